@@ -1,0 +1,18 @@
+namespace Sdr.Dsp.Demodulators;
+
+/// <summary>Turns one channel, already moved to 0 Hz and decimated, into audio.</summary>
+internal interface IDemodulator
+{
+    double AudioRateHz { get; }
+
+    /// <summary>The highest frequency in the audio, which tells the resampler what it must keep.</summary>
+    double AudioTopHz { get; }
+
+    TunerStatus Status { get; }
+
+    /// <summary>The most audio samples that <paramref name="inputCount"/> input samples can give.</summary>
+    int MaxOutput(int inputCount);
+
+    /// <summary>Returns the samples written. A mono mode leaves <paramref name="right"/> alone. The input may be changed.</summary>
+    int Process(IqSpan channel, Span<float> left, Span<float> right);
+}

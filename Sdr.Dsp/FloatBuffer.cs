@@ -1,0 +1,30 @@
+using System.Runtime.InteropServices;
+
+namespace Sdr.Dsp;
+
+/// <summary>Working memory that grows to the largest size asked of it and then allocates no more.</summary>
+internal sealed class FloatBuffer
+{
+    private const int CacheLineFloats = 16;
+
+    private float[] _storage = [];
+    private int _start;
+    private int _capacity;
+
+    /// <summary>The first <paramref name="length"/> floats, starting on a cache line. Growth keeps the contents.</summary>
+    public Span<float> First(int length)
+    {
+        if (length > _capacity)
+            Grow(length);
+        return _storage.AsSpan(_start, length);
+    }
+
+    private void Grow(int length)
+    {
+        int capacity = length + length / 8 + CacheLineFloats;
+        float[] storage = GC.AllocateArray<float>(capacity + CacheLineFloats, pinned: true);
+        int start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(float) & (CacheLineFloats - 1));
+        _storage.AsSpan(_start, _capacity).CopyTo(storage.AsSpan(start));
+        (_storage, _start, _capacity) = (storage, start, capacity);
+    }
+}

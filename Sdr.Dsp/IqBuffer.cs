@@ -1,0 +1,10 @@
+namespace Sdr.Dsp;
+
+/// <summary>Working memory for complex samples; see <see cref="FloatBuffer"/>.</summary>
+internal sealed class IqBuffer
+{
+    private readonly FloatBuffer _i = new();
+    private readonly FloatBuffer _q = new();
+
+    public IqSpan First(int length) => new(_i.First(length), _q.First(length));
+}

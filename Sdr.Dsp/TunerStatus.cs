@@ -1,0 +1,33 @@
+using Sdr.Dsp.Rds;
+
+namespace Sdr.Dsp;
+
+/// <summary>What a tuner is hearing and doing.</summary>
+public readonly record struct TunerStatus
+{
+    /// <summary>The power in the channel.</summary>
+    public double LevelDbfs { get; init; }
+
+    /// <summary>The signal over the noise in the channel; null until it is known.</summary>
+    public double? SnrDb { get; init; }
+
+    /// <summary>Whether a stereo pilot is locked.</summary>
+    public bool HasPilot { get; init; }
+
+    /// <summary>What RDS says of the station; null until a PI code is certain.</summary>
+    public RdsStation? Rds { get; init; }
+
+    /// <summary>The filter in use now.</summary>
+    internal Passband Passband { get; init; }
+
+    /// <summary>From 0, mono, to 1, full separation.</summary>
+    internal double StereoBlend { get; init; }
+
+    /// <summary>The echoes' strength relative to the direct path; null while the equaliser is out.</summary>
+    internal double? MultipathDb { get; init; }
+
+    internal bool IsSquelched { get; init; }
+
+    /// <summary>The CTCSS tone on the air.</summary>
+    internal double? CtcssHz { get; init; }
+}

@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("A software-defined-radio receiver for the terminal.").Parse(args).Invoke();
