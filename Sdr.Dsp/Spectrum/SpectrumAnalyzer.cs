@@ -1,0 +1,134 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using FftFlat;
+
+namespace Sdr.Dsp.Spectrum;
+
+/// <summary>
+/// Averaged power spectra by the weighted overlap-add (window-presum) FFT: X[k] = FFT(sum over m of w[n + mN] x[n + mN]).
+/// A full-scale complex tone reads 0 dBFS. Bins rise in frequency: bin k lies (k - Size / 2) x rate / Size from the centre.
+/// </summary>
+internal sealed class SpectrumAnalyzer
+{
+    /// <summary>What an empty bin reads.</summary>
+    public const float FloorDbfs = -200;
+
+    private const float FloorPower = 1e-20f;
+
+    private readonly FastFourierTransform _fft;
+    private readonly float[] _window;
+    private readonly IqBuffer _pending = new();
+    private readonly IqBuffer _folded = new();
+    private readonly Complex[] _bins;
+    private readonly float[] _powerSum;
+    private int _pendingCount;
+    private long _samplesToSkip;
+
+    /// <param name="size">The number of bins, a power of two.</param>
+    public SpectrumAnalyzer(int size)
+    {
+        _fft = new(size);
+        _window = PresumWindow.Create(size);
+        _bins = new Complex[size];
+        _powerSum = new float[size];
+        HopSamples = size;
+    }
+
+    /// <summary>Noise of density D per bin width reads D times this. Divide a sum of bins' powers by it to get a band's power.</summary>
+    public static double NoiseBandwidthBins => PresumWindow.NoiseBandwidthBins;
+
+    public int Size => _bins.Length;
+
+    /// <summary>The unbroken samples that one transform needs.</summary>
+    public int WindowLength => _window.Length;
+
+    /// <summary>From one transform's start to the next. The default, <see cref="Size"/>, misses nothing; more is cheaper.</summary>
+    public long HopSamples { get; set => field = Math.Max(1, value); }
+
+    /// <summary>The transforms averaged since the last read.</summary>
+    public int FrameCount { get; private set; }
+
+    /// <summary>Takes the next samples, in blocks of any size, and leaves them unchanged.</summary>
+    public void Process(IqSpan samples)
+    {
+        IqSpan pending = _pending.First(WindowLength);
+        while (samples.Length > _samplesToSkip)
+        {
+            samples = samples[(int)_samplesToSkip..];
+            _samplesToSkip = 0;
+            int taken = Math.Min(samples.Length, WindowLength - _pendingCount);
+            samples[..taken].CopyTo(pending[_pendingCount..]);
+            samples = samples[taken..];
+            _pendingCount += taken;
+            if (_pendingCount < WindowLength)
+                return;
+
+            AddFrame(pending);
+            _pendingCount = (int)Math.Max(0, WindowLength - HopSamples);
+            _samplesToSkip = Math.Max(0, HopSamples - WindowLength);
+            pending[^_pendingCount..].CopyTo(pending);
+        }
+        _samplesToSkip -= samples.Length;
+    }
+
+    /// <summary>Says that the next samples do not follow on from the last. The average so far is kept.</summary>
+    public void MarkGap() => _pendingCount = 0;
+
+    /// <summary>Forgets everything, as after a retune.</summary>
+    public void Reset()
+    {
+        (_pendingCount, _samplesToSkip) = (0, 0);
+        StartAverage();
+    }
+
+    /// <summary>Gives each bin's mean power since the last read, where full scale is 1, and starts a new average.</summary>
+    public void ReadPower(Span<float> power)
+    {
+        TensorPrimitives.Divide(_powerSum, Math.Max(1, FrameCount), power);
+        StartAverage();
+    }
+
+    /// <summary>As <see cref="ReadPower"/>, in dBFS.</summary>
+    public void ReadDbfs(Span<float> levelsDbfs)
+    {
+        ReadPower(levelsDbfs);
+        ToDbfs(levelsDbfs[..Size], levelsDbfs);
+    }
+
+    /// <summary>10 log10(power), no lower than <see cref="FloorDbfs"/>; in place is allowed.</summary>
+    public static void ToDbfs(ReadOnlySpan<float> power, Span<float> levelsDbfs)
+    {
+        levelsDbfs = levelsDbfs[..power.Length];
+        TensorPrimitives.MaxNumber(power, FloorPower, levelsDbfs);
+        TensorPrimitives.Log10(levelsDbfs, levelsDbfs);
+        TensorPrimitives.Multiply(levelsDbfs, 10, levelsDbfs);
+    }
+
+    private void StartAverage()
+    {
+        Array.Clear(_powerSum);
+        FrameCount = 0;
+    }
+
+    private void AddFrame(IqSpan frame)
+    {
+        IqSpan folded = _folded.First(Size);
+        Fold(frame.I, folded.I);
+        Fold(frame.Q, folded.Q);
+        for (int n = 0; n < _bins.Length; n++)
+            _bins[n] = new(folded.I[n], folded.Q[n]);
+        _fft.Forward(_bins);
+
+        int half = Size / 2;
+        for (int k = 0; k < _bins.Length; k++)
+            _powerSum[k ^ half] += (float)(_bins[k].Real * _bins[k].Real + _bins[k].Imaginary * _bins[k].Imaginary);
+        FrameCount++;
+    }
+
+    private void Fold(ReadOnlySpan<float> frame, Span<float> folded)
+    {
+        TensorPrimitives.Multiply(frame[..Size], _window.AsSpan(0, Size), folded);
+        for (int start = Size; start < WindowLength; start += Size)
+            TensorPrimitives.MultiplyAdd(frame.Slice(start, Size), _window.AsSpan(start, Size), folded, folded);
+    }
+}
