@@ -10,6 +10,7 @@ internal sealed class SdrCommand : IDisposable
         ["XDG_STATE_HOME"] = Folder.PathOf(".state"),
         ["SDR_CONFIG_DIR"] = Folder.PathOf(".config/sdr"),
         ["LC_ALL"] = "C.UTF-8",
+        ["TZ"] = "UTC",
         ["SDL_AUDIO_DRIVER"] = "dummy",
 
         // Hides the installed driver modules, so nothing opens a real radio or searches the network.
