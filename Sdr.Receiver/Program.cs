@@ -1,3 +1,5 @@
-using System.CommandLine;
+using System.Text;
+using Sdr.Receiver.Commands;
 
-return new RootCommand("A software-defined-radio receiver for the terminal.").Parse(args).Invoke();
+Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+return CommandLine.Run(args);

@@ -1,0 +1,23 @@
+namespace Sdr.Receiver.Commands;
+
+/// <summary>Every command, in the order that the help shows. Only the one that is asked for gets built.</summary>
+internal static class CommandList
+{
+    public const string DefaultName = "listen";
+
+    public static readonly Entry[] All =
+    [
+        // Listening
+
+        // Files
+
+        // Stations
+
+        // Tools
+        new("completion", CompletionCommand.Create),
+    ];
+
+    public static Entry? Find(string name) => Array.Find(All, entry => entry.Name == name);
+
+    internal sealed record Entry(string Name, Func<Subcommand> Create);
+}

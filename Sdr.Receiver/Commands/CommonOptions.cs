@@ -1,0 +1,112 @@
+using System.CommandLine;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Hardware.Recordings;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary>The arguments and options that say where samples come from and where results go.</summary>
+internal static class CommonOptions
+{
+    private const string Sources = "A recording, - (standard input), rtlsdr, hackrf, soapy:key=value,..., rtl_tcp://host[:port] or demo.";
+    private const string Formats = "cu8|cs8|cs16|cs32|cf32|cf64|ru8|rs8|rs16|rf32";
+
+    public static readonly Argument<string> Source = SourceArgument(Sources, ArgumentArity.ExactlyOne);
+
+    public static readonly Argument<string> OptionalSource =
+        SourceArgument(Sources + " Default: the first radio, or else the demo band.", ArgumentArity.ZeroOrOne);
+
+    public static readonly Argument<string> File = new("FILE") { Description = "A recording, or - for standard input." };
+
+    public static readonly ValueOption<double?> Frequency = FrequencyOption("The frequency to hear, such as 100.3M. Default: the recording's centre.");
+
+    public static readonly ValueOption<double?> Rate = new(
+        "--rate -s", "HZ", "The sample rate, such as 2.4M. It sets a radio, or overrides what a file says.", text => Quantity.ParseRate(text));
+
+    public static readonly ValueOption<double?> Center = new(
+        "--center", "HZ", "The centre of the samples. It sets a radio, or overrides what a file says.", text => Quantity.ParseFrequency(text));
+
+    public static readonly ValueOption<SampleFormat?> Format = FormatOption("--format", "A file's sample type: c is complex, r is real.");
+
+    public static readonly ValueOption<int?> Channel = new(
+        "--channel", "N", "Which channel of a recording that has several, from 0.",
+        text => OptionValues.Whole(OptionValues.Within(Quantity.ParseNumber(text), 0, 65_535, "")));
+
+    public static readonly ValueOption<double?> Start = new(
+        "--start", "TIME", "Skip this much: seconds, or a form such as 1:30 or 5m.", text => Quantity.ParseTime(text));
+
+    public static readonly ValueOption<double?> Duration = new(
+        "--duration", "TIME", "Stop after this long: seconds, or a form such as 1:30 or 5m.",
+        text => Quantity.ParseTime(text) is > 0 and var seconds ? seconds : throw new UsageException("It must be longer than zero."));
+
+    public static readonly ValueOption<GainRequest> Gain = new(
+        "--gain -g", "auto|DB|STAGES", "A radio's gain: auto, decibels, or stages such as LNA=16,VGA=20.", OptionValues.Gain);
+
+    public static readonly ValueOption<double?> Ppm = new(
+        "--ppm -p", "PPM", "The correction for a radio's crystal, in parts per million.",
+        text => OptionValues.Within(Quantity.ParseNumber(text, "ppm"), -1000, 1000, "ppm"));
+
+    public static readonly Option<bool> BiasTee = Flag("--bias-tee", "Power an amplifier through the antenna lead, until exit.");
+
+    public static readonly ValueOption<double?> Converter = new(
+        "--converter", "HZ", "What a converter adds to the frequency on the air: 125M for a usual up-converter.",
+        text => Quantity.ParseFrequency(text));
+
+    public static readonly Option<bool> SwapIq = Flag("--swap-iq", "Exchange I and Q, for a mirrored spectrum.");
+
+    /// <summary>True for <c>auto</c>.</summary>
+    public static readonly ValueOption<bool?> IqBalance = new(
+        "--iq-balance", "auto|off", "Whether I/Q imbalance, which causes mirror images, is corrected.",
+        text => OptionValues.Choose(text, "auto|off") == 0);
+
+    public static readonly Option<bool> Force = Flag("--force", "Replace an existing file.");
+
+    public static readonly Option<bool> Json = Flag("--json", "Print JSON.");
+
+    /// <summary>What overrides a recording's own account of itself.</summary>
+    public static Option[] ForRecordings => [Rate, Center, Format, Channel];
+
+    public static Option[] ForRadios => [Gain, Ppm, BiasTee, Converter];
+
+    public static Option[] ForTimeRange => [Start, Duration];
+
+    public static Option[] ForCorrection => [SwapIq, IqBalance];
+
+    /// <summary>An option that takes no value.</summary>
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    public static ValueOption<string> Output(string valueName, string description, bool isRequired = true) =>
+        new("--output -o", valueName, description, FileName) { Required = isRequired };
+
+    public static ValueOption<double?> FrequencyOption(string description) =>
+        new("--freq -f", "HZ", description, text => Quantity.ParseFrequency(text));
+
+    public static ValueOption<SampleFormat?> FormatOption(string name, string description) =>
+        new(name, Formats, description, text => SampleFormat.Find(text) ?? throw OptionValues.NotAChoice(text, Formats.Split('|')));
+
+    /// <summary>Refuses what is really the next option, or a shell variable that was not set.</summary>
+    public static string FileName(string text) => text.Length == 0 || text.StartsWith("--", StringComparison.Ordinal)
+        ? throw new UsageException($"'{text}' is not a file name.") : text;
+
+    public static RecordingOverrides RecordingOverridesIn(ParseResult parsed) =>
+        new(Format.In(parsed), Rate.In(parsed), Center.In(parsed), Channel.In(parsed) ?? 0);
+
+    public static RadioOptions RadioOptionsIn(ParseResult parsed) => new()
+    {
+        SampleRateHz = Rate.In(parsed),
+        Gain = Gain.In(parsed),
+        Ppm = Ppm.In(parsed) ?? 0,
+        BiasTee = parsed.Has(BiasTee),
+        ConverterOffsetHz = Converter.In(parsed) ?? 0,
+    };
+
+    /// <summary>Whether an option is on the command line. One that the command lacks never is.</summary>
+    public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    private static Argument<string> SourceArgument(string description, ArgumentArity arity)
+    {
+        var source = new Argument<string>("SOURCE") { Description = description, Arity = arity, HelpName = "SOURCE" };
+        source.CompletionSources.Add("demo", "rtlsdr", "hackrf");
+        return source;
+    }
+}

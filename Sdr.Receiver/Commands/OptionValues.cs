@@ -1,0 +1,60 @@
+using System.Globalization;
+using System.Net;
+using Sdr.Hardware.Radios;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary>Reads the values of options that are more than one quantity.</summary>
+internal static class OptionValues
+{
+    /// <summary>Which of the words between bars this is, in any letter case.</summary>
+    public static int Choose(string text, string choices)
+    {
+        string[] words = choices.Split('|');
+        return Array.IndexOf(words, text.Trim().ToLowerInvariant()) is >= 0 and var index ? index : throw NotAChoice(text, words);
+    }
+
+    public static UsageException NotAChoice(string text, string[] choices) => new(
+        $"'{text}' is not one of {string.Join(", ", choices)}.{(Mistakes.Nearest(text, choices) is { } meant ? $" Did you mean {meant}?" : "")}");
+
+    public static double Within(double value, double low, double high, string unit)
+    {
+        if (value >= low && value <= high)
+            return value;
+        string hint = unit == "Hz" && value * 1000 >= low && value * 1000 <= high ? $" Did you mean {Quantity.FormatNumber(value)}k?" : "";
+        throw new UsageException(
+            $"{Quantity.FormatNumber(value)} is not between {Quantity.FormatNumber(low)} and {Quantity.FormatNumber(high)} {unit}".TrimEnd() + "." + hint);
+    }
+
+    public static int Whole(double value) =>
+        value == Math.Floor(value) ? (int)value : throw new UsageException($"{Quantity.FormatNumber(value)} is not a whole number.");
+
+    public static GainRequest Gain(string text)
+    {
+        if (text.Equals("auto", StringComparison.OrdinalIgnoreCase))
+            return new GainRequest.Automatic();
+        var wrong = new UsageException($"'{text}' is not a gain. Write auto, decibels such as 30, or stages such as LNA=16,VGA=20.");
+        if (!text.Contains('=', StringComparison.Ordinal))
+            return TypedNumber.Read(text).IsValid ? new GainRequest.Overall(Quantity.ParseNumber(text, "db")) : throw wrong;
+
+        var gainsDb = new Dictionary<string, double>(StringComparer.OrdinalIgnoreCase);
+        foreach (string stage in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (stage.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var gain])
+                throw wrong;
+            gainsDb[name] = Quantity.ParseNumber(gain, "db");
+        }
+        return new GainRequest.ByStage(gainsDb);
+    }
+
+    /// <summary>Reads <c>PORT</c>, <c>ADDRESS</c> or <c>ADDRESS:PORT</c>. What is left out is loopback, or the default port.</summary>
+    public static IPEndPoint EndPoint(string text, int defaultPort)
+    {
+        if (ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
+            return new(IPAddress.Loopback, port);
+        string address = text.Replace("localhost", "127.0.0.1", StringComparison.OrdinalIgnoreCase);
+        if ((address.Count('.') == 3 || address.Count(':') > 1) && IPEndPoint.TryParse(address, out IPEndPoint? endPoint))
+            return endPoint.Port == 0 && !text.EndsWith(":0", StringComparison.Ordinal) ? new(endPoint.Address, defaultPort) : endPoint;
+        throw new UsageException($"'{text}' is not a port or an address. Write {defaultPort}, or 0.0.0.0:{defaultPort} to let other machines in.");
+    }
+}

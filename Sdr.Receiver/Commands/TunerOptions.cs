@@ -1,0 +1,103 @@
+using System.CommandLine;
+using Sdr.Dsp;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary>The options that say how a station is received.</summary>
+internal static class TunerOptions
+{
+    public static readonly ValueOption<Mode> Mode = new("--mode -m", ModeNames(), "The modulation. Default: by band.", ParseMode);
+
+    public static readonly ValueOption<double?> Bandwidth = new(
+        "--bandwidth", "HZ", "The channel's whole width, such as 12.5k. Default: adaptive.", text => Quantity.ParseRate(text));
+
+    public static readonly ValueOption<SquelchSetting?> Squelch = new(
+        "--squelch", "auto|off|DBFS", "Silence what is weaker than this level; auto follows the noise floor. Default: off.",
+        text => ParseSquelch(text));
+
+    public static readonly ValueOption<double?> Ctcss = new(
+        "--ctcss", "HZ", "Keep narrow FM silent without this tone, such as 88.5.", text => OptionValues.Within(Quantity.ParseTone(text), 60, 260, "Hz"));
+
+    public static readonly ValueOption<double?> Deemphasis = new(
+        "--deemphasis", "50|75|off", "Broadcast FM's de-emphasis in microseconds. Default: by region.", text => ParseDeemphasis(text));
+
+    public static readonly Option<bool> Mono = CommonOptions.Flag("--mono", "Keep broadcast FM mono.");
+
+    public static readonly ValueOption<AgcPreset?> Agc = new(
+        "--agc", "slow|fast|off", "How the loudness of AM, sideband and Morse is levelled. Default: slow.",
+        text => (AgcPreset)OptionValues.Choose(text, "slow|fast|off"));
+
+    public static readonly ValueOption<Sideband?> Sideband = new(
+        "--sideband", "both|upper|lower", "Which sidebands sam hears. Default: both.", text => (Sideband)OptionValues.Choose(text, "both|upper|lower"));
+
+    public static readonly ValueOption<double?> Pitch = new(
+        "--pitch", "HZ", "The pitch of Morse. Default: 700.", text => OptionValues.Within(Quantity.ParseTone(text), 200, 2000, "Hz"));
+
+    public static readonly Option<bool> Blanker = CommonOptions.Flag("--blanker", "Blank impulse noise, as from ignition or an electric fence.");
+
+    public static readonly Option<bool> Notch = CommonOptions.Flag("--notch", "Remove steady whistles.");
+
+    public static readonly Option<bool> Denoise = CommonOptions.Flag("--denoise", "Reduce hiss.");
+
+    public static Option[] All => [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, Blanker, Notch, Denoise];
+
+    /// <summary>Changes some settings by what the command line says.</summary>
+    public static TunerSettings Apply(ParseResult parsed, TunerSettings defaults)
+    {
+        Mode mode = Mode.In(parsed) ?? defaults.Mode;
+        return defaults with
+        {
+            Mode = mode,
+            BandwidthHz = Bandwidth.In(parsed) is { } hertz ? CheckBandwidth(hertz, mode) : mode == defaults.Mode ? defaults.BandwidthHz : null,
+            Squelch = Squelch.In(parsed) ?? defaults.Squelch,
+            CtcssHz = Ctcss.In(parsed) ?? defaults.CtcssHz,
+            DeemphasisMicroseconds = Deemphasis.In(parsed) ?? defaults.DeemphasisMicroseconds,
+            Mono = parsed.Has(Mono) || defaults.Mono,
+            Agc = Agc.In(parsed) ?? defaults.Agc,
+            Sideband = Sideband.In(parsed) ?? defaults.Sideband,
+            CwPitchHz = Pitch.In(parsed) ?? defaults.CwPitchHz,
+            NoiseBlanker = parsed.Has(Blanker) || defaults.NoiseBlanker,
+            AutoNotch = parsed.Has(Notch) || defaults.AutoNotch,
+            NoiseReduction = parsed.Has(Denoise) || defaults.NoiseReduction,
+        };
+    }
+
+    private static string ModeNames()
+    {
+        string names = "";
+        foreach (Mode mode in Dsp.Mode.All)
+            names += "|" + mode.Name;
+        return names[1..];
+    }
+
+    private static Mode ParseMode(string text) => Dsp.Mode.Find(text) ?? throw text.ToLowerInvariant() switch
+    {
+        "fm" => new UsageException("'fm' could mean two things. Write wfm for broadcasts, or nfm for two-way radio."),
+        "ssb" => new UsageException("'ssb' could mean two things. Write usb or lsb."),
+        _ => OptionValues.NotAChoice(text, ModeNames().Split('|')),
+    };
+
+    private static SquelchSetting ParseSquelch(string text) => text.ToLowerInvariant() switch
+    {
+        "auto" => SquelchSetting.Auto,
+        "off" => SquelchSetting.Off,
+        _ when TypedNumber.Read(text).IsValid && Quantity.ParseNumber(text, "db", "dbfs") is >= -200 and <= 0 and var level => SquelchSetting.At(level),
+        _ => throw new UsageException($"'{text}' is not a squelch. Write auto, off, or a level below full scale such as -40."),
+    };
+
+    private static double ParseDeemphasis(string text) => text.ToLowerInvariant() switch
+    {
+        "50" or "50us" or "50µs" => 50,
+        "75" or "75us" or "75µs" => 75,
+        "off" or "0" => 0,
+        _ => throw OptionValues.NotAChoice(text, ["50", "75", "off"]),
+    };
+
+    private static double CheckBandwidth(double hertz, Mode mode)
+    {
+        if (hertz >= mode.MinBandwidthHz && hertz <= mode.MaxBandwidthHz)
+            return hertz;
+        throw new UsageException($"--bandwidth: {mode} takes {Quantity.FormatArgument(mode.MinBandwidthHz)} to "
+            + $"{Quantity.FormatArgument(mode.MaxBandwidthHz)}, not {Quantity.FormatHertz(hertz)}.");
+    }
+}
