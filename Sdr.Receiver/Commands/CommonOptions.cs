@@ -2,6 +2,7 @@ using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands;
 
@@ -59,6 +60,10 @@ internal static class CommonOptions
         "--iq-balance", "auto|off", "Whether I/Q imbalance, which causes mirror images, is corrected.",
         text => OptionValues.Choose(text, "auto|off") == 0);
 
+    public static readonly ValueOption<Region> Region = new(
+        "--region", "NAME", "Sets de-emphasis, RBDS and the band plan: a country code such as US, or europe, asia and so on. Default: the system's.",
+        text => Settings.Region.Find(text) ?? throw new UsageException($"'{text}' is not one of {Settings.Region.Choices}."));
+
     public static readonly Option<bool> Force = Flag("--force", "Replace an existing file.");
 
     public static readonly Option<bool> Json = Flag("--json", "Print JSON.");
@@ -90,6 +95,8 @@ internal static class CommonOptions
 
     public static RecordingOverrides RecordingOverridesIn(ParseResult parsed) =>
         new(Format.In(parsed), Rate.In(parsed), Center.In(parsed), Channel.In(parsed) ?? 0);
+
+    public static Region RegionIn(ParseResult parsed) => Region.In(parsed) ?? Settings.Region.FromSystem();
 
     public static RadioOptions RadioOptionsIn(ParseResult parsed) => new()
     {

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Net;
 using Sdr.Hardware.Radios;
 
 namespace Sdr.Receiver.Commands;
@@ -45,16 +43,5 @@ internal static class OptionValues
             gainsDb[name] = Quantity.ParseNumber(gain, "db");
         }
         return new GainRequest.ByStage(gainsDb);
-    }
-
-    /// <summary>Reads <c>PORT</c>, <c>ADDRESS</c> or <c>ADDRESS:PORT</c>. What is left out is loopback, or the default port.</summary>
-    public static IPEndPoint EndPoint(string text, int defaultPort)
-    {
-        if (ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
-            return new(IPAddress.Loopback, port);
-        string address = text.Replace("localhost", "127.0.0.1", StringComparison.OrdinalIgnoreCase);
-        if ((address.Count('.') == 3 || address.Count(':') > 1) && IPEndPoint.TryParse(address, out IPEndPoint? endPoint))
-            return endPoint.Port == 0 && !text.EndsWith(":0", StringComparison.Ordinal) ? new(endPoint.Address, defaultPort) : endPoint;
-        throw new UsageException($"'{text}' is not a port or an address. Write {defaultPort}, or 0.0.0.0:{defaultPort} to let other machines in.");
     }
 }
