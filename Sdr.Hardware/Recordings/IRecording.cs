@@ -11,6 +11,17 @@ internal interface IRecording : ISampleSource
 
     DateTimeOffset? StartTime { get; }
 
+    /// <summary>The distinct centres of its segments.</summary>
+    IReadOnlyList<double> CentersHz { get; }
+
+    /// <summary>The station that was being heard, if the recording says; a radio is tuned beside it.</summary>
+    double? StationHz { get; }
+
+    string? StationMode { get; }
+
+    /// <summary>Every file that it reads.</summary>
+    IReadOnlyList<string> Paths { get; }
+
     /// <summary>What the user should know before trusting it, a sentence each.</summary>
     IReadOnlyList<string> Warnings { get; }
 

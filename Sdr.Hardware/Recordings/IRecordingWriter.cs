@@ -11,6 +11,9 @@ internal interface IRecordingWriter : IDisposable
 
     long BytesWritten { get; }
 
+    /// <summary>What the file could not hold as it was given, a sentence each. Show them once it is finished.</summary>
+    IReadOnlyList<string> Warnings { get; }
+
     /// <summary>Appends samples. A new centre or a loss starts a new segment.</summary>
     /// <param name="samples">Whole samples in the recording's type.</param>
     /// <param name="centerHz">The centre they were taken at.</param>
@@ -23,4 +26,15 @@ internal interface IRecordingWriter : IDisposable
 
 /// <summary>What is known of a recording before its first sample.</summary>
 internal sealed record RecordingHeader(
-    SampleFormat Format, double SampleRateHz, double? CenterHz, DateTimeOffset? StartTime, string? Hardware = null);
+    SampleFormat Format, double SampleRateHz, double? CenterHz, DateTimeOffset? StartTime, string? Hardware = null)
+{
+    /// <summary>The station being heard, which a replay then tunes to. Only SigMF keeps it.</summary>
+    public double? StationHz { get; init; }
+
+    public string? StationMode { get; init; }
+
+    /// <summary>SigMF's global keys, carried over from another recording.</summary>
+    public IReadOnlyList<MetadataField> Fields { get; init; } = [];
+
+    public IReadOnlyList<Annotation> Annotations { get; init; } = [];
+}

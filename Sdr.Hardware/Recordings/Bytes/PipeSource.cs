@@ -1,0 +1,96 @@
+namespace Sdr.Hardware.Recordings.Bytes;
+
+/// <summary>
+/// A stream that only goes forwards, behind a window that lets parsers look back a little.
+/// A blocked read of a pipe cannot be cancelled, so a thread of its own does the blocking.
+/// </summary>
+/// <param name="stream">Closed with this source.</param>
+/// <param name="name">What to call it in errors.</param>
+/// <param name="opening">Cancels the reads that bring no token of their own, which are those of headers.</param>
+internal sealed class PipeSource(Stream stream, string name, CancellationToken opening) : ByteSource
+{
+    private const int WindowBytes = 1 << 22;
+    private const int HistoryBytes = 1 << 16;
+
+    private readonly byte[] _window = GC.AllocateUninitializedArray<byte>(WindowBytes);
+    private readonly SemaphoreSlim _wanted = new(0);
+    private readonly SemaphoreSlim _delivered = new(0);
+    private Thread? _reader;
+    private long _windowStart;
+    private int _filled;
+    private bool _isReading;
+    private bool _hasEnded;
+    private volatile bool _isDisposed;
+    private int _lastCount;
+    private Exception? _failure;
+
+    public override long? Length => null;
+
+    public override bool SeeksInstantly => false;
+
+    public override int Read(long offset, Span<byte> buffer, int minimum, CancellationToken cancellation)
+    {
+        if (offset < _windowStart)
+            throw new SdrException($"Cannot go back in {name}, because it is a pipe. Save it as a file and open that.");
+        if (minimum > WindowBytes / 2)
+            throw new SdrException($"The header of {name} is too large to read from a pipe. Save it as a file and open that.");
+        while (!_hasEnded && _windowStart + _filled - offset < minimum)
+            Fill(offset, cancellation.CanBeCanceled ? cancellation : opening);
+
+        int count = (int)Math.Clamp(_windowStart + _filled - offset, 0, buffer.Length);
+        if (count > 0)
+            _window.AsSpan((int)(offset - _windowStart), count).CopyTo(buffer);
+        return count;
+    }
+
+    public override void Dispose()
+    {
+        _isDisposed = true;
+        _wanted.Release();
+        if (!_isReading)
+            stream.Dispose();
+    }
+
+    private void Fill(long neededFrom, CancellationToken cancellation)
+    {
+        if (!_isReading)
+        {
+            if (_filled > WindowBytes - HistoryBytes)
+                Slide((int)Math.Max(0, Math.Min(neededFrom - _windowStart, _filled) - HistoryBytes));
+            if (_reader is null)
+                (_reader = new Thread(ReadOnRequest) { IsBackground = true, Name = "pipe" }).Start();
+            _isReading = true;
+            _wanted.Release();
+        }
+        _delivered.Wait(cancellation);
+        _isReading = false;
+        if (_failure is not null)
+            throw FileFailure.Reading(name, _failure);
+        _filled += _lastCount;
+        _hasEnded = _lastCount == 0;
+    }
+
+    private void Slide(int count)
+    {
+        _window.AsSpan(count, _filled - count).CopyTo(_window);
+        _windowStart += count;
+        _filled -= count;
+    }
+
+    private void ReadOnRequest()
+    {
+        for (_wanted.Wait(); !_isDisposed; _wanted.Wait())
+        {
+            try
+            {
+                _lastCount = stream.Read(_window, _filled, WindowBytes - _filled);
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ObjectDisposedException)
+            {
+                _failure = failure;
+            }
+            _delivered.Release();
+        }
+        stream.Dispose();
+    }
+}

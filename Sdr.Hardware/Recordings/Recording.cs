@@ -1,0 +1,183 @@
+using Sdr.Hardware.Recordings.Bytes;
+using Sdr.Hardware.Recordings.Formats;
+
+namespace Sdr.Hardware.Recordings;
+
+/// <summary>One channel of a file or a pipe, in any format. Flags beat headers, and headers beat names.</summary>
+internal sealed class Recording : IRecording
+{
+    private readonly FrameReader _frames;
+    private readonly Segment[] _segments;
+    private int _segment;
+
+    private Recording(string name, Container container, RecordingOverrides overrides)
+    {
+        Name = name;
+        Container = container;
+        Channel = overrides.Channel;
+        var fileName = FileName.Read(container.Name ?? name);
+        Facts = FlagFacts(overrides).Or(container.Facts).Or(fileName.Facts);
+        Format = Facts.Format?.Value ?? throw RecordingChecks.UnknownFormat(name, container.Data, Facts);
+        if (Channel < 0 || Channel >= container.Channels)
+        {
+            throw new SdrException(container.Channels == 1
+                ? $"'{name}' has only one channel. Leave out --channel."
+                : $"'{name}' has no channel {Channel}. Pass --channel with a number from 0 to {container.Channels - 1}.");
+        }
+
+        _frames = new FrameReader(container, Format, Channel);
+        SampleCount = container.Data.Length / _frames.FrameBytes;
+        _segments = ListSegments();
+        RecordingChecks.Run(this, _frames, fileName);
+    }
+
+    public string Name { get; }
+
+    public SampleFormat Format { get; }
+
+    public double SampleRateHz => Facts.SampleRateHz?.Value ?? throw new SdrException(UnknownRateAdvice);
+
+    public double CenterHz => _segments[_segment].CenterHz ?? 0;
+
+    public long? SampleCount { get; }
+
+    public long Position { get; private set; }
+
+    public DateTimeOffset? StartTime => Facts.StartTime?.Value;
+
+    public IReadOnlyList<string> Warnings => Container.Warnings;
+
+    public IReadOnlyList<double> CentersHz
+    {
+        get
+        {
+            if (_segments.Length == 1)
+                return new[] { CenterHz };
+            return [.. _segments.Select(segment => segment.CenterHz ?? 0).Distinct()];
+        }
+    }
+
+    public double? StationHz => Container.StationHz + (Facts.CenterHz?.Value - Container.Facts.CenterHz?.Value ?? 0);
+
+    public string? StationMode => Container.StationMode;
+
+    public IReadOnlyList<string> Paths => Container.Paths;
+
+    /// <summary>The facts in force, each with its origin.</summary>
+    public RecordingFacts Facts { get; }
+
+    public Container Container { get; }
+
+    public int Channel { get; }
+
+    /// <summary>At least one; the first starts at sample 0.</summary>
+    public IReadOnlyList<Segment> Segments => _segments;
+
+    /// <summary>The segment that holds the next sample.</summary>
+    public Segment CurrentSegment => _segments[_segment];
+
+    public string UnknownRateAdvice => $"'{Name}' holds {Format} samples but does not say at what rate. " +
+        $"Pass --rate, such as {RecordingChecks.UsualRate(Format)}.";
+
+    /// <summary>Opens a file, a FIFO, or a SigMF recording by its stem.</summary>
+    public static Recording Open(string path, RecordingOverrides? overrides = null, CancellationToken cancellation = default) =>
+        Inspect(path, overrides, cancellation).WithKnownRate();
+
+    /// <summary>Reads a pipe, and closes it when disposed. This waits for the first samples.</summary>
+    public static Recording OpenStream(Stream stream, RecordingOverrides? overrides = null, CancellationToken cancellation = default) =>
+        InspectStream(stream, overrides, cancellation).WithKnownRate();
+
+    /// <summary>As <see cref="Open"/>, but an unknown rate is an error only once <see cref="SampleRateHz"/> is asked for.</summary>
+    public static Recording Inspect(string path, RecordingOverrides? overrides, CancellationToken cancellation = default) =>
+        From(new(Path.GetFileName(path), path, FileSource.Open(path, cancellation), overrides ?? new()));
+
+    public static Recording InspectStream(Stream stream, RecordingOverrides? overrides, CancellationToken cancellation = default) =>
+        From(new("standard input", null, new PipeSource(stream, "standard input", cancellation), overrides ?? new()));
+
+    public SampleRead Read(Span<byte> buffer, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        ArgumentOutOfRangeException.ThrowIfLessThan(buffer.Length, Format.BytesPerSample);
+        Segment segment = CurrentSegment;
+        long end = _segment + 1 < _segments.Length ? _segments[_segment + 1].Start : long.MaxValue;
+        int wanted = (int)Math.Min(buffer.Length / Format.BytesPerSample, end - Position);
+        int count = _frames.Read(Position, buffer[..(wanted * Format.BytesPerSample)], 1, cancellation);
+
+        var read = new SampleRead(count, CenterHz, Position == segment.Start ? segment.LostBefore : 0, IsEnd: count == 0);
+        Position += count;
+        if (Position == end)
+            _segment++;
+        return read;
+    }
+
+    public void Seek(long sampleIndex)
+    {
+        Position = Math.Clamp(sampleIndex, 0, SampleCount ?? long.MaxValue / 2 / _frames.FrameBytes);
+        _segment = _segments.Length - 1;
+        while (_segments[_segment].Start > Position)
+            _segment--;
+    }
+
+    public void Dispose() => Container.Data.Dispose();
+
+    private static Recording From(RecordingFile file)
+    {
+        Container? container = null;
+        try
+        {
+            container = FileFormats.Open(file);
+            if (file.Path is not null)
+                container.Paths.Add(file.Path);
+            return new Recording(file.Name, container, file.Overrides);
+        }
+        catch
+        {
+            container?.Data.Dispose();
+            file.Bytes.Dispose();
+            throw;
+        }
+    }
+
+    private static RecordingFacts FlagFacts(RecordingOverrides flags)
+    {
+        RecordingFacts facts = RecordingFacts.From("--format", flags.Format)
+            .Or(RecordingFacts.From("--rate", rateHz: flags.SampleRateHz))
+            .Or(RecordingFacts.From("--center", centerHz: flags.CenterHz));
+        if (flags.SampleRateHz is not null && facts.SampleRateHz is null)
+            throw new SdrException("--rate must be from 1 to 1e12 samples a second.");
+        if (flags.CenterHz is not null && facts.CenterHz is null)
+            throw new SdrException("--center must be within 1e12 Hz of zero.");
+        return facts;
+    }
+
+    private Recording WithKnownRate()
+    {
+        if (Facts.SampleRateHz is not null)
+            return this;
+        Dispose();
+        throw new SdrException(UnknownRateAdvice + (Warnings.Count > 0 ? "\n" + Warnings[0] : ""));
+    }
+
+    /// <summary>The container's segments that hold samples. <c>--center</c> moves them all, so retunes keep their size.</summary>
+    private Segment[] ListSegments()
+    {
+        double? centerHz = Facts.CenterHz?.Value;
+        List<Segment> stated = Container.Segments;
+        if (stated.Count == 0)
+            return [new(0, centerHz, StartTime)];
+
+        double shiftHz = centerHz - stated[0].CenterHz ?? 0;
+        var segments = new List<Segment> { stated[0] with { CenterHz = centerHz, Time = StartTime } };
+        for (int k = 1; k < stated.Count && stated[k].Start < (SampleCount ?? long.MaxValue); k++)
+        {
+            Segment previous = segments[^1], next = stated[k];
+            double elapsed = (double)next.Start - previous.Start + next.LostBefore;
+            segments.Add(next with
+            {
+                CenterHz = next.CenterHz + shiftHz ?? previous.CenterHz,
+                Time = next.Time ?? (Facts.SampleRateHz is { } rate ? previous.TimeAfter(elapsed, rate.Value) : null),
+            });
+        }
+        return [.. segments];
+    }
+}

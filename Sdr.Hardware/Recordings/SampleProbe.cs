@@ -1,0 +1,112 @@
+using System.Buffers.Binary;
+
+namespace Sdr.Hardware.Recordings;
+
+/// <summary>
+/// Tells the sample type from a few kilobytes. Floats keep to a narrow range of exponents; the top byte of an integer
+/// gathers round its zero; and the low bytes of a wide integer are spread evenly.
+/// </summary>
+internal static class SampleProbe
+{
+    public const int ProbeBytes = 4096;
+
+    private const int MinBytes = 1024;
+    private const int Bins = 16;
+
+    /// <summary>Whether the bytes plainly are not little-endian numbers of this kind.</summary>
+    public static bool Contradicts(ReadOnlySpan<byte> bytes, SampleEncoding stated)
+    {
+        if (bytes.Length < MinBytes || stated == SampleEncoding.S24)
+            return false;
+        if (stated is SampleEncoding.F32 or SampleEncoding.F64)
+            return FloatShare(bytes, stated == SampleEncoding.F32 ? 4 : 8, out _) < 0.75;
+        return Guess(bytes, out bool isPlain) is { } guess && isPlain && guess != stated
+            && (stated is not (SampleEncoding.S32 or SampleEncoding.U32) || guess is SampleEncoding.F32 or SampleEncoding.F64);
+    }
+
+    /// <summary>The likeliest kind of number, if any is likely, and whether the others are ruled out.</summary>
+    public static SampleEncoding? Guess(ReadOnlySpan<byte> bytes, out bool isPlain)
+    {
+        isPlain = true;
+        if (bytes.Length < MinBytes || !bytes.ContainsAnyExcept(bytes[0]))
+            return null;
+        if (FloatShare(bytes, 4, out bool hasBothSigns) > 0.98 && hasBothSigns)
+            return SampleEncoding.F32;
+        if (FloatShare(bytes, 8, out hasBothSigns) > 0.98 && hasBothSigns)
+            return SampleEncoding.F64;
+
+        double[] first = Histogram(bytes, 4), second = Histogram(bytes[1..], 4), fourth = Histogram(bytes[3..], 4);
+        if (IsFlat(first) && IsFlat(second) && !IsFlat(fourth))
+            return SampleEncoding.S32;
+        if ((IsFlat(first) && !IsFlat(second) && Distance(second, fourth) < 0.5) || IsQuiet16Bit(bytes))
+            return IsSigned(second, out isPlain) ? SampleEncoding.S16 : SampleEncoding.U16;
+        if (!IsFlat(first) && Distance(first, second) < 0.5)
+            return IsSigned(Histogram(bytes, 1), out isPlain) ? SampleEncoding.S8 : SampleEncoding.U8;
+        return null;
+    }
+
+    /// <summary>The share of the numbers that lie between 2^-60 and 2^32. Zeros, NaN and infinities do not vote.</summary>
+    private static double FloatShare(ReadOnlySpan<byte> bytes, int width, out bool hasBothSigns)
+    {
+        int votes = 0, sane = 0, negative = 0;
+        for (; bytes.Length >= width; bytes = bytes[width..])
+        {
+            double value = width == 4 ? BinaryPrimitives.ReadSingleLittleEndian(bytes) : BinaryPrimitives.ReadDoubleLittleEndian(bytes);
+            if (value == 0 || !double.IsFinite(value))
+                continue;
+            votes++;
+            sane += Math.Abs(value) is > 1e-18 and < 4.3e9 ? 1 : 0;
+            negative += value < 0 ? 1 : 0;
+        }
+        hasBothSigns = votes >= 32 && negative > votes / 10 && negative < votes - votes / 10;
+        return votes < 32 ? 1 : (double)sane / votes;
+    }
+
+    /// <summary>Nearly all the 16-bit values are small, yet their low bytes are more than a sign.</summary>
+    private static bool IsQuiet16Bit(ReadOnlySpan<byte> bytes)
+    {
+        int pairs = bytes.Length / 2, small = 0, positive = 0, negative = 0;
+        for (; bytes.Length >= 2; bytes = bytes[2..])
+        {
+            int value = BinaryPrimitives.ReadInt16LittleEndian(bytes);
+            small += Math.Abs(value) < 250 ? 1 : 0;
+            positive += value > 0 ? 1 : 0;
+            negative += value < -1 ? 1 : 0;
+        }
+        return small > pairs * 0.8 && positive > pairs / 10 && negative > pairs / 10;
+    }
+
+    /// <summary>A signal passes through its zero, so the reading that leaves a hole there is the wrong one.</summary>
+    private static bool IsSigned(double[] topByte, out bool isPlain)
+    {
+        double nearSignedZero = topByte[14] + topByte[15] + topByte[0] + topByte[1];
+        double nearUnsignedZero = topByte[6] + topByte[7] + topByte[8] + topByte[9];
+        isPlain = Math.Min(nearSignedZero, nearUnsignedZero) < 0.02 && Math.Max(nearSignedZero, nearUnsignedZero) > 0.15;
+        return nearSignedZero > nearUnsignedZero;
+    }
+
+    private static double[] Histogram(ReadOnlySpan<byte> bytes, int stride)
+    {
+        double[] shares = new double[Bins];
+        double share = 1.0 / ((bytes.Length + stride - 1) / stride);
+        for (int k = 0; k < bytes.Length; k += stride)
+            shares[bytes[k] * Bins / 256] += share;
+        return shares;
+    }
+
+    private static bool IsFlat(double[] shares)
+    {
+        double distance = 0;
+        foreach (double share in shares)
+            distance += Math.Abs(share - 1.0 / Bins);
+        return distance < 0.22;
+    }
+
+    private static double Distance(double[] a, double[] b)
+    {
+        double distance = 0;
+        for (int k = 0; k < Bins; k++)
+            distance += Math.Abs(a[k] - b[k]);
+        return distance;
+    }
+}
