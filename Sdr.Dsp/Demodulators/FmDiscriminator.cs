@@ -1,0 +1,26 @@
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Demodulators;
+
+/// <summary>y[n] = arg(x[n] x[n - 1]*) fs / (2π Δf): the frequency, with the deviation Δf as 1.</summary>
+internal sealed class FmDiscriminator(double deviationHz, double sampleRateHz)
+{
+    private readonly float _scale = (float)(sampleRateHz / (2 * Math.PI * deviationHz));
+    private readonly IqBuffer _window = new();
+
+    /// <summary>A phase step is the mean frequency over one sample, so the message droops as a sinc.</summary>
+    public double GainAt(double frequencyHz)
+    {
+        double x = Math.PI * frequencyHz / sampleRateHz;
+        return x == 0 ? 1 : Math.Sin(x) / x;
+    }
+
+    /// <summary>Writes one output for each input. The output may be the input's I or Q.</summary>
+    public void Process(IqSpan input, Span<float> output)
+    {
+        IqSpan window = _window.First(input.Length + 1);
+        input.CopyTo(window[1..]);
+        Angles.Steps(window, _scale, output);
+        window[^1..].CopyTo(window);
+    }
+}

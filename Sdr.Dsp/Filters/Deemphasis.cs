@@ -1,0 +1,28 @@
+namespace Sdr.Dsp.Filters;
+
+/// <summary>
+/// y[n] = (1 - a) x[n] + a y[n - 1] with a = exp(-1 / (τ fs)): the analogue 1 / (1 + s τ), sampled. Sampling leaves the
+/// treble a little high; <see cref="CorrectionAt"/> is the gain with which the audio filter before it makes the curve exact.
+/// </summary>
+internal sealed class Deemphasis(double timeConstantSeconds, double sampleRateHz)
+{
+    private readonly float _pole = timeConstantSeconds > 0 ? (float)Math.Exp(-1 / (timeConstantSeconds * sampleRateHz)) : 0;
+    private float _last;
+
+    public double CorrectionAt(double frequencyHz)
+    {
+        double omega = 2 * Math.PI * frequencyHz, analogue = omega * timeConstantSeconds;
+        double sampled = (1 - 2 * _pole * Math.Cos(omega / sampleRateHz) + _pole * _pole) / ((1.0 - _pole) * (1.0 - _pole));
+        return Math.Sqrt(sampled / (1 + analogue * analogue));
+    }
+
+    public void Process(Span<float> samples)
+    {
+        // Far below hearing, and it keeps a decaying output from ever becoming denormal.
+        const float Bias = 1e-25f;
+        float pole = _pole, gain = 1 - pole, last = _last;
+        foreach (ref float sample in samples)
+            sample = last = gain * sample + Bias + pole * last;
+        _last = last;
+    }
+}

@@ -1,0 +1,54 @@
+namespace Sdr.Dsp.Kernels;
+
+/// <summary>
+/// A vector of floats of any width. <c>Vector&lt;T&gt;</c> stays at 256 bits on AVX-512 and cannot shuffle, so each kernel is
+/// written once against this, and the compiler makes a copy for the width in use.
+/// </summary>
+internal unsafe interface ILanes<T> where T : struct, ILanes<T>
+{
+    static abstract int Count { get; }
+
+    /// <summary>0, 1, 2 and so on.</summary>
+    static abstract T Indices { get; }
+
+    static abstract T operator +(T a, T b);
+
+    static abstract T operator -(T a, T b);
+
+    static abstract T operator *(T a, T b);
+
+    static abstract T operator /(T a, T b);
+
+    static abstract T All(float value);
+
+    static abstract T Load(float* source);
+
+    static abstract void Store(T value, float* destination);
+
+    /// <summary>a b + c, fused where the processor can.</summary>
+    static abstract T MultiplyAdd(T a, T b, T c);
+
+    static abstract T Abs(T a);
+
+    static abstract T Sqrt(T a);
+
+    static abstract T Min(T a, T b);
+
+    static abstract T Max(T a, T b);
+
+    /// <summary>a &lt; b ? then : otherwise, lane by lane. A NaN gives <paramref name="otherwise"/>.</summary>
+    static abstract T IfLess(T a, T b, T then, T otherwise);
+
+    static abstract float Sum(T a);
+
+    /// <summary>Loads twice <see cref="Count"/> floats and parts the even ones from the odd.</summary>
+    static abstract void LoadPairs(float* source, out T even, out T odd);
+
+    /// <summary>The same for unsigned bytes, after an exclusive or of each pair with <paramref name="flip"/>.</summary>
+    static abstract void LoadPairs(byte* source, ushort flip, out T even, out T odd);
+
+    static abstract void LoadPairs(short* source, out T even, out T odd);
+
+    /// <summary>The reverse of <see cref="LoadPairs(float*, out T, out T)"/>.</summary>
+    static abstract void StorePairs(T even, T odd, float* destination);
+}

@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Sdr.Dsp.Kernels;
+
+/// <summary>Four lanes: Arm and SSE.</summary>
+internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly Vector128<float> _value = value;
+
+    public static int Count => Vector128<float>.Count;
+
+    public static Lanes128 Indices => new(Vector128<float>.Indices);
+
+    [MethodImpl(Inline)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a._value + b._value);
+    [MethodImpl(Inline)] public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a._value - b._value);
+    [MethodImpl(Inline)] public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a._value * b._value);
+    [MethodImpl(Inline)] public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a._value / b._value);
+    [MethodImpl(Inline)] public static Lanes128 All(float value) => new(Vector128.Create(value));
+    [MethodImpl(Inline)] public static Lanes128 Load(float* source) => new(Vector128.Load(source));
+    [MethodImpl(Inline)] public static void Store(Lanes128 value, float* destination) => value._value.Store(destination);
+    [MethodImpl(Inline)] public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a._value));
+    [MethodImpl(Inline)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a._value));
+    [MethodImpl(Inline)] public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a._value, b._value));
+    [MethodImpl(Inline)] public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a._value, b._value));
+    [MethodImpl(Inline)] public static float Sum(Lanes128 a) => Vector128.Sum(a._value);
+
+    [MethodImpl(Inline)]
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 then, Lanes128 otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.LessThan(a._value, b._value), then._value, otherwise._value));
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(float* source, out Lanes128 even, out Lanes128 odd)
+    {
+        Vector128<ulong> low = Vector128.Load((ulong*)source), high = Vector128.Load((ulong*)(source + Count));
+        even = new(Vector128.Narrow(low, high).AsSingle());
+        odd = new(Vector128.Narrow(low >> 32, high >> 32).AsSingle());
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(byte* source, ushort flip, out Lanes128 even, out Lanes128 odd)
+    {
+        Vector128<ushort> packed = Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<ulong>(source)).AsUInt16();
+        Vector128<int> pairs = Vector128.WidenLower(packed).AsInt32() ^ Vector128.Create((int)flip);
+        even = new(Vector128.ConvertToSingle(pairs & Vector128.Create(0xFF)));
+        odd = new(Vector128.ConvertToSingle(pairs >> 8));
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(short* source, out Lanes128 even, out Lanes128 odd)
+    {
+        Vector128<int> pairs = Vector128.Load((int*)source);
+        even = new(Vector128.ConvertToSingle(pairs << 16 >> 16));
+        odd = new(Vector128.ConvertToSingle(pairs >> 16));
+    }
+
+    [MethodImpl(Inline)]
+    public static void StorePairs(Lanes128 even, Lanes128 odd, float* destination)
+    {
+        Vector128<uint> first = even._value.AsUInt32(), second = odd._value.AsUInt32();
+        (Vector128.WidenLower(first) | Vector128.WidenLower(second) << 32).Store((ulong*)destination);
+        (Vector128.WidenUpper(first) | Vector128.WidenUpper(second) << 32).Store((ulong*)(destination + Count));
+    }
+}

@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Sdr.Dsp.Kernels;
+
+/// <summary>Eight lanes: AVX2.</summary>
+internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly Vector256<float> _value = value;
+
+    public static int Count => Vector256<float>.Count;
+
+    public static Lanes256 Indices => new(Vector256<float>.Indices);
+
+    [MethodImpl(Inline)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a._value + b._value);
+    [MethodImpl(Inline)] public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a._value - b._value);
+    [MethodImpl(Inline)] public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a._value * b._value);
+    [MethodImpl(Inline)] public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a._value / b._value);
+    [MethodImpl(Inline)] public static Lanes256 All(float value) => new(Vector256.Create(value));
+    [MethodImpl(Inline)] public static Lanes256 Load(float* source) => new(Vector256.Load(source));
+    [MethodImpl(Inline)] public static void Store(Lanes256 value, float* destination) => value._value.Store(destination);
+    [MethodImpl(Inline)] public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a._value));
+    [MethodImpl(Inline)] public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._value));
+    [MethodImpl(Inline)] public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a._value, b._value));
+    [MethodImpl(Inline)] public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a._value, b._value));
+    [MethodImpl(Inline)] public static float Sum(Lanes256 a) => Vector256.Sum(a._value);
+
+    [MethodImpl(Inline)]
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.LessThan(a._value, b._value), then._value, otherwise._value));
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(float* source, out Lanes256 even, out Lanes256 odd)
+    {
+        Vector256<float> low = Vector256.Load(source), high = Vector256.Load(source + Count);
+        even = new(Avx2.Permute4x64(Avx.Shuffle(low, high, 0b10_00_10_00).AsDouble(), 0b11_01_10_00).AsSingle());
+        odd = new(Avx2.Permute4x64(Avx.Shuffle(low, high, 0b11_01_11_01).AsDouble(), 0b11_01_10_00).AsSingle());
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(byte* source, ushort flip, out Lanes256 even, out Lanes256 odd)
+    {
+        Vector256<ushort> packed = Vector128.Load((ushort*)source).ToVector256Unsafe();
+        Vector256<int> pairs = Vector256.WidenLower(packed).AsInt32() ^ Vector256.Create((int)flip);
+        even = new(Vector256.ConvertToSingle(pairs & Vector256.Create(0xFF)));
+        odd = new(Vector256.ConvertToSingle(pairs >> 8));
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(short* source, out Lanes256 even, out Lanes256 odd)
+    {
+        Vector256<int> pairs = Vector256.Load((int*)source);
+        even = new(Vector256.ConvertToSingle(pairs << 16 >> 16));
+        odd = new(Vector256.ConvertToSingle(pairs >> 16));
+    }
+
+    [MethodImpl(Inline)]
+    public static void StorePairs(Lanes256 even, Lanes256 odd, float* destination)
+    {
+        Vector256<float> low = Avx.UnpackLow(even._value, odd._value), high = Avx.UnpackHigh(even._value, odd._value);
+        Avx.Permute2x128(low, high, 0x20).Store(destination);
+        Avx.Permute2x128(low, high, 0x31).Store(destination + Count);
+    }
+}

@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Sdr.Dsp.Kernels;
+
+/// <summary>Sixteen lanes: AVX-512.</summary>
+internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly Vector512<float> _value = value;
+
+    public static int Count => Vector512<float>.Count;
+
+    public static Lanes512 Indices => new(Vector512<float>.Indices);
+
+    [MethodImpl(Inline)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a._value + b._value);
+    [MethodImpl(Inline)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a._value - b._value);
+    [MethodImpl(Inline)] public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a._value * b._value);
+    [MethodImpl(Inline)] public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a._value / b._value);
+    [MethodImpl(Inline)] public static Lanes512 All(float value) => new(Vector512.Create(value));
+    [MethodImpl(Inline)] public static Lanes512 Load(float* source) => new(Vector512.Load(source));
+    [MethodImpl(Inline)] public static void Store(Lanes512 value, float* destination) => value._value.Store(destination);
+    [MethodImpl(Inline)] public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a._value));
+    [MethodImpl(Inline)] public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a._value));
+    [MethodImpl(Inline)] public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a._value, b._value));
+    [MethodImpl(Inline)] public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a._value, b._value));
+    [MethodImpl(Inline)] public static float Sum(Lanes512 a) => Vector512.Sum(a._value);
+
+    [MethodImpl(Inline)]
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 IfLess(Lanes512 a, Lanes512 b, Lanes512 then, Lanes512 otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(a._value, b._value), then._value, otherwise._value));
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(float* source, out Lanes512 even, out Lanes512 odd)
+    {
+        Vector512<float> low = Vector512.Load(source), high = Vector512.Load(source + Count);
+        even = new(Avx512F.PermuteVar16x32x2(low, Vector512.CreateSequence(0, 2), high));
+        odd = new(Avx512F.PermuteVar16x32x2(low, Vector512.CreateSequence(1, 2), high));
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(byte* source, ushort flip, out Lanes512 even, out Lanes512 odd)
+    {
+        Vector512<ushort> packed = Vector256.Load((ushort*)source).ToVector512Unsafe();
+        Vector512<int> pairs = Vector512.WidenLower(packed).AsInt32() ^ Vector512.Create((int)flip);
+        even = new(Vector512.ConvertToSingle(pairs & Vector512.Create(0xFF)));
+        odd = new(Vector512.ConvertToSingle(pairs >> 8));
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(short* source, out Lanes512 even, out Lanes512 odd)
+    {
+        Vector512<int> pairs = Vector512.Load((int*)source);
+        even = new(Vector512.ConvertToSingle(pairs << 16 >> 16));
+        odd = new(Vector512.ConvertToSingle(pairs >> 16));
+    }
+
+    [MethodImpl(Inline)]
+    public static void StorePairs(Lanes512 even, Lanes512 odd, float* destination)
+    {
+        Vector512<int> order = Vector512.Create(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+        Avx512F.PermuteVar16x32x2(even._value, order, odd._value).Store(destination);
+        Avx512F.PermuteVar16x32x2(even._value, order + Vector512.Create(8), odd._value).Store(destination + Count);
+    }
+}

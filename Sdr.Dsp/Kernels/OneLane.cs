@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+
+namespace Sdr.Dsp.Kernels;
+
+/// <summary>One float: the ragged end of a block, and everything on a processor without vectors.</summary>
+internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly float _value = value;
+
+    public static int Count => 1;
+
+    public static OneLane Indices => default;
+
+    [MethodImpl(Inline)] public static OneLane operator +(OneLane a, OneLane b) => new(a._value + b._value);
+    [MethodImpl(Inline)] public static OneLane operator -(OneLane a, OneLane b) => new(a._value - b._value);
+    [MethodImpl(Inline)] public static OneLane operator *(OneLane a, OneLane b) => new(a._value * b._value);
+    [MethodImpl(Inline)] public static OneLane operator /(OneLane a, OneLane b) => new(a._value / b._value);
+    [MethodImpl(Inline)] public static OneLane All(float value) => new(value);
+    [MethodImpl(Inline)] public static OneLane Load(float* source) => new(*source);
+    [MethodImpl(Inline)] public static void Store(OneLane value, float* destination) => *destination = value._value;
+    [MethodImpl(Inline)] public static OneLane Abs(OneLane a) => new(MathF.Abs(a._value));
+    [MethodImpl(Inline)] public static OneLane Sqrt(OneLane a) => new(MathF.Sqrt(a._value));
+    [MethodImpl(Inline)] public static OneLane Min(OneLane a, OneLane b) => a._value < b._value ? a : b;
+    [MethodImpl(Inline)] public static OneLane Max(OneLane a, OneLane b) => a._value > b._value ? a : b;
+    [MethodImpl(Inline)] public static float Sum(OneLane a) => a._value;
+
+    [MethodImpl(Inline)]
+    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) => new(float.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(Inline)]
+    public static OneLane IfLess(OneLane a, OneLane b, OneLane then, OneLane otherwise) => a._value < b._value ? then : otherwise;
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(float* source, out OneLane even, out OneLane odd) => (even, odd) = (new(source[0]), new(source[1]));
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(byte* source, ushort flip, out OneLane even, out OneLane odd) =>
+        (even, odd) = (new(source[0] ^ (flip & 0xFF)), new(source[1] ^ (flip >> 8)));
+
+    [MethodImpl(Inline)]
+    public static void LoadPairs(short* source, out OneLane even, out OneLane odd) => (even, odd) = (new(source[0]), new(source[1]));
+
+    [MethodImpl(Inline)]
+    public static void StorePairs(OneLane even, OneLane odd, float* destination) =>
+        (destination[0], destination[1]) = (even._value, odd._value);
+}

@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Sdr.Dsp.Kernels;
+
+/// <summary>A loop over pinned memory, written once for every vector width.</summary>
+internal interface IKernel
+{
+    /// <summary>Works from <paramref name="n"/> for as many whole vectors as fit before the end, and returns where it stopped.</summary>
+    nint Run<T>(nint n, nint end) where T : struct, ILanes<T>;
+}
+
+/// <summary>Runs kernels at the processor's width.</summary>
+internal static class Simd
+{
+    /// <summary>The most lanes on any processor. Lengths that are a multiple of it have no ragged end.</summary>
+    public const int MaxLanes = 16;
+
+    /// <summary>For a kernel's <c>Run</c>: unoptimised, its small calls would be a hundred times slower.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    private static readonly int Width = FindWidth();
+
+    /// <summary>Runs a kernel over 0 to <paramref name="count"/>, and returns it with whatever it has summed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TKernel Run<TKernel>(TKernel kernel, int count) where TKernel : struct, IKernel
+    {
+        nint done = Width switch
+        {
+            512 => kernel.Run<Lanes512>(0, count),
+            256 => kernel.Run<Lanes256>(0, count),
+            128 => kernel.Run<Lanes128>(0, count),
+            _ => 0,
+        };
+        if (done < count)
+            kernel.Run<OneLane>(done, count);
+        return kernel;
+    }
+
+    /// <summary>Kernels use pointers, so each entry point checks its spans with this.</summary>
+    public static void RequireLength(int length, int needed) => ArgumentOutOfRangeException.ThrowIfLessThan(length, needed);
+
+    // Kept out of line: a method that asks the processor cannot be compiled ahead of time.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int FindWidth() =>
+        Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 32;
+}

@@ -1,0 +1,76 @@
+using Sdr.Dsp.Filters;
+
+namespace Sdr.Dsp.Rates;
+
+internal enum RateStepKind { Cic, HalfBand, Polyphase, DroopCompensation }
+
+/// <summary>One filter of a cascade.</summary>
+internal sealed record RateStep(RateStepKind Kind, float[] Taps, int Decimation);
+
+/// <summary>
+/// The cheapest whole-number decimation towards a rate that keeps a passband flat and free of aliases: CIC halvings while the
+/// ratio is large, then half-bands, a polyphase filter if 3 or 5 then lands on the rate exactly, and the CIC's droop compensation.
+/// </summary>
+internal sealed class RatePlan
+{
+    private const double AttenuationDb = 115;
+    private const double FlatnessDb = 100;
+
+    // Beyond this order, a half-band has no more taps to compute than the CIC, and no droop.
+    private const int MaxCicOrder = 5;
+
+    // The widest passband, as a share of the output's rate, for which a decimator stays short.
+    private const double WidestPassShare = 0.45;
+
+    private readonly List<RateStep> _steps = [];
+
+    public RatePlan(double inputRateHz, double leastRateHz, double passHz)
+    {
+        RateHz = inputRateHz;
+        Func<double, double>? droop = null;
+        while (CanDivideBy(2))
+        {
+            // Two halvings are left to half-bands, so that the droop is small.
+            double rateHz = RateHz;
+            int order = CanDivideBy(8) ? Cic.Order(passHz, AttenuationDb, rateHz) : int.MaxValue;
+            if (order <= MaxCicOrder)
+            {
+                Func<double, double>? earlier = droop;
+                droop = hz => Cic.GainAt(hz, order, rateHz) * (earlier?.Invoke(hz) ?? 1);
+                Add(RateStepKind.Cic, Cic.Taps(order), 2);
+            }
+            else if (rateHz / leastRateHz is 3 or 5 && CanDivideBy((int)(rateHz / leastRateHz)))
+            {
+                float[] taps = FirDesign.LowPass(new(passHz, leastRateHz - passHz, AttenuationDb), rateHz);
+                Add(RateStepKind.Polyphase, taps, (int)(rateHz / leastRateHz));
+            }
+            else
+            {
+                Add(RateStepKind.HalfBand, PassbandFit.HalfBand(passHz, AttenuationDb, rateHz), 2);
+            }
+        }
+        if (droop is not null)
+            CompensateFor(droop, passHz);
+
+        bool CanDivideBy(int factor) => RateHz / factor >= leastRateHz && passHz <= WidestPassShare * RateHz / factor;
+    }
+
+    public IReadOnlyList<RateStep> Steps => _steps;
+
+    /// <summary>The rate after the last step.</summary>
+    public double RateHz { get; private set; }
+
+    private void Add(RateStepKind kind, float[] taps, int decimation)
+    {
+        _steps.Add(new(kind, taps, decimation));
+        RateHz /= decimation;
+    }
+
+    /// <summary>Goes before the last step, where the passband is a small part of the rate and a few taps will do.</summary>
+    private void CompensateFor(Func<double, double> droop, double passHz)
+    {
+        float[] taps = PassbandFit.Curve(passHz, FlatnessDb, RateHz * _steps[^1].Decimation, hz => 1 / droop(hz));
+        if (taps.Length > 1)
+            _steps.Insert(_steps.Count - 1, new(RateStepKind.DroopCompensation, taps, 1));
+    }
+}

@@ -1,0 +1,100 @@
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Rates;
+
+/// <summary>
+/// Changes the rate by any ratio: y(t) = Σ x[n] h(t - n), with h a windowed sinc. No alias or image reaches the passband.
+/// Its cost grows with the ratio, so a large reduction starts with decimators.
+/// </summary>
+internal sealed class Resampler
+{
+    private const double AttenuationDb = 115;
+    private const double WidestPassShare = 0.45;
+    private const double MaxSteering = 0.02;
+    private const int TileSamples = 4096;
+    private const long One = 1L << ResampleKernel.FractionBits;
+
+    private readonly FloatBuffer _table = new();
+    private readonly FloatBuffer _window = new();
+    private readonly int _tapCount;
+    private readonly double _nominalStep;
+    private long _step;
+    private long _position;
+
+    /// <param name="inputRateHz">The rate that comes in.</param>
+    /// <param name="outputRateHz">The rate that goes out.</param>
+    /// <param name="passHz">The highest frequency to keep. If the lower rate cannot hold it, nothing passes beyond what it can.</param>
+    public Resampler(double inputRateHz, double outputRateHz, double passHz)
+    {
+        double lowerHz = Math.Min(inputRateHz, outputRateHz);
+        LowPassSpec spec = passHz <= WidestPassShare * lowerHz
+            ? new(passHz, lowerHz - passHz, AttenuationDb)
+            : new(WidestPassShare * lowerHz, lowerHz / 2, AttenuationDb);
+        var window = new KaiserWindow(spec, inputRateHz);
+        _tapCount = (2 * window.HalfLength + Simd.MaxLanes - 1) / Simd.MaxLanes * Simd.MaxLanes;
+        Tabulate(window, spec.CutoffHz / inputRateHz);
+        _nominalStep = inputRateHz / outputRateHz * One;
+        _step = (long)Math.Round(_nominalStep);
+    }
+
+    /// <summary>How far the output lags, in input samples.</summary>
+    public int DelaySamples => _tapCount / 2;
+
+    /// <summary>Makes <paramref name="ratio"/> times as many outputs as the two rates say, within 2 %. There is no jump.</summary>
+    public void Steer(double ratio) => _step = (long)Math.Round(_nominalStep / Math.Clamp(ratio, 1 - MaxSteering, 1 + MaxSteering));
+
+    /// <summary>Holds for any steering.</summary>
+    public int MaxOutput(int inputCount) => (int)(inputCount * (1 + MaxSteering) * One / _nominalStep) + 2;
+
+    /// <summary>Returns the samples written. The output may be the input only where the rate falls.</summary>
+    public int Process(ReadOnlySpan<float> input, Span<float> output)
+    {
+        int history = _tapCount - 1, written = 0;
+        Span<float> window = _window.First(history + TileSamples);
+        while (!input.IsEmpty)
+        {
+            int count = Math.Min(input.Length, TileSamples);
+            input[..count].CopyTo(window[history..]);
+            input = input[count..];
+            int outputs = (int)((count * One - _position + _step - 1) / _step);
+            if (outputs > 0)
+                ResampleKernel.Resample(window, _table.First(4 * ResampleKernel.Phases * _tapCount), _position, _step, output.Slice(written, outputs));
+            written += outputs;
+            _position += outputs * _step - count * One;
+            window.Slice(count, history).CopyTo(window);
+        }
+        return written;
+    }
+
+    public void Reset()
+    {
+        _window.First(_tapCount).Clear();
+        _position = 0;
+    }
+
+    /// <summary>Samples h finely, and stores the cubic through each four neighbouring points.</summary>
+    private void Tabulate(KaiserWindow window, double cutoff)
+    {
+        const int Phases = ResampleKernel.Phases;
+        int half = _tapCount / 2;
+        var fine = new double[half * Phases + 3];
+        for (int n = 0; n < fine.Length; n++)
+            fine[n] = FirDesign.Sinc((double)n / Phases, cutoff) * window.At((double)n / Phases / half);
+
+        Span<float> table = _table.First(4 * Phases * _tapCount);
+        for (int phase = 0; phase < Phases; phase++)
+        {
+            for (int k = 0; k < _tapCount; k++)
+            {
+                int at = (half - 1 - k) * Phases + phase, cell = 4 * phase * _tapCount + k;
+                double before = fine[Math.Abs(at - 1)], here = fine[Math.Abs(at)];
+                double next = fine[Math.Abs(at + 1)], beyond = fine[Math.Abs(at + 2)];
+                table[cell] = (float)here;
+                table[cell + _tapCount] = (float)(next - before / 3 - here / 2 - beyond / 6);
+                table[cell + 2 * _tapCount] = (float)((before + next) / 2 - here);
+                table[cell + 3 * _tapCount] = (float)((beyond - before) / 6 + (here - next) / 2);
+            }
+        }
+    }
+}
