@@ -1,6 +1,9 @@
+using Sdr.Dsp.Demodulators;
+using Sdr.Dsp.Mixing;
+
 namespace Sdr.Dsp;
 
-/// <summary>A kind of modulation that the <c>Tuner</c> can receive.</summary>
+/// <summary>A kind of modulation that the <see cref="Tuner"/> can receive.</summary>
 public sealed class Mode
 {
     private static readonly List<Mode> Known = [];
@@ -16,7 +19,11 @@ public sealed class Mode
     }
 
     /// <summary>Broadcast FM, with stereo and RDS.</summary>
-    public static Mode Wfm { get; } = new("wfm", 2, 200_000, 50_000, 400_000);
+    public static Mode Wfm { get; } = new("wfm", 2, 200_000, 50_000, 400_000)
+    {
+        Channel = BroadcastFmDemodulator.Channel,
+        CreateDemodulator = setup => new BroadcastFmDemodulator(setup),
+    };
 
     /// <summary>Narrow FM.</summary>
     public static Mode Nfm { get; } = new("nfm", 1, 12_500, 5_000, 36_000);
@@ -50,6 +57,11 @@ public sealed class Mode
     internal double MinBandwidthHz { get; }
 
     internal double MaxBandwidthHz { get; }
+
+    /// <summary>What the demodulator wants from the down-converter, given the source's rate.</summary>
+    internal Func<double, TunerSettings, ChannelSpec> Channel { get; private init; } = (_, _) => throw new NotSupportedException();
+
+    internal Func<DemodulatorSetup, IDemodulator> CreateDemodulator { get; private init; } = _ => throw new NotSupportedException();
 
     /// <summary>The mode of this name in any letter case, or null.</summary>
     public static Mode? Find(string name) => Known.Find(mode => mode.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -15,4 +15,9 @@ internal interface IDemodulator
 
     /// <summary>Returns the samples written. A mono mode leaves <paramref name="right"/> alone. The input may be changed.</summary>
     int Process(IqSpan channel, Span<float> left, Span<float> right);
+
+    /// <summary>The samples have ended: reports any data that was still being decided.</summary>
+    void Flush()
+    {
+    }
 }

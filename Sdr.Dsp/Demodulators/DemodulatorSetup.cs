@@ -1,0 +1,9 @@
+using Sdr.Dsp.Rds;
+
+namespace Sdr.Dsp.Demodulators;
+
+/// <summary>What a demodulator is built from.</summary>
+/// <param name="SampleRateHz">The channel's rate.</param>
+/// <param name="Settings">What the listener asked for.</param>
+/// <param name="OnRdsGroup">Where decoded groups go.</param>
+internal sealed record DemodulatorSetup(double SampleRateHz, TunerSettings Settings, Action<RdsGroup, RdsStation?> OnRdsGroup);
