@@ -1,0 +1,74 @@
+namespace Sdr.Dsp.Rds;
+
+/// <summary>
+/// Decodes the four blocks of a group and drops the doubtful ones. A block can be wrong through noise, or because it is no
+/// block at all, as after a slip or under interference. Such garbage comes in runs, so a two-state Markov chain gives its
+/// odds from the blocks on either side.
+/// </summary>
+internal sealed class GroupDecoder
+{
+    public const int Blocks = 4;
+    public const int Symbols = BlockCode.GroupBits + 1;
+
+    private const double AcceptedDoubt = 1e-3;
+    private const double SureDoubt = 1e-5;
+    private const double GarbageStarts = 0.002;
+    private const double GarbageEnds = 0.1;
+    private const double PiChanges = 0.05;
+
+    private readonly BlockDecoder _block = new();
+    private double _garbageOdds;
+    private ushort? _lastPi;
+
+    /// <summary>Forgets the blocks before, which were read at another alignment.</summary>
+    public void Restart() => _garbageOdds = 1;
+
+    /// <summary>How strongly <see cref="BlockDecoder.Symbols"/> ratios speak for a block at this place, 0 to 3, of a group.</summary>
+    public double Evidence(ReadOnlySpan<float> ratios, int place) => Estimate(ratios, place, versionBChance: 0.5).Evidence;
+
+    /// <param name="ratios">The log-likelihood ratios of the group's symbols, after that of the symbol before it.</param>
+    public RdsGroup Decode(ReadOnlySpan<float> ratios)
+    {
+        Span<BlockEstimate> estimates = stackalloc BlockEstimate[Blocks];
+        Span<double> oddsFromBefore = stackalloc double[Blocks];
+        double versionBChance = 0.5;
+        for (int place = 0; place < Blocks; place++)
+        {
+            BlockEstimate estimate = estimates[place] = Estimate(ratios[(place * BlockCode.BlockBits)..], place, versionBChance);
+            double odds = oddsFromBefore[place] =
+                (_garbageOdds * (1 - GarbageEnds) + GarbageStarts) / (_garbageOdds * GarbageEnds + 1 - GarbageStarts);
+            _garbageOdds = odds / estimate.Evidence;
+            double versionDoubt = estimate.Doubt(odds) / 2;
+            versionBChance = (estimate.Word >> 11 & 1) == 1 ? 1 - versionDoubt : versionDoubt;
+        }
+
+        Span<ushort?> words = stackalloc ushort?[Blocks];
+        double oddsFromAfter = 1, worstDoubt = 0;
+        for (int place = Blocks - 1; place >= 0; place--)
+        {
+            double doubt = estimates[place].Doubt(oddsFromBefore[place] * oddsFromAfter);
+            if (doubt < AcceptedDoubt)
+                (words[place], worstDoubt) = (estimates[place].Word, Math.Max(worstDoubt, doubt));
+            double odds = oddsFromAfter / estimates[place].Evidence;
+            oddsFromAfter = (odds * (1 - GarbageEnds) + GarbageEnds) / (odds * GarbageStarts + 1 - GarbageStarts);
+        }
+        _lastPi = words[0] ?? _lastPi;
+        return new(words[0], words[1], words[2], words[3]) { IsSure = worstDoubt < SureDoubt };
+    }
+
+    private BlockEstimate Estimate(ReadOnlySpan<float> ratios, int place, double versionBChance)
+    {
+        _block.Load(ratios);
+        BlockEstimate estimate = place switch
+        {
+            0 => EstimatePi(BlockOffset.A),
+            1 => _block.Decode(BlockOffset.B),
+            2 => _block.Decode(BlockOffset.C).Or(EstimatePi(BlockOffset.CPrime), versionBChance),
+            _ => _block.Decode(BlockOffset.D),
+        };
+        return estimate with { Evidence = Math.Max(estimate.Evidence, 1e-30) };
+    }
+
+    private BlockEstimate EstimatePi(BlockOffset offset) =>
+        _lastPi is { } pi ? _block.Match(pi, offset).Or(_block.Decode(offset), PiChanges) : _block.Decode(offset);
+}

@@ -1,0 +1,81 @@
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Mixing;
+
+namespace Sdr.Dsp.Rds;
+
+/// <summary>
+/// Reads RDS from the FM multiplex: down-convert 57 kHz, matched filter, symbols, likelihoods, groups, station.
+/// It needs no pilot, and looks about 0.1 s ahead.
+/// </summary>
+internal sealed class RdsDecoder
+{
+    private const double SubcarrierHz = 48 * BlockCode.BitRateHz;
+    private const double HalfWidthHz = 2 * BlockCode.BitRateHz;
+    private const int MatchedFilterBits = 6;
+
+    private readonly IqBuffer _multiplex = new();
+    private readonly IqBuffer _baseband = new();
+    private readonly DownConverter _downConverter;
+    private readonly IqFilter _matchedFilter = new(MatchedFilterTaps());
+    private readonly SymbolSynchronizer _symbols;
+    private readonly StationAssembler _assembler = new();
+
+    public RdsDecoder(double multiplexRateHz)
+    {
+        _downConverter = new(multiplexRateHz, SubcarrierHz, new ChannelSpec(HalfWidthHz, SymbolSynchronizer.RateHz));
+        _symbols = new(new SoftSlicer(new GroupSynchronizer(OnGroup).Add).Add);
+    }
+
+    /// <summary>Raised within <see cref="Process"/> for each group with at least one block, after it has updated the station.</summary>
+    public event Action<RdsGroup, RdsStation?>? GroupReceived;
+
+    /// <summary>Null until a PI code is certain. It is the same object until something changes.</summary>
+    public RdsStation? Station => _assembler.Station;
+
+    /// <param name="multiplex">The discriminator's output, before de-emphasis. Its scale does not matter.</param>
+    public void Process(ReadOnlySpan<float> multiplex)
+    {
+        IqSpan input = _multiplex.First(multiplex.Length);
+        multiplex.CopyTo(input.I);
+        input.Q.Clear();
+        IqSpan baseband = _baseband.First(_downConverter.MaxOutput(multiplex.Length));
+        Detect(baseband[.._downConverter.Process(input, baseband)]);
+    }
+
+    /// <summary>At the end of the signal, decodes what was waiting for the look-ahead.</summary>
+    public void Flush()
+    {
+        const int HeldBits = MatchedFilterBits + SymbolSynchronizer.DelayBits + SoftSlicer.DelayBits + BlockCode.BlockBits;
+        IqSpan silence = _baseband.First(HeldBits * SymbolSynchronizer.SamplesPerBit);
+        silence.I.Clear();
+        silence.Q.Clear();
+        Detect(silence);
+    }
+
+    /// <summary>
+    /// h(t) = p(t + T/4) - p(t - T/4) for bit time T, where p(t) = cos(4πt/T) / (1 - (8t/T)²) has the transmitter's
+    /// cosine spectrum. A taper keeps out the stereo subcarrier, which ends only 4 kHz away.
+    /// </summary>
+    private static float[] MatchedFilterTaps()
+    {
+        static double Chip(double bits) =>
+            Math.Abs(bits) == 0.125 ? Math.PI / 4 : Math.Cos(4 * Math.PI * bits) / (1 - 64 * bits * bits);
+
+        float[] taps = new float[MatchedFilterBits * SymbolSynchronizer.SamplesPerBit + 1];
+        for (int n = 0; n < taps.Length; n++)
+        {
+            double bits = (double)(n - taps.Length / 2) / SymbolSynchronizer.SamplesPerBit;
+            taps[n] = (float)((Chip(bits + 0.25) - Chip(bits - 0.25)) * Math.Cos(Math.PI * bits / MatchedFilterBits));
+        }
+        return taps;
+    }
+
+    private void Detect(IqSpan baseband) => _symbols.Process(baseband[.._matchedFilter.Process(baseband, baseband)]);
+
+    private void OnGroup(RdsGroup group)
+    {
+        _assembler.Add(group);
+        if (!group.IsEmpty)
+            GroupReceived?.Invoke(group, Station);
+    }
+}

@@ -1,0 +1,119 @@
+using System.Buffers.Binary;
+
+namespace Sdr.Dsp.Rds;
+
+/// <summary>
+/// Gathers a text that is sent over and over, two characters to a block, and may change without notice. It never gives a
+/// mixture of two texts. A text is certain once there is a moment that every pair was heard the same on both sides of, or once
+/// it has come in order, with nothing lost or doubtful, from what is known to be a start.
+/// </summary>
+/// <param name="pairCount">The longest text, in pairs of characters.</param>
+/// <param name="isMessage">
+/// True for RadioText, which may end early and starts afresh when it changes. False for a name, which can change in mid-cycle.
+/// </param>
+internal sealed class SegmentedText(int pairCount, bool isMessage)
+{
+    private readonly Pair[] _pairs = new Pair[pairCount];
+    private readonly byte[] _shownCodes = new byte[2 * pairCount];
+    private int _shownLength = -1;
+    private long _now;
+
+    /// <summary>The pair expected next; -1 after a loss.</summary>
+    private int _nextIndex = -1;
+
+    /// <summary>How many pairs have come in order from a start; -1 if they have not.</summary>
+    private int _runLength = -1;
+    private int _lastCycleLength;
+
+    /// <summary>The last text that was certain.</summary>
+    public string? Text { get; private set; }
+
+    /// <summary>Notes that pairs may have been missed.</summary>
+    public void Interrupt() => _nextIndex = _runLength = -1;
+
+    /// <summary>Takes a pair, or null for a lost one.</summary>
+    /// <param name="index">Its place in the text.</param>
+    /// <param name="codes">The two characters, the first in the high byte.</param>
+    /// <param name="isSure">Whether it needs no repeat.</param>
+    /// <param name="isNewText">Whether the station says that the text has changed.</param>
+    public void Add(int index, ushort? codes, bool isSure, bool isNewText = false)
+    {
+        if (isMessage && index == 0)
+            EndCycle();
+        bool hasChanged = isNewText || (codes is not null && _pairs[index].First != 0 && _pairs[index].Codes != codes);
+        if (hasChanged)
+        {
+            Array.Clear(_pairs);
+            _runLength = -1;
+        }
+        if (codes is not { } heard)
+        {
+            Interrupt();
+            return;
+        }
+
+        if (index == 0 && (isMessage || hasChanged))
+            _runLength = 0;
+        _runLength = isSure && index <= _runLength ? Math.Max(_runLength, index + 1) : -1;
+        _nextIndex = index + 1;
+        Pair before = _pairs[index];
+        _pairs[index] = new(heard, before.First == 0 ? ++_now : before.First, ++_now, isSure || before.First != 0);
+        ShowIfCertain(EndMarkLength() ?? pairCount);
+    }
+
+    /// <summary>A short message may have no end mark, and just start again. Two cycles of one length prove that length.</summary>
+    private void EndCycle()
+    {
+        if (_nextIndex <= 0)
+            return;
+        if (_nextIndex == _lastCycleLength && !HasPairsFrom(_nextIndex))
+            ShowIfCertain(_nextIndex);
+        _lastCycleLength = _nextIndex;
+    }
+
+    private bool HasPairsFrom(int index)
+    {
+        foreach (Pair pair in _pairs.AsSpan(index))
+        {
+            if (pair.First != 0)
+                return true;
+        }
+        return false;
+    }
+
+    private int? EndMarkLength()
+    {
+        for (int k = 0; isMessage && k < pairCount; k++)
+        {
+            if (_pairs[k].Codes >> 8 == CharacterSet.EndOfText || (byte)_pairs[k].Codes == CharacterSet.EndOfText)
+                return k + 1;
+        }
+        return null;
+    }
+
+    private void ShowIfCertain(int length)
+    {
+        Span<byte> codes = stackalloc byte[2 * length];
+        long latestFirst = 0, earliestLast = long.MaxValue;
+        for (int k = 0; k < length; k++)
+        {
+            if (!_pairs[k].IsConfirmed)
+                return;
+            latestFirst = Math.Max(latestFirst, _pairs[k].First);
+            earliestLast = Math.Min(earliestLast, _pairs[k].Last);
+            BinaryPrimitives.WriteUInt16BigEndian(codes[(2 * k)..], _pairs[k].Codes);
+        }
+        if (_runLength < length && latestFirst > earliestLast)
+            return;
+        if (isMessage && codes.IndexOf(CharacterSet.EndOfText) is >= 0 and int end)
+            codes = codes[..end];
+        if (codes.Length == _shownLength && _shownCodes.AsSpan().StartsWith(codes))
+            return;
+        codes.CopyTo(_shownCodes);
+        _shownLength = codes.Length;
+        Text = isMessage ? CharacterSet.Decode(codes).Trim() : CharacterSet.Decode(codes);
+    }
+
+    /// <summary>Two characters, and when they were first and last heard; 0 is never.</summary>
+    private readonly record struct Pair(ushort Codes, long First, long Last, bool IsConfirmed);
+}

@@ -1,0 +1,88 @@
+using System.Numerics;
+
+namespace Sdr.Dsp.Rds;
+
+/// <summary>
+/// Turns each symbol y into ln p(y | +A) / p(y | -A). The noise is taken as Gaussian with a small share of FM clicks,
+/// which are as large as a symbol: so a symbol that is far from both +A and -A counts for little.
+/// </summary>
+/// <param name="onLikelihood">Takes each log-likelihood ratio.</param>
+internal sealed class SoftSlicer(Action<float> onLikelihood)
+{
+    public const int DelayBits = (LookAheadFrames + 1) * FrameBits;
+
+    private const int FrameBits = 16;
+    private const int LookAheadFrames = 2;
+    private const int MeasuredFrames = 17;
+    private const float ClickShare = 0.003f;
+
+    /// <summary>How much of a frame's own noise is believed when it is above the usual: some of that is chance.</summary>
+    private const float BurstShare = 0.7f;
+
+    /// <summary>Timing errors and distortion leave this much, relative to A², even with no noise.</summary>
+    private const float LeastNoise = 0.02f;
+
+    private readonly Complex[] _symbols = new Complex[DelayBits];
+    private readonly float[] _noisePowers = new float[MeasuredFrames];
+    private readonly float[] _signalPowers = new float[MeasuredFrames];
+    private long _frames;
+    private int _filled;
+
+    public void Add(Complex symbol)
+    {
+        Span<Complex> frame = Frame(_frames);
+        frame[_filled++] = symbol;
+        if (_filled < FrameBits)
+            return;
+        _filled = 0;
+        Measure(frame);
+        if (++_frames > LookAheadFrames)
+            Slice(_frames - 1 - LookAheadFrames);
+    }
+
+    private Span<Complex> Frame(long index) => _symbols.AsSpan((int)(index % (LookAheadFrames + 1)) * FrameBits, FrameBits);
+
+    private void Measure(ReadOnlySpan<Complex> frame)
+    {
+        double inPhase = 0, quadrature = 0;
+        foreach (Complex symbol in frame)
+        {
+            inPhase += symbol.Real * symbol.Real;
+            quadrature += symbol.Imaginary * symbol.Imaginary;
+        }
+        _noisePowers[_frames % MeasuredFrames] = (float)(quadrature / FrameBits);
+        _signalPowers[_frames % MeasuredFrames] = (float)((inPhase - quadrature) / FrameBits);
+    }
+
+    private void Slice(long index)
+    {
+        float signalPower = Median(_signalPowers);
+        float noisePower = Math.Max(Median(_noisePowers), BurstShare * _noisePowers[index % MeasuredFrames]);
+        float noise = Math.Max(noisePower / signalPower, LeastNoise);
+        float scale = 1 / MathF.Sqrt(signalPower);
+        foreach (Complex symbol in Frame(index))
+        {
+            float x = scale * (float)symbol.Real, y = scale * (float)symbol.Imaginary;
+            float ratio = MathF.Log(Density(x - 1, y, noise) / Density(x + 1, y, noise));
+
+            // With no signal the arithmetic gives NaN, and nothing is known of the symbol.
+            onLikelihood(float.IsFinite(ratio) ? ratio : 0);
+        }
+    }
+
+    /// <summary>The density of an error (x, y), in units of A and but for a constant factor.</summary>
+    private static float Density(float x, float y, float noise)
+    {
+        float exponent = -(x * x + y * y) / 2, clickNoise = noise + 1;
+        return MathF.Exp(Math.Max(exponent / noise, -60)) / noise + ClickShare * MathF.Exp(exponent / clickNoise) / clickNoise;
+    }
+
+    /// <summary>The median, so that a fade or a burst does not spoil the measure for the symbols around it.</summary>
+    private float Median(float[] perFrame)
+    {
+        Span<float> sorted = stackalloc float[(int)Math.Min(_frames, MeasuredFrames)];
+        perFrame.AsSpan(0, sorted.Length).CopyTo(sorted);
+        sorted.Sort();
+        return sorted[sorted.Length / 2];
+    }
+}

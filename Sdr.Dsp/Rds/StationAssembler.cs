@@ -1,0 +1,151 @@
+namespace Sdr.Dsp.Rds;
+
+/// <summary>Builds what is known of a station from its groups. A value is shown once it is sure, or has come twice running.</summary>
+internal sealed class StationAssembler
+{
+    private Programme? _current;
+
+    /// <summary>A PI code heard once, with what came beside it.</summary>
+    private Programme? _newcomer;
+
+    public RdsStation? Station { get; private set; }
+
+    public void Add(RdsGroup group)
+    {
+        if (group.Pi is not { } pi)
+        {
+            _current?.Interrupt();
+            _newcomer?.Interrupt();
+            return;
+        }
+        if (pi == _newcomer?.Pi)
+            _current = _newcomer;
+        _newcomer = null;
+        if (pi == _current?.Pi)
+        {
+            _current.Add(group);
+            Station = _current.Station;
+        }
+        else
+        {
+            _current?.Interrupt();
+            _newcomer = new(pi);
+            _newcomer.Add(group);
+        }
+    }
+
+    private struct Confirmed<T> where T : struct, IEquatable<T>
+    {
+        private T? _last;
+
+        public T? Value { get; private set; }
+
+        public void Hear(T? heard, bool isSure)
+        {
+            if (heard is not { } value)
+                return;
+            if (isSure || (_last is { } last && last.Equals(value)))
+                Value = value;
+            _last = value;
+        }
+    }
+
+    /// <summary>Everything sent under one PI code.</summary>
+    private sealed class Programme(ushort pi)
+    {
+        private static readonly TimeSpan ClockTolerance = TimeSpan.FromMinutes(5);
+
+        private readonly SegmentedText _name = new(4, isMessage: false);
+        private readonly SegmentedText _longText = new(32, isMessage: true);
+        private readonly SegmentedText _shortText = new(16, isMessage: true);
+        private readonly AlternativeFrequencies _alternatives = new();
+        private Confirmed<int> _programmeType;
+        private Confirmed<bool> _trafficProgramme;
+        private Confirmed<bool> _trafficAnnouncement;
+        private int _textFlags;
+        private string? _radioText;
+        private DateTimeOffset? _lastClockHeard;
+        private DateTimeOffset? _clockTime;
+
+        public ushort Pi => pi;
+
+        public RdsStation Station { get; private set; } = new(pi);
+
+        public void Interrupt()
+        {
+            _name.Interrupt();
+            _longText.Interrupt();
+            _shortText.Interrupt();
+        }
+
+        public void Add(RdsGroup group)
+        {
+            if (group.B is not { } b)
+            {
+                Interrupt();
+                return;
+            }
+            _programmeType.Hear(group.ProgrammeType, group.IsSure);
+            _trafficProgramme.Hear(group.TrafficProgramme, group.IsSure);
+            _trafficAnnouncement.Hear(group.TrafficAnnouncement, group.IsSure);
+            if (group.Type == RdsGroup.BasicTuningType)
+                AddBasicTuning(group, segment: b & 3);
+            else if (group.Type == RdsGroup.RadioTextType)
+                AddRadioText(group, segment: b & 0xF, flags: b & 0x810);
+            else if (group.ClockTime is { } time)
+                AddClock(time, group.IsSure);
+            Publish();
+        }
+
+        private void AddBasicTuning(RdsGroup group, int segment)
+        {
+            _name.Add(segment, group.D, group.IsSure);
+            if (!group.IsVersionB && group.C is { } codes)
+                _alternatives.Add(codes, group.IsSure);
+        }
+
+        /// <summary>A change of the A/B flag, or of the group's version, announces a new text.</summary>
+        private void AddRadioText(RdsGroup group, int segment, int flags)
+        {
+            bool isNew = flags != _textFlags;
+            _textFlags = flags;
+            if (group.IsVersionB)
+            {
+                _shortText.Add(segment, group.D, group.IsSure, isNew);
+            }
+            else
+            {
+                _longText.Add(2 * segment, group.C, group.IsSure, isNew);
+                _longText.Add(2 * segment + 1, group.D, group.IsSure);
+            }
+            _radioText = (group.IsVersionB ? _shortText : _longText).Text ?? _radioText;
+        }
+
+        /// <summary>The time comes once a minute and never the same, so an unsure one must lie close to the one before.</summary>
+        private void AddClock(DateTimeOffset time, bool isSure)
+        {
+            if (isSure || (_lastClockHeard is { } last && last.Offset == time.Offset && (time - last).Duration() <= ClockTolerance))
+                _clockTime = time;
+            _lastClockHeard = time;
+        }
+
+        private void Publish()
+        {
+            var known = (_name.Text, _radioText, _programmeType.Value, _trafficProgramme.Value, _trafficAnnouncement.Value, _clockTime);
+            RdsStation shown = Station;
+            if (known == (shown.Name, shown.RadioText, shown.ProgrammeType, shown.TrafficProgramme, shown.TrafficAnnouncement, shown.ClockTime)
+                && _alternatives.FrequenciesHz.Count == shown.AlternativeFrequenciesHz.Count)
+                return;
+            Station = new(pi)
+            {
+                Name = _name.Text,
+                RadioText = _radioText,
+                ProgrammeType = _programmeType.Value,
+                TrafficProgramme = _trafficProgramme.Value,
+                TrafficAnnouncement = _trafficAnnouncement.Value,
+                ClockTime = _clockTime,
+                AlternativeFrequenciesHz = _alternatives.FrequenciesHz,
+            };
+        }
+    }
+}
