@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Mixing;
 
@@ -75,7 +75,6 @@ internal sealed class ImbalanceCorrector(double sampleRateHz)
     private static void Cancel(IqSpan samples, Complex leak)
     {
         Complex ratio = (1 - leak) / (1 + leak);
-        TensorPrimitives.MultiplyAdd(samples.I, (float)ratio.Imaginary, samples.Q, samples.Q);
-        TensorPrimitives.Multiply(samples.Q, (float)(1 / ratio.Real), samples.Q);
+        VectorMath.Combine(samples.Q, (float)(1 / ratio.Real), samples.I, (float)(ratio.Imaginary / ratio.Real), samples.Q);
     }
 }

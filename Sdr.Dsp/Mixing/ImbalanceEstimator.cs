@@ -1,5 +1,6 @@
 using System.Numerics;
-using FftFlat;
+using Sdr.Dsp.Spectrum;
+using static Sdr.Dsp.Spectrum.WindowedFft;
 
 namespace Sdr.Dsp.Mixing;
 
@@ -15,9 +16,6 @@ internal sealed class ImbalanceEstimator
 
     private const int Pairs = SnapshotLength / 2;
 
-    /// <summary>Bins nearer than this to DC or to the band's edge overlap their own mirrors.</summary>
-    private const int EdgeBins = 5;
-
     /// <summary>A mirror less than 12 dB down is no leak.</summary>
     private const double LargestLeak = 0.25;
 
@@ -27,28 +25,15 @@ internal sealed class ImbalanceEstimator
     /// <summary>Unrelated signals reach this in one bin of 3e10.</summary>
     private const double FirmCoherence = 0.8;
 
-    private readonly FastFourierTransform _fft = new(SnapshotLength);
-    private readonly double[] _window = new double[SnapshotLength];
-    private readonly Complex[] _spectrum = new Complex[SnapshotLength];
+    private readonly WindowedFft _fft = new(SnapshotLength);
     private readonly Pair[] _pairs = new Pair[Pairs];
-
-    public ImbalanceEstimator()
-    {
-        // sin⁴, whose skirts fall by 30 dB an octave.
-        for (int n = 0; n < SnapshotLength; n++)
-        {
-            double sine = Math.Sin(Math.PI * n / SnapshotLength);
-            _window[n] = sine * sine * sine * sine;
-        }
-    }
 
     public void Add(IqSpan snapshot)
     {
-        for (int n = 0; n < SnapshotLength; n++)
-            _spectrum[n] = new(snapshot.I[n] * _window[n], snapshot.Q[n] * _window[n]);
-        _fft.Forward(_spectrum);
-        for (int bin = EdgeBins; bin < Pairs - EdgeBins; bin++)
-            _pairs[bin].Add(_spectrum[bin], _spectrum[SnapshotLength - bin]);
+        // Bins nearer than a lobe to DC or to the band's edge overlap their own mirrors.
+        ReadOnlySpan<Complex> spectrum = _fft.Transform(snapshot);
+        for (int bin = LobeBins; bin < Pairs - LobeBins; bin++)
+            _pairs[bin].Add(spectrum[bin], spectrum[SnapshotLength - bin]);
     }
 
     /// <summary>Uses up the snapshots. With no evidence either way, the answer is the <paramref name="known"/> leak.</summary>
@@ -60,8 +45,6 @@ internal sealed class ImbalanceEstimator
         Array.Clear(_pairs);
         return Power(leak) < SmallestLeak * SmallestLeak ? Complex.Zero : leak;
     }
-
-    private static double Power(Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 
     private Complex? MedianOfFirmPairs()
     {

@@ -1,0 +1,49 @@
+using System.Numerics;
+
+namespace Sdr.Dsp.Demodulators;
+
+/// <summary>
+/// A second-order phase-locked loop that turns AM until its carrier is real and positive. The phase error is the carrier's
+/// quadrature part over its usual amplitude, so while the carrier fades the loop coasts instead of chasing the sidebands.
+/// </summary>
+internal sealed class CarrierLoop(double sampleRateHz)
+{
+    private const double NaturalHz = 8;
+    private const double Damping = 0.8;
+
+    /// <summary>Two poles here keep the sidebands out of the phase error.</summary>
+    private const double CarrierFilterHz = 80;
+
+    private const double AmplitudeMemorySeconds = 1;
+
+    /// <summary>The loop pulls in from this far by itself.</summary>
+    private const double PullInHz = 25;
+
+    private readonly double _radiansPerHz = 2 * Math.PI / sampleRateHz;
+    private double _phase, _step, _usualAmplitude;
+    private Complex _firstPole, _carrier;
+
+    /// <param name="samples">Turned in place.</param>
+    /// <param name="expectedHz">Where the spectrum shows the carrier.</param>
+    public void Process(IqSpan samples, double expectedHz)
+    {
+        if (Math.Abs(_step / _radiansPerHz - expectedHz) > PullInHz)
+            _step = expectedHz * _radiansPerHz;
+        double natural = NaturalHz * _radiansPerHz, smoothing = CarrierFilterHz * _radiansPerHz;
+        double forgetting = 1 - 1 / (AmplitudeMemorySeconds * sampleRateHz);
+        for (int n = 0; n < samples.Length; n++)
+        {
+            Complex turned = new Complex(samples.I[n], samples.Q[n]) * Complex.FromPolarCoordinates(1, -_phase);
+            (samples.I[n], samples.Q[n]) = ((float)turned.Real, (float)turned.Imaginary);
+
+            // The tiny offset keeps silence from dividing by zero or becoming denormal.
+            _firstPole += smoothing * (turned + 1e-20 - _firstPole);
+            _carrier += smoothing * (_firstPole - _carrier);
+            _usualAmplitude = Math.Max(_usualAmplitude * forgetting, Math.Abs(_carrier.Real) + Math.Abs(_carrier.Imaginary));
+            double error = _carrier.Imaginary / _usualAmplitude;
+            _step += natural * natural * error;
+            _phase += _step + 2 * Damping * natural * error;
+        }
+        _phase %= 2 * Math.PI;
+    }
+}

@@ -1,0 +1,91 @@
+using System.Numerics;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Spectrum;
+
+namespace Sdr.Dsp.Demodulators;
+
+/// <summary>
+/// The power spectrum around a narrow channel, averaged over the last sixteen frames, and the noise floor under it.
+/// Bins are counted from 0 Hz, negative below it.
+/// </summary>
+internal sealed class ChannelSpectrum
+{
+    private const int Rows = 16;
+
+    /// <summary>A box is the mean of a bin and this many on either side: wide enough to bridge the lines of a tone's sidebands.</summary>
+    private const int BoxReach = 8;
+
+    private const int BoxBins = 2 * BoxReach + 1;
+
+    /// <summary>Below this share of the strongest box lies only the window's own leakage.</summary>
+    private const double DynamicRange = 1e-11;
+
+    private readonly WindowedFft _fft;
+    private readonly int _length;
+    private readonly FloatBuffer _rows = new(), _mean = new();
+    private readonly double[] _boxes;
+    private long _frames;
+
+    /// <param name="length">The samples in a snapshot: a power of two, no longer than a frame.</param>
+    /// <param name="sampleRateHz">The rate.</param>
+    /// <param name="span">Where the samples are true: flat and free of aliases.</param>
+    public ChannelSpectrum(int length, double sampleRateHz, Passband span)
+    {
+        (_fft, _length, _boxes, BinHz) = (new(length), length, new double[length], sampleRateHz / length);
+        LowestBox = Math.Min(0, Math.Max(BinOf(span.LowHz), 1 - length / 2) + BoxReach);
+        HighestBox = Math.Max(0, Math.Min(BinOf(span.HighHz), length / 2 - 1) - BoxReach);
+    }
+
+    public double BinHz { get; }
+
+    public int LowestBox { get; }
+
+    public int HighestBox { get; }
+
+    /// <summary>The noise power in one bin, from the quietest box.</summary>
+    public double Floor { get; private set; }
+
+    public int BinOf(double frequencyHz) => (int)Math.Round(frequencyHz / BinHz);
+
+    public double Power(int bin) => _mean.First(_length)[Math.Clamp(_length / 2 + bin, 0, _length - 1)];
+
+    /// <summary>Outside the span there is taken to be only the floor.</summary>
+    public double Box(int bin) => bin < LowestBox || bin > HighestBox ? Floor : Math.Max(_boxes[_length / 2 + bin], Floor);
+
+    public double NoisePowerIn(Passband passband) => Floor * passband.WidthHz / BinHz;
+
+    /// <summary>Looks at the end of a frame.</summary>
+    public void Add(IqSpan frame)
+    {
+        ReadOnlySpan<Complex> bins = _fft.Transform(frame[^_length..]);
+        Span<float> rows = _rows.First(Rows * _length), mean = _mean.First(_length);
+        Span<float> newest = rows.Slice((int)(_frames++ % Rows) * _length, _length);
+        for (int k = 0; k < bins.Length; k++)
+            newest[k ^ bins.Length / 2] = (float)(WindowedFft.Power(bins[k]) + 1e-30);
+
+        // Summed afresh, because a running sum would keep the rounding errors of a strong signal after it had gone.
+        int filled = (int)Math.Min(_frames, Rows);
+        for (int row = 0; row < filled; row++)
+            VectorMath.Combine(mean, row == 0 ? 0 : 1, rows.Slice(row * _length, _length), 1f / filled, mean);
+        FillBoxes(mean, filled);
+    }
+
+    private void FillBoxes(ReadOnlySpan<float> mean, int rows)
+    {
+        int first = _length / 2 + LowestBox, last = _length / 2 + HighestBox;
+        double sum = 0, least = double.MaxValue, most = 0;
+        for (int k = first - BoxReach; k < first + BoxReach; k++)
+            sum += mean[k];
+        for (int k = first; k <= last; k++)
+        {
+            sum += mean[k + BoxReach];
+            double box = _boxes[k] = sum * (1.0 / BoxBins);
+            (least, most) = (double.MinNative(least, box), double.MaxNative(most, box));
+            sum -= mean[k - BoxReach];
+        }
+
+        // The least of several boxes of noise lies about one and a half standard deviations under their mean.
+        double deviation = Math.Sqrt(WindowedFft.NoiseBandwidthBins / BoxBins / rows);
+        Floor = Math.Max(least / (1 - 1.5 * deviation), most * DynamicRange);
+    }
+}

@@ -1,0 +1,75 @@
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Levels;
+using Sdr.Dsp.Mixing;
+
+namespace Sdr.Dsp.Demodulators;
+
+/// <summary>Narrow FM: adaptive filter → discriminator → DC removal → voice filter and de-emphasis → CTCSS detector and notch.</summary>
+internal sealed class NfmDemodulator : NarrowDemodulator
+{
+    private const double RateHz = 48_000;
+
+    /// <summary>A 25 kHz channel's full 5 kHz reaches half of full scale.</summary>
+    private const double FullScaleDeviationHz = 10_000;
+
+    /// <summary>Falls by 6 dB an octave from here, which tames hiss and still lets a pager's bits through.</summary>
+    private const double DeemphasisCornerHz = 800;
+
+    private const double SkirtShare = 0.36;
+
+    private static readonly ReachRule Reach = new(
+        NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26, CoreHz: 4000, MirroredHz: 0, LimitHz: 12_500);
+
+    private readonly Passband? _fixedPassband;
+    private readonly AdaptivePassband _passband;
+    private readonly ChannelFilter _filter;
+    private readonly EnvelopeMeter _envelope = new();
+    private readonly FmDiscriminator _discriminator = new(FullScaleDeviationHz, RateHz);
+    private readonly DcBlocker _mistuning = new(5, RateHz);
+    private readonly FirFilter _audioFilter;
+    private readonly CtcssDetector _ctcss = new(RateHz, leastAmplitude: (float)(100 / FullScaleDeviationHz));
+    private readonly ToneNotch? _ctcssNotch;
+
+    public NfmDemodulator(TunerSettings settings, Passband source) : base(settings, ChannelFor(settings), source, 256)
+    {
+        _fixedPassband = settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
+        _passband = new(Spectrum, Reach);
+        _filter = _fixedPassband is null ? new(FrameLength, RateHz, 1500, SkirtShare, looksAhead: true) : new(FrameLength, RateHz, 1500);
+        bool isVoice = settings.DeemphasisMicroseconds > 0;
+        LowPassSpec band = isVoice ? new(3200, 5000, 60) : new(7000, 10_000, 60);
+        AudioTopHz = band.StopHz;
+        _audioFilter = new(FirDesign.Shaped(band, RateHz, hz => (isVoice ? Deemphasis(hz) / Deemphasis(1000) : 1) / _discriminator.GainAt(hz)));
+        _ctcssNotch = isVoice ? new(25, RateHz) : null;
+    }
+
+    public override double AudioTopHz { get; }
+
+    public static ChannelSpec ChannelFor(TunerSettings settings) =>
+        new(Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + 750), RateHz);
+
+    protected override void Demodulate(IqSpan frame, Span<float> audio)
+    {
+        _filter.Process(frame, _fixedPassband ?? ChoosePassband());
+        Measure(frame, _filter.Passband);
+        double carrierShare = _envelope.CarrierShare(frame);
+
+        _discriminator.Process(frame, audio);
+        _mistuning.Process(audio);
+        _audioFilter.Process(audio, audio);
+        _ctcss.Process(audio);
+        _ctcssNotch?.Process(audio, _ctcss.ToneHz);
+        Cleaner?.Process(audio);
+        Status = Status with { SnrDb = SnrDb(carrierShare, 1 - carrierShare), CtcssHz = _ctcss.ToneHz };
+    }
+
+    private static double Deemphasis(double hz) => 1 / double.Hypot(1, hz / DeemphasisCornerHz);
+
+    /// <summary>A filter that is too narrow ripples the envelope, and a crowded spectrum hides the floor, so the better SNR counts.</summary>
+    private Passband ChoosePassband()
+    {
+        double noise = Spectrum.NoisePowerIn(Passband.Centered(12_500));
+        double bySpectrumDb = Status.LevelDbfs - Decibels(noise);
+        double byEnvelopeDb = (Status.SnrDb ?? 0) + Decibels(Status.Passband.WidthHz / 12_500);
+        return _passband.Choose(_passband.CentroidHz(), Math.Max(bySpectrumDb, byEnvelopeDb));
+    }
+}

@@ -1,0 +1,79 @@
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Levels;
+
+/// <summary>
+/// Levels audio with gain = target / level, moving in decibels. The audio is delayed by a frame, so the gain is down before a
+/// loud sound arrives. A level that lasts three frames hangs and then falls at the preset's pace, so a steady signal has a
+/// steady gain and bass is not distorted; a shorter crash of static is let go at once.
+/// </summary>
+internal sealed class Agc(AgcPreset preset, int frameLength, double sampleRateHz)
+{
+    private const float TargetLevel = 0.5f;
+
+    /// <summary>The gain stops at 114 dB.</summary>
+    private const float LowestLevel = 1e-6f;
+
+    /// <summary>Noise alone is raised only until this many times its r.m.s. level meets the target.</summary>
+    private const float NoiseCrest = 4;
+
+    /// <summary>A short peak may pass the target by this much, so that the peaks of a steady signal never stir the gain.</summary>
+    private const float PeakAllowance = 1.4f;
+
+    private const float CarrierJump = 4;
+    private const float ThumpMuting = 10;
+    private const int RampSegments = 16;
+
+    private readonly float[] _lastingLevels = new float[(int)((preset == AgcPreset.Fast ? 0.15 : 1) * sampleRateHz / frameLength)];
+    private readonly float _release = Fall(preset == AgcPreset.Fast ? 150 : 50, frameLength / sampleRateHz);
+    private readonly float _peakRelease = Fall(300, frameLength / sampleRateHz);
+    private readonly float[] _delayed = new float[frameLength];
+    private float _hungLevel = LowestLevel, _peakLevel = LowestLevel, _lastPeak, _lastLevel, _levelBeforeLast, _gain = 1;
+    private int _newest;
+
+    /// <param name="audio">One frame.</param>
+    /// <param name="noiseLevel">The r.m.s. amplitude of the noise in the channel.</param>
+    /// <param name="carrierLevel">The amplitude of AM's carrier, which keeps the gain down through pauses in the programme.</param>
+    public void Process(Span<float> audio, float noiseLevel, float carrierLevel = 0)
+    {
+        float peak = 0;
+        for (int n = 0; n < audio.Length; n++)
+        {
+            peak = MathF.Max(peak, Math.Abs(audio[n]));
+            (audio[n], _delayed[n]) = (_delayed[n], audio[n]);
+        }
+        if (preset == AgcPreset.Off)
+            return;
+
+        Hang(Math.Max(Math.Max(peak, carrierLevel), NoiseCrest * noiseLevel));
+
+        // A carrier that comes on is a step in the envelope, which would be heard as a thump.
+        peak *= carrierLevel > CarrierJump * _hungLevel ? ThumpMuting : 1 / PeakAllowance;
+        _peakLevel = Math.Max(Math.Max(peak, _lastPeak), Math.Max(_peakLevel * _peakRelease, _hungLevel));
+        _lastPeak = peak;
+        GlideTo(TargetLevel / _peakLevel, audio);
+    }
+
+    private static float Fall(double dbPerSecond, double seconds) => (float)Math.Pow(10, -dbPerSecond * seconds / 20);
+
+    private void Hang(float level)
+    {
+        _newest = (_newest + 1) % _lastingLevels.Length;
+        _lastingLevels[_newest] = Math.Min(level, Math.Min(_lastLevel, _levelBeforeLast));
+        (_levelBeforeLast, _lastLevel) = (_lastLevel, level);
+        _hungLevel = Math.Max(_hungLevel * _release, LowestLevel);
+        foreach (float lasting in _lastingLevels)
+            _hungLevel = Math.Max(_hungLevel, lasting);
+    }
+
+    private void GlideTo(float gain, Span<float> audio)
+    {
+        float step = MathF.Pow(gain / _gain, 1f / RampSegments);
+        for (int segment = 0; segment < RampSegments; segment++, _gain *= step)
+        {
+            Range part = (segment * audio.Length / RampSegments)..((segment + 1) * audio.Length / RampSegments);
+            VectorMath.Scale(audio[part], new(_gain, _gain * step));
+        }
+        _gain = gain;
+    }
+}

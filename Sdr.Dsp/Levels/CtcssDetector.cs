@@ -1,0 +1,98 @@
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Levels;
+
+/// <summary>
+/// Names the CTCSS tone under a voice. Ten times a second, Goertzel's recursion s[n] = x[n] + 2 cos(ω) s[n - 1] - s[n - 2]
+/// measures all fifty tones over the last 0.4 s. A tone must stand out from the others twice running.
+/// </summary>
+internal sealed class CtcssDetector
+{
+    private const double LowRateHz = 800;
+    private const int WindowLength = 320;
+    private const int HopLength = 80;
+    private const int HopsToLose = 3;
+
+    /// <summary>Tones this near the strongest share its peak.</summary>
+    private const double PeakHalfWidthHz = 5;
+
+    /// <summary>How much stronger than every tone beyond its peak a tone must be, in power.</summary>
+    private const float Prominence = 5;
+
+    private static readonly double[] Tones =
+    [
+        67.0, 69.3, 71.9, 74.4, 77.0, 79.7, 82.5, 85.4, 88.5, 91.5, 94.8, 97.4, 100.0, 103.5, 107.2, 110.9, 114.8,
+        118.8, 123.0, 127.3, 131.8, 136.5, 141.3, 146.2, 151.4, 156.7, 159.8, 162.2, 165.5, 167.9, 171.3, 173.8, 177.3, 179.9,
+        183.5, 186.2, 189.9, 192.8, 196.6, 199.5, 203.5, 206.5, 210.7, 218.1, 225.7, 229.1, 233.6, 241.8, 250.3, 254.1,
+    ];
+
+    private readonly FirFilter _decimator;
+    private readonly FloatBuffer _decimated = new();
+    private readonly float[] _recent = new float[WindowLength], _window = new float[WindowLength], _windowed = new float[WindowLength];
+    private readonly float[] _feedbacks = new float[GoertzelKernel.Padded(Tones.Length)];
+    private readonly float[] _powers = new float[GoertzelKernel.Padded(Tones.Length)];
+    private readonly float _leastPower;
+    private int _filled = WindowLength - HopLength, _lastFound = -1, _misses;
+
+    /// <param name="sampleRateHz">A multiple of 800 Hz.</param>
+    /// <param name="leastAmplitude">Anything weaker is not a tone.</param>
+    public CtcssDetector(double sampleRateHz, float leastAmplitude)
+    {
+        _decimator = new(FirDesign.LowPass(new(240, 560, 50), sampleRateHz), (int)(sampleRateHz / LowRateHz));
+        _leastPower = leastAmplitude * leastAmplitude;
+        for (int n = 0; n < WindowLength; n++)
+            _window[n] = 2 * (1 - MathF.Cos(2 * MathF.PI * n / WindowLength)) / WindowLength;
+        for (int tone = 0; tone < Tones.Length; tone++)
+            _feedbacks[tone] = (float)(2 * Math.Cos(2 * Math.PI * Tones[tone] / LowRateHz));
+    }
+
+    /// <summary>The tone on the air, or null.</summary>
+    public double? ToneHz { get; private set; }
+
+    public static double NearestToneHz(double frequencyHz)
+    {
+        double nearestHz = Tones[0];
+        foreach (double toneHz in Tones)
+            nearestHz = Math.Abs(toneHz - frequencyHz) < Math.Abs(nearestHz - frequencyHz) ? toneHz : nearestHz;
+        return nearestHz;
+    }
+
+    public void Process(ReadOnlySpan<float> audio)
+    {
+        Span<float> decimated = _decimated.First(_decimator.MaxOutput(audio.Length));
+        foreach (float sample in decimated[.._decimator.Process(audio, decimated)])
+        {
+            _recent[_filled++] = sample;
+            if (_filled < WindowLength)
+                continue;
+            Decide(FindTone());
+            _recent.AsSpan(HopLength).CopyTo(_recent);
+            _filled -= HopLength;
+        }
+    }
+
+    private void Decide(int found)
+    {
+        if (found >= 0 && found == _lastFound)
+            (ToneHz, _misses) = (Tones[found], 0);
+        else if (ToneHz is not null && ++_misses > HopsToLose)
+            ToneHz = null;
+        _lastFound = found;
+    }
+
+    private int FindTone()
+    {
+        VectorMath.Multiply(_recent, _window, _windowed);
+        GoertzelKernel.Powers(_windowed, _feedbacks, _powers);
+        int strongest = 0;
+        for (int tone = 1; tone < Tones.Length; tone++)
+            strongest = _powers[tone] > _powers[strongest] ? tone : strongest;
+        for (int tone = 0; tone < Tones.Length; tone++)
+        {
+            if (Math.Abs(Tones[tone] - Tones[strongest]) > PeakHalfWidthHz && Prominence * _powers[tone] > _powers[strongest])
+                return -1;
+        }
+        return _powers[strongest] > _leastPower ? strongest : -1;
+    }
+}

@@ -1,0 +1,88 @@
+using System.Numerics;
+using FftFlat;
+using Sdr.Dsp.Spectrum;
+
+namespace Sdr.Dsp.Levels;
+
+/// <summary>
+/// The automatic notch and the noise reduction: overlapping Hann windows → FFT → a gain for each bin → inverse FFT → overlap-add.
+/// A whistle's bins get no gain. The rest get Wiener's ξ / (1 + ξ), where the signal-to-noise ratio ξ leans on what the last window
+/// let through (the decision-directed estimate), so that what is left of the noise does not twitter.
+/// </summary>
+internal sealed class SpectralCleaner
+{
+    private const double LeastWindowSeconds = 0.03;
+    private const int Overlap = 4;
+    private const double Memory = 0.96;
+
+    /// <summary>Noise falls by 16 dB at most; more sounds hollow.</summary>
+    private const double LeastGain = 0.16;
+
+    private readonly bool _notches, _reducesNoise;
+    private readonly FastFourierTransform _fft;
+    private readonly SteadySpectrum _steady;
+    private readonly Complex[] _bins;
+    private readonly double[] _powers, _lastCleanPowers;
+    private readonly float[] _window, _input, _output;
+    private int _filled;
+
+    public SpectralCleaner(bool notches, bool reducesNoise, double sampleRateHz)
+    {
+        (_notches, _reducesNoise) = (notches, reducesNoise);
+        int length = (int)BitOperations.RoundUpToPowerOf2((uint)(LeastWindowSeconds * sampleRateHz)), binCount = length / 2 + 1;
+        (_fft, _steady, _bins) = (new(length), new(binCount, sampleRateHz * Overlap / length), new Complex[length]);
+        (_powers, _lastCleanPowers) = (new double[binCount], new double[binCount]);
+        (_window, _input, _output) = (new float[length], new float[length], new float[length]);
+
+        // Scaled so that the squares of the overlapping windows add up to one.
+        for (int n = 0; n < length; n++)
+            _window[n] = (float)((1 - Math.Cos(2 * Math.PI * n / length)) / Math.Sqrt(1.5 * Overlap));
+    }
+
+    public int DelaySamples => _window.Length;
+
+    public void Process(Span<float> audio)
+    {
+        int hop = _window.Length / Overlap;
+        foreach (ref float sample in audio)
+        {
+            (_input[^(hop - _filled)], sample) = (sample, _output[_filled]);
+            if (++_filled < hop)
+                continue;
+            _filled = 0;
+            _output.AsSpan(hop).CopyTo(_output);
+            _output.AsSpan(^hop).Clear();
+            CleanWindow();
+            _input.AsSpan(hop).CopyTo(_input);
+        }
+    }
+
+    private void CleanWindow()
+    {
+        for (int n = 0; n < _bins.Length; n++)
+            _bins[n] = _input[n] * _window[n];
+        _fft.Forward(_bins);
+        for (int bin = 0; bin < _powers.Length; bin++)
+            _powers[bin] = WindowedFft.Power(_bins[bin]) + 1e-30;
+        _steady.Add(_powers);
+
+        for (int bin = 0; bin < _powers.Length; bin++)
+        {
+            double gain = _notches && _steady.IsWhistle[bin] ? 0 : _reducesNoise ? WienerGain(bin) : 1;
+            _bins[bin] *= gain;
+            _bins[-bin & (_bins.Length - 1)] = Complex.Conjugate(_bins[bin]);
+        }
+        _fft.Inverse(_bins);
+        for (int n = 0; n < _bins.Length; n++)
+            _output[n] += (float)_bins[n].Real * _window[n];
+    }
+
+    private double WienerGain(int bin)
+    {
+        double noise = _steady.Noise[bin];
+        double signal = Memory * _lastCleanPowers[bin] + (1 - Memory) * Math.Max(_powers[bin] - noise, 0);
+        double gain = Math.Max(LeastGain, signal / (signal + noise + double.Epsilon));
+        _lastCleanPowers[bin] = gain * gain * _powers[bin];
+        return gain;
+    }
+}
