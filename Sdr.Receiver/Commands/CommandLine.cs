@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Commands;
 
@@ -23,6 +24,11 @@ internal static class CommandLine
         try
         {
             return Parse(arguments).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+        }
+        catch (IOException failure) when ((failure.InnerException ?? failure).HResult == StandardOutput.BrokenPipe)
+        {
+            // The reader of a pipe has had enough, as head does.
+            return 0;
         }
         catch (Exception failure)
         {

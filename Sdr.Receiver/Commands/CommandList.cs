@@ -8,6 +8,8 @@ internal static class CommandList
     public static readonly Entry[] All =
     [
         // Listening
+        new("demod", DemodCommand.Create),
+        new("record", RecordCommand.Create),
 
         // Files
 

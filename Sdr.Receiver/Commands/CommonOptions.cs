@@ -2,6 +2,7 @@ using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands;
@@ -97,6 +98,8 @@ internal static class CommonOptions
         new(Format.In(parsed), Rate.In(parsed), Center.In(parsed), Channel.In(parsed) ?? 0);
 
     public static Region RegionIn(ParseResult parsed) => Region.In(parsed) ?? Settings.Region.FromSystem();
+
+    public static InputSettings InputSettingsIn(ParseResult parsed) => new(parsed.Has(SwapIq), IqBalance.In(parsed) ?? true);
 
     public static RadioOptions RadioOptionsIn(ParseResult parsed) => new()
     {

@@ -1,3 +1,5 @@
+using Sdr.Receiver.Pipeline;
+
 namespace Sdr.Receiver.Commands;
 
 /// <summary>Everything said on standard error: plain lines, above a status line that only a terminal gets.</summary>
@@ -11,6 +13,8 @@ internal static class Messages
     public static void Note(string text) => Write(text);
 
     public static void Warning(string text) => Write("Warning: " + text);
+
+    public static void Tell(Notice notice) => (notice.IsProblem ? (Action<string>)Warning : Note)(notice.Text);
 
     public static void Error(string text) => Write("sdr: " + text);
 

@@ -36,6 +36,11 @@ internal static class Mistakes
             throw new UsageException($"Unexpected '{extra}'. Put quotes round a value that has spaces in it.\n{SeeHelp(command)}");
         if (parsed.Errors is [var error, ..])
             throw new UsageException($"{Reword(error)}\n{SeeHelp(command)}");
+        foreach (Option option in command.Options)
+        {
+            foreach (Token token in parsed.GetResult(option)?.Tokens ?? [])
+                (option as IValueOption)?.Check(token);
+        }
     }
 
     /// <summary>The candidate that a word begins, or is a slip or two away from.</summary>

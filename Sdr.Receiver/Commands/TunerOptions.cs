@@ -31,7 +31,7 @@ internal static class TunerOptions
         "--sideband", "both|upper|lower", "Which sidebands sam hears. Default: both.", text => (Sideband)OptionValues.Choose(text, "both|upper|lower"));
 
     public static readonly ValueOption<double?> Pitch = new(
-        "--pitch", "HZ", "The pitch of Morse. Default: 700.", text => OptionValues.Within(Quantity.ParseTone(text), 200, 2000, "Hz"));
+        "--pitch", "HZ", "The pitch of Morse. Default: 700.", text => OptionValues.Within(Quantity.ParseTone(text), 100, 3000, "Hz"));
 
     public static readonly Option<bool> Blanker = CommonOptions.Flag("--blanker", "Blank impulse noise, as from ignition or an electric fence.");
 

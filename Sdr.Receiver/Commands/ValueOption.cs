@@ -9,7 +9,7 @@ namespace Sdr.Receiver.Commands;
 /// because each other type would have to be compiled at start-up.
 /// </summary>
 /// <typeparam name="T">A nullable type: null means that the option was not given.</typeparam>
-internal sealed class ValueOption<T> : Option<string>
+internal sealed class ValueOption<T> : Option<string>, IValueOption
 {
     private readonly Func<string, T> _parse;
 
@@ -35,6 +35,8 @@ internal sealed class ValueOption<T> : Option<string>
         return values;
     }
 
+    public void Check(Token token) => Read(token);
+
     private T Read(Token token)
     {
         try
@@ -49,4 +51,10 @@ internal sealed class ValueOption<T> : Option<string>
 
     private IEnumerable<CompletionItem> Choices(CompletionContext context) =>
         HelpName!.Split('|').Where(choice => !choice.Any(char.IsUpper)).Select(choice => new CompletionItem(choice));
+}
+
+internal interface IValueOption
+{
+    /// <summary>Throws if the value is wrong, so that this is known before anything is opened.</summary>
+    void Check(Token token);
 }

@@ -1,0 +1,48 @@
+using Sdr.Receiver.Pipeline;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary>What <c>listen</c> shows without its screen: a live line on a terminal, and in a log a line for each change.</summary>
+internal static class HeadlessStatus
+{
+    private const int RefreshMilliseconds = 250;
+
+    public static void Show(IReceiver receiver, CancellationToken stop)
+    {
+        string? logged = null, speakerFault = null;
+        do
+        {
+            ReceiverSnapshot now = receiver.Snapshot;
+            if (now.Speaker.Fault != speakerFault)
+                Messages.Tell(now.Speaker.Fault is { } fault ? new(fault, IsProblem: true) : new($"Sound is playing on {now.Speaker.Device}."));
+            speakerFault = now.Speaker.Fault;
+
+            if (Messages.HasTerminal)
+                Messages.Status(Join(Station(now), Readings(now), RadioText(now)));
+            else if (Join(Station(now), RadioText(now), $"({now.SourceName})") is var line && line != logged)
+                Messages.Note(PlainText.From(logged = line));
+        }
+        while (!stop.WaitHandle.WaitOne(RefreshMilliseconds));
+        Messages.Status("");
+    }
+
+    private static string Station(ReceiverSnapshot now) => Join(
+        Quantity.FormatFrequency(now.FrequencyHz),
+        now.Settings.Mode.Name,
+        IsCurrent(now) && now.Signal.HasPilot ? "stereo" : null,
+        IsCurrent(now) ? now.Signal.Rds?.Name?.Trim() : null);
+
+    private static string Readings(ReceiverSnapshot now) => Join(
+        IsCurrent(now) ? FormattableString.Invariant($"{now.Signal.LevelDbfs:0} dBFS") : null,
+        now.Signal.IsSquelched ? "squelched" : null,
+        now.Radio is null ? Quantity.FormatTime(now.Timeline.PositionSeconds) : null,
+        now.IsOverloaded ? "overload" : null,
+        now.LostSamples > 0 ? $"{now.LostSamples} samples lost" : null,
+        (now.IqRecording ?? now.AudioRecording) is { } recording ? $"recording {Quantity.FormatBytes(recording.Bytes)}" : null);
+
+    private static string? RadioText(ReceiverSnapshot now) => IsCurrent(now) ? now.Signal.Rds?.RadioText : null;
+
+    private static bool IsCurrent(ReceiverSnapshot now) => now.SignalFrequencyHz == now.FrequencyHz;
+
+    private static string Join(params string?[] parts) => string.Join("  ", parts.Where(part => !string.IsNullOrEmpty(part)));
+}

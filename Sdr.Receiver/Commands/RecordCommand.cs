@@ -1,0 +1,91 @@
+using System.CommandLine;
+using Sdr.Hardware;
+using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Recordings.Writing;
+using Sdr.Receiver.Pipeline;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary><c>sdr record</c>: a source's samples as they come, in their own type.</summary>
+internal static class RecordCommand
+{
+    private static readonly ValueOption<string> Output = CommonOptions.Output(
+        "NAME", "SigMF, unless the name ends in .wav or a raw type such as .cu8; - is standard output. Default: the time and frequency.",
+        isRequired: false);
+
+    private static readonly ValueOption<double?> Frequency = CommonOptions.FrequencyOption(
+        "The station to record, such as 100.3M. A radio is tuned beside it; --center sets the centre exactly.");
+
+    public static Subcommand Create()
+    {
+        var command = new Subcommand(
+            "record", "Record I/Q samples, until Ctrl+C or for a set time.",
+            "sdr record rtlsdr -f 100.3M --duration 30 -o capture",
+            "sdr record hackrf --center 98M -s 20M -g LNA=16,VGA=20 -o band.wav")
+        {
+            CommonOptions.Source, Output, CommonOptions.Force, Frequency, TunerOptions.Mode,
+            CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.Region,
+        };
+        command.SetAction(Run);
+        return command;
+    }
+
+    private static int Run(ParseResult parsed)
+    {
+        string? name = Output.In(parsed);
+        if (name == OutputFile.StandardOutput && !Console.IsOutputRedirected)
+            throw new UsageException("'-o -' writes raw samples, and standard output is a terminal. Pipe them to a program, or name a file.");
+        using var interruption = new Interruption();
+        using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
+        double? typedHz = Frequency.In(parsed);
+
+        // Nothing is demodulated, so a guess at the mode is not worth a note.
+        Tuning tuning = new StationPicker(parsed, source, CommonOptions.RegionIn(parsed), _ => { }).Pick(typedHz);
+        bool isStationKnown = typedHz is not null || tuning.FrequencyHz != source.CenterHz || parsed.Has(TunerOptions.Mode);
+        using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
+        if (name is null || Directory.Exists(name))
+            name = Path.Join(name, RecordingWriter.DefaultName(reader.StartTime ?? DateTimeOffset.UtcNow, tuning.FrequencyHz));
+        var plan = OutputPlan.For(name, source.Format);
+        OutputGuard.Protect(source, plan.DataPath, plan.MetaPath);
+
+        var writer = RecordingWriter.Create(
+            name, Recorders.HeaderFor(source, reader.CenterHz, reader.StartTime, isStationKnown ? tuning : null), parsed.Has(CommonOptions.Force));
+        using (writer)
+            Record(reader, writer, interruption.Token);
+        foreach (string warning in writer.Warnings)
+            Messages.Warning(warning);
+        Damage.Warn(reader.TotalLostSamples, invalidSamples: 0, source.SampleRateHz);
+        if (name != OutputFile.StandardOutput)
+            Messages.Note(Recorder.Saved(writer.Path, reader.SamplesRead / source.SampleRateHz, writer.BytesWritten));
+        reader.RequireFinished(interruption.Token);
+        return 0;
+    }
+
+    private static void Record(SourceReader reader, RecordingWriter writer, CancellationToken stop)
+    {
+        Func<string> size = () =>
+            $"{Quantity.FormatTime(reader.SamplesRead / reader.Source.SampleRateHz)}  {Quantity.FormatBytes(writer.BytesWritten)}  {writer.Path}";
+        using var progress = new Progress("Recording", reader.SampleCount);
+        while (Read(reader, writer, stop))
+        {
+            if (!reader.Bytes.IsEmpty)
+                writer.Write(reader.Bytes, reader.CenterHz, reader.LostSamples);
+            progress.Report(reader.SamplesRead, size);
+        }
+        reader.RequireSamples();
+    }
+
+    /// <summary>Half a copy of a file is worthless, but what came from a radio or a pipe cannot be had again.</summary>
+    private static bool Read(SourceReader reader, RecordingWriter writer, CancellationToken stop)
+    {
+        try
+        {
+            return reader.Read(stop);
+        }
+        catch when (reader.CanSeek)
+        {
+            writer.Discard();
+            throw;
+        }
+    }
+}

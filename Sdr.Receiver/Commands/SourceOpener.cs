@@ -1,0 +1,54 @@
+using System.CommandLine;
+using Sdr.Hardware;
+using Sdr.Hardware.Recordings;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary>Opens whatever SOURCE names, as the command line's options say.</summary>
+internal static class SourceOpener
+{
+    public const string Demo = "demo";
+    public const string StandardInput = "-";
+
+    /// <summary>A radio is tuned to <c>--center</c> if that is given, and otherwise is still to be tuned.</summary>
+    public static ISampleSource Open(ParseResult parsed, string source, CancellationToken stop)
+    {
+        WarnOfUnused(parsed, CommonOptions.ForRadios, "a recording");
+        return OpenRecording(parsed, source, stop);
+    }
+
+    /// <summary>Opens a path or standard input, and prints what the user should know before trusting it.</summary>
+    public static Recording OpenRecording(ParseResult parsed, string path, CancellationToken stop)
+    {
+        if (path == StandardInput && !Console.IsInputRedirected)
+            throw new UsageException("'-' reads samples from standard input, which is a terminal. Pipe them in, or name a file.");
+        RecordingOverrides overrides = CommonOptions.RecordingOverridesIn(parsed);
+        if (path != StandardInput && !Path.Exists(path))
+            RejectMistypedSource(path);
+        Recording recording = path == StandardInput
+            ? Recording.OpenStream(Console.OpenStandardInput(), overrides, stop)
+            : Recording.Open(path, overrides, stop);
+        foreach (string warning in recording.Warnings)
+            Messages.Warning(warning);
+        return recording;
+    }
+
+    private static void RejectMistypedSource(string path)
+    {
+        if (Path.Exists(path + ".sigmf-meta"))
+            return;
+        if (Mistakes.Nearest(path, [Demo, "rtlsdr", "hackrf"]) is { } meant && meant != path)
+            throw new SdrException($"There is no file '{path}'. Did you mean {meant}?");
+        if (char.IsAsciiDigit(path.FirstOrDefault()) && TypedNumber.Read(path) is { IsValid: true, Rest.Length: <= 3 } && !path.Contains('/', StringComparison.Ordinal))
+            throw new SdrException($"There is no file '{path}'. A frequency goes after --freq, as in --freq 100.3M.");
+    }
+
+    private static void WarnOfUnused(ParseResult parsed, Option[] options, string kind)
+    {
+        foreach (Option option in options)
+        {
+            if (parsed.Has(option))
+                Messages.Warning($"{option.Name} does nothing for {kind}.");
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using System.CommandLine;
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Settings;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary>Works out what is to be heard in a source, from the command line, the recording and the band plan, in that order.</summary>
+internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Region region, Action<Notice> tell)
+{
+    private const double FirstRadioFrequencyHz = 100e6;
+
+    /// <summary>Tunes a radio beside the station, unless <c>--center</c> has placed it; refuses a station out of reach.</summary>
+    /// <param name="typedHz">The frequency asked for, if one was.</param>
+    /// <param name="defaults">Settings to start from instead of the band's.</param>
+    public Tuning Pick(double? typedHz, TunerSettings? defaults = null)
+    {
+        Tuning tuning = Describe(typedHz, defaults);
+        if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
+        {
+            radio.Tune(Placement.CenterHz(radio, tuning, isMovingUp: false)
+                ?? throw new SdrException(Placement.OutOfReach(radio, tuning.FrequencyHz)));
+        }
+        RequireCaptured(tuning);
+        return tuning;
+    }
+
+    /// <summary>The station's frequency and settings, without touching or checking the source.</summary>
+    public Tuning Describe(double? typedHz, TunerSettings? defaults = null)
+    {
+        double frequencyHz = typedHz is { } hertz ? Airband.CarrierOf(hertz) : DefaultFrequencyHz();
+        defaults ??= new TunerSettings(TunerOptions.Mode.In(parsed) ?? DefaultMode(frequencyHz))
+        {
+            DeemphasisMicroseconds = region.DeemphasisMicroseconds,
+        };
+        return new(frequencyHz, TunerOptions.Apply(parsed, defaults));
+    }
+
+    /// <summary>Throws, with the range that works, unless some of the source's samples hold the station.</summary>
+    public void RequireCaptured(Tuning tuning)
+    {
+        if (!source.Format.IsComplex)
+        {
+            if (tuning.FrequencyHz < 0)
+                throw new SdrException("Real samples have no negative frequencies. Give --freq the true frequency.");
+        }
+        else if (!tuning.LiesIn(new Band(source.CenterHz, source.SampleRateHz)))
+        {
+            RequireInLaterSegment(tuning);
+        }
+    }
+
+    private void RequireInLaterSegment(Tuning tuning)
+    {
+        IReadOnlyList<double> centersHz = (source as IRecording)?.CentersHz ?? [source.CenterHz];
+        List<Band> bands = [.. centersHz.Select(centerHz => new Band(centerHz, source.SampleRateHz))];
+        if (!bands.Exists(tuning.LiesIn))
+        {
+            throw new SdrException(Placement.OutOfReach(tuning.FrequencyHz, bands)
+                + (source is IRecording && centersHz is [0] ? "\nThe recording does not give its centre. Pass --center, or give --freq an offset." : ""));
+        }
+    }
+
+    private double DefaultFrequencyHz()
+    {
+        if (source is IRecording recording)
+        {
+            return !parsed.Has(CommonOptions.Center) && recording.StationHz is { } stationHz
+                && (!source.Format.IsComplex || Math.Abs(stationHz - source.CenterHz) <= source.SampleRateHz / 2) ? stationHz
+                : source.Format.IsComplex || source.CenterHz > 0 ? source.CenterHz : source.SampleRateHz / 4;
+        }
+        if (CommonOptions.Center.In(parsed) is { } centerHz)
+            return centerHz;
+        return region.BandPlan.Snap(FirstRadioFrequencyHz);
+    }
+
+    private Mode DefaultMode(double frequencyHz)
+    {
+        if (source is IRecording { StationMode: { } name } recording && recording.StationHz == frequencyHz && Mode.Find(name) is { } recorded)
+            return recorded;
+        Mode mode = region.BandPlan.ModeAt(frequencyHz);
+        if (source is IRecording { CenterHz: 0, Format.IsComplex: true } && parsed.CommandResult.Command.Options.Contains(TunerOptions.Mode))
+            tell(new($"The recording does not give its centre, so the mode is a guess: {mode}. Pass --mode or --center."));
+        return mode;
+    }
+}

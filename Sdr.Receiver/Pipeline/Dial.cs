@@ -1,0 +1,129 @@
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Receiver.Settings;
+
+namespace Sdr.Receiver.Pipeline;
+
+/// <summary>Holds what is tuned, and moves a radio when digital tuning will not do. Every member is safe on any thread.</summary>
+internal sealed class Dial
+{
+    private readonly Lock _gate = new();
+    private readonly ISampleSource _source;
+    private readonly IRadio? _radio;
+    private readonly BandPlan _bandPlan;
+    private Tuning _tuning;
+    private double _radioCenterHz;
+    private double _heardCenterHz;
+    private bool _isLive;
+    private bool _isChosen;
+
+    /// <param name="source">Already placed, if it is a radio.</param>
+    /// <param name="tuning">What to hear first.</param>
+    /// <param name="isChosen">Whether the user named that frequency; if not, it follows every retune in a recording.</param>
+    /// <param name="bandPlan">Gives the mode when a recording moves to another band.</param>
+    public Dial(ISampleSource source, Tuning tuning, bool isChosen, BandPlan bandPlan)
+    {
+        (_source, _radio, _tuning, _bandPlan) = (source, source as IRadio, tuning, bandPlan);
+        (_isLive, _isChosen) = (_radio is not null, isChosen || _radio is not null);
+        _radioCenterHz = _heardCenterHz = source.CenterHz;
+    }
+
+    /// <summary>A live radio's band is the one asked for, even before its samples arrive.</summary>
+    public (Tuning Tuning, Band Band) State
+    {
+        get
+        {
+            lock (_gate)
+                return (_tuning, BandAt(_isLive ? _radioCenterHz : _heardCenterHz, _tuning));
+        }
+    }
+
+    /// <returns>Null, or why it cannot and what would work.</returns>
+    public string? Tune(double frequencyHz, Mode? mode)
+    {
+        if (!double.IsFinite(frequencyHz))
+            return "That is not a frequency.";
+        lock (_gate)
+        {
+            Tuning wanted = _tuning.MovedTo(frequencyHz, mode);
+            Band heard = BandAt(_heardCenterHz, wanted);
+            if (_isLive && !PlaceRadio(wanted))
+                return Placement.OutOfReach(_radio!, frequencyHz);
+            if (!_isLive && !wanted.LiesIn(heard))
+                return Placement.OutOfReach(frequencyHz, [heard]) + (_radio is null ? "" : " Return to live to go further.");
+            (_tuning, _isChosen) = (wanted, true);
+            return null;
+        }
+    }
+
+    public void Adjust(Func<TunerSettings, TunerSettings> change)
+    {
+        lock (_gate)
+        {
+            TunerSettings before = _tuning.Settings, after = change(before);
+            double? bandwidthHz = after.BandwidthHz is not { } hertz || !double.IsFinite(hertz) || (after.Mode != before.Mode && hertz == before.BandwidthHz)
+                ? null : Math.Clamp(hertz, after.Mode.MinBandwidthHz, after.Mode.MaxBandwidthHz);
+            _tuning = _tuning with { Settings = after with { BandwidthHz = bandwidthHz, OffsetHz = 0 } };
+            if (_isLive && (after.Mode != before.Mode || bandwidthHz != before.BandwidthHz))
+                PlaceRadio(_tuning);
+        }
+    }
+
+    /// <summary>On a return to live, the radio goes to whatever was being heard in the past.</summary>
+    public void SetLive(bool isLive)
+    {
+        lock (_gate)
+        {
+            if (isLive && !_isLive)
+                PlaceRadio(_tuning);
+            _isLive = isLive;
+        }
+    }
+
+    /// <summary>What is being heard live in samples at this centre, if anything is.</summary>
+    public Tuning? LiveTuningAt(double centerHz)
+    {
+        lock (_gate)
+            return _isLive && _tuning.LiesIn(BandAt(centerHz, _tuning)) ? _tuning : null;
+    }
+
+    /// <summary>What to hear in some samples. In a recording or the past, it follows a retune that left the station behind.</summary>
+    public (Tuning Tuning, Band Band) Follow(double centerHz, Tuning? tuningThen)
+    {
+        lock (_gate)
+        {
+            if (!_isLive && centerHz != _heardCenterHz && _source.Format.IsComplex && IsLeftBehindAt(centerHz))
+                _tuning = tuningThen is null ? AtSameOffsetFrom(centerHz) : _tuning.MovedTo(tuningThen.FrequencyHz, tuningThen.Settings.Mode);
+            _heardCenterHz = centerHz;
+            return (_tuning, BandAt(centerHz, _tuning));
+        }
+    }
+
+    private bool IsLeftBehindAt(double centerHz) => !_isChosen
+        || (!_tuning.LiesIn(BandAt(centerHz, _tuning)) && (_radio is not null || _tuning.LiesIn(BandAt(_heardCenterHz, _tuning))));
+
+    private Tuning AtSameOffsetFrom(double centerHz)
+    {
+        double offsetHz = _tuning.LiesIn(BandAt(_heardCenterHz, _tuning)) ? _tuning.FrequencyHz - _heardCenterHz : 0;
+        Mode mode = _bandPlan.ModeAt(centerHz + offsetHz);
+        return _tuning.MovedTo(centerHz + offsetHz, mode == _bandPlan.ModeAt(_tuning.FrequencyHz) ? null : mode);
+    }
+
+    private Band BandAt(double centerHz, Tuning tuning) => InputStage.BandOf(_source, centerHz, tuning.FrequencyHz);
+
+    private bool PlaceRadio(Tuning tuning)
+    {
+        Band band = BandAt(_radioCenterHz, tuning);
+        if (tuning.FrequencyHz < 0)
+            return false;
+        if (Placement.Suits(band, tuning))
+            return true;
+        if (Placement.CenterHz(_radio!, tuning, isMovingUp: tuning.FrequencyHz > _tuning.FrequencyHz) is not { } centerHz)
+            return tuning.LiesIn(band);
+        if (centerHz != _radioCenterHz)
+            _radio!.Tune(centerHz);
+        _radioCenterHz = centerHz;
+        return true;
+    }
+}

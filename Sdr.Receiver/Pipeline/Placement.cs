@@ -1,0 +1,59 @@
+using Sdr.Hardware.Radios;
+using Sdr.Receiver.Commands;
+
+namespace Sdr.Receiver.Pipeline;
+
+/// <summary>Where a radio's centre goes: beside the station, so that neither its DC spike nor its filter's edge is in the channel.</summary>
+internal static class Placement
+{
+    private const double UsualOffsetHz = 300e3;
+
+    /// <summary>The share of the rate, each side of the centre, that a radio passes flat and free of aliases.</summary>
+    private const double UsableShare = 0.45;
+
+    private const double SpikeMarginHz = 5e3;
+
+    /// <summary>Whether a radio that is capturing this band can stay where it is.</summary>
+    public static bool Suits(Band band, Tuning tuning)
+    {
+        double offsetHz = Math.Abs(tuning.FrequencyHz - band.CenterHz);
+        double leastHz = Math.Min(1.25 * tuning.HalfWidthHz + SpikeMarginHz, OffsetHz(tuning, band.SampleRateHz));
+        return offsetHz >= leastHz - 1 && offsetHz <= RoomHz(tuning, band.SampleRateHz) + 1;
+    }
+
+    /// <summary>
+    /// A centre for the station; null if the radio cannot reach it. The centre stays behind a listener who is moving up or down
+    /// the band, so that the next steps do not meet it.
+    /// </summary>
+    public static double? CenterHz(IRadio radio, Tuning tuning, bool isMovingUp)
+    {
+        double offsetHz = OffsetHz(tuning, radio.SampleRateHz) * (isMovingUp ? -1 : 1), stationHz = Math.Round(tuning.FrequencyHz);
+        foreach (double centerHz in (double[])[stationHz + offsetHz, stationHz - offsetHz, stationHz])
+        {
+            if (stationHz >= 0 && radio.TuningRanges.Any(range => range.Contains(centerHz)))
+                return centerHz;
+        }
+        return null;
+    }
+
+    public static string OutOfReach(IRadio radio, double frequencyHz) =>
+        OutOfReach(frequencyHz, $"the reach of {radio.Name}", radio.TuningRanges);
+
+    public static string OutOfReach(double frequencyHz, IEnumerable<Band> captured) =>
+        OutOfReach(frequencyHz, "the capture", [.. captured.Select(band => new FrequencyRange(band.LowHz, band.HighHz))]);
+
+    private static string OutOfReach(double frequencyHz, string what, IReadOnlyList<FrequencyRange> ranges)
+    {
+        const int MostShown = 4;
+        IEnumerable<string> shown = ranges.Take(MostShown)
+            .Select(range => $"{Quantity.FormatHertz(range.LowHz)} to {Quantity.FormatHertz(range.HighHz)}");
+        string? unit = ranges.Any(range => range.Contains(frequencyHz * 1e6)) ? "M" : ranges.Any(range => range.Contains(frequencyHz * 1e3)) ? "k" : null;
+        return $"{Quantity.FormatHertz(frequencyHz)} is outside {what}: {string.Join(", ", shown)}{(ranges.Count > MostShown ? " and more" : "")}."
+            + (unit is null || frequencyHz == 0 ? "" : $" Did you mean {Quantity.FormatNumber(frequencyHz)}{unit}?");
+    }
+
+    private static double RoomHz(Tuning tuning, double sampleRateHz) => Math.Max(0, UsableShare * sampleRateHz - tuning.HalfWidthHz);
+
+    private static double OffsetHz(Tuning tuning, double sampleRateHz) =>
+        Math.Floor(Math.Min(Math.Min(UsualOffsetHz, sampleRateHz / 4), RoomHz(tuning, sampleRateHz)) / 1e3) * 1e3;
+}

@@ -1,0 +1,167 @@
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Commands;
+
+namespace Sdr.Receiver.Pipeline;
+
+/// <summary>
+/// Reads a stretch of any source in its own sample type. A recording is read on the caller's thread; a radio goes through
+/// a <see cref="RadioFeed"/>, so the caller may wait for a disk.
+/// </summary>
+internal sealed class SourceReader : IDisposable
+{
+    /// <summary>Few system calls, yet small enough to stay in the second-level cache.</summary>
+    private const int FileReadBytes = 1 << 17;
+
+    private readonly IRecording? _recording;
+    private readonly byte[] _buffer = [];
+    private readonly long _firstSample;
+    private readonly long _openedMilliseconds = Environment.TickCount64;
+    private long _samplesToSkip;
+    private SampleBlock? _block;
+    private int _offset;
+    private int _length;
+
+    /// <param name="source">It stays the caller's to dispose.</param>
+    /// <param name="startSeconds">How much to skip.</param>
+    /// <param name="durationSeconds">How much to read; null for all.</param>
+    /// <param name="tell">Hears of a radio's troubles; by default standard error does.</param>
+    /// <param name="isForListening">Whether low delay matters more than speed and a long backlog.</param>
+    public SourceReader(
+        ISampleSource source, double? startSeconds = null, double? durationSeconds = null, Action<Notice>? tell = null,
+        bool isForListening = false)
+    {
+        Source = source;
+        CenterHz = source.CenterHz;
+        _firstSample = SamplesIn(startSeconds ?? 0);
+        SampleCount = durationSeconds is { } seconds ? Math.Max(1, SamplesIn(seconds)) : null;
+        if (source is IRadio radio)
+        {
+            _samplesToSkip = _firstSample;
+            Feed = new RadioFeed(radio, isForListening ? 1 : BlockQueue.DiskStallSeconds, tell ?? Messages.Tell);
+            return;
+        }
+
+        _recording = (IRecording)source;
+        int sampleBytes = source.Format.BytesPerSample;
+        _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz) : FileReadBytes / sampleBytes * sampleBytes];
+        if (_recording.SampleCount is not { } length)
+        {
+            _samplesToSkip = _firstSample;
+            return;
+        }
+        if (_firstSample >= length)
+        {
+            throw new SdrException(length == 0 ? $"{source.Name} holds no samples."
+                : $"--start is past the end: {source.Name} is {Quantity.FormatNumber(Math.Round(length / source.SampleRateHz, 3))} s long.");
+        }
+        SampleCount = Math.Min(SampleCount ?? long.MaxValue, length - _firstSample);
+        Seek(0);
+        CenterHz = source.CenterHz;
+    }
+
+    public ISampleSource Source { get; }
+
+    /// <summary>Null for a recording.</summary>
+    public RadioFeed? Feed { get; }
+
+    /// <summary>Whether the samples are in a file, where they can be read again.</summary>
+    public bool CanSeek => _recording?.SampleCount is not null;
+
+    /// <summary>The length of the stretch; null if it has no known end.</summary>
+    public long? SampleCount { get; }
+
+    /// <summary>The place in the stretch just after <see cref="Bytes"/>.</summary>
+    public long SamplesRead { get; private set; }
+
+    /// <summary>What the last read gave: whole samples, or none if a radio is silent.</summary>
+    public ReadOnlySpan<byte> Bytes => (_block is null ? _buffer : _block.Bytes).Slice(_offset, _length);
+
+    public double CenterHz { get; private set; }
+
+    /// <summary>How many samples are missing just before <see cref="Bytes"/>.</summary>
+    public long LostSamples { get; private set; }
+
+    /// <summary>All that have been missing so far.</summary>
+    public long TotalLostSamples { get; private set; }
+
+    /// <summary>When the stretch's first sample was taken; null if a recording does not say.</summary>
+    public DateTimeOffset? StartTime => (_recording is null ? OpenedTime : _recording.StartTime)?.AddSeconds(_firstSample / Source.SampleRateHz);
+
+    private DateTimeOffset OpenedTime => field == default
+        ? field = DateTimeOffset.UtcNow.AddMilliseconds(_openedMilliseconds - Environment.TickCount64) : field;
+
+    /// <summary>Reads on. Cancelling is an end like any other, though a radio's backlog is given first.</summary>
+    /// <returns>False at the end.</returns>
+    public bool Read(CancellationToken stop)
+    {
+        (_offset, _length, LostSamples) = (0, 0, 0);
+        if (SamplesRead >= SampleCount || !(Feed is null ? ReadRecording(stop) : ReadRadio(Feed, stop)))
+            return false;
+
+        int sampleBytes = Source.Format.BytesPerSample;
+        int skipped = (int)Math.Min(_samplesToSkip, _length / sampleBytes);
+        int count = (int)Math.Min(_length / sampleBytes - skipped, (SampleCount ?? long.MaxValue) - SamplesRead);
+        (_offset, _length) = (skipped * sampleBytes, count * sampleBytes);
+        _samplesToSkip -= skipped;
+        if (SamplesRead == 0)
+            LostSamples = 0;
+        SamplesRead += count;
+        TotalLostSamples += LostSamples;
+        return true;
+    }
+
+    /// <summary>Moves to a place in the stretch; see <see cref="CanSeek"/>.</summary>
+    public void Seek(long sampleIndex)
+    {
+        SamplesRead = Math.Clamp(sampleIndex, 0, SampleCount!.Value);
+        _recording!.Seek(_firstSample + SamplesRead);
+    }
+
+    /// <summary>After the end, throws if there was nothing at all to read.</summary>
+    public void RequireSamples()
+    {
+        if (SamplesRead == 0)
+            throw new SdrException($"No samples came from {Source.Name}{(_firstSample > 0 ? " after --start" : "")}, so nothing was written.");
+    }
+
+    /// <summary>Throws if a file was not read to its end, so that a script does not take part of a result for the whole.</summary>
+    public void RequireFinished(CancellationToken stop)
+    {
+        if (stop.IsCancellationRequested && CanSeek && SamplesRead < SampleCount)
+            throw new SdrException($"Interrupted. The output is valid, but ends after {Quantity.FormatTime(SamplesRead / Source.SampleRateHz)}.");
+    }
+
+    public void Dispose() => Feed?.Dispose();
+
+    private long SamplesIn(double seconds) => (long)Math.Round(seconds * Source.SampleRateHz);
+
+    private bool ReadRecording(CancellationToken stop)
+    {
+        try
+        {
+            stop.ThrowIfCancellationRequested();
+            SampleRead read = _recording!.Read(_buffer, stop);
+            if (!read.IsEnd)
+                (_length, CenterHz, LostSamples) = (read.SampleCount * Source.Format.BytesPerSample, read.CenterHz, read.LostSamples);
+            return !read.IsEnd;
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
+    }
+
+    private bool ReadRadio(RadioFeed feed, CancellationToken stop)
+    {
+        // A timed recording must end even if its radio never comes back.
+        double elapsedSeconds = (Environment.TickCount64 - _openedMilliseconds) / 1000.0;
+        if (stop.IsCancellationRequested || (feed.HasFault && SamplesIn(elapsedSeconds) > _firstSample + SampleCount))
+            feed.Stop();
+        bool hasMore = feed.Take(out _block);
+        if (_block is not null)
+            (_length, CenterHz, LostSamples) = (_block.Length, _block.CenterHz, _block.LostSamples);
+        return hasMore;
+    }
+}

@@ -1,0 +1,76 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Rds;
+using Sdr.Receiver.Commands;
+
+namespace Sdr.Receiver.Pipeline;
+
+/// <summary>Demodulates one station into its files, on the caller's thread. Disposing finishes them.</summary>
+internal sealed class StationOutput : IDisposable
+{
+    private readonly IAudioOutput _output;
+    private readonly Reception _reception;
+    private readonly bool _followsRetunes;
+    private Tuning _tuning;
+    private double? _centerHz;
+    private double _lostSeconds;
+    private bool _hasWarned;
+
+    /// <param name="tuning">The station.</param>
+    /// <param name="request">Its audio.</param>
+    /// <param name="onRdsGroup">Gets its RDS, if the settings ask for that.</param>
+    /// <param name="followsRetunes">Whether the station keeps its offset when a recording's centre moves, rather than its frequency.</param>
+    public StationOutput(Tuning tuning, AudioRequest request, Action<RdsGroup, RdsStation?>? onRdsGroup = null, bool followsRetunes = false)
+    {
+        (_tuning, _followsRetunes) = (tuning, followsRetunes);
+        int channels = tuning.AudioChannels;
+        _reception = new Reception(request.RateHz, channels, onRdsGroup);
+        _output = request.Split ? new SplitAudioOutput(request, channels, tuning.FrequencyHz) : new AudioOutput(request, channels);
+    }
+
+    public bool IsWanted => _output.IsWanted;
+
+    /// <summary>Whether it was a write that failed, as on a full disk. The files are valid even then.</summary>
+    public bool HasOutputFailed { get; private set; }
+
+    /// <param name="samples">They are left as they are.</param>
+    /// <param name="band">Where they lie.</param>
+    /// <param name="lostSeconds">All the time that has been missing from the source so far.</param>
+    public void Process(IqSpan samples, Band band, double lostSeconds = 0)
+    {
+        if (band.CenterHz != _centerHz)
+            Enter(band);
+        (_output as SplitAudioOutput)?.LostSeconds = lostSeconds;
+        Write(_reception.Process(samples, band, _tuning, isContinuous: lostSeconds == _lostSeconds));
+        _lostSeconds = lostSeconds;
+    }
+
+    /// <summary>Writes the audio that is still inside the filters.</summary>
+    public void Finish()
+    {
+        Write(_reception.Flush());
+        if (_output is SplitAudioOutput { FileCount: 0 })
+            Messages.Warning($"The squelch never opened on {Quantity.FormatHertz(_tuning.FrequencyHz)}, so there are no files.");
+    }
+
+    public void Discard() => _output.Discard();
+
+    public void Dispose() => _output.Dispose();
+
+    private void Write(ReadOnlySpan<float> audio)
+    {
+        HasOutputFailed = true;
+        _output.Write(audio);
+        HasOutputFailed = false;
+    }
+
+    private void Enter(Band band)
+    {
+        if (_followsRetunes && _centerHz is { } previousHz)
+            _tuning = _tuning.MovedTo(_tuning.FrequencyHz + band.CenterHz - previousHz, null);
+        _centerHz = band.CenterHz;
+        if (_tuning.LiesIn(band) || _hasWarned)
+            return;
+        _hasWarned = true;
+        Messages.Warning($"Part of the recording was tuned away from {Quantity.FormatHertz(_tuning.FrequencyHz)}, and gives silence.");
+    }
+}

@@ -1,0 +1,19 @@
+using Sdr.Dsp;
+
+namespace Sdr.Receiver.Pipeline;
+
+/// <summary>A station and how to receive it. The settings' offset is worked out afresh for each band of samples.</summary>
+internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
+{
+    public double HalfWidthHz => (Settings.BandwidthHz ?? Settings.Mode.DefaultBandwidthHz) / 2;
+
+    public int AudioChannels => Settings.Mono ? 1 : Settings.Mode.AudioChannels;
+
+    public bool LiesIn(Band band) => FrequencyHz >= band.LowHz && FrequencyHz <= band.HighHz;
+
+    public TunerSettings SettingsFor(Band band) => Settings with { OffsetHz = FrequencyHz - band.CenterHz };
+
+    /// <summary>A bandwidth belongs to its mode, so a new mode drops it.</summary>
+    public Tuning MovedTo(double frequencyHz, Mode? mode) =>
+        new(frequencyHz, mode is null || mode == Settings.Mode ? Settings : Settings with { Mode = mode, BandwidthHz = null });
+}
