@@ -1,32 +1,40 @@
 using Sdr.Dsp.Demodulators.BroadcastFm;
-using Sdr.Dsp.Filters;
-using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Mixing;
-using Sdr.Dsp.Rates;
+using Sdr.Dsp.Rds;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>Broadcast FM: discriminator → droop correction → decimator → stereo decoder.</summary>
+/// <summary>Broadcast FM: adaptive IF filter → equaliser → multiplex detector → stereo decoder, and RDS beside it.</summary>
 internal sealed class BroadcastFmDemodulator : IDemodulator
 {
-    private const double DeviationHz = 75_000;
-    private const double MultiplexTopHz = 60_000;
-    private const double LeastMultiplexRateHz = 140_000;
+    /// <summary>A stereo station's sidebands matter out to here, if it is to be clean to 100 dB.</summary>
+    public const double HalfWidthHz = 200_000;
 
-    private readonly FmDiscriminator _discriminator;
-    private readonly FirFilter _droopCorrection;
-    private readonly Decimator _decimator;
+    private const double MeterSeconds = 0.05;
+    private const double SnrBandwidthHz = 200_000;
+
+    private readonly double _sampleRateHz;
+    private readonly IfFilter _ifFilter;
+    private readonly Equalizer _equalizer;
+    private readonly MultiplexDetector _detector;
     private readonly StereoDecoder _stereo;
-    private double _power;
+    private readonly RdsDecoder? _rds;
+    private Envelope _envelope;
+    private double _seconds;
 
     public BroadcastFmDemodulator(DemodulatorSetup setup)
     {
-        double rateHz = setup.SampleRateHz;
-        var plan = new RatePlan(rateHz, LeastMultiplexRateHz, MultiplexTopHz);
-        _discriminator = new(DeviationHz, rateHz);
-        _droopCorrection = new(PassbandFit.Curve(MultiplexTopHz, 100, rateHz, hz => 1 / _discriminator.GainAt(hz)));
-        _decimator = new(plan);
-        _stereo = new(plan.RateHz, setup.Settings.DeemphasisMicroseconds * 1e-6, setup.Settings.Mono);
+        TunerSettings settings = setup.Settings;
+        _sampleRateHz = setup.SampleRateHz;
+        _ifFilter = new(_sampleRateHz, settings.BandwidthHz);
+        _equalizer = new(_sampleRateHz);
+        _detector = new(_sampleRateHz);
+        _stereo = new(_detector.RateHz, settings.DeemphasisMicroseconds * 1e-6, settings.Mono);
+        if (settings.DecodeRds)
+        {
+            _rds = new(_detector.RateHz);
+            _rds.GroupReceived += setup.OnRdsGroup;
+        }
     }
 
     public double AudioRateHz => _stereo.AudioRateHz;
@@ -35,25 +43,36 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
 
     public TunerStatus Status => new()
     {
-        LevelDbfs = 10 * Math.Log10(_power + 1e-20),
-        Passband = Passband.Centered(400_000),
+        LevelDbfs = 10 * Math.Log10(_envelope.Power + 1e-20),
+        SnrDb = _seconds < MeterSeconds ? null : 10 * Math.Log10(_envelope.CarrierToNoise * _ifFilter.NoiseBandwidthHz / SnrBandwidthHz),
+        Passband = _ifFilter.Passband,
+        MultipathDb = _equalizer.EchoDb,
         HasPilot = _stereo.HasPilot,
         StereoBlend = _stereo.Blend,
+        Rds = _rds?.Station,
     };
 
-    /// <summary>A stereo station's sidebands matter out to 200 kHz. A narrower source is taken as it comes.</summary>
+    /// <summary>A source too narrow for the whole channel is taken at its own rate.</summary>
     public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
-        new(200_000, Math.Clamp(sourceRateHz, 200_000, 450_000), AllowsHigherRate: true);
+        new(HalfWidthHz, Math.Clamp(sourceRateHz, 200_000, 450_000), AllowsHigherRate: true);
 
     public int MaxOutput(int inputCount) => inputCount / 4 + 1;
 
     public int Process(IqSpan channel, Span<float> left, Span<float> right)
     {
-        _power = VectorMath.MeanPower(channel);
-        Span<float> multiplex = channel.I;
-        _discriminator.Process(channel, multiplex);
-        _droopCorrection.Process(multiplex, multiplex);
-        multiplex = multiplex[.._decimator.Process(multiplex)];
+        _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.RemovedRipple);
+        Meter(_equalizer.Process(channel), channel.Length / _sampleRateHz);
+        Span<float> multiplex = _detector.Process(channel);
+        _rds?.Process(multiplex);
         return _stereo.Process(multiplex, left, right);
+    }
+
+    public void Flush() => _rds?.Flush();
+
+    private void Meter(Envelope latest, double seconds)
+    {
+        // The first frame shows the filters filling, so the second replaces it.
+        _envelope = _envelope.Towards(latest, _seconds <= seconds ? 1 : seconds / Math.Min(_seconds, MeterSeconds));
+        _seconds += seconds;
     }
 }

@@ -11,10 +11,9 @@ internal readonly record struct Tap(int Offset, float Gain);
 /// </summary>
 internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, float* y) : IKernel
 {
-    /// <summary>The offsets must rise, and the output must not overlap the samples.</summary>
+    /// <summary>The caller keeps every tap within the samples, which the output must not overlap.</summary>
     public static void Filter(ReadOnlySpan<float> samples, ReadOnlySpan<Tap> taps, Span<float> output)
     {
-        Simd.RequireLength(samples.Length, output.Length + taps[^1].Offset);
         fixed (float* x = samples, y = output)
         fixed (Tap* h = taps)
             Simd.Run(new FirKernel(x, h, taps.Length, y), output.Length);

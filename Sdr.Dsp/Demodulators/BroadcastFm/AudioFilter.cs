@@ -4,26 +4,13 @@ using Sdr.Dsp.Rates;
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>Takes 0 to 15 kHz out of the multiplex: half-band → low-pass that stops the pilot → de-emphasis.</summary>
-internal sealed class AudioFilter
+internal sealed class AudioFilter(AudioFilter.Design design)
 {
     public const double TopHz = 15_000;
 
-    private static readonly LowPassSpec Mask = new(TopHz, 18_800, 110);
-
-    private readonly Decimator _decimator;
-    private readonly FirFilter _lowPass;
-    private readonly Deemphasis _deemphasis;
-
-    public AudioFilter(double multiplexRateHz, double deemphasisSeconds)
-    {
-        var plan = new RatePlan(multiplexRateHz, leastRateHz: 2 * (Mask.PassHz + Mask.StopHz), Mask.StopHz);
-        RateHz = plan.RateHz / 2;
-        _decimator = new(plan);
-        _deemphasis = new(deemphasisSeconds, RateHz);
-        _lowPass = new(FirDesign.Shaped(Mask, plan.RateHz, _deemphasis.CorrectionAt), decimation: 2);
-    }
-
-    public double RateHz { get; }
+    private readonly Decimator _decimator = new(design.Plan);
+    private readonly FirFilter _lowPass = new(design.Taps, decimation: 2);
+    private readonly Deemphasis _deemphasis = new(design.DeemphasisSeconds, design.RateHz);
 
     /// <summary>Works in place, and returns the audio.</summary>
     public Span<float> Process(Span<float> samples)
@@ -32,5 +19,25 @@ internal sealed class AudioFilter
         samples = samples[.._lowPass.Process(samples, samples)];
         _deemphasis.Process(samples);
         return samples;
+    }
+
+    /// <summary>Made once for the sum and the difference, which must match exactly.</summary>
+    internal sealed class Design
+    {
+        public Design(double multiplexRateHz, double deemphasisSeconds)
+        {
+            var mask = new LowPassSpec(TopHz, 18_800, 100);
+            Plan = new(multiplexRateHz, leastRateHz: 2 * (mask.PassHz + mask.StopHz), mask.StopHz);
+            DeemphasisSeconds = deemphasisSeconds;
+            Taps = FirDesign.Shaped(mask, Plan.RateHz, new Deemphasis(deemphasisSeconds, RateHz).CorrectionAt);
+        }
+
+        public RatePlan Plan { get; }
+
+        public float[] Taps { get; }
+
+        public double DeemphasisSeconds { get; }
+
+        public double RateHz => Plan.RateHz / 2;
     }
 }

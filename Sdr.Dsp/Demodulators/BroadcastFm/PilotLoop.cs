@@ -32,21 +32,19 @@ internal sealed class PilotLoop(double sampleRateHz)
 
     public bool IsLocked { get; private set; }
 
-    /// <summary>Writes cos 2θ and sin 2θ, each at half strength, for a frame of the multiplex.</summary>
+    /// <summary>Writes 2 cos 2θ and 2 sin 2θ for a frame of the multiplex.</summary>
     public void Process(ReadOnlySpan<float> multiplex, IqSpan subcarrier)
     {
         int count = multiplex.Length;
         if (count != _windowLength)
             Prepare(count);
         _oscillator.Mix(_ones.First(count), subcarrier);
-        Span<float> cos = subcarrier.I, sin = subcarrier.Q, scratch = _windowed.First(count);
+        Span<float> windowed = _windowed.First(count);
+        VectorMath.Multiply(multiplex, _window.First(count), windowed);
+        Track(VectorMath.Dot(windowed, subcarrier.Q), VectorMath.Dot(windowed, subcarrier.I), count / sampleRateHz);
 
-        VectorMath.Multiply(multiplex, _window.First(count), scratch);
-        Track(VectorMath.Dot(scratch, sin), VectorMath.Dot(scratch, cos), count / sampleRateHz);
-
-        VectorMath.Multiply(sin, cos, sin);
-        VectorMath.Multiply(cos, cos, cos);
-        VectorMath.Scale(cos, 1, offset: -0.5f);
+        // Squaring doubles the angle.
+        MixKernel.Mix(subcarrier, subcarrier, 2, 0, subcarrier);
     }
 
     private void Track(double inPhase, double quadrature, double frameSeconds)

@@ -19,7 +19,7 @@ internal sealed class StereoBlend(double audioRateHz)
     // The target stands still until the noise has moved by about a decibel.
     private const double Hysteresis = 1.12;
 
-    private double _noise = -1;
+    private double _noise;
     private double _target;
     private (double Side, double Slope, double WithSide, double WithSlope) _moments;
 
@@ -30,7 +30,7 @@ internal sealed class StereoBlend(double audioRateHz)
     public Ramp Update(ReadOnlySpan<float> side, Span<float> quadrature, bool hasPilot)
     {
         double seconds = side.Length / audioRateHz, noise = NoiseIn(quadrature, side, seconds);
-        _noise = hasPilot && _noise >= 0 ? _noise + (noise - _noise) * seconds / AveragingSeconds : noise;
+        _noise += (noise - _noise) * (Amount > 0 ? seconds / AveragingSeconds : 1);
 
         double wanted = hasPilot ? Math.Sqrt(TolerableNoise / (_noise + 1e-20)) : 0;
         _target = Math.Min(1, Math.Clamp(_target, wanted / Hysteresis, wanted * Hysteresis));

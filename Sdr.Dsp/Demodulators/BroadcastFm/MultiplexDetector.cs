@@ -1,0 +1,43 @@
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Rates;
+
+namespace Sdr.Dsp.Demodulators.BroadcastFm;
+
+/// <summary>Gives the multiplex, flat to 60 kHz, with 75 kHz of deviation as 1: discriminator → droop correction → decimator.</summary>
+internal sealed class MultiplexDetector
+{
+    private const double DeviationHz = 75_000;
+    private const double TopHz = 60_000;
+    private const double LeastRateHz = 140_000;
+    private const double MistuningSeconds = 0.5;
+
+    private readonly FmDiscriminator _discriminator;
+    private readonly FirFilter _droopCorrection;
+    private readonly Decimator _decimator;
+
+    public MultiplexDetector(double sampleRateHz)
+    {
+        var plan = new RatePlan(sampleRateHz, LeastRateHz, TopHz);
+        _discriminator = new(DeviationHz, sampleRateHz);
+        _droopCorrection = new(PassbandFit.Curve(TopHz, 100, sampleRateHz, hz => 1 / _discriminator.GainAt(hz)));
+        _decimator = new(plan);
+        RateHz = plan.RateHz;
+    }
+
+    public double RateHz { get; }
+
+    /// <summary>The carrier's mean frequency.</summary>
+    public double MistuningHz { get; private set; }
+
+    /// <summary>Returns the multiplex, in the frame's own memory.</summary>
+    public Span<float> Process(IqSpan frame)
+    {
+        Span<float> multiplex = frame.I;
+        _discriminator.Process(frame, multiplex);
+        _droopCorrection.Process(multiplex, multiplex);
+        multiplex = multiplex[.._decimator.Process(multiplex)];
+        MistuningHz += (DeviationHz * VectorMath.Sum(multiplex) - MistuningHz * multiplex.Length) / (MistuningSeconds * RateHz);
+        return multiplex;
+    }
+}
