@@ -13,10 +13,10 @@ internal static class CommandLine
 
     private static readonly string[] RootExamples =
     [
-        "sdr                                   the first radio, or else the demo band",
-        "sdr rtlsdr -f 100.3M                  listen to a station",
-        "sdr demod capture.sigmf-meta -o a.wav turn a recording into audio",
-        "sdr demod --help                      a command's options and examples",
+        "sdr                                     the first radio, or else the demo band",
+        "sdr rtlsdr -f 100.3M                    listen to a station",
+        "sdr demod capture.sigmf-meta -o a.wav   turn a recording into audio",
+        "sdr demod --help                        a command's options and examples",
     ];
 
     public static int Run(string[] arguments)

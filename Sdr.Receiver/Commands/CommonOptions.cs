@@ -11,7 +11,7 @@ namespace Sdr.Receiver.Commands;
 internal static class CommonOptions
 {
     private const string Sources = "A recording, - (standard input), rtlsdr, hackrf, soapy:key=value,..., rtl_tcp://host[:port] or demo.";
-    private const string Formats = "cu8|cs8|cs16|cs32|cf32|cf64|ru8|rs8|rs16|rf32";
+    private const string Formats = "cu8 cs8 cs16 cs32 cf32 cf64 ru8 rs8 rs16 rf32";
 
     public static readonly Argument<string> Source = SourceArgument(Sources, ArgumentArity.ExactlyOne);
 
@@ -87,8 +87,13 @@ internal static class CommonOptions
     public static ValueOption<double?> FrequencyOption(string description) =>
         new("--freq -f", "HZ", description, text => Quantity.ParseFrequency(text));
 
-    public static ValueOption<SampleFormat?> FormatOption(string name, string description) =>
-        new(name, Formats, description, text => SampleFormat.Find(text) ?? throw OptionValues.NotAChoice(text, Formats.Split('|')));
+    public static ValueOption<SampleFormat?> FormatOption(string name, string description)
+    {
+        var option = new ValueOption<SampleFormat?>(name, "TYPE", $"{description} One of {Formats}.",
+            text => SampleFormat.Find(text) ?? throw OptionValues.NotAChoice(text, Formats.Split(' ')));
+        option.CompletionSources.Add(Formats.Split(' '));
+        return option;
+    }
 
     /// <summary>Refuses what is really the next option, or a shell variable that was not set.</summary>
     public static string FileName(string text) => text.Length == 0 || text.StartsWith("--", StringComparison.Ordinal)

@@ -10,8 +10,8 @@ namespace Sdr.Receiver.Commands;
 /// <summary><c>sdr demod</c>. A file is read, demodulated and written on one thread, with no hand-over to slow it.</summary>
 internal static class DemodCommand
 {
-    public static readonly ValueOption<double?> Frequencies = Repeatable(
-        CommonOptions.FrequencyOption("The frequency to hear, such as 100.3M. Default: the recording's centre."));
+    public static readonly ValueOption<double?> Frequencies =
+        CommonOptions.FrequencyOption("The frequency to hear, such as 100.3M. Default: the recording's centre.").Repeatable();
 
     private static readonly ValueOption<string> Output = CommonOptions.Output("FILE", "A WAV file, or - for raw samples on standard output.");
 
@@ -121,11 +121,5 @@ internal static class DemodCommand
             throw new UsageException("--rds and --output name the same place. Give each its own.");
         if (Path.GetExtension(output).ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a" or ".aac")
             throw new UsageException($"Audio is written as WAV, not as {Path.GetExtension(output)}. Name a .wav file, or pipe '-o -' to an encoder.");
-    }
-
-    private static T Repeatable<T>(T option) where T : Option
-    {
-        option.Arity = ArgumentArity.OneOrMore;
-        return option;
     }
 }

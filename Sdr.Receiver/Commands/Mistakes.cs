@@ -67,6 +67,7 @@ internal static class Mistakes
 
     private static string Reword(ParseError error) => error.SymbolResult switch
     {
+        OptionResult { Implicit: true, Option: var option } => $"{option.Name} is missing: {option.Description}",
         OptionResult { Implicit: false, Tokens.Count: 0, Option: var option } => $"{option.Name} needs a value: {option.Description}",
         OptionResult { IdentifierTokenCount: > 1, Option: var option } => $"{option.Name} is given more than once.",
         ArgumentResult { Parent: CommandResult, Tokens.Count: 0, Argument: var argument } => $"{argument.Name} is missing: {argument.Description}",

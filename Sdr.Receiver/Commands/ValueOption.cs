@@ -35,6 +35,13 @@ internal sealed class ValueOption<T> : Option<string>, IValueOption
         return values;
     }
 
+    /// <summary>Lets the option be given more than once.</summary>
+    public ValueOption<T> Repeatable()
+    {
+        (Arity, CustomParser) = (ArgumentArity.OneOrMore, _ => "");
+        return this;
+    }
+
     public void Check(Token token) => Read(token);
 
     private T Read(Token token)
