@@ -9,9 +9,6 @@ namespace Sdr.Dsp;
 /// </summary>
 public sealed class Tuner
 {
-    // A step this small, as a share of the channel's width, is fine tuning: the station is still the same one.
-    private const double NudgeShare = 0.1;
-
     private readonly double _sampleRateHz;
     private readonly double _audioRateHz;
     private readonly AudioQueue _audio;
@@ -56,25 +53,21 @@ public sealed class Tuner
     public void Apply(TunerSettings settings)
     {
         ArgumentNullException.ThrowIfNull(settings);
-        TunerSettings old = Settings;
         Settings = settings;
-        bool isNear = Math.Abs(settings.OffsetHz - old.OffsetHz) <= NudgeShare * settings.Mode.DefaultBandwidthHz;
-        if (!isNear || settings != old with { OffsetHz = settings.OffsetHz })
+        if (!_chain.TryApply(settings))
             Restart();
-        else if (settings != old)
-            _chain.Nudge(settings.OffsetHz);
     }
 
     /// <summary>Forgets the past, without a click. Call it where the samples jump: after a seek, a loss or a new centre.</summary>
     public void Restart()
     {
-        _audio.Join(Owed - _audio.Count);
+        EndChain();
         _chain = NewChain();
     }
 
     /// <summary>The most floats that one call can write for this many samples. With 0, that is for <see cref="Flush"/>.</summary>
     public int MaxOutput(int sampleCount) =>
-        ((int)(sampleCount * _audioRateHz / _sampleRateHz + 8 * Chain.LeastFrameSeconds * _audioRateHz) + 16) * AudioChannels;
+        ((int)(sampleCount * _audioRateHz / _sampleRateHz + Chain.LongestLagSeconds * _audioRateHz) + 16) * AudioChannels;
 
     /// <summary>Receives the samples, which it leaves as they are. Returns the floats written, with the channels interleaved.</summary>
     public int Process(IqSpan samples, Span<float> audio)
@@ -88,8 +81,15 @@ public sealed class Tuner
     public int Flush(Span<float> audio)
     {
         _chain.Flush();
-        _audio.Join(Owed - _audio.Count);
+        EndChain();
         return Deliver(audio, isEnd: true);
+    }
+
+    private void EndChain()
+    {
+        int owed = Owed;
+        _chain.Drain(_audio, owed);
+        _audio.Join(owed);
     }
 
     private Chain NewChain() => new(_sampleRateHz, Settings, _audioRateHz, (group, station) => RdsGroupReceived?.Invoke(group, station));

@@ -2,13 +2,13 @@ using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>AM: adaptive filter → envelope → DC removal → AGC.</summary>
-internal sealed class AmDemodulator(TunerSettings settings, Passband source) : CarrierDemodulator(settings, source)
+/// <summary>AM: adaptive filter → envelope → carrier removal.</summary>
+internal sealed class AmDemodulator(DemodulatorSetup setup) : CarrierDemodulator(setup)
 {
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
-        Select(frame, isSymmetric: true);
+        Select(frame, ChoosePassband(isSymmetric: true));
         VectorMath.Magnitudes(frame, audio);
-        Level(audio);
+        RemoveCarrier(audio);
     }
 }

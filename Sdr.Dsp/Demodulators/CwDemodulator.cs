@@ -1,45 +1,39 @@
 using Sdr.Dsp.Filters;
-using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>Morse: narrow filter → beat oscillator → real part → AGC.</summary>
+/// <summary>Morse: narrow filter → beat oscillator → real part.</summary>
 internal sealed class CwDemodulator : NarrowDemodulator
 {
-    private const double RateHz = 8000;
+    private const double WidestSkirtHz = 300;
 
-    private static readonly ChannelSpec Channel = new(3000, RateHz);
+    private static readonly ChannelSpec Spec = new(3000, 8000);
 
     private readonly Passband _passband;
-    private readonly ChannelFilter _filter;
     private readonly Oscillator _beat;
-    private readonly Agc _agc;
 
-    // The notch is left out, because it would take the signal for a whistle.
-    public CwDemodulator(TunerSettings settings, Passband source) : base(settings with { AutoNotch = false }, Channel, source, 128)
+    public CwDemodulator(DemodulatorSetup setup) : base(setup, Spec, 128)
     {
-        // Gentle skirts do not ring. The lower one ends before zero beat, so no signal is heard on both sides.
-        double widthHz = settings.BandwidthHz ?? settings.Mode.DefaultBandwidthHz;
-        double skirtHz = Math.Min(Math.Min(widthHz, settings.CwPitchHz), 300);
-        _passband = new(Math.Max(-widthHz / 2, skirtHz / 2 - settings.CwPitchHz), widthHz / 2);
-        _filter = new(FrameLength, RateHz, skirtHz);
-        _beat = new(settings.CwPitchHz, RateHz);
-        _agc = new(settings.Agc, FrameLength, RateHz);
-        AudioTopHz = settings.CwPitchHz + (widthHz + skirtHz) / 2;
+        // Gentle skirts do not ring. The lower one ends before zero beat, so no signal is heard on both sides of it.
+        double widthHz = setup.Settings.BandwidthHz ?? Mode.Cw.DefaultBandwidthHz, pitchHz = setup.Settings.CwPitchHz;
+        double skirtHz = Math.Min(Math.Min(widthHz, pitchHz), WidestSkirtHz);
+        _passband = new(Math.Max(-widthHz / 2, skirtHz / 2 - pitchHz), widthHz / 2);
+        _beat = new(pitchHz, AudioRateHz);
+        Filter = new(FrameLength, AudioRateHz, skirtHz);
+        AudioTopHz = pitchHz + (widthHz + skirtHz) / 2;
     }
 
     public override double AudioTopHz { get; }
 
-    public static ChannelSpec ChannelFor(TunerSettings _) => Channel;
+    protected override ChannelFilter Filter { get; }
+
+    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) => Spec;
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
-        _filter.Process(frame, _passband);
-        Measure(frame, _passband);
+        Select(frame, _passband);
         _beat.Mix(frame);
         frame.I.CopyTo(audio);
-        Cleaner?.Process(audio);
-        _agc.Process(audio, NoiseLevel);
     }
 }

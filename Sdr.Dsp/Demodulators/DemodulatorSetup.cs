@@ -6,4 +6,8 @@ namespace Sdr.Dsp.Demodulators;
 /// <param name="SampleRateHz">The channel's rate.</param>
 /// <param name="Settings">What the listener asked for.</param>
 /// <param name="OnRdsGroup">Where decoded groups go.</param>
-internal sealed record DemodulatorSetup(double SampleRateHz, TunerSettings Settings, Action<RdsGroup, RdsStation?> OnRdsGroup);
+internal sealed record DemodulatorSetup(double SampleRateHz, TunerSettings Settings, Action<RdsGroup, RdsStation?> OnRdsGroup)
+{
+    /// <summary>Where the source's samples lie, relative to the tuned frequency.</summary>
+    public Passband Source { get; init; } = Passband.Centered(SampleRateHz);
+}

@@ -1,3 +1,5 @@
+using Sdr.Dsp.Levels;
+
 namespace Sdr.Dsp.Demodulators;
 
 /// <summary>Turns one channel, already moved to 0 Hz and decimated, into audio.</summary>
@@ -9,6 +11,15 @@ internal interface IDemodulator
     double AudioTopHz { get; }
 
     TunerStatus Status { get; }
+
+    /// <summary>The length that every block must have; null takes the usual 5 to 10 ms.</summary>
+    int? FrameLength => null;
+
+    /// <summary>The audio samples of silence that come first, where they are enough to matter.</summary>
+    int DelaySamples => 0;
+
+    /// <summary>For the last block; null in a mode that needs no AGC.</summary>
+    AgcReference? AgcReference => null;
 
     /// <summary>The most audio samples that <paramref name="inputCount"/> input samples can give.</summary>
     int MaxOutput(int inputCount);

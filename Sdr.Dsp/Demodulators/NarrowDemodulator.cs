@@ -1,3 +1,4 @@
+using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
@@ -5,33 +6,28 @@ using Sdr.Dsp.Mixing;
 namespace Sdr.Dsp.Demodulators;
 
 /// <summary>
-/// What the narrow modes share. They work in frames of about 20 ms, with one audio sample for each channel sample, and measure
-/// and adapt once a frame; so their output does not depend on the caller's block sizes.
+/// What the narrow modes share. They take frames of about 20 ms, give one audio sample for each channel sample, and measure
+/// and adapt once a frame.
 /// </summary>
 internal abstract class NarrowDemodulator : IDemodulator
 {
     /// <summary>The independent samples that a level is averaged over, so that noise in a very narrow filter reads steadily.</summary>
     private const double SamplesPerLevel = 40;
 
-    private readonly IqBuffer _frame = new();
-    private int _filled;
     private double _power;
 
-    /// <param name="settings">What to hear.</param>
+    /// <param name="setup">What to hear.</param>
     /// <param name="channel">What the down-converter delivers.</param>
-    /// <param name="source">Where the source's samples lie, relative to the tuned frequency.</param>
     /// <param name="snapshotLength">Sets the spectrum's resolution.</param>
-    protected NarrowDemodulator(TunerSettings settings, ChannelSpec channel, Passband source, int snapshotLength)
+    protected NarrowDemodulator(DemodulatorSetup setup, ChannelSpec channel, int snapshotLength)
     {
-        AudioRateHz = channel.RateHz;
-        FrameLength = 64 * (int)Math.Ceiling(channel.RateHz / 50 / 64);
+        AudioRateHz = setup.SampleRateHz;
+        FrameLength = 4 * Simd.MaxLanes * (int)Math.Ceiling(AudioRateHz / 50 / (4 * Simd.MaxLanes));
 
         // A source's own filter darkens its edges, which must not be taken for the noise floor.
-        double edgeHz = source.WidthHz / 10, halfHz = channel.HalfWidthHz;
-        var span = new Passband(Math.Max(-halfHz, source.LowHz + Math.Min(edgeHz, halfHz)), Math.Min(halfHz, source.HighHz - Math.Min(edgeHz, halfHz)));
-        Spectrum = new(snapshotLength, channel.RateHz, span);
-        if (settings.AutoNotch || settings.NoiseReduction)
-            Cleaner = new(settings.AutoNotch, settings.NoiseReduction, channel.RateHz);
+        double halfHz = channel.HalfWidthHz, edgeHz = Math.Min(setup.Source.WidthHz / 10, halfHz);
+        var span = new Passband(Math.Max(-halfHz, setup.Source.LowHz + edgeHz), Math.Min(halfHz, setup.Source.HighHz - edgeHz));
+        Spectrum = new(snapshotLength, AudioRateHz, span);
     }
 
     public double AudioRateHz { get; }
@@ -40,35 +36,26 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     public TunerStatus Status { get; protected set; } = new() { LevelDbfs = Decibels(0) };
 
+    public virtual int DelaySamples => Filter.DelaySamples;
+
+    public virtual AgcReference? AgcReference => new((float)Math.Sqrt(Spectrum.NoisePowerIn(Filter.Passband)));
+
+    int? IDemodulator.FrameLength => FrameLength;
+
     protected int FrameLength { get; }
 
     protected ChannelSpectrum Spectrum { get; }
 
-    /// <summary>Null while the notch and the noise reduction are both off.</summary>
-    protected SpectralCleaner? Cleaner { get; }
+    protected abstract ChannelFilter Filter { get; }
 
-    /// <summary>The r.m.s. amplitude of the noise in the passband.</summary>
-    protected float NoiseLevel => (float)Math.Sqrt(Spectrum.NoisePowerIn(Status.Passband));
-
-    public int MaxOutput(int inputCount) => inputCount + FrameLength;
+    public int MaxOutput(int inputCount) => inputCount;
 
     public int Process(IqSpan channel, Span<float> left, Span<float> right)
     {
-        IqSpan frame = _frame.First(FrameLength);
-        int written = 0;
-        while (channel.Length > 0)
-        {
-            int count = Math.Min(channel.Length, FrameLength - _filled);
-            channel[..count].CopyTo(frame[_filled..]);
-            channel = channel[count..];
-            _filled = (_filled + count) % FrameLength;
-            if (_filled > 0)
-                break;
-            Spectrum.Add(frame);
-            Demodulate(frame, left.Slice(written, FrameLength));
-            written += FrameLength;
-        }
-        return written;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(channel.Length, FrameLength);
+        Spectrum.Add(channel);
+        Demodulate(channel, left[..FrameLength]);
+        return FrameLength;
     }
 
     protected static double Decibels(double powerRatio) => 10 * Math.Log10(Math.Max(powerRatio, 1e-20));
@@ -78,11 +65,15 @@ internal abstract class NarrowDemodulator : IDemodulator
     /// <summary>Turns one frame, which it may change, into audio.</summary>
     protected abstract void Demodulate(IqSpan frame, Span<float> audio);
 
-    /// <summary>Sets the status from a filtered frame.</summary>
-    protected void Measure(IqSpan filtered, Passband passband)
+    /// <summary>The channel's level over the noise in a fixed width, so that it does not depend on the filter that it helps to choose.</summary>
+    protected double LevelOverNoiseDb(double widthHz) => Status.LevelDbfs - Decibels(Spectrum.NoisePowerIn(Passband.Centered(widthHz)));
+
+    /// <summary>Filters a frame in place, and sets the status from what is left.</summary>
+    protected void Select(IqSpan frame, Passband passband)
     {
+        Filter.Process(frame, passband);
         double share = Math.Min(1, passband.WidthHz * FrameLength / AudioRateHz / SamplesPerLevel);
-        _power += share * (VectorMath.MeanPower(filtered) + 1e-30 - _power);
+        _power += share * (VectorMath.MeanPower(frame) + 1e-30 - _power);
         double noise = Spectrum.NoisePowerIn(passband);
         Status = new() { LevelDbfs = Decibels(_power), SnrDb = SnrDb(_power - noise, noise), Passband = passband };
     }

@@ -15,6 +15,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// <summary>Falls by 6 dB an octave from here, which tames hiss and still lets a pager's bits through.</summary>
     private const double DeemphasisCornerHz = 800;
 
+    private const double LeastSkirtHz = 1500;
     private const double SkirtShare = 0.36;
 
     private static readonly ReachRule Reach = new(
@@ -22,7 +23,6 @@ internal sealed class NfmDemodulator : NarrowDemodulator
 
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
-    private readonly ChannelFilter _filter;
     private readonly EnvelopeMeter _envelope = new();
     private readonly FmDiscriminator _discriminator = new(FullScaleDeviationHz, RateHz);
     private readonly DcBlocker _mistuning = new(5, RateHz);
@@ -30,11 +30,12 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private readonly CtcssDetector _ctcss = new(RateHz, leastAmplitude: (float)(100 / FullScaleDeviationHz));
     private readonly ToneNotch? _ctcssNotch;
 
-    public NfmDemodulator(TunerSettings settings, Passband source) : base(settings, ChannelFor(settings), source, 256)
+    public NfmDemodulator(DemodulatorSetup setup) : base(setup, Channel(setup.Source.WidthHz, setup.Settings), 256)
     {
+        TunerSettings settings = setup.Settings;
         _fixedPassband = settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
         _passband = new(Spectrum, Reach);
-        _filter = _fixedPassband is null ? new(FrameLength, RateHz, 1500, SkirtShare, looksAhead: true) : new(FrameLength, RateHz, 1500);
+        Filter = new(FrameLength, RateHz, LeastSkirtHz, _fixedPassband is null ? SkirtShare : 0, looksAhead: _fixedPassband is null);
         bool isVoice = settings.DeemphasisMicroseconds > 0;
         LowPassSpec band = isVoice ? new(3200, 5000, 60) : new(7000, 10_000, 60);
         AudioTopHz = band.StopHz;
@@ -44,13 +45,17 @@ internal sealed class NfmDemodulator : NarrowDemodulator
 
     public override double AudioTopHz { get; }
 
-    public static ChannelSpec ChannelFor(TunerSettings settings) =>
-        new(Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + 750), RateHz);
+    /// <summary>FM's loudness does not depend on its strength.</summary>
+    public override AgcReference? AgcReference => null;
+
+    protected override ChannelFilter Filter { get; }
+
+    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
+        new(Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + LeastSkirtHz / 2), RateHz);
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
-        _filter.Process(frame, _fixedPassband ?? ChoosePassband());
-        Measure(frame, _filter.Passband);
+        Select(frame, _fixedPassband ?? ChoosePassband());
         double carrierShare = _envelope.CarrierShare(frame);
 
         _discriminator.Process(frame, audio);
@@ -58,7 +63,6 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         _audioFilter.Process(audio, audio);
         _ctcss.Process(audio);
         _ctcssNotch?.Process(audio, _ctcss.ToneHz);
-        Cleaner?.Process(audio);
         Status = Status with { SnrDb = SnrDb(carrierShare, 1 - carrierShare), CtcssHz = _ctcss.ToneHz };
     }
 
@@ -67,9 +71,8 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// <summary>A filter that is too narrow ripples the envelope, and a crowded spectrum hides the floor, so the better SNR counts.</summary>
     private Passband ChoosePassband()
     {
-        double noise = Spectrum.NoisePowerIn(Passband.Centered(12_500));
-        double bySpectrumDb = Status.LevelDbfs - Decibels(noise);
-        double byEnvelopeDb = (Status.SnrDb ?? 0) + Decibels(Status.Passband.WidthHz / 12_500);
-        return _passband.Choose(_passband.CentroidHz(), Math.Max(bySpectrumDb, byEnvelopeDb));
+        double widthHz = Mode.Nfm.DefaultBandwidthHz;
+        double byEnvelopeDb = (Status.SnrDb ?? 0) + Decibels(Status.Passband.WidthHz / widthHz);
+        return _passband.Choose(_passband.CentroidHz(), Math.Max(LevelOverNoiseDb(widthHz), byEnvelopeDb));
     }
 }

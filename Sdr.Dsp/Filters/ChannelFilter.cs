@@ -33,6 +33,8 @@ internal sealed class ChannelFilter
 
     public Passband Passband { get; private set; }
 
+    public int DelaySamples => _rowLength - _frameLength - _middle;
+
     /// <summary>Filters one frame in place, ending it with this passband.</summary>
     public void Process(IqSpan frame, Passband passband)
     {

@@ -7,7 +7,7 @@ namespace Sdr.Dsp.Levels;
 /// loud sound arrives. A level that lasts three frames hangs and then falls at the preset's pace, so a steady signal has a
 /// steady gain and bass is not distorted; a shorter crash of static is let go at once.
 /// </summary>
-internal sealed class Agc(AgcPreset preset, int frameLength, double sampleRateHz)
+internal sealed class Agc(int frameLength, double sampleRateHz)
 {
     private const float TargetLevel = 0.5f;
 
@@ -24,17 +24,19 @@ internal sealed class Agc(AgcPreset preset, int frameLength, double sampleRateHz
     private const float ThumpMuting = 10;
     private const int RampSegments = 16;
 
-    private readonly float[] _lastingLevels = new float[(int)((preset == AgcPreset.Fast ? 0.15 : 1) * sampleRateHz / frameLength)];
-    private readonly float _release = Fall(preset == AgcPreset.Fast ? 150 : 50, frameLength / sampleRateHz);
-    private readonly float _peakRelease = Fall(300, frameLength / sampleRateHz);
+    private const double SlowHangSeconds = 1, SlowDbPerSecond = 50;
+    private const double FastHangSeconds = 0.15, FastDbPerSecond = 150;
+    private const double PeakDbPerSecond = 300;
+
+    private readonly double _frameSeconds = frameLength / sampleRateHz;
+    private readonly float[] _lastingLevels = new float[(int)(SlowHangSeconds * sampleRateHz / frameLength)];
     private readonly float[] _delayed = new float[frameLength];
     private float _hungLevel = LowestLevel, _peakLevel = LowestLevel, _lastPeak, _lastLevel, _levelBeforeLast, _gain = 1;
-    private int _newest;
 
-    /// <param name="audio">One frame.</param>
-    /// <param name="noiseLevel">The r.m.s. amplitude of the noise in the channel.</param>
-    /// <param name="carrierLevel">The amplitude of AM's carrier, which keeps the gain down through pauses in the programme.</param>
-    public void Process(Span<float> audio, float noiseLevel, float carrierLevel = 0)
+    public int DelaySamples => _delayed.Length;
+
+    /// <summary>Levels one frame in place. The preset may change at any frame.</summary>
+    public void Process(Span<float> audio, AgcPreset preset, AgcReference reference)
     {
         float peak = 0;
         for (int n = 0; n < audio.Length; n++)
@@ -42,27 +44,24 @@ internal sealed class Agc(AgcPreset preset, int frameLength, double sampleRateHz
             peak = MathF.Max(peak, Math.Abs(audio[n]));
             (audio[n], _delayed[n]) = (_delayed[n], audio[n]);
         }
-        if (preset == AgcPreset.Off)
-            return;
-
-        Hang(Math.Max(Math.Max(peak, carrierLevel), NoiseCrest * noiseLevel));
+        Hang(Math.Max(Math.Max(peak, reference.CarrierLevel), NoiseCrest * reference.NoiseLevel), preset == AgcPreset.Fast);
 
         // A carrier that comes on is a step in the envelope, which would be heard as a thump.
-        peak *= carrierLevel > CarrierJump * _hungLevel ? ThumpMuting : 1 / PeakAllowance;
-        _peakLevel = Math.Max(Math.Max(peak, _lastPeak), Math.Max(_peakLevel * _peakRelease, _hungLevel));
+        peak *= reference.CarrierLevel > CarrierJump * _hungLevel ? ThumpMuting : 1 / PeakAllowance;
+        _peakLevel = Math.Max(Math.Max(peak, _lastPeak), Math.Max(_peakLevel * Fall(PeakDbPerSecond), _hungLevel));
         _lastPeak = peak;
-        GlideTo(TargetLevel / _peakLevel, audio);
+        GlideTo(preset == AgcPreset.Off ? 1 : TargetLevel / _peakLevel, audio);
     }
 
-    private static float Fall(double dbPerSecond, double seconds) => (float)Math.Pow(10, -dbPerSecond * seconds / 20);
+    private float Fall(double dbPerSecond) => (float)Math.Pow(10, -dbPerSecond * _frameSeconds / 20);
 
-    private void Hang(float level)
+    private void Hang(float level, bool isFast)
     {
-        _newest = (_newest + 1) % _lastingLevels.Length;
-        _lastingLevels[_newest] = Math.Min(level, Math.Min(_lastLevel, _levelBeforeLast));
+        _lastingLevels.AsSpan(..^1).CopyTo(_lastingLevels.AsSpan(1));
+        _lastingLevels[0] = Math.Min(level, Math.Min(_lastLevel, _levelBeforeLast));
         (_levelBeforeLast, _lastLevel) = (_lastLevel, level);
-        _hungLevel = Math.Max(_hungLevel * _release, LowestLevel);
-        foreach (float lasting in _lastingLevels)
+        _hungLevel = Math.Max(_hungLevel * Fall(isFast ? FastDbPerSecond : SlowDbPerSecond), LowestLevel);
+        foreach (float lasting in _lastingLevels.AsSpan(0, isFast ? (int)(FastHangSeconds / _frameSeconds) : _lastingLevels.Length))
             _hungLevel = Math.Max(_hungLevel, lasting);
     }
 

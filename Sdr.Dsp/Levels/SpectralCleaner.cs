@@ -18,7 +18,6 @@ internal sealed class SpectralCleaner
     /// <summary>Noise falls by 16 dB at most; more sounds hollow.</summary>
     private const double LeastGain = 0.16;
 
-    private readonly bool _notches, _reducesNoise;
     private readonly FastFourierTransform _fft;
     private readonly SteadySpectrum _steady;
     private readonly Complex[] _bins;
@@ -26,9 +25,8 @@ internal sealed class SpectralCleaner
     private readonly float[] _window, _input, _output;
     private int _filled;
 
-    public SpectralCleaner(bool notches, bool reducesNoise, double sampleRateHz)
+    public SpectralCleaner(double sampleRateHz)
     {
-        (_notches, _reducesNoise) = (notches, reducesNoise);
         int length = (int)BitOperations.RoundUpToPowerOf2((uint)(LeastWindowSeconds * sampleRateHz)), binCount = length / 2 + 1;
         (_fft, _steady, _bins) = (new(length), new(binCount, sampleRateHz * Overlap / length), new Complex[length]);
         (_powers, _lastCleanPowers) = (new double[binCount], new double[binCount]);
@@ -41,23 +39,23 @@ internal sealed class SpectralCleaner
 
     public int DelaySamples => _window.Length;
 
-    public void Process(Span<float> audio)
+    public void Process(ReadOnlySpan<float> audio, Span<float> cleaned, bool notches, bool reducesNoise)
     {
         int hop = _window.Length / Overlap;
-        foreach (ref float sample in audio)
+        for (int n = 0; n < audio.Length; n++)
         {
-            (_input[^(hop - _filled)], sample) = (sample, _output[_filled]);
+            (_input[^(hop - _filled)], cleaned[n]) = (audio[n], _output[_filled]);
             if (++_filled < hop)
                 continue;
             _filled = 0;
             _output.AsSpan(hop).CopyTo(_output);
             _output.AsSpan(^hop).Clear();
-            CleanWindow();
+            CleanWindow(notches, reducesNoise);
             _input.AsSpan(hop).CopyTo(_input);
         }
     }
 
-    private void CleanWindow()
+    private void CleanWindow(bool notches, bool reducesNoise)
     {
         for (int n = 0; n < _bins.Length; n++)
             _bins[n] = _input[n] * _window[n];
@@ -68,7 +66,7 @@ internal sealed class SpectralCleaner
 
         for (int bin = 0; bin < _powers.Length; bin++)
         {
-            double gain = _notches && _steady.IsWhistle[bin] ? 0 : _reducesNoise ? WienerGain(bin) : 1;
+            double gain = notches && _steady.IsWhistle[bin] ? 0 : reducesNoise ? WienerGain(bin) : 1;
             _bins[bin] *= gain;
             _bins[-bin & (_bins.Length - 1)] = Complex.Conjugate(_bins[bin]);
         }

@@ -34,10 +34,11 @@ internal sealed class AudioQueue(double rateHz, int channels)
         Count += left.Length;
     }
 
-    /// <summary>Fades out what is held, adds <paramref name="silenceCount"/> samples of silence, and fades in what follows.</summary>
-    public void Join(int silenceCount)
+    /// <summary>Fades out what is held, cut or padded with silence to <paramref name="count"/> samples, and fades in what follows.</summary>
+    public void Join(int count)
     {
-        Span<float> left = _left.First(Count + silenceCount), right = _right.First(Count + silenceCount);
+        Count = Math.Min(Count, count);
+        Span<float> left = _left.First(count), right = _right.First(count);
         for (int age = 0; age < Math.Min(Count, _heldBack); age++)
         {
             float gain = Ease((float)age / _heldBack);
