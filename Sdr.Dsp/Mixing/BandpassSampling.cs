@@ -4,10 +4,7 @@ namespace Sdr.Dsp.Mixing;
 /// <param name="Zone">Counted from 1, which is plain sampling.</param>
 /// <param name="LowHz">The lowest such rate.</param>
 /// <param name="HighHz">The highest; infinite for zone 1.</param>
-internal readonly record struct RateRange(int Zone, double LowHz, double HighHz)
-{
-    public bool IsInverted => BandpassSampling.Inverts(Zone);
-}
+internal readonly record struct RateRange(int Zone, double LowHz, double HighHz);
 
 /// <summary>
 /// Real sampling at a rate r folds zone n, from (n - 1) r / 2 to n r / 2, onto the first, and mirrors it when n is even.

@@ -16,6 +16,7 @@ internal static class CommandList
         // Stations
 
         // Tools
+        new("plan", PlanCommand.Create),
         new("completion", CompletionCommand.Create),
     ];
 
