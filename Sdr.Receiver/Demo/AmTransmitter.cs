@@ -1,0 +1,18 @@
+using System.Numerics.Tensors;
+using Sdr.Dsp;
+using Sdr.Receiver.Demo.Music;
+
+namespace Sdr.Receiver.Demo;
+
+/// <summary>Broadcast AM, 1 + m(t), with the music kept inside a 9 kHz channel.</summary>
+internal sealed class AmTransmitter(Song song, Airtime airtime) : ITransmitter
+{
+    private readonly Synthesizer _music = new(song, airtime, Synthesizer.Passing(50, 4300, 1));
+
+    public void Next(IqSpan chunk)
+    {
+        _music.Next(chunk.I);
+        TensorPrimitives.Add(chunk.I, 1, chunk.I);
+        chunk.Q.Clear();
+    }
+}

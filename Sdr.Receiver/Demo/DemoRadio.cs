@@ -1,0 +1,159 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Receiver.Settings;
+
+namespace Sdr.Receiver.Demo;
+
+/// <summary>A synthetic radio that receives the <see cref="DemoBand"/>. Unpaced, the same tuning always gives the same samples.</summary>
+internal sealed class DemoRadio : IRadio
+{
+    public const double DefaultRateHz = 2.4e6;
+
+    private const double LeastRateHz = 48e3;
+    private const double MostRateHz = 20e6;
+    private const string Stage = "RF";
+    private const double DefaultGainDb = 20;
+    private const double GainStepDb = 2;
+    private const double MostGainDb = 40;
+    private const double PacedReadSeconds = 0.01;
+
+    /// <summary>A reader this far behind is not made to catch up: the band waits for it instead.</summary>
+    private const double MostLagSeconds = 0.5;
+
+    private static readonly DateTimeOffset UnpacedClockStart = new(2026, 1, 1, 12, 0, 0, TimeSpan.Zero);
+    private static readonly double[] GainStepsDb = [.. Enumerable.Range(0, (int)(MostGainDb / GainStepDb) + 1).Select(k => k * GainStepDb)];
+
+    private readonly SpanMixer _mixer;
+    private readonly short[] _frame;
+    private readonly double _crystalRatio;
+    private readonly Stopwatch? _pace;
+    private volatile RadioStatus _status = StatusAt(DefaultGainDb, isAutomatic: false);
+    private double _wantedCenterHz;
+    private double _centerHz = double.NaN;
+    private double _dueSeconds;
+    private int _unreadShorts;
+
+    /// <param name="region">Sets the pre-emphasis and the channel grids.</param>
+    /// <param name="options">The rate, gain and crystal correction. The demo has no bias tee or converter.</param>
+    /// <param name="centerHz">Where to tune first.</param>
+    /// <param name="isPaced">Whether samples come in real time, rather than as fast as they are read.</param>
+    public DemoRadio(Region region, RadioOptions options, double centerHz, bool isPaced)
+    {
+        SampleRateHz = options.SampleRateHz ?? DefaultRateHz;
+        if (SampleRateHz is not (>= LeastRateHz and <= MostRateHz))
+        {
+            throw new SdrException(string.Create(CultureInfo.InvariantCulture,
+                $"The demo band cannot run at {SampleRateHz:0.###} samples a second. Give a --rate from {LeastRateHz / 1e3}k to {MostRateHz / 1e6}M."));
+        }
+        if (!TuningRanges[0].Contains(centerHz))
+        {
+            throw new SdrException(string.Create(CultureInfo.InvariantCulture,
+                $"The demo band cannot tune to {centerHz / 1e6:0.######} MHz. Give a frequency from 0 to {TuningRanges[0].HighHz / 1e6} MHz."));
+        }
+        Apply(options.Gain);
+        _mixer = new SpanMixer(DemoBand.Stations(region, isPaced ? DateTimeOffset.Now : UnpacedClockStart), SampleRateHz);
+        _frame = new short[2 * _mixer.FrameLength];
+        _crystalRatio = 1 + options.Ppm * 1e-6;
+        _pace = isPaced ? new Stopwatch() : null;
+        _wantedCenterHz = centerHz;
+    }
+
+    public string Name => "demo band";
+
+    public SampleFormat Format => SampleFormat.Cs16;
+
+    public double SampleRateHz { get; }
+
+    public double CenterHz => Volatile.Read(ref _wantedCenterHz);
+
+    public IReadOnlyList<FrequencyRange> TuningRanges { get; } = [new(0, 2e9)];
+
+    public RadioStatus Status => _status;
+
+    /// <summary>The station to start on: the strongest, with others around it.</summary>
+    public static double StartFrequencyHz(Region region) => DemoBand.StartFrequencyHz(region);
+
+    public void Tune(double centerHz) => Volatile.Write(ref _wantedCenterHz, Math.Clamp(centerHz, 0, TuningRanges[0].HighHz));
+
+    public void SetGain(string stage, double gainDb) =>
+        _status = StatusAt(Math.Round(Math.Clamp(gainDb, 0, MostGainDb) / GainStepDb) * GainStepDb, isAutomatic: false);
+
+    /// <summary>The band never changes, so automatic gain always settles at the default.</summary>
+    public void SetAutomaticGain(bool isOn) => _status = StatusAt(isOn ? DefaultGainDb : _status.Gains[0].GainDb, isOn);
+
+    public SampleRead Read(Span<byte> buffer, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (CenterHz is double centerHz && centerHz != _centerHz)
+            Retune(centerHz);
+        int count = buffer.Length / Format.BytesPerSample;
+        if (_pace is not null)
+            count = Math.Min(count, (int)(PacedReadSeconds * SampleRateHz));
+        Fill(MemoryMarshal.Cast<byte, short>(buffer)[..(2 * count)]);
+        if (_pace is not null)
+            WaitUntilDue(_pace, count, cancellation);
+        return new SampleRead(count, _centerHz);
+    }
+
+    public void Dispose()
+    {
+    }
+
+    private static RadioStatus StatusAt(double gainDb, bool isAutomatic) => new([new GainStage(Stage, gainDb, GainStepsDb)], isAutomatic);
+
+    private void Apply(GainRequest? gain)
+    {
+        if (gain is GainRequest.Automatic)
+            SetAutomaticGain(true);
+        if (gain is GainRequest.Overall overall)
+            SetGain(Stage, overall.GainDb);
+        if (gain is not GainRequest.ByStage byStage)
+            return;
+        foreach ((string stage, double gainDb) in byStage.GainsDb)
+        {
+            if (!stage.Equals(Stage, StringComparison.OrdinalIgnoreCase))
+                throw new SdrException($"The demo band has no gain stage {PlainText.From(stage)}. Its one stage is {Stage}, as in --gain {Stage}=20.");
+            SetGain(Stage, gainDb);
+        }
+    }
+
+    private void Retune(double centerHz)
+    {
+        _centerHz = centerHz;
+        _mixer.Tune(centerHz / _crystalRatio);
+        MakeFrame();
+        _unreadShorts = 0;
+    }
+
+    private void Fill(Span<short> components)
+    {
+        while (!components.IsEmpty)
+        {
+            if (_unreadShorts == 0)
+                MakeFrame();
+            int count = Math.Min(components.Length, _unreadShorts);
+            _frame.AsSpan(_frame.Length - _unreadShorts, count).CopyTo(components);
+            _unreadShorts -= count;
+            components = components[count..];
+        }
+    }
+
+    private void MakeFrame()
+    {
+        _mixer.Next(_status.Gains[0].GainDb - DefaultGainDb, _frame);
+        _unreadShorts = _frame.Length;
+    }
+
+    private void WaitUntilDue(Stopwatch pace, int sampleCount, CancellationToken cancellation)
+    {
+        pace.Start();
+        double nowSeconds = pace.Elapsed.TotalSeconds;
+        _dueSeconds = Math.Max(_dueSeconds, nowSeconds - MostLagSeconds) + sampleCount / SampleRateHz;
+        if (_dueSeconds > nowSeconds)
+            Thread.Sleep((int)Math.Ceiling((_dueSeconds - nowSeconds) * 1000));
+        cancellation.ThrowIfCancellationRequested();
+    }
+}

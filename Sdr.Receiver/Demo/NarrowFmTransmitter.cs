@@ -1,0 +1,67 @@
+using System.Numerics.Tensors;
+using Sdr.Dsp;
+using Sdr.Receiver.Demo.Music;
+
+namespace Sdr.Receiver.Demo;
+
+/// <summary>What a narrow-FM channel sends, once in every <see cref="NarrowFmTransmitter.CycleSeconds"/>: DTMF digits, then music.</summary>
+internal sealed record Transmission(double FromSeconds, double ToSeconds, double CtcssHz, string Digits, Song Song);
+
+/// <summary>An intermittent narrow-FM channel of 2.5 kHz deviation, with a CTCSS tone under everything it sends.</summary>
+internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime airtime) : ITransmitter
+{
+    public const double CycleSeconds = 10;
+
+    private const string Keypad = "123A456B789C*0#D";
+    private const double LeadInSeconds = 0.5;
+
+    /// <summary>Each digit sounds for half of this.</summary>
+    private const double DigitSeconds = 0.2;
+
+    private readonly Synthesizer _music = new(transmission.Song, airtime, Synthesizer.Passing(300, 3000, 1.6));
+    private readonly Tone _ctcss = Tone.Sine(airtime.RateHz, transmission.CtcssHz, 0.15);
+    private readonly Tone _row = new(airtime.RateHz);
+    private readonly Tone _column = new(airtime.RateHz);
+    private readonly Keyer _musicKey = new(airtime.RateHz);
+    private readonly Keyer _digitKey = new(airtime.RateHz);
+    private readonly Keyer _carrierKey = new(airtime.RateHz);
+    private readonly FrequencyModulator _modulator = new(2.5e3, airtime.RateHz);
+    private readonly float[] _message = new float[ITransmitter.ChunkLength];
+    private readonly float[] _digit = new float[ITransmitter.ChunkLength];
+    private double _seconds = airtime.StartSeconds;
+    private char _lastDigit;
+
+    private static ReadOnlySpan<double> RowsHz => [697, 770, 852, 941];
+
+    private static ReadOnlySpan<double> ColumnsHz => [1209, 1336, 1477, 1633];
+
+    public void Next(IqSpan chunk)
+    {
+        double inCycle = _seconds % CycleSeconds;
+        double digitsSent = (inCycle - transmission.FromSeconds - LeadInSeconds) / DigitSeconds;
+        _seconds += airtime.ChunkSeconds;
+
+        _music.Next(_message);
+        _musicKey.Apply(digitsSent >= transmission.Digits.Length, _message);
+        NextDigit(digitsSent);
+        TensorPrimitives.Add(_message, _digit, _message);
+        _ctcss.AddTo(_message);
+        _modulator.Modulate(_message, chunk);
+        _carrierKey.Apply(inCycle >= transmission.FromSeconds && inCycle < transmission.ToSeconds, chunk.I, chunk.Q);
+    }
+
+    private void NextDigit(double digitsSent)
+    {
+        bool isPressed = digitsSent >= 0 && digitsSent < transmission.Digits.Length && digitsSent % 1 < 0.5;
+        if (isPressed && transmission.Digits[(int)digitsSent] is char digit && digit != _lastDigit)
+        {
+            int key = Keypad.IndexOf(_lastDigit = digit);
+            _row.Start(RowsHz[key / 4], 0.36);
+            _column.Start(ColumnsHz[key % 4], 0.44);
+        }
+        Array.Clear(_digit);
+        _row.AddTo(_digit);
+        _column.AddTo(_digit);
+        _digitKey.Apply(isPressed, _digit);
+    }
+}
