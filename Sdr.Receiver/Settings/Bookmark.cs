@@ -1,0 +1,30 @@
+using Sdr.Receiver.Settings.Storage;
+
+namespace Sdr.Receiver.Settings;
+
+/// <summary>A station that the user keeps. Its texts come from a file, so they pass <see cref="PlainText"/> when shown.</summary>
+internal sealed record Bookmark(string Name, Tuning Tuning)
+{
+    /// <summary>Whether the scanner passes it by.</summary>
+    public bool IsLockedOut { get; init; }
+
+    public string? Note { get; init; }
+
+    /// <summary>Two bookmarks are the same one if they share name and frequency.</summary>
+    public (string Name, double FrequencyHz) Identity => (Name, Math.Round(Tuning.FrequencyHz));
+
+    public static Bookmark Read(JsonFields fields) => new(fields.Text("name") ?? "", Tuning.Read(fields))
+    {
+        IsLockedOut = fields.Flag("locked_out") ?? false,
+        Note = fields.Text("note"),
+    };
+
+    /// <summary>Writes what differs from an earlier state of this bookmark.</summary>
+    public void Write(JsonFields fields, Bookmark? before)
+    {
+        fields.Change("name", before?.Name, Name);
+        Tuning.Write(fields, before?.Tuning);
+        fields.Change("locked_out", before?.IsLockedOut ?? false, IsLockedOut, isLockedOut => isLockedOut ? true : null);
+        fields.Change("note", before?.Note, Note);
+    }
+}

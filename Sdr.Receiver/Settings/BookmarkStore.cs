@@ -1,0 +1,102 @@
+using System.Text.Json.Nodes;
+using Sdr.Hardware;
+using Sdr.Receiver.Commands;
+using Sdr.Receiver.Settings.Storage;
+
+namespace Sdr.Receiver.Settings;
+
+/// <summary>The user's bookmarks, in <c>bookmarks.json</c>. Each change is saved at once, and returns null or why it was not made.</summary>
+internal sealed class BookmarkStore
+{
+    public const int MostBookmarks = 20_000;
+
+    private const string ListKey = "bookmarks";
+
+    private readonly ConfigFile<IReadOnlyList<Bookmark>> _file;
+
+    /// <summary>Reads the file in a folder, by default the configuration folder. It never throws: see <see cref="Problem"/>.</summary>
+    public BookmarkStore(string? folder = null)
+    {
+        _file = new(System.IO.Path.Combine(folder ?? ConfigFolder.Path, "bookmarks.json"), Read, []);
+        Reload();
+    }
+
+    public string Path => _file.Path;
+
+    /// <summary>In order of frequency.</summary>
+    public IReadOnlyList<Bookmark> All => _file.Contents;
+
+    /// <summary>Why the file could not be read or saved the last time, or null.</summary>
+    public string? Problem => _file.Problem;
+
+    /// <summary>Takes in edits made by hand or by another process.</summary>
+    public string? Reload() => _file.Load();
+
+    /// <summary>Adds a bookmark, or gives the one of this name and frequency its tuning.</summary>
+    public string? Add(Bookmark bookmark) => _file.Change(root =>
+    {
+        if (Find(root, bookmark) is { } entry)
+            bookmark.Tuning.Write(entry, Tuning.Read(entry));
+        else
+            Append(root, bookmark);
+    });
+
+    /// <summary>Adds, in one change, those that are not there yet.</summary>
+    public string? AddNew(IEnumerable<Bookmark> bookmarks, out int addedCount)
+    {
+        int count = 0;
+        string? problem = _file.Change(root =>
+        {
+            var known = Read(root).Select(bookmark => bookmark.Identity).ToHashSet();
+            foreach (Bookmark bookmark in bookmarks.Where(bookmark => known.Add(bookmark.Identity)))
+            {
+                Append(root, bookmark);
+                count++;
+            }
+        });
+        addedCount = problem is null ? count : 0;
+        return problem;
+    }
+
+    /// <summary>Renames, retunes or locks out a bookmark.</summary>
+    public string? Replace(Bookmark before, Bookmark after) => _file.Change(root => after.Write(
+        Find(root, before) ?? throw new SdrException($"The bookmark {UserText.Quote(before.Name)} is no longer in {Path}."), before));
+
+    public string? Remove(Bookmark bookmark) => _file.Change(root =>
+    {
+        if (Find(root, bookmark) is { } entry)
+            entry.Node.Parent!.AsArray().Remove(entry.Node);
+    });
+
+    private static List<Bookmark> Read(JsonFields root) =>
+        [.. Entries(root).Select(Bookmark.Read).OrderBy(bookmark => bookmark.Tuning.FrequencyHz)];
+
+    private static IEnumerable<JsonFields> Entries(JsonFields root)
+    {
+        if (root.Node[ListKey] is not { } list)
+            return [];
+        if (list is not JsonArray { Count: <= MostBookmarks } entries)
+            throw root.Fault(ListKey, $"must be a list, in [ and ], of at most {MostBookmarks} bookmarks");
+        return entries.Select(entry => new JsonFields(
+            root.Document, entry as JsonObject ?? throw root.Document.Fault(entry ?? list, "each bookmark must be an object, in { and }.")));
+    }
+
+    private static JsonFields? Find(JsonFields root, Bookmark bookmark) =>
+        Entries(root).Where(entry => Bookmark.Read(entry).Identity == bookmark.Identity).Cast<JsonFields?>().FirstOrDefault();
+
+    private static void Append(JsonFields root, Bookmark bookmark)
+    {
+        if (!bookmark.Tuning.IsOnTheAir)
+        {
+            throw new SdrException(
+                $"A bookmark needs a frequency of {Quantity.FormatHertz(Tuning.LeastHz)} or more, such as 100.3M, "
+                + $"not {Quantity.FormatHertz(bookmark.Tuning.FrequencyHz)}.");
+        }
+        JsonArray entries = (root.Node[ListKey] ??= new JsonArray()).AsArray();
+        if (entries.Count == MostBookmarks)
+            throw new SdrException($"There is room for {MostBookmarks} bookmarks, and no more. Remove some first.");
+        var entry = new JsonFields(root.Document, EditableJson.NewObject());
+        bookmark.Write(entry, before: null);
+        entries.Add((JsonNode)entry.Node);
+    }
+}

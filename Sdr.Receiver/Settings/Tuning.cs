@@ -1,0 +1,48 @@
+using Sdr.Dsp;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Settings.Storage;
+
+namespace Sdr.Receiver.Settings;
+
+/// <summary>What it takes to hear a station again: the heart of a bookmark, of the last station and of the scanner's list.</summary>
+/// <param name="FrequencyHz">The carrier.</param>
+/// <param name="Mode">The modulation.</param>
+/// <param name="BandwidthHz">Null lets the demodulator choose.</param>
+/// <param name="CtcssHz">The tone without which narrow FM stays silent.</param>
+internal sealed record Tuning(double FrequencyHz, Mode Mode, double? BandwidthHz = null, double? CtcssHz = null)
+{
+    public const double LeastHz = 2e3;
+    public const double MostHz = 1e12;
+    public const double LeastCtcssHz = 60;
+    public const double MostCtcssHz = 260;
+
+    /// <summary>Whether it can be saved. An offset in a recording of unknown centre cannot.</summary>
+    public bool IsOnTheAir => FrequencyHz is >= LeastHz and <= MostHz;
+
+    public static Tuning Of(ReceiverSnapshot receiver) =>
+        new(receiver.FrequencyHz, receiver.Settings.Mode, receiver.Settings.BandwidthHz, receiver.Settings.CtcssHz);
+
+    /// <summary>A missing mode is the band's. A bandwidth that the mode cannot have becomes the nearest that it can.</summary>
+    public static Tuning Read(JsonFields fields)
+    {
+        double frequencyHz = fields.Hertz("frequency", LeastHz, MostHz) ?? throw fields.Fault("frequency", "is missing from this entry");
+        Mode mode = fields.Text("mode") is not { } name ? Region.FromSystem().BandPlan.ModeAt(frequencyHz)
+            : Mode.Find(name.Trim()) ?? throw fields.Fault("mode", $"must be one of {string.Join(", ", Mode.All)}");
+        double? bandwidthHz = fields.Hertz("bandwidth", 1, MostHz) is { } hertz ? Math.Clamp(hertz, mode.MinBandwidthHz, mode.MaxBandwidthHz) : null;
+        return new(frequencyHz, mode, bandwidthHz, fields.Hertz("ctcss", LeastCtcssHz, MostCtcssHz));
+    }
+
+    /// <summary>Writes what differs from the tuning that the fields hold now.</summary>
+    public void Write(JsonFields fields, Tuning? before)
+    {
+        fields.Change("frequency", before?.FrequencyHz, FrequencyHz);
+        fields.Change("mode", before?.Mode.Name, Mode.Name);
+        fields.Change("bandwidth", before?.BandwidthHz, BandwidthHz);
+        fields.Change("ctcss", before?.CtcssHz, CtcssHz);
+    }
+
+    /// <returns>Null, or why the receiver refused.</returns>
+    public string? SendTo(IReceiver receiver) =>
+        receiver.Send(new ReceiverCommand.Tune(FrequencyHz, Mode))
+        ?? receiver.Send(new ReceiverCommand.Adjust(settings => settings with { BandwidthHz = BandwidthHz, CtcssHz = CtcssHz }));
+}
