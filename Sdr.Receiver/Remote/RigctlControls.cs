@@ -1,0 +1,89 @@
+using System.Globalization;
+using Sdr.Dsp;
+using Sdr.Hardware.Radios;
+using Sdr.Receiver.Pipeline;
+using static Sdr.Receiver.Pipeline.ReceiverCommand;
+
+namespace Sdr.Receiver.Remote;
+
+/// <summary>The receiver's levels, switches and texts under gqrx's names. An unknown name gives null or false.</summary>
+internal sealed class RigctlControls(IReceiver receiver)
+{
+    public const string SwitchNames = "RECORD IQRECORD DSP RDS MUTE";
+    public const string TextNames = "RDS_PI RDS_PS_NAME RDS_RADIOTEXT";
+
+    /// <summary>The lowest level in the dialect, at which the squelch is off.</summary>
+    private const double LowestDbfs = -150;
+
+    private IReadOnlyList<GainStage> Gains => receiver.Snapshot.Radio?.Gains ?? [];
+
+    public string LevelNames(bool toSet) => string.Join(' ', [toSet ? "SQL AF" : "SQL STRENGTH AF", .. Gains.Select(NameOf)]);
+
+    public string? Level(string name)
+    {
+        ReceiverSnapshot now = receiver.Snapshot;
+        double? level = name switch
+        {
+            "STRENGTH" => Math.Max(now.Signal.LevelDbfs, LowestDbfs),
+            "SQL" => now.Settings.Squelch.LevelDbfs ?? LowestDbfs,
+            "AF" => now.VolumeDb,
+            _ => FindGain(name)?.GainDb,
+        };
+        return level?.ToString("F1", CultureInfo.InvariantCulture);
+    }
+
+    public bool SetLevel(string name, double level) => Send(name switch
+    {
+        "SQL" => new Adjust(settings => settings with { Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Math.Min(level, 0)) }),
+        "AF" => new SetVolume(Math.Clamp(level, -80, 50)),
+        _ => FindGain(name) is { } stage ? new SetGain(stage.Name, level) : null,
+    });
+
+    public bool? Switch(string name) => name switch
+    {
+        "RECORD" => receiver.Snapshot.AudioRecording is not null,
+        "IQRECORD" => receiver.Snapshot.IqRecording is not null,
+        "DSP" => !receiver.Snapshot.Timeline.IsPaused,
+        "RDS" => receiver.Snapshot.Settings.DecodeRds,
+        "MUTE" => receiver.Snapshot.IsMuted,
+        _ => null,
+    };
+
+    public bool SetSwitch(string name, bool isOn) => Switch(name) == isOn || Send(name switch
+    {
+        "RECORD" => new RecordAudio(isOn),
+        "IQRECORD" => new RecordIq(isOn),
+
+        // A client that starts the receiver expects the present, not what went by while it was stopped.
+        "DSP" => isOn && receiver.Snapshot.Radio is not null ? new ReturnToLive() : new SetPaused(!isOn),
+        "RDS" => new Adjust(settings => settings with { DecodeRds = isOn }),
+        "MUTE" => new SetMuted(isOn),
+        _ => null,
+    });
+
+    public string? Text(string name)
+    {
+        ReceiverSnapshot now = receiver.Snapshot;
+        Dsp.Rds.RdsStation? station = now.SignalFrequencyHz == now.FrequencyHz ? now.Signal.Rds : null;
+        return name switch
+        {
+            "RDS_PI" => (station?.Pi ?? 0).ToString("X4", CultureInfo.InvariantCulture),
+            "RDS_PS_NAME" => AsValue(station?.Name),
+            "RDS_RADIOTEXT" => AsValue(station?.RadioText),
+            _ => null,
+        };
+    }
+
+    /// <summary>Text from the air makes exactly one line, which a leading space keeps from passing for a result code.</summary>
+    private static string AsValue(string? text)
+    {
+        string line = PlainText.From(text ?? "");
+        return line.Length == 0 || line.StartsWith("RPRT", StringComparison.OrdinalIgnoreCase) ? " " + line : line;
+    }
+
+    private static string NameOf(GainStage stage) => PlainText.From(stage.Name).Replace(' ', '_').ToUpperInvariant() + "_GAIN";
+
+    private GainStage? FindGain(string name) => Gains.FirstOrDefault(stage => NameOf(stage) == name);
+
+    private bool Send(ReceiverCommand? command) => command is not null && receiver.Send(command) is null;
+}

@@ -1,0 +1,153 @@
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using Sdr.Hardware;
+using Sdr.Receiver.Commands;
+using Sdr.Receiver.Pipeline;
+
+namespace Sdr.Receiver.Remote;
+
+/// <summary>Carries lines between TCP clients and their <see cref="RigctlSession"/>s, until it is disposed.</summary>
+internal sealed class RigctlServer : IDisposable
+{
+    public const int DefaultPort = 7356;
+    public const int MostClients = 16;
+    public const int MostLineBytes = 256;
+
+    private readonly RigctlShared _shared;
+    private readonly TcpListener _listener;
+    private readonly CancellationTokenSource _closing = new();
+    private int _clientCount;
+
+    private RigctlServer(IReceiver receiver, TcpListener listener)
+    {
+        (_shared, _listener) = (new RigctlShared(receiver), listener);
+        _ = AcceptAsync(_closing.Token);
+    }
+
+    /// <summary>Where it listens, with the port that the system chose if 0 was asked for.</summary>
+    public IPEndPoint Endpoint => (IPEndPoint)_listener.LocalEndpoint;
+
+    /// <summary>Reads <c>PORT</c>, <c>ADDRESS</c> or <c>ADDRESS:PORT</c>. The defaults are loopback and gqrx's port.</summary>
+    public static IPEndPoint ParseEndpoint(string? text)
+    {
+        string address = (text ?? "").Trim().Replace("localhost", "127.0.0.1", StringComparison.OrdinalIgnoreCase);
+        if (address.Length == 0)
+            return new(IPAddress.Loopback, DefaultPort);
+        if (ushort.TryParse(address.AsSpan(address[0] == ':' ? 1 : 0), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
+            return new(IPAddress.Loopback, port);
+
+        // A large number, or 1.2, would pass for an IPv4 address.
+        if (IPEndPoint.TryParse(address, out IPEndPoint? endpoint)
+            && (endpoint.AddressFamily == AddressFamily.InterNetworkV6 || address.AsSpan().Count('.') == 3))
+        {
+            bool hasPort = endpoint.Port != 0 || address.EndsWith(":0", StringComparison.Ordinal);
+            return hasPort ? endpoint : new(endpoint.Address, DefaultPort);
+        }
+        throw new UsageException($"'{text}' is not a port or an address. Write it as 4532, 192.168.1.20 or 0.0.0.0:{DefaultPort}.");
+    }
+
+    public static RigctlServer Start(IReceiver receiver, IPEndPoint endpoint)
+    {
+        TcpListener? listener = null;
+        try
+        {
+            listener = new TcpListener(endpoint);
+            listener.Start();
+            return new RigctlServer(receiver, listener);
+        }
+        catch (SocketException error)
+        {
+            listener?.Dispose();
+            throw new SdrException($"Remote control cannot listen on {endpoint}: " + error.SocketErrorCode switch
+            {
+                SocketError.AddressAlreadyInUse => "the port is in use, perhaps by gqrx or another sdr. Close that, or give --rigctl another port.",
+                SocketError.AccessDenied => "the system does not allow that port. Give --rigctl a port above 1023.",
+                SocketError.AddressNotAvailable => "this computer has no such address. Give --rigctl one of its own, or just a port.",
+                _ => $"{error.Message}. Give --rigctl another address or port.",
+            }, error);
+        }
+    }
+
+    public void Dispose()
+    {
+        _closing.Cancel();
+        _listener.Dispose();
+    }
+
+    /// <summary>
+    /// A web page can make a browser send commands here, in the body of a request. What comes before them gives it away:
+    /// an HTTP request line, or the binary start of a TLS or STUN message.
+    /// </summary>
+    private static bool IsAnotherProtocol(ReadOnlySpan<byte> line)
+    {
+        foreach (byte code in line)
+        {
+            if (code is < (byte)' ' and not ((byte)'\t' or (byte)'\r'))
+                return true;
+        }
+        return line.IndexOf(" HTTP/"u8) >= 0;
+    }
+
+    private async Task AcceptAsync(CancellationToken closing)
+    {
+        while (!closing.IsCancellationRequested)
+        {
+            try
+            {
+                Socket client = await _listener.AcceptSocketAsync(closing).ConfigureAwait(false);
+                bool hasRoom = Interlocked.Increment(ref _clientCount) <= MostClients;
+                _ = Task.Run(() => ServeAsync(client, hasRoom, closing), CancellationToken.None);
+            }
+            catch (Exception error) when (error is SocketException or OperationCanceledException or InvalidOperationException)
+            {
+                // The server is closing, a client gave up, or descriptors ran out; the last must not become a busy loop.
+                await Task.Delay(100, CancellationToken.None).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private async Task ServeAsync(Socket client, bool hasRoom, CancellationToken closing)
+    {
+        try
+        {
+            // Keep-alive frees the place of a client whose network has gone.
+            client.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+            client.NoDelay = true;
+            if (hasRoom)
+                await ConverseAsync(client, closing).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is SocketException or OperationCanceledException)
+        {
+            // The client has gone, or the server is closing.
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _clientCount);
+            client.Dispose();
+        }
+    }
+
+    private async Task ConverseAsync(Socket client, CancellationToken closing)
+    {
+        var session = new RigctlSession(_shared);
+        byte[] buffer = new byte[MostLineBytes];
+        int length = 0;
+        while (length < buffer.Length && await client.ReceiveAsync(buffer.AsMemory(length), closing).ConfigureAwait(false) is > 0 and int count)
+        {
+            length += count;
+            for (int end; (end = Array.IndexOf(buffer, (byte)'\n', 0, length)) >= 0;)
+            {
+                if (IsAnotherProtocol(buffer.AsSpan(0, end)) || session.Answer(Encoding.Latin1.GetString(buffer, 0, end)) is not { } reply)
+                    return;
+
+                // Gpredict reads once for each command, so a reply goes in one write.
+                if (reply.Length > 0)
+                    await client.SendAsync(Encoding.Latin1.GetBytes(reply + "\n"), closing).ConfigureAwait(false);
+                length -= end + 1;
+                Array.Copy(buffer, end + 1, buffer, 0, length);
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+using System.Globalization;
+using Sdr.Dsp;
+using Sdr.Receiver.Pipeline;
+using static Sdr.Receiver.Pipeline.ReceiverCommand;
+
+namespace Sdr.Receiver.Remote;
+
+/// <summary>One client's conversation in gqrx's dialect of Hamlib's rigctl protocol.</summary>
+internal sealed class RigctlSession(RigctlShared shared)
+{
+    private const string Done = "RPRT 0";
+    private const string ModeNames = "AM AMS LSB USB CWL CWR CWU CW FM WFM WFM_ST";
+
+    /// <summary>
+    /// Protocol version, model and ITU region; receive ranges; transmit ranges; steps; filter widths for SSB, CW, AM, FM and WFM;
+    /// RIT, XIT, IF shift, announcements, preamplifiers and attenuators; then the functions, levels and parameters to get and set.
+    /// </summary>
+    private const string HamlibState =
+        "0\n2\n1\n0.000000 10000000000.000000 0x2ef -1 -1 0x1 0x0\n0 0 0 0 0 0 0\n0 0 0 0 0 0 0\n0x2ef 1\n0 0\n"
+        + "0xc 2700\n0x82 400\n0x201 9000\n0x20 12500\n0x40 200000\n0 0\n0\n0\n0\n0\n0\n0\n0\n0\n0x40000020\n0x20\n0\n0";
+
+    private readonly RigctlControls _controls = new(shared.Receiver);
+
+    /// <summary>Hamlib's library gives itself away by asking for the state. It takes a positive error for a broken link.</summary>
+    private bool _isHamlib;
+
+    private string Failed => _isHamlib ? "RPRT -1" : "RPRT 1";
+
+    private ReceiverSnapshot Now => shared.Receiver.Snapshot;
+
+    /// <summary>The reply's lines without the last line feed; empty for no reply; null to hang up.</summary>
+    public string? Answer(string line)
+    {
+        string[] words = line.Split([' ', '\t', '\r'], StringSplitOptions.RemoveEmptyEntries);
+        if (words.Length == 0)
+            return "";
+        words[0] = ShortName(words[0]);
+        if (words is [not "V", var vfo, ..] && IsOurVfo(vfo))
+            words = [words[0], .. words[2..]];
+        _isHamlib |= words[0] == @"\dump_state";
+        return words is ["q" or "Q", ..] ? null : Get(words) ?? (Set(words) ? Done : Failed);
+    }
+
+    private static string ShortName(string command) => command switch
+    {
+        @"\get_freq" => "f",
+        @"\set_freq" => "F",
+        @"\get_mode" => "m",
+        @"\set_mode" => "M",
+        @"\get_level" => "l",
+        @"\set_level" => "L",
+        @"\get_func" => "u",
+        @"\set_func" => "U",
+        @"\get_vfo" => "v",
+        @"\set_vfo" => "V",
+
+        // Gpredict polls the carrier detector, by this one byte, to learn whether the radio is transmitting.
+        @"\get_ptt" or "\u008B" => "t",
+        _ => command,
+    };
+
+    private static bool IsOurVfo(string word) => word is "VFOA" or "currVFO" or "VFO" or "Main" or "MainA" or "RX";
+
+    private static double? Number(string word) =>
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && Math.Abs(number) < 1e12 ? number : null;
+
+    private static string Whole(double number) => ((long)Math.Round(number)).ToString(CultureInfo.InvariantCulture);
+
+    private string? Get(string[] words) => words switch
+    {
+        ["f"] => Whole(Now.FrequencyHz + shared.OscillatorHz),
+        ["m"] => DescribeMode(Now),
+        ["M", "?"] => ModeNames,
+        ["l" or "L", "?"] => _controls.LevelNames(toSet: words[0] == "L"),
+        ["l", var name] => _controls.Level(name.ToUpperInvariant()),
+        ["u" or "U", "?"] => RigctlControls.SwitchNames,
+        ["u", var name] => _controls.Switch(name.ToUpperInvariant()) is { } isOn ? isOn ? "1" : "0" : null,
+        ["p", "?"] => RigctlControls.TextNames,
+        ["p", var name] => _controls.Text(name.ToUpperInvariant()),
+        ["LNB_LO"] => Whole(shared.OscillatorHz),
+        ["_"] => $"Gqrx 2.17 (sdr {typeof(RigctlSession).Assembly.GetName().Version?.ToString(3)})",
+        ["v"] => "VFOA",
+        ["s"] => "0\nVFOA",
+        ["t" or @"\chk_vfo"] => "0",
+        [@"\get_powerstat"] => "1",
+
+        // Without this answer Hamlib never sends M, and from version 4.6 it reads both lines.
+        [@"\get_lock_mode"] => "0\n" + Done,
+        [@"\dump_state"] => HamlibState,
+        _ => null,
+    };
+
+    private bool Set(string[] words)
+    {
+        switch (words)
+        {
+            case ["F", var text] when Number(text) is { } frequencyHz:
+                return Send(new Tune(Math.Truncate(frequencyHz) - shared.OscillatorHz));
+            case ["M", var name]:
+                return SetMode(name.ToUpperInvariant(), 0);
+            case ["M", var name, var text] when Number(text) is { } widthHz:
+                return SetMode(name.ToUpperInvariant(), widthHz);
+            case ["L", var name, var text] when Number(text) is { } level:
+                return _controls.SetLevel(name.ToUpperInvariant(), level);
+            case ["U", var name, var text] when Number(text) is { } state:
+                return _controls.SetSwitch(name.ToUpperInvariant(), state != 0);
+            case ["LNB_LO", var text] when Number(text) is { } oscillatorHz:
+                shared.OscillatorHz = Math.Truncate(oscillatorHz);
+                return true;
+            case ["AOS" or "LOS"]:
+                _controls.SetSwitch("RECORD", words[0] == "AOS");
+                return true;
+            default:
+                return words is [@"\set_vfo_opt", _] || (words is ["V", var vfo] && IsOurVfo(vfo));
+        }
+    }
+
+    private string DescribeMode(ReceiverSnapshot now)
+    {
+        Mode mode = now.Settings.Mode;
+        string name = mode == Mode.Wfm ? now.Settings.Mono || _isHamlib ? "WFM" : "WFM_ST"
+            : mode == Mode.Nfm ? "FM"
+            : mode == Mode.Sam ? "AMS"
+            : mode == Mode.Cw ? shared.MorseName
+            : mode.Name.ToUpperInvariant();
+        return $"{name}\n{Whole(now.Settings.BandwidthHz ?? mode.DefaultBandwidthHz)}";
+    }
+
+    /// <summary>A width of 0 is the mode's own, and a negative one leaves the width alone.</summary>
+    private bool SetMode(string name, double widthHz)
+    {
+        Mode? mode = name switch
+        {
+            "WFM_ST" => Mode.Wfm,
+            "FM" => Mode.Nfm,
+            "AMS" => Mode.Sam,
+            "CWL" or "CWR" or "CWU" => Mode.Cw,
+            _ => Mode.Find(name),
+        };
+        if (mode is null)
+            return false;
+        if (mode == Mode.Cw)
+            shared.MorseName = name;
+        return Send(new Adjust(settings => settings with
+        {
+            Mode = mode,
+            BandwidthHz = widthHz > 0 ? Math.Clamp(widthHz, mode.MinBandwidthHz, mode.MaxBandwidthHz)
+                : widthHz < 0 && mode == settings.Mode ? settings.BandwidthHz : null,
+
+            // Hamlib has no name for stereo, so its WFM leaves the choice alone.
+            Mono = mode == Mode.Wfm && !_isHamlib ? name == "WFM" : settings.Mono,
+        }));
+    }
+
+    private bool Send(ReceiverCommand command) => shared.Receiver.Send(command) is null;
+}
