@@ -14,6 +14,7 @@ internal static class CommandList
         // Files
 
         // Stations
+        new("bookmarks", BookmarksCommand.Create),
 
         // Tools
         new("plan", PlanCommand.Create),

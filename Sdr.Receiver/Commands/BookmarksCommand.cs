@@ -1,0 +1,186 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json.Nodes;
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Settings.Import;
+using Sdr.Receiver.Settings.Storage;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary>Lists and changes the bookmarks that the screen uses.</summary>
+internal static class BookmarksCommand
+{
+    private const int MostWarnings = 20;
+
+    public static Subcommand Create()
+    {
+        var command = new Subcommand("bookmarks", "List, add, remove or import bookmarks.",
+            "sdr bookmarks", "sdr bookmarks add 100.3M \"SDR Demo\"", "sdr bookmarks import ~/.config/gqrx/bookmarks.csv")
+        { CommonOptions.Json, CreateList(), CreateAdd(), CreateRemove(), CreateImport() };
+        command.SetAction(List);
+        return command;
+    }
+
+    private static Subcommand CreateList()
+    {
+        var command = new Subcommand("list", "List the bookmarks in order of frequency.", "sdr bookmarks list --json") { CommonOptions.Json };
+        command.SetAction(List);
+        return command;
+    }
+
+    private static Subcommand CreateAdd()
+    {
+        var frequency = new Argument<string>("FREQUENCY") { Description = "Such as 100.3M." };
+        var name = new Argument<string[]>("NAME") { Description = "What to call it.", Arity = ArgumentArity.OneOrMore };
+        var command = new Subcommand("add", "Add a bookmark.", "sdr bookmarks add 145.5M \"Calling channel\" --ctcss 88.5")
+        { frequency, name, TunerOptions.Mode, TunerOptions.Bandwidth, TunerOptions.Ctcss, CommonOptions.Region };
+        command.SetAction(parsed => Add(parsed, parsed.GetRequiredValue(frequency), Words(parsed.GetRequiredValue(name))));
+        return command;
+    }
+
+    private static Subcommand CreateRemove()
+    {
+        var which = new Argument<string[]>("WHICH") { Description = "A bookmark's name or frequency.", Arity = ArgumentArity.OneOrMore };
+        ValueOption<double?> frequency = CommonOptions.FrequencyOption("The frequency, where several bookmarks share the name.");
+        var command = new Subcommand("remove", "Remove a bookmark.", "sdr bookmarks remove \"SDR Demo\"", "sdr bookmarks remove 100.3M")
+        { which, frequency };
+        command.SetAction(parsed => Remove(Words(parsed.GetRequiredValue(which)), frequency.In(parsed)));
+        return command;
+    }
+
+    private static Subcommand CreateImport()
+    {
+        var file = new Argument<string>("FILE") { Description = "gqrx's bookmarks.csv, CHIRP's CSV, or - for standard input." };
+        var encoding = new ValueOption<Encoding>("--encoding", "NAME", "The code page of a file that is not Unicode. Default: windows-1252.",
+            text => BookmarkImport.FindCodePage(text) ?? throw new UsageException($"'{text}' is not an encoding such as windows-1251 or shift_jis."));
+        var command = new Subcommand("import", "Add the bookmarks in a gqrx or CHIRP file.", "sdr bookmarks import repeaters.csv")
+        { file, encoding, CommonOptions.Region };
+        command.SetAction(parsed =>
+            Import(CommonOptions.FileName(parsed.GetRequiredValue(file)), encoding.In(parsed), CommonOptions.RegionIn(parsed).BandPlan));
+        return command;
+    }
+
+    /// <summary>A name needs no quotation marks, but a mistyped option must not become part of one.</summary>
+    private static string Words(string[] words) => Array.Find(words, word => word is ['-', not ' ', ..]) is { } option
+        ? throw new UsageException($"There is no option {option} here. See sdr bookmarks --help.") : string.Join(' ', words).Trim();
+
+    private static void List(ParseResult parsed)
+    {
+        BookmarkStore store = Open();
+        if (parsed.Has(CommonOptions.Json))
+        {
+            Console.Out.Write(string.Concat(store.All.Select(bookmark => ToJson(bookmark) + "\n")));
+            return;
+        }
+        foreach (Bookmark bookmark in store.All)
+            Console.WriteLine(ToRow(bookmark));
+        if (store.All.Count == 0)
+            Messages.Note($"There are no bookmarks in {store.Path} yet. Add one with: sdr bookmarks add 100.3M NAME");
+    }
+
+    private static void Add(ParseResult parsed, string frequency, string name)
+    {
+        double frequencyHz = Airband.CarrierOf(Quantity.ParseFrequency(frequency));
+        TunerSettings settings = TunerOptions.Apply(parsed, new TunerSettings(CommonOptions.RegionIn(parsed).BandPlan.ModeAt(frequencyHz)));
+        var bookmark = new Bookmark(name, new Tuning(frequencyHz, settings.Mode, settings.BandwidthHz, settings.CtcssHz));
+        if (!bookmark.Tuning.IsOnTheAir)
+            throw new UsageException($"{Quantity.FormatHertz(frequencyHz)} is too low for a station. Give the unit, as in 100.3M or 1008k.");
+        Check(Open().Add(bookmark));
+        Messages.Note($"Saved {Describe(bookmark)}.");
+    }
+
+    private static void Remove(string which, double? frequencyHz)
+    {
+        BookmarkStore store = Open();
+        List<Bookmark> candidates = [.. store.All.Where(bookmark => frequencyHz is not { } hertz || IsOn(bookmark, hertz))];
+        List<Bookmark> found = candidates.FindAll(bookmark => bookmark.Name == which);
+        if (found.Count == 0)
+            found = candidates.FindAll(bookmark => bookmark.Name.Equals(which, StringComparison.OrdinalIgnoreCase));
+        if (found.Count == 0 && AsFrequency(which) is { } typedHz)
+            found = candidates.FindAll(bookmark => IsOn(bookmark, typedHz));
+        if (found.Count == 0)
+            throw new SdrException($"No bookmark has the name or frequency {UserText.Quote(which)}. sdr bookmarks lists them.");
+        if (found.DistinctBy(bookmark => bookmark.Identity).Count() > 1)
+        {
+            throw new SdrException($"{found.Count} bookmarks fit {UserText.Quote(which)}. Give both name and frequency, as in: "
+                + $"sdr bookmarks remove \"{PlainText.From(found[0].Name)}\" -f {Quantity.FormatArgument(found[0].Tuning.FrequencyHz)}");
+        }
+        Check(store.Remove(found[0]));
+        Messages.Note($"Removed {Describe(found[0])}.");
+    }
+
+    private static void Import(string path, Encoding? codePage, BandPlan plan)
+    {
+        BookmarkStore store = Open();
+        if (path != "-" && !File.Exists(path))
+            throw new SdrException($"There is no file {path}. gqrx keeps its bookmarks in ~/.config/gqrx/bookmarks.csv.");
+        string name = path == "-" ? "Standard input" : path;
+        using Stream file = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        BookmarkImport import = BookmarkImport.Read(UserText.ReadBytes(file, name), name, codePage, plan);
+        foreach (string warning in import.Warnings.Take(MostWarnings))
+            Messages.Warning($"{name}, {warning}");
+        if (import.Warnings.Count > MostWarnings)
+            Messages.Warning($"{import.Warnings.Count - MostWarnings} more warnings are not shown.");
+        Check(store.AddNew(import.Bookmarks, out int added));
+        int known = import.Bookmarks.Count - added;
+        Messages.Note($"Imported {added} {(added == 1 ? "bookmark" : "bookmarks")}{(known > 0 ? $"; {known} already there" : "")}.");
+    }
+
+    private static BookmarkStore Open()
+    {
+        var store = new BookmarkStore();
+        Check(store.Problem);
+        return store;
+    }
+
+    private static void Check(string? problem)
+    {
+        if (problem is not null)
+            throw new SdrException(problem);
+    }
+
+    private static double? AsFrequency(string text)
+    {
+        try
+        {
+            return Quantity.ParseFrequency(text);
+        }
+        catch (UsageException)
+        {
+            return null;
+        }
+    }
+
+    private static bool IsOn(Bookmark bookmark, double typedHz) =>
+        Math.Abs(bookmark.Tuning.FrequencyHz - typedHz) < 1 || Math.Abs(bookmark.Tuning.FrequencyHz - Airband.CarrierOf(typedHz)) < 1;
+
+    private static string Describe(Bookmark bookmark) =>
+        $"{UserText.Quote(bookmark.Name)}, {Quantity.FormatHertz(bookmark.Tuning.FrequencyHz)} {bookmark.Tuning.Mode}";
+
+    private static string ToRow(Bookmark bookmark)
+    {
+        Tuning tuning = bookmark.Tuning;
+        string?[] details =
+        [
+            tuning.BandwidthHz is { } widthHz ? $"{Quantity.FormatHertz(widthHz)} wide" : null,
+            tuning.CtcssHz is { } toneHz ? $"CTCSS {Quantity.FormatHertz(toneHz)}" : null,
+            bookmark.IsLockedOut ? "locked out" : null,
+            bookmark.Note,
+        ];
+        return PlainText.From(
+            $"{Quantity.FormatFrequency(tuning.FrequencyHz),16}  {tuning.Mode,-3}  {bookmark.Name,-24}  {string.Join(", ", details.OfType<string>())}").TrimEnd();
+    }
+
+    private static string ToJson(Bookmark bookmark) => new JsonObject
+    {
+        ["name"] = bookmark.Name,
+        ["frequency"] = bookmark.Tuning.FrequencyHz,
+        ["mode"] = bookmark.Tuning.Mode.Name,
+        ["bandwidth"] = bookmark.Tuning.BandwidthHz,
+        ["ctcss"] = bookmark.Tuning.CtcssHz,
+        ["locked_out"] = bookmark.IsLockedOut,
+        ["note"] = bookmark.Note,
+    }.ToJsonString();
+}

@@ -1,0 +1,52 @@
+using Sdr.Receiver.Commands;
+using Sdr.Receiver.Settings.Storage;
+
+namespace Sdr.Receiver.Settings.Import;
+
+/// <summary>A row whose cells are found by their column's name, as <see cref="Key"/> spells it.</summary>
+internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> columns, List<string> warnings)
+{
+    /// <summary>Empty if the table or the row lacks the column.</summary>
+    public string this[string column] => columns.TryGetValue(column, out int index) && index < row.Cells.Count ? row.Cells[index] : "";
+
+    /// <summary>Only the letters and digits, in lower case: <c># Frequency</c> is <c>frequency</c>.</summary>
+    public static string Key(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    public void Warn(string message) => warnings.Add($"line {row.Line}: {message}");
+
+    /// <summary>A cell of whole hertz, in which one point or comma before three digits groups thousands.</summary>
+    public double Hertz(string column)
+    {
+        string text = NumberText(column);
+        bool isGrouped = text is [_, .., '.' or ',', _, _, _] && text.Count(char.IsAsciiDigit) == text.Length - 1;
+        return Parse(column, isGrouped ? text.Remove(text.Length - 4, 1) : WithDecimalPoint(text), "100300000");
+    }
+
+    /// <summary>A cell in which one comma is a decimal comma, in the given unit unless it names its own.</summary>
+    public double Decimal(string column, string unit, string example)
+    {
+        string text = WithDecimalPoint(NumberText(column));
+        return Parse(column, text is [.., var last] && char.IsLetter(last) ? text : text + unit, example);
+    }
+
+    public LineException Fault(string column, string example) =>
+        new(row.Line, $"cannot read {UserText.Quote(this[column])} in the column '{column}'. Write it like {example}.");
+
+    private static string WithDecimalPoint(string text) =>
+        text.AsSpan().Count(',') == 1 && !text.Contains('.', StringComparison.Ordinal) ? text.Replace(',', '.') : text;
+
+    /// <summary>Spreadsheets keep a number as text by writing <c>'145.5</c> or <c>="145.5"</c>.</summary>
+    private string NumberText(string column) => this[column].TrimStart('\'', '=', '"').TrimEnd('"');
+
+    private double Parse(string column, string text, string example)
+    {
+        try
+        {
+            return Quantity.ParseTone(text);
+        }
+        catch (UsageException)
+        {
+            throw Fault(column, example);
+        }
+    }
+}
