@@ -84,8 +84,8 @@ internal static class BookmarksCommand
     {
         double frequencyHz = Airband.CarrierOf(Quantity.ParseFrequency(frequency));
         TunerSettings settings = TunerOptions.Apply(parsed, new TunerSettings(CommonOptions.RegionIn(parsed).BandPlan.ModeAt(frequencyHz)));
-        var bookmark = new Bookmark(name, new Tuning(frequencyHz, settings.Mode, settings.BandwidthHz, settings.CtcssHz));
-        if (!bookmark.Tuning.IsOnTheAir)
+        var bookmark = new Bookmark(name, new Preset(frequencyHz, settings.Mode, settings.BandwidthHz, settings.CtcssHz));
+        if (!bookmark.Preset.IsOnTheAir)
             throw new UsageException($"{Quantity.FormatHertz(frequencyHz)} is too low for a station. Give the unit, as in 100.3M or 1008k.");
         Check(Open().Add(bookmark));
         Messages.Note($"Saved {Describe(bookmark)}.");
@@ -105,7 +105,7 @@ internal static class BookmarksCommand
         if (found.DistinctBy(bookmark => bookmark.Identity).Count() > 1)
         {
             throw new SdrException($"{found.Count} bookmarks fit {UserText.Quote(which)}. Give both name and frequency, as in: "
-                + $"sdr bookmarks remove \"{PlainText.From(found[0].Name)}\" -f {Quantity.FormatArgument(found[0].Tuning.FrequencyHz)}");
+                + $"sdr bookmarks remove \"{PlainText.From(found[0].Name)}\" -f {Quantity.FormatArgument(found[0].Preset.FrequencyHz)}");
         }
         Check(store.Remove(found[0]));
         Messages.Note($"Removed {Describe(found[0])}.");
@@ -154,32 +154,32 @@ internal static class BookmarksCommand
     }
 
     private static bool IsOn(Bookmark bookmark, double typedHz) =>
-        Math.Abs(bookmark.Tuning.FrequencyHz - typedHz) < 1 || Math.Abs(bookmark.Tuning.FrequencyHz - Airband.CarrierOf(typedHz)) < 1;
+        Math.Abs(bookmark.Preset.FrequencyHz - typedHz) < 1 || Math.Abs(bookmark.Preset.FrequencyHz - Airband.CarrierOf(typedHz)) < 1;
 
     private static string Describe(Bookmark bookmark) =>
-        $"{UserText.Quote(bookmark.Name)}, {Quantity.FormatHertz(bookmark.Tuning.FrequencyHz)} {bookmark.Tuning.Mode}";
+        $"{UserText.Quote(bookmark.Name)}, {Quantity.FormatHertz(bookmark.Preset.FrequencyHz)} {bookmark.Preset.Mode}";
 
     private static string ToRow(Bookmark bookmark)
     {
-        Tuning tuning = bookmark.Tuning;
+        Preset preset = bookmark.Preset;
         string?[] details =
         [
-            tuning.BandwidthHz is { } widthHz ? $"{Quantity.FormatHertz(widthHz)} wide" : null,
-            tuning.CtcssHz is { } toneHz ? $"CTCSS {Quantity.FormatHertz(toneHz)}" : null,
+            preset.BandwidthHz is { } widthHz ? $"{Quantity.FormatHertz(widthHz)} wide" : null,
+            preset.CtcssHz is { } toneHz ? $"CTCSS {Quantity.FormatHertz(toneHz)}" : null,
             bookmark.IsLockedOut ? "locked out" : null,
             bookmark.Note,
         ];
         return PlainText.From(
-            $"{Quantity.FormatFrequency(tuning.FrequencyHz),16}  {tuning.Mode,-3}  {bookmark.Name,-24}  {string.Join(", ", details.OfType<string>())}").TrimEnd();
+            $"{Quantity.FormatFrequency(preset.FrequencyHz),16}  {preset.Mode,-3}  {bookmark.Name,-24}  {string.Join(", ", details.OfType<string>())}").TrimEnd();
     }
 
     private static string ToJson(Bookmark bookmark) => new JsonObject
     {
         ["name"] = bookmark.Name,
-        ["frequency"] = bookmark.Tuning.FrequencyHz,
-        ["mode"] = bookmark.Tuning.Mode.Name,
-        ["bandwidth"] = bookmark.Tuning.BandwidthHz,
-        ["ctcss"] = bookmark.Tuning.CtcssHz,
+        ["frequency"] = bookmark.Preset.FrequencyHz,
+        ["mode"] = bookmark.Preset.Mode.Name,
+        ["bandwidth"] = bookmark.Preset.BandwidthHz,
+        ["ctcss"] = bookmark.Preset.CtcssHz,
         ["locked_out"] = bookmark.IsLockedOut,
         ["note"] = bookmark.Note,
     }.ToJsonString();

@@ -3,7 +3,7 @@ using Sdr.Receiver.Settings.Storage;
 namespace Sdr.Receiver.Settings;
 
 /// <summary>A station that the user keeps. Its texts come from a file, so they pass <see cref="PlainText"/> when shown.</summary>
-internal sealed record Bookmark(string Name, Tuning Tuning)
+internal sealed record Bookmark(string Name, Preset Preset)
 {
     /// <summary>Whether the scanner passes it by.</summary>
     public bool IsLockedOut { get; init; }
@@ -11,9 +11,9 @@ internal sealed record Bookmark(string Name, Tuning Tuning)
     public string? Note { get; init; }
 
     /// <summary>Two bookmarks are the same one if they share name and frequency.</summary>
-    public (string Name, double FrequencyHz) Identity => (Name, Math.Round(Tuning.FrequencyHz));
+    public (string Name, double FrequencyHz) Identity => (Name, Math.Round(Preset.FrequencyHz));
 
-    public static Bookmark Read(JsonFields fields) => new(fields.Text("name") ?? "", Tuning.Read(fields))
+    public static Bookmark Read(JsonFields fields) => new(fields.Text("name") ?? "", Preset.Read(fields))
     {
         IsLockedOut = fields.Flag("locked_out") ?? false,
         Note = fields.Text("note"),
@@ -23,7 +23,7 @@ internal sealed record Bookmark(string Name, Tuning Tuning)
     public void Write(JsonFields fields, Bookmark? before)
     {
         fields.Change("name", before?.Name, Name);
-        Tuning.Write(fields, before?.Tuning);
+        Preset.Write(fields, before?.Preset);
         fields.Change("locked_out", before?.IsLockedOut ?? false, IsLockedOut, isLockedOut => isLockedOut ? true : null);
         fields.Change("note", before?.Note, Note);
     }

@@ -36,7 +36,7 @@ internal sealed class BookmarkStore
     public string? Add(Bookmark bookmark) => _file.Change(root =>
     {
         if (Find(root, bookmark) is { } entry)
-            bookmark.Tuning.Write(entry, Tuning.Read(entry));
+            bookmark.Preset.Write(entry, Preset.Read(entry));
         else
             Append(root, bookmark);
     });
@@ -69,7 +69,7 @@ internal sealed class BookmarkStore
     });
 
     private static List<Bookmark> Read(JsonFields root) =>
-        [.. Entries(root).Select(Bookmark.Read).OrderBy(bookmark => bookmark.Tuning.FrequencyHz)];
+        [.. Entries(root).Select(Bookmark.Read).OrderBy(bookmark => bookmark.Preset.FrequencyHz)];
 
     private static IEnumerable<JsonFields> Entries(JsonFields root)
     {
@@ -86,11 +86,11 @@ internal sealed class BookmarkStore
 
     private static void Append(JsonFields root, Bookmark bookmark)
     {
-        if (!bookmark.Tuning.IsOnTheAir)
+        if (!bookmark.Preset.IsOnTheAir)
         {
             throw new SdrException(
-                $"A bookmark needs a frequency of {Quantity.FormatHertz(Tuning.LeastHz)} or more, such as 100.3M, "
-                + $"not {Quantity.FormatHertz(bookmark.Tuning.FrequencyHz)}.");
+                $"A bookmark needs a frequency of {Quantity.FormatHertz(Preset.LeastHz)} or more, such as 100.3M, "
+                + $"not {Quantity.FormatHertz(bookmark.Preset.FrequencyHz)}.");
         }
         JsonArray entries = (root.Node[ListKey] ??= new JsonArray()).AsArray();
         if (entries.Count == MostBookmarks)

@@ -27,12 +27,12 @@ internal sealed class SettingsStore
     public string? Problem => _file.Problem;
 
     /// <summary>The station last heard on a kind of source, such as <c>demo</c> or <c>rtlsdr</c>.</summary>
-    public Tuning? LastStation(string sourceKind) => _file.Contents.Stations.GetValueOrDefault(sourceKind);
+    public Preset? LastStation(string sourceKind) => _file.Contents.Stations.GetValueOrDefault(sourceKind);
 
-    public string? SaveLastStation(string sourceKind, Tuning station) =>
+    public string? SaveLastStation(string sourceKind, Preset station) =>
         station == LastStation(sourceKind) || !station.IsOnTheAir ? null : _file.Change(root =>
         {
-            Tuning? before = Read(root).Stations.GetValueOrDefault(sourceKind);
+            Preset? before = Read(root).Stations.GetValueOrDefault(sourceKind);
             station.Write(root.MakeSection(StationsKey).MakeSection(sourceKind), before);
         });
 
@@ -46,17 +46,17 @@ internal sealed class SettingsStore
 
     private static Saved Read(JsonFields root)
     {
-        var stations = new Dictionary<string, Tuning>(StringComparer.OrdinalIgnoreCase);
+        var stations = new Dictionary<string, Preset>(StringComparer.OrdinalIgnoreCase);
         if (root.Section(StationsKey) is { } kinds)
         {
             foreach ((string kind, _) in kinds.Node)
             {
                 if (kinds.Section(kind) is { } station)
-                    stations[kind] = Tuning.Read(station);
+                    stations[kind] = Preset.Read(station);
             }
         }
         return new(Preferences.Read(root), stations);
     }
 
-    private sealed record Saved(Preferences Preferences, Dictionary<string, Tuning> Stations);
+    private sealed record Saved(Preferences Preferences, Dictionary<string, Preset> Stations);
 }

@@ -42,7 +42,7 @@ internal sealed class ChannelScanner
         _hasSetSquelch = start.Settings.Squelch == SquelchSetting.Off;
         if (_hasSetSquelch)
             receiver.Send(new ReceiverCommand.Adjust(settings => settings with { Squelch = SquelchSetting.Auto }));
-        TuneFrom(Math.Max(0, channels.FindIndex(channel => channel.Tuning.FrequencyHz > start.FrequencyHz)), whenEmpty);
+        TuneFrom(Math.Max(0, channels.FindIndex(channel => channel.Preset.FrequencyHz > start.FrequencyHz)), whenEmpty);
     }
 
     public ScannerState State { get; private set; }
@@ -66,11 +66,11 @@ internal sealed class ChannelScanner
         IReceiver receiver, BandPlan plan, double lowHz, double highHz, double? stepHz, TimeProvider clock)
     {
         (lowHz, highHz) = (Math.Min(lowHz, highHz), Math.Max(lowHz, highHz));
-        Tuning tuning = Tuning.Of(receiver.Snapshot);
+        Preset preset = Preset.Of(receiver.Snapshot);
         var channels = new List<Bookmark>();
         double frequencyHz = plan.Snap(lowHz, stepHz) is var nearestHz && nearestHz > lowHz - 1 ? nearestHz : plan.Step(lowHz, 1, stepHz);
         for (; frequencyHz < highHz + 1 && channels.Count <= MostChannels; frequencyHz = plan.Step(frequencyHz, 1, stepHz))
-            channels.Add(new Bookmark("", tuning with { FrequencyHz = frequencyHz }));
+            channels.Add(new Bookmark("", preset with { FrequencyHz = frequencyHz }));
         string range = $"{Quantity.FormatHertz(lowHz)} to {Quantity.FormatHertz(highHz)}";
         return channels.Count > MostChannels
             ? new(receiver, clock, [], null, $"{range} holds more than {MostChannels} channels. Choose a narrower range or a larger step.")
@@ -79,10 +79,10 @@ internal sealed class ChannelScanner
 
     public void Poll()
     {
-        if (Channel?.Tuning is not { } tuning)
+        if (Channel?.Preset is not { } preset)
             return;
         ReceiverSnapshot now = _receiver.Snapshot;
-        if (Math.Abs(now.FrequencyHz - tuning.FrequencyHz) >= 1)
+        if (Math.Abs(now.FrequencyHz - preset.FrequencyHz) >= 1)
         {
             Stop();
             return;
@@ -136,7 +136,7 @@ internal sealed class ChannelScanner
         for (_index = index; _channels.Count > 0; _channels.RemoveAt(_index))
         {
             _index %= _channels.Count;
-            whenEmpty = _channels[_index].Tuning.SendTo(_receiver);
+            whenEmpty = _channels[_index].Preset.SendTo(_receiver);
             if (whenEmpty is null)
             {
                 (State, _since) = (ScannerState.Searching, _clock.GetTimestamp());

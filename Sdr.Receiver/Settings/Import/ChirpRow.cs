@@ -18,7 +18,7 @@ internal static class ChirpRow
         double frequencyHz = row.Decimal("frequency", "", "145.500000");
         if (frequencyHz < MostMegahertz)
             frequencyHz = row.Decimal("frequency", "M", "145.500000");
-        if (frequencyHz is < Tuning.LeastHz or > Tuning.MostHz)
+        if (frequencyHz is < Preset.LeastHz or > Preset.MostHz)
             throw row.Fault("frequency", "145.500000");
         frequencyHz = Airband.CarrierOf(Math.Round(frequencyHz));
 
@@ -35,7 +35,7 @@ internal static class ChirpRow
             row.Warn($"left out {UserText.Quote(row["name"])}, since there is no mode {UserText.Quote(row["mode"])} here.");
             return null;
         }
-        return new(row["name"], new Tuning(frequencyHz, mode, widthHz, mode == Mode.Nfm ? ReceiveTone(row) : null))
+        return new(row["name"], new Preset(frequencyHz, mode, widthHz, mode == Mode.Nfm ? ReceiveTone(row) : null))
         {
             IsLockedOut = ImportRow.Key(row["skip"]) == "s",
             Note = row["comment"].Length == 0 ? null : row["comment"],
@@ -49,7 +49,7 @@ internal static class ChirpRow
         bool isReceived = kind == "tsql" || (kind == "cross" && row["crossmode"].EndsWith(">Tone", StringComparison.OrdinalIgnoreCase));
         if (!isReceived || row["ctonefreq"].Length == 0)
             return null;
-        return row.Decimal("ctonefreq", "", "88.5") is >= Tuning.LeastCtcssHz and <= Tuning.MostCtcssHz and var toneHz
+        return row.Decimal("ctonefreq", "", "88.5") is >= Preset.LeastCtcssHz and <= Preset.MostCtcssHz and var toneHz
             ? toneHz : throw row.Fault("ctonefreq", "88.5");
     }
 }

@@ -23,7 +23,7 @@ internal static class GqrxRow
     public static Bookmark Read(ImportRow row, BandPlan plan)
     {
         double frequencyHz = Math.Round(row.Hertz("frequency"));
-        if (frequencyHz is < Tuning.LeastHz or > Tuning.MostHz)
+        if (frequencyHz is < Preset.LeastHz or > Preset.MostHz)
             throw row.Fault("frequency", "100300000");
         if (row["frequency"].Contains("e+", StringComparison.OrdinalIgnoreCase))
             row.Warn($"a spreadsheet wrote the frequency as {row["frequency"]}, and may have rounded it.");
@@ -35,7 +35,7 @@ internal static class GqrxRow
             row.Warn($"there is no mode {UserText.Quote(row["modulation"])} here, so it takes the band's, {mode}.");
         double widthHz = ownMode is null || row["bandwidth"].Length == 0 ? 0 : row.Hertz("bandwidth");
         bool isDefaultWidth = widthHz <= 0 || (mode == Mode.Wfm && widthHz == DefaultFmWidthHz);
-        return new(row["name"], new Tuning(frequencyHz, mode, isDefaultWidth ? null : Math.Clamp(widthHz, mode.MinBandwidthHz, mode.MaxBandwidthHz)))
+        return new(row["name"], new Preset(frequencyHz, mode, isDefaultWidth ? null : Math.Clamp(widthHz, mode.MinBandwidthHz, mode.MaxBandwidthHz)))
         {
             Note = ImportRow.Key(row["tags"]) is "" or "untagged" ? null : row["tags"],
         };

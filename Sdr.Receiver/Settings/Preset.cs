@@ -9,7 +9,7 @@ namespace Sdr.Receiver.Settings;
 /// <param name="Mode">The modulation.</param>
 /// <param name="BandwidthHz">Null lets the demodulator choose.</param>
 /// <param name="CtcssHz">The tone without which narrow FM stays silent.</param>
-internal sealed record Tuning(double FrequencyHz, Mode Mode, double? BandwidthHz = null, double? CtcssHz = null)
+internal sealed record Preset(double FrequencyHz, Mode Mode, double? BandwidthHz = null, double? CtcssHz = null)
 {
     public const double LeastHz = 2e3;
     public const double MostHz = 1e12;
@@ -19,11 +19,11 @@ internal sealed record Tuning(double FrequencyHz, Mode Mode, double? BandwidthHz
     /// <summary>Whether it can be saved. An offset in a recording of unknown centre cannot.</summary>
     public bool IsOnTheAir => FrequencyHz is >= LeastHz and <= MostHz;
 
-    public static Tuning Of(ReceiverSnapshot receiver) =>
+    public static Preset Of(ReceiverSnapshot receiver) =>
         new(receiver.FrequencyHz, receiver.Settings.Mode, receiver.Settings.BandwidthHz, receiver.Settings.CtcssHz);
 
     /// <summary>A missing mode is the band's. A bandwidth that the mode cannot have becomes the nearest that it can.</summary>
-    public static Tuning Read(JsonFields fields)
+    public static Preset Read(JsonFields fields)
     {
         double frequencyHz = fields.Hertz("frequency", LeastHz, MostHz) ?? throw fields.Fault("frequency", "is missing from this entry");
         Mode mode = fields.Text("mode") is not { } name ? Region.FromSystem().BandPlan.ModeAt(frequencyHz)
@@ -33,7 +33,7 @@ internal sealed record Tuning(double FrequencyHz, Mode Mode, double? BandwidthHz
     }
 
     /// <summary>Writes what differs from the tuning that the fields hold now.</summary>
-    public void Write(JsonFields fields, Tuning? before)
+    public void Write(JsonFields fields, Preset? before)
     {
         fields.Change("frequency", before?.FrequencyHz, FrequencyHz);
         fields.Change("mode", before?.Mode.Name, Mode.Name);
