@@ -8,10 +8,11 @@ internal static class FileFailure
 
     public static SdrException Reading(string path, Exception failure) => failure as SdrException ?? new(failure switch
     {
-        FileNotFoundException or DirectoryNotFoundException or ArgumentException => $"There is no file '{path}'. Check the path.",
+        FileNotFoundException or DirectoryNotFoundException => $"There is no file '{path}'. Check the path.",
         UnauthorizedAccessException when Directory.Exists(path) => $"'{path}' is a folder. Name a recording inside it.",
         UnauthorizedAccessException => $"No permission to read '{path}'. Check its owner and mode.",
-        _ => $"Cannot read '{path}': {failure.Message}",
+        IOException and not EndOfStreamException => $"Cannot read '{path}': {failure.Message}",
+        _ => Damaged(path),
     }, failure);
 
     public static SdrException Writing(string path, Exception failure) => failure as SdrException ?? new(failure switch
@@ -27,6 +28,8 @@ internal static class FileFailure
             $"'{path}' is full: it reached the largest file size allowed here. Choose another disk (FAT32 stops at 4 GiB).",
         _ => $"Cannot write '{path}': {failure.Message}",
     }, failure);
+
+    public static string Damaged(string name) => $"'{name}' is damaged or cut short. Fetch it again, or unpack what you can by hand.";
 
     public static bool IsWriteFailure(Exception failure) =>
         failure is IOException or UnauthorizedAccessException or ArgumentException;

@@ -1,4 +1,3 @@
-using Sdr.Hardware.Recordings.Bytes;
 using Sdr.Hardware.Recordings.Formats;
 
 namespace Sdr.Hardware.Recordings;
@@ -6,18 +5,21 @@ namespace Sdr.Hardware.Recordings;
 /// <summary>One channel of a file or a pipe, in any format. Flags beat headers, and headers beat names.</summary>
 internal sealed class Recording : IRecording
 {
+    private readonly RecordingFile _file;
     private readonly FrameReader _frames;
     private readonly Segment[] _segments;
     private int _segment;
 
-    private Recording(string name, Container container, RecordingOverrides overrides)
+    private Recording(RecordingFile file)
     {
-        Name = name;
-        Container = container;
-        Channel = overrides.Channel;
-        var fileName = FileName.Read(container.Name ?? name);
-        Facts = FlagFacts(overrides).Or(container.Facts).Or(fileName.Facts);
-        Format = Facts.Format?.Value ?? throw RecordingChecks.UnknownFormat(name, container.Data, Facts);
+        RecordingFacts flags = FlagFacts(file.Overrides);
+        Container container = Container = FileFormats.Open(file);
+        string name = Name = file.Name;
+        _file = file;
+        Channel = file.Overrides.Channel;
+        var fileName = FileName.Read(container.Name ?? name, isRaw: container.Kind.StartsWith(FileFormats.Raw, StringComparison.Ordinal));
+        Facts = flags.Or(container.Facts).Or(fileName.Facts);
+        Format = Facts.Format?.Value ?? throw RecordingChecks.UnknownFormat(name, container.Data, Facts, file.Warnings);
         if (Channel < 0 || Channel >= container.Channels)
         {
             throw new SdrException(container.Channels == 1
@@ -28,7 +30,7 @@ internal sealed class Recording : IRecording
         _frames = new FrameReader(container, Format, Channel);
         SampleCount = container.Data.Length / _frames.FrameBytes;
         _segments = ListSegments();
-        RecordingChecks.Run(this, _frames, fileName);
+        RecordingChecks.Run(this, _frames, fileName, file.Warnings);
     }
 
     public string Name { get; }
@@ -45,7 +47,7 @@ internal sealed class Recording : IRecording
 
     public DateTimeOffset? StartTime => Facts.StartTime?.Value;
 
-    public IReadOnlyList<string> Warnings => Container.Warnings;
+    public IReadOnlyList<string> Warnings => _file.Warnings;
 
     public IReadOnlyList<double> CentersHz
     {
@@ -61,7 +63,7 @@ internal sealed class Recording : IRecording
 
     public string? StationMode => Container.StationMode;
 
-    public IReadOnlyList<string> Paths => Container.Paths;
+    public IReadOnlyList<string> Paths => _file.Paths;
 
     /// <summary>The facts in force, each with its origin.</summary>
     public RecordingFacts Facts { get; }
@@ -89,10 +91,10 @@ internal sealed class Recording : IRecording
 
     /// <summary>As <see cref="Open"/>, but an unknown rate is an error only once <see cref="SampleRateHz"/> is asked for.</summary>
     public static Recording Inspect(string path, RecordingOverrides? overrides, CancellationToken cancellation = default) =>
-        From(new(Path.GetFileName(path), path, FileSource.Open(path, cancellation), overrides ?? new()));
+        From(RecordingFile.Open(path, overrides ?? new(), cancellation));
 
     public static Recording InspectStream(Stream stream, RecordingOverrides? overrides, CancellationToken cancellation = default) =>
-        From(new("standard input", null, new PipeSource(stream, "standard input", cancellation), overrides ?? new()));
+        From(RecordingFile.Open(stream, overrides ?? new(), cancellation));
 
     public SampleRead Read(Span<byte> buffer, CancellationToken cancellation)
     {
@@ -118,22 +120,17 @@ internal sealed class Recording : IRecording
             _segment--;
     }
 
-    public void Dispose() => Container.Data.Dispose();
+    public void Dispose() => _file.Close();
 
     private static Recording From(RecordingFile file)
     {
-        Container? container = null;
         try
         {
-            container = FileFormats.Open(file);
-            if (file.Path is not null)
-                container.Paths.Add(file.Path);
-            return new Recording(file.Name, container, file.Overrides);
+            return new Recording(file);
         }
         catch
         {
-            container?.Data.Dispose();
-            file.Bytes.Dispose();
+            file.Close();
             throw;
         }
     }

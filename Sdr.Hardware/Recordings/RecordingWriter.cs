@@ -94,8 +94,9 @@ internal sealed class RecordingWriter : IRecordingWriter
     /// <param name="name">A SigMF stem, a name ending in <c>.wav</c> or a raw type, or <c>-</c> for raw standard output.</param>
     /// <param name="header">The samples to come. They are converted if the name asks for another type.</param>
     /// <param name="force">Whether existing files may be replaced.</param>
-    public static RecordingWriter Create(string name, RecordingHeader header, bool force) =>
-        new(OutputPlan.For(name, header.Format), header, force, isStaged: false);
+    /// <param name="storedFormat">The type to convert them to, if the name leaves that open.</param>
+    public static RecordingWriter Create(string name, RecordingHeader header, bool force, SampleFormat? storedFormat = null) =>
+        new(OutputPlan.For(name, storedFormat ?? header.Format), header, force, isStaged: false);
 
     /// <summary>Starts a recording whose files appear only when it is finished.</summary>
     public static RecordingWriter CreateStaged(OutputPlan plan, RecordingHeader header, bool force) =>

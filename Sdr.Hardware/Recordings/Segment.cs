@@ -9,12 +9,15 @@ namespace Sdr.Hardware.Recordings;
 internal sealed record Segment(
     long Start, double? CenterHz, DateTimeOffset? Time, long LostBefore = 0, IReadOnlyList<MetadataField>? Fields = null)
 {
+    /// <summary>In the last centuries that a date can hold.</summary>
+    private const double LastTicks = 3.1e18;
+
     /// <summary>The time <paramref name="samples"/> after the first; null if that is unknown or past the calendar.</summary>
     public DateTimeOffset? TimeAfter(double samples, double sampleRateHz)
     {
         double ticks = Math.Round(samples / sampleRateHz * TimeSpan.TicksPerSecond);
-        return Time is { } time && ticks < (DateTimeOffset.MaxValue - time).Ticks - TimeSpan.TicksPerSecond
-            ? time.AddTicks((long)ticks)
+        return Time is { } time && time.UtcTicks + ticks is > TimeSpan.TicksPerDay and < LastTicks
+            ? time.ToUniversalTime().AddTicks((long)ticks)
             : null;
     }
 }

@@ -1,7 +1,7 @@
 namespace Sdr.Hardware.Recordings.Bytes;
 
-/// <summary>Bytes by position: a file, a pipe, or a view of either. Disposing a view disposes what it views.</summary>
-internal abstract class ByteSource : IDisposable
+/// <summary>Bytes by position: a file, a pipe, or a view of either.</summary>
+internal abstract class ByteSource
 {
     /// <summary>Null when only reading to the end can tell.</summary>
     public abstract long? Length { get; }
@@ -13,12 +13,10 @@ internal abstract class ByteSource : IDisposable
     public abstract int Read(long offset, Span<byte> buffer, int minimum, CancellationToken cancellation);
 
     /// <summary>Exactly <paramref name="count"/> bytes, unless the end comes first.</summary>
-    public byte[] ReadUpTo(long offset, int count)
+    public byte[] ReadUpTo(long offset, int count, CancellationToken cancellation = default)
     {
         byte[] bytes = new byte[count];
-        int read = Read(offset, bytes, count, CancellationToken.None);
+        int read = Read(offset, bytes, count, cancellation);
         return read == count ? bytes : bytes.AsSpan(0, read).ToArray();
     }
-
-    public abstract void Dispose();
 }

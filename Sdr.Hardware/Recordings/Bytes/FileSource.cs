@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Sdr.Hardware.Recordings.Bytes;
 
 /// <summary>A file on disk, at the length it had when it was opened.</summary>
-internal sealed class FileSource : ByteSource
+internal sealed class FileSource : ByteSource, IDisposable
 {
     private readonly string _path;
     private readonly SafeFileHandle _handle;
@@ -20,13 +20,15 @@ internal sealed class FileSource : ByteSource
     {
         try
         {
+            if (path.Length == 0 || path.Contains('\0', StringComparison.Ordinal))
+                throw new FileNotFoundException();
             SafeFileHandle handle = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             long length = LengthOf(handle);
             return length > 0
                 ? new FileSource(path, handle, length)
                 : new PipeSource(new FileStream(handle, FileAccess.Read, bufferSize: 0), path, cancellation);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw FileFailure.Reading(path, failure);
         }
@@ -48,7 +50,7 @@ internal sealed class FileSource : ByteSource
         }
     }
 
-    public override void Dispose() => _handle.Dispose();
+    public void Dispose() => _handle.Dispose();
 
     private static long LengthOf(SafeFileHandle handle)
     {

@@ -7,7 +7,7 @@ namespace Sdr.Hardware.Recordings.Bytes;
 /// <param name="stream">Closed with this source.</param>
 /// <param name="name">What to call it in errors.</param>
 /// <param name="opening">Cancels the reads that bring no token of their own, which are those of headers.</param>
-internal sealed class PipeSource(Stream stream, string name, CancellationToken opening) : ByteSource
+internal sealed class PipeSource(Stream stream, string name, CancellationToken opening) : ByteSource, IDisposable
 {
     private const int WindowBytes = 1 << 22;
     private const int HistoryBytes = 1 << 16;
@@ -24,18 +24,24 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
     private int _lastCount;
     private Exception? _failure;
 
-    public override long? Length => null;
+    /// <summary>Starts the stream afresh, where that is possible: a slow way back, for compressed files.</summary>
+    public Func<Stream>? Reopen { get; init; }
+
+    public long? KnownLength { get; init; }
+
+    public override long? Length => KnownLength;
 
     public override bool SeeksInstantly => false;
 
     public override int Read(long offset, Span<byte> buffer, int minimum, CancellationToken cancellation)
     {
+        if (!cancellation.CanBeCanceled)
+            cancellation = opening;
         if (offset < _windowStart)
-            throw new SdrException($"Cannot go back in {name}, because it is a pipe. Save it as a file and open that.");
-        if (minimum > WindowBytes / 2)
-            throw new SdrException($"The header of {name} is too large to read from a pipe. Save it as a file and open that.");
+            Restart(cancellation);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(minimum, WindowBytes / 2);
         while (!_hasEnded && _windowStart + _filled - offset < minimum)
-            Fill(offset, cancellation.CanBeCanceled ? cancellation : opening);
+            Fill(offset, cancellation);
 
         int count = (int)Math.Clamp(_windowStart + _filled - offset, 0, buffer.Length);
         if (count > 0)
@@ -43,12 +49,23 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
         return count;
     }
 
-    public override void Dispose()
+    public void Dispose()
     {
         _isDisposed = true;
         _wanted.Release();
         if (!_isReading)
             stream.Dispose();
+    }
+
+    private void Restart(CancellationToken cancellation)
+    {
+        if (Reopen is null)
+            throw new SdrException($"Cannot go back in {name}, because it is a pipe. Save it as a file and open that.");
+        if (_isReading)
+            Fill(0, cancellation);
+        stream.Dispose();
+        stream = Reopen();
+        (_windowStart, _filled, _hasEnded) = (0, 0, false);
     }
 
     private void Fill(long neededFrom, CancellationToken cancellation)
@@ -64,6 +81,8 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
         }
         _delivered.Wait(cancellation);
         _isReading = false;
+        if (_failure is OperationCanceledException)
+            throw new OperationCanceledException(cancellation);
         if (_failure is not null)
             throw FileFailure.Reading(name, _failure);
         _filled += _lastCount;
@@ -85,8 +104,9 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
             {
                 _lastCount = stream.Read(_window, _filled, WindowBytes - _filled);
             }
-            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ObjectDisposedException)
+            catch (Exception failure)
             {
+                // Decompressors throw all sorts on damaged input, and nothing may escape this thread.
                 _failure = failure;
             }
             _delivered.Release();

@@ -12,6 +12,4 @@ internal sealed class SliceSource(ByteSource whole, long start, long? limit = nu
         int count = (int)Math.Clamp((limit ?? long.MaxValue - start) - offset, 0, buffer.Length);
         return count == 0 ? 0 : whole.Read(start + offset, buffer[..count], Math.Min(minimum, count), cancellation);
     }
-
-    public override void Dispose() => whole.Dispose();
 }

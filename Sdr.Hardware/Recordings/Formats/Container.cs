@@ -39,11 +39,6 @@ internal sealed class Container(string kind, ByteSource data)
     /// <summary>Lines for <c>sdr info</c>, such as the recorder and the hardware.</summary>
     public List<Detail> Details { get; } = [];
 
-    public List<string> Warnings { get; } = [];
-
-    /// <summary>The files that it is made of.</summary>
-    public List<string> Paths { get; } = [];
-
     public double? StationHz { get; set; }
 
     public string? StationMode { get; set; }
@@ -55,17 +50,3 @@ internal sealed record Detail(string Label, string Text);
 
 /// <summary>A stated hash, and the bytes that it is of.</summary>
 internal sealed record Checksum(string Hex, ByteSource Bytes);
-
-/// <summary>A file on its way to being recognised.</summary>
-/// <param name="Name">Its name without folders.</param>
-/// <param name="Path">Where it is; null in a pipe or an archive, where it has no neighbours.</param>
-/// <param name="Bytes">Its contents.</param>
-/// <param name="Overrides">What the user says of it.</param>
-/// <param name="Member">The recording that is wanted, if it is an archive of several.</param>
-internal sealed record RecordingFile(string Name, string? Path, ByteSource Bytes, RecordingOverrides Overrides, string? Member = null)
-{
-    /// <summary>Enough of its start for any signature.</summary>
-    public byte[] Head => field ??= Bytes.ReadUpTo(0, 32);
-
-    public bool HasExtension(string extension) => Name.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
-}

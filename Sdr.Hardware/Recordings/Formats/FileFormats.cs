@@ -1,8 +1,22 @@
 namespace Sdr.Hardware.Recordings.Formats;
 
-/// <summary>The file formats that can be read. Each gives null for a file that is not its own.</summary>
+/// <summary>The file formats that can be read, in the order they are tried. Each gives null for a file that is not its own.</summary>
 internal static class FileFormats
 {
-    public static Container Open(RecordingFile file) =>
-        new Container("raw", file.Bytes);
+    public const string Raw = "raw";
+
+    public static Container Open(RecordingFile file)
+    {
+        Container container =
+            SigmfFormat.TryOpen(file)
+            ?? WavFormat.TryOpen(file)
+            ?? SdriqFormat.TryOpen(file)
+            ?? CompressedFormat.TryOpen(file)
+            ?? ArchiveFormat.TryOpen(file)
+            ?? ForeignFormats.Refuse(file)
+            ?? new Container(Raw, file.Bytes);
+        return file.Member is null || container.Name is not null
+            ? container
+            : throw new SdrException($"There is no file '{file.Member}' in '{file.Name}', which is not a folder. Check the path.");
+    }
 }

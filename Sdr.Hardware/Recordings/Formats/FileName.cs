@@ -1,6 +1,70 @@
+using System.Globalization;
+
 namespace Sdr.Hardware.Recordings.Formats;
 
-internal sealed record FileName(RecordingFacts Facts, bool SaysAudio)
+/// <summary>What a file's name says of it.</summary>
+/// <param name="Facts">Its type, rate, centre and time.</param>
+/// <param name="SaysAudio">Whether it is marked as demodulated sound.</param>
+/// <param name="CenterDoubt">A warning, if the name gives more than one centre.</param>
+/// <param name="RateDoubt">The same for the rate.</param>
+internal sealed record FileName(RecordingFacts Facts, bool SaysAudio = false, string? CenterDoubt = null, string? RateDoubt = null)
 {
-    public static FileName Read(string name) => new(RecordingFacts.From("the extension", RawExtensions.OfPath(name)), false);
+    /// <param name="name">The name, without folders.</param>
+    /// <param name="isRaw">Whether the file has no header, so that its name is all there is to go on.</param>
+    public static FileName Read(string name, bool isRaw)
+    {
+        string stem = Path.GetFileNameWithoutExtension(name);
+        var type = RecordingFacts.From("the extension", RawExtensions.OfPath(name));
+        bool isDemodulated = Ends(name, ".am.s16") || Ends(name, ".fm.s16");
+        return FirstDigit(stem) < 0 ? new(type, isDemodulated) : Read(name, stem, type, isRaw, isDemodulated);
+    }
+
+    private static FileName Read(string name, string stem, RecordingFacts type, bool isRaw, bool isAudio)
+    {
+        var convention = NamingConvention.Find(name, out int[] t, out string rest);
+        string origin = convention?.Program is { } program ? $"the file name ({program})" : "the file name";
+        bool isUrh = convention == NamingConvention.Urh || Ends(name, ".coco") || name.Contains(".complex", StringComparison.OrdinalIgnoreCase);
+        var quantities = new NamedQuantities(name, isRaw, isUrh);
+        RecordingFacts facts = RecordingFacts.From(origin, TypeWord(stem), quantities.RateHz, quantities.CenterHz);
+
+        // ".data" says less than a type spelt out elsewhere in the name.
+        facts = Ends(name, ".data") ? facts.Or(type) : type.Or(facts);
+        if (convention is null)
+            return new(facts, isAudio, quantities.CenterDoubt, quantities.RateDoubt);
+
+        string[] words = Path.GetFileNameWithoutExtension(rest).ToLowerInvariant().Split('_', ' ');
+        bool isIq = Array.IndexOf(words, "iq") >= 0, isWav = Ends(name, ".wav");
+        isAudio |= Array.IndexOf(words, "af") >= 0;
+        if (convention == NamingConvention.Gqrx && words is [var center, var rate, ..])
+            facts = RecordingFacts.From(origin, words is [_, _, "fc", ..] ? SampleFormat.Cf32 : null, Whole(rate), Whole(center)).Or(facts);
+        else if (convention == NamingConvention.Gqrx || (convention == NamingConvention.Kiwi && isWav && Whole(words[0]) is not null))
+            (facts, isAudio) = (RecordingFacts.From(origin, centerHz: Whole(words[0])).Or(facts), isWav && !isIq);
+        else if (convention == NamingConvention.SdrPlusPlus)
+            isAudio = name.StartsWith("audio_", StringComparison.OrdinalIgnoreCase);
+
+        // SDR# began marking I/Q when it changed to UTC.
+        DateTimeKind zone = convention == NamingConvention.Sdrsharp && !isIq && !isAudio ? DateTimeKind.Local : convention.Zone;
+        facts = facts.Or(RecordingFacts.From(
+            zone == DateTimeKind.Local ? origin + ", taken as this computer's local time" : origin,
+            start: CalendarTime.From(t[0], t[1], t[2], t[3], t[4], t[5] + t[6] / 1000.0, zone)));
+        return new(facts, isAudio, quantities.CenterDoubt, quantities.RateDoubt);
+    }
+
+    /// <summary>rtl_433 takes a complex type from anywhere in the name; the last wins.</summary>
+    private static SampleFormat? TypeWord(string stem)
+    {
+        SampleFormat? format = null;
+        foreach (string word in stem.Split(['_', '-', '.', ' ']))
+        {
+            if (FirstDigit(word) >= 2 && RawExtensions.Find(word) is { IsComplex: true } named)
+                format = named;
+        }
+        return format;
+    }
+
+    private static double? Whole(string word) => long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : null;
+
+    private static int FirstDigit(string text) => Array.FindIndex(text.ToCharArray(), char.IsAsciiDigit);
+
+    private static bool Ends(string name, string ending) => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 }

@@ -1,0 +1,83 @@
+using static System.Buffers.Binary.BinaryPrimitives;
+
+namespace Sdr.Hardware.Recordings.Formats;
+
+/// <summary>WAV and RF64. Each pair of channels is I and Q; a lone channel is real.</summary>
+internal static class WavFormat
+{
+    private const int Integer = 1, Float = 3, Extensible = 0xFFFE;
+    private const int FormatBytes = 16, SubformatOffset = 24;
+
+    public static Container? TryOpen(RecordingFile file)
+    {
+        ReadOnlySpan<byte> head = file.Head;
+        bool isRf64 = head.StartsWith("RF64"u8) || head.StartsWith("BW64"u8);
+        if (head.Length >= 12 && (isRf64 || head.StartsWith("RIFF"u8)) && head[8..].StartsWith("WAVE"u8))
+            return Open(file, isRf64);
+        if (!file.HasExtension(".wav") || head.IsEmpty)
+            return null;
+        if (file.Overrides.Format is not null)
+        {
+            file.Warnings.Add($"'{file.Name}' has no WAV header, so it is read as a raw file.");
+            return null;
+        }
+        return ForeignFormats.Refuse(file) ?? throw new SdrException(
+            $"'{file.Name}' does not begin with a RIFF or RF64 header. If it holds bare samples, pass --format and --rate.");
+    }
+
+    private static Container Open(RecordingFile file, bool isRf64)
+    {
+        var chunks = new WavChunks(file);
+        if (chunks.Format is not { Length: >= FormatBytes } header)
+            throw new SdrException($"'{file.Name}' has no whole 'fmt ' chunk, so its samples are unknown. Cut its header off and pass --format.");
+
+        int channels = ReadUInt16LittleEndian(header.AsSpan(2));
+        if (channels is < 1 or > Container.MaxChannels)
+            throw new SdrException($"'{file.Name}' claims {channels} channels, and the limit is {Container.MaxChannels}. Its header is damaged.");
+        bool isComplex = file.Overrides.Format?.IsComplex ?? channels % 2 == 0;
+        SampleFormat? format = file.Overrides.Format is null ? new SampleFormat(EncodingOf(header, channels, file.Name), isComplex) : null;
+
+        var container = new Container(isRf64 ? "RF64" : "WAV", chunks.Samples)
+        {
+            Facts = RecordingFacts.From("the WAV header", format, ReadUInt32LittleEndian(header.AsSpan(4))),
+            Channels = isComplex ? Math.Max(1, channels / 2) : channels,
+            MayBeAudio = file.Overrides.Format is null,
+        };
+        if (chunks.Auxi is { } auxi)
+            container.Facts = container.Facts.Or(ReadAuxi(auxi, file, container));
+        if (container.Facts.SampleRateHz is { } rate)
+            chunks.KiwiClock.Report(rate.Value, channels * ReadUInt16LittleEndian(header.AsSpan(14)) / 8, container, file);
+        return container;
+    }
+
+    private static RecordingFacts ReadAuxi(byte[] auxi, RecordingFile file, Container container)
+    {
+        if (XmlAuxi.Recognises(auxi))
+            return XmlAuxi.Read(auxi, file, container);
+
+        // The chunk has no time zone. SDRangel writes local time in it, and UTC in the name.
+        RecordingFacts facts = BinaryAuxi.Read(auxi);
+        return NamingConvention.Find(file.Name, out _, out _) == NamingConvention.Sdrangel ? facts with { StartTime = null } : facts;
+    }
+
+    private static SampleEncoding EncodingOf(ReadOnlySpan<byte> header, int channels, string name)
+    {
+        int tag = ReadUInt16LittleEndian(header), frameBytes = ReadUInt16LittleEndian(header[12..]), bits = ReadUInt16LittleEndian(header[14..]);
+        if (tag == Extensible && header.Length >= SubformatOffset + 2)
+            tag = ReadUInt16LittleEndian(header[SubformatOffset..]);
+
+        // Valid bits are left-aligned, so a wider slot sets the scale. Some writers leave the frame size wrong.
+        int width = bits is > 16 and <= 32 && frameBytes == 4 * channels ? 4 : (bits + 7) / 8;
+        return (tag, width) switch
+        {
+            (Integer, 1) => SampleEncoding.U8,
+            (Integer, 2) => SampleEncoding.S16,
+            (Integer, 3) => SampleEncoding.S24,
+            (Integer, 4) => SampleEncoding.S32,
+            (Float, 4) => SampleEncoding.F32,
+            (Float, 8) => SampleEncoding.F64,
+            _ => throw new SdrException($"'{name}' holds neither plain integers nor floats (format {tag}, {bits} bits). " +
+                "Convert it with: sox FILE -e signed -b 16 out.wav, or pass --format if its header is wrong."),
+        };
+    }
+}
