@@ -17,6 +17,7 @@ internal static class CommandList
         new("bookmarks", BookmarksCommand.Create),
 
         // Tools
+        new("devices", DevicesCommand.Create),
         new("plan", PlanCommand.Create),
         new("completion", CompletionCommand.Create),
     ];

@@ -1,0 +1,90 @@
+namespace Sdr.Hardware.Audio;
+
+/// <summary>The computer's sound output. A thread of its own opens the device, and opens it again whenever it has gone.</summary>
+internal sealed class Speaker : ISpeaker
+{
+    private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan OpenTimeout = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(300);
+
+    private readonly SoundFeed _feed = new();
+    private readonly Lock _gate = new();
+    private readonly TaskCompletionSource _tried = new();
+    private readonly TaskCompletionSource _closing = new();
+    private readonly Thread _thread;
+    private ISoundDevice? _device;
+    private string? _fault = "The sound device is not answering. Restart the sound server.";
+
+    public Speaker(ISoundSystem system, string? deviceName, TimeSpan retryInterval)
+    {
+        _thread = new(() => Run(system, deviceName, retryInterval)) { IsBackground = true, Name = "speaker" };
+        _thread.Start();
+        _tried.Task.Wait(OpenTimeout);
+    }
+
+    public SpeakerStatus Status
+    {
+        get
+        {
+            lock (_gate)
+                return new(_device?.Name, _fault, (_device?.QueuedFrames ?? 0) / (double)ISpeaker.RateHz, _feed.Underruns);
+        }
+    }
+
+    /// <summary>Never fails: without a device, <see cref="Status"/> says why and sound is thrown away until there is one.</summary>
+    /// <param name="deviceName">All or part of an output's name; null for the system's default.</param>
+    public static ISpeaker Open(string? deviceName = null) => new Speaker(SoundSystem(), deviceName, TimeSpan.FromSeconds(2));
+
+    /// <summary>The names that <see cref="Open"/> takes.</summary>
+    /// <exception cref="SdrException">There is no sound system.</exception>
+    public static IReadOnlyList<string> List() => SoundSystem().List();
+
+    public void Play(ReadOnlySpan<float> interleavedStereo)
+    {
+        lock (_gate)
+        {
+            if (_device is not null && !interleavedStereo.IsEmpty)
+                _feed.Play(interleavedStereo, _device);
+        }
+    }
+
+    public void Dispose()
+    {
+        if (_closing.TrySetResult())
+            _thread.Join(CloseTimeout);
+    }
+
+    private static ISoundSystem SoundSystem() => OperatingSystem.IsWindows() ? new WasapiSoundSystem() : new SdlSoundSystem();
+
+    private void Run(ISoundSystem system, string? deviceName, TimeSpan retryInterval)
+    {
+        TimeSpan pause = TimeSpan.Zero;
+        while (!_closing.Task.Wait(pause))
+        {
+            try
+            {
+                using ISoundDevice device = system.Open(deviceName);
+                Use(device, fault: null);
+                while (!_closing.Task.Wait(WatchInterval) && !device.HasVanished())
+                    continue;
+                Use(null, $"The sound device has gone. {SoundDeviceName.NoneCure}");
+                pause = retryInterval / 4;
+            }
+            catch (SdrException error)
+            {
+                Use(null, error.Message);
+                pause = retryInterval;
+            }
+        }
+    }
+
+    private void Use(ISoundDevice? device, string? fault)
+    {
+        lock (_gate)
+        {
+            (_device, _fault) = (device, fault);
+            _feed.Restart();
+        }
+        _tried.TrySetResult();
+    }
+}

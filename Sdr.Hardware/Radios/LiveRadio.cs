@@ -1,0 +1,164 @@
+namespace Sdr.Hardware.Radios;
+
+/// <summary>
+/// A real radio. A thread of its own makes every call to the driver, so no caller waits for one, and connects again with the
+/// same settings whenever the link breaks. Nothing streams until the first read.
+/// </summary>
+internal sealed class LiveRadio : IRadio
+{
+    private const double QueueSeconds = 2;
+    private const int MostQueuedSamples = 1 << 25;
+    private const double DefaultCenterHz = 100e6;
+    private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(400);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(600);
+
+    private readonly Func<IRadioLink> _connect;
+    private readonly RadioTraits _traits;
+    private readonly double _converterOffsetHz;
+    private readonly SampleQueue _queue;
+    private readonly RadioStream _stream;
+    private readonly Thread _thread;
+    private readonly Lock _gate = new();
+    private readonly TaskCompletionSource _started = new();
+    private readonly TaskCompletionSource _closing = new();
+    private volatile RadioSetting _setting;
+    private volatile string? _fault;
+    private RadioStatus? _status;
+
+    private LiveRadio(IRadioLink link, Func<IRadioLink> connect, RadioOptions options)
+    {
+        (_connect, _traits, _converterOffsetHz) = (connect, link.Traits, options.ConverterOffsetHz);
+        TuningRanges = [.. _traits.TuningRanges.Where(range => range.HighHz > _converterOffsetHz)
+            .Select(range => new FrequencyRange(Math.Max(0, range.LowHz - _converterOffsetHz), range.HighHz - _converterOffsetHz))];
+        if (TuningRanges.Count == 0)
+            throw new SdrException($"That --converter offset is above all that the {Name} can tune to.");
+        double centerHz = TuningRanges.Select(range => Math.Clamp(DefaultCenterHz, range.LowHz, range.HighHz))
+            .MinBy(hertz => Math.Abs(hertz - DefaultCenterHz));
+        _setting = new(centerHz, ToRadioHz(centerHz), _traits.DefaultGain.With(options.Gain, link.ShareGain));
+        _queue = new(Format.BytesPerSample, (int)Math.Clamp(QueueSeconds * SampleRateHz, 1 << 19, MostQueuedSamples));
+        _stream = new(_traits, _queue, TimeProvider.System);
+        _thread = new(() => Run(link)) { IsBackground = true, Name = "radio", Priority = ThreadPriority.AboveNormal };
+        _thread.Start();
+
+        // However the process ends, the antenna must not be left powered.
+        AppDomain.CurrentDomain.ProcessExit += Close;
+        AppDomain.CurrentDomain.UnhandledException += Close;
+    }
+
+    public string Name => _traits.Name;
+
+    public SampleFormat Format => _traits.Format;
+
+    public double SampleRateHz => _traits.SampleRateHz;
+
+    public double CenterHz => _setting.CenterHz;
+
+    public IReadOnlyList<FrequencyRange> TuningRanges { get; }
+
+    public RadioStatus Status
+    {
+        get
+        {
+            (GainSetting gain, string? fault, long overflows) = (_setting.Gain, _fault, _stream.Overflows);
+            RadioStatus? last = _status;
+            bool isSame = last is not null
+                && (last.Gains, last.IsGainAutomatic, last.Fault, last.Overflows) == (gain.Stages, gain.IsAutomatic, fault, overflows);
+            return isSame ? last! : _status = new(gain.Stages, gain.IsAutomatic, fault, overflows);
+        }
+    }
+
+    /// <param name="connect">Makes a new link to the same radio each time.</param>
+    /// <param name="options">How to set it up.</param>
+    public static LiveRadio Open(Func<IRadioLink> connect, RadioOptions options)
+    {
+        IRadioLink link = connect();
+        try
+        {
+            return new(link, connect, options);
+        }
+        catch
+        {
+            link.Dispose();
+            throw;
+        }
+    }
+
+    public void Tune(double centerHz)
+    {
+        this.RequireTunable(centerHz);
+        lock (_gate)
+            _setting = _setting with { CenterHz = centerHz, RadioHz = ToRadioHz(centerHz) };
+    }
+
+    public void SetGain(string stage, double gainDb)
+    {
+        lock (_gate)
+            _setting = _setting with { Gain = _setting.Gain.WithStage(stage, gainDb) };
+    }
+
+    public void SetAutomaticGain(bool isOn)
+    {
+        lock (_gate)
+            _setting = _setting with { Gain = _setting.Gain.WithAutomatic(isOn) };
+    }
+
+    public SampleRead Read(Span<byte> buffer, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        _started.TrySetResult();
+        SampleRead read = _queue.Read(buffer, ReadTimeout);
+        return read.SampleCount > 0 ? read : new(0, CenterHz);
+    }
+
+    /// <summary>A driver that does not return in time is left to finish, or to end with the process.</summary>
+    public void Dispose()
+    {
+        AppDomain.CurrentDomain.ProcessExit -= Close;
+        AppDomain.CurrentDomain.UnhandledException -= Close;
+        if (!_closing.TrySetResult())
+            return;
+        _started.TrySetResult();
+        _thread.Join(CloseTimeout);
+    }
+
+    private void Close(object? sender, EventArgs reason) => Dispose();
+
+    /// <summary>A crystal that is fast by p tunes to (1 + p) times what is asked.</summary>
+    private double ToRadioHz(double centerHz) => (centerHz + _converterOffsetHz) / (1 + _traits.UncorrectedPpm * 1e-6);
+
+    private void Run(IRadioLink first)
+    {
+        _started.Task.Wait();
+        Attend(() => first);
+        while (!_closing.Task.Wait(RetryInterval))
+            Attend(_connect);
+    }
+
+    private void Attend(Func<IRadioLink> connect)
+    {
+        IRadioLink? link = null;
+        try
+        {
+            link = connect();
+            if (link.Traits.Format != Format || link.Traits.SampleRateHz != SampleRateHz)
+                throw new SdrException($"Another kind of radio has taken the place of the {Name}. Put it back, or start again.");
+            if (!_closing.Task.IsCompleted)
+                _stream.Begin(link, _setting);
+            while (!_closing.Task.IsCompleted)
+            {
+                if (_stream.Step(link, _setting))
+                    _fault = null;
+            }
+        }
+        catch (SdrException error)
+        {
+            _fault = error.Message;
+            DriverLog.Add(error.Message);
+        }
+        finally
+        {
+            link?.Dispose();
+        }
+    }
+}

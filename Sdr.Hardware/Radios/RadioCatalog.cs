@@ -1,0 +1,71 @@
+using Sdr.Hardware.Radios.RtlSdr;
+using Sdr.Hardware.Radios.Soapy;
+
+namespace Sdr.Hardware.Radios;
+
+/// <summary>Finds radios, and opens them by the names that the command line takes.</summary>
+internal static class RadioCatalog
+{
+    private const double LargestPpm = 1000;
+
+    private static readonly RadioKind[] Kinds =
+    [
+        new("rtlsdr", (address, options) => new SoapyConnector("rtlsdr", address, options).Connect),
+        new("hackrf", (address, options) => new SoapyConnector("hackrf", address, options).Connect),
+        new("soapy", (address, options) => new SoapyConnector(null, address, options).Connect),
+        new("rtl_tcp", RtlTcpLink.Connector),
+    ];
+
+    /// <summary>Whether a source names a radio. It loads nothing.</summary>
+    public static bool IsRadio(string source) => KindOf(source) is not null;
+
+    /// <summary>Opens a radio. Its samples start with the first read, so it can be tuned once its rate is known.</summary>
+    public static IRadio Open(string source, RadioOptions options, double? centerHz = null)
+    {
+        RadioKind kind = KindOf(source) ?? throw new SdrException($"{source} is not a radio. 'sdr devices' lists them.");
+        if (!(Math.Abs(options.Ppm) <= LargestPpm))
+            throw new SdrException($"No crystal is {options.Ppm} ppm out. Give --ppm from -{LargestPpm} to {LargestPpm}.");
+        var radio = LiveRadio.Open(kind.Connector(source[Math.Min(source.Length, kind.Name.Length + 1)..], options), options);
+        try
+        {
+            if (centerHz is double hertz)
+                radio.Tune(hertz);
+            return radio;
+        }
+        catch
+        {
+            radio.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The radios plugged into this computer. It never searches the network.</summary>
+    public static RadioSurvey List() => SoapyFinder.Survey();
+
+    /// <summary>The source to use when none is given: the first radio, and a free one before a busy one.</summary>
+    public static string? FindFirst() => List().Radios.OrderBy(radio => radio.Problem is not null).FirstOrDefault()?.Source;
+
+    private static RadioKind? KindOf(string source)
+    {
+        int colon = source.IndexOf(':', StringComparison.Ordinal);
+        foreach (RadioKind kind in Kinds)
+        {
+            if (source.AsSpan(0, colon < 0 ? source.Length : colon).Equals(kind.Name, StringComparison.OrdinalIgnoreCase))
+                return kind;
+        }
+        return null;
+    }
+
+    /// <param name="Name">A source up to its colon.</param>
+    /// <param name="Connector">Takes what follows the colon, and gives a way to connect to that radio, again and again.</param>
+    private sealed record RadioKind(string Name, Func<string, RadioOptions, Func<IRadioLink>> Connector);
+}
+
+/// <summary>A radio that was found.</summary>
+/// <param name="Source">What opens it.</param>
+/// <param name="Name">What it calls itself.</param>
+/// <param name="Problem">Why it cannot be opened now, and the cure.</param>
+internal sealed record RadioListing(string Source, string Name, string? Problem = null);
+
+/// <summary>The radios that were found, and what to install or fix to find more, a sentence or two each.</summary>
+internal sealed record RadioSurvey(IReadOnlyList<RadioListing> Radios, IReadOnlyList<string> Advice);

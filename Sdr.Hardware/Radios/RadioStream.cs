@@ -1,0 +1,117 @@
+namespace Sdr.Hardware.Radios;
+
+/// <summary>What the user wants of a radio. A new connection is given all of it.</summary>
+/// <param name="CenterHz">The centre on the air.</param>
+/// <param name="RadioHz">What to ask of the radio for that, past the converter and the crystal's error.</param>
+/// <param name="Gain">Its gains.</param>
+internal sealed record RadioSetting(double CenterHz, double RadioHz, GainSetting Gain);
+
+/// <summary>
+/// Moves blocks from a radio's successive links into a queue. It passes on only samples that were taken at the centre they are
+/// labelled with, accounts for all the others, and notices a link that has gone quiet.
+/// </summary>
+internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimeProvider time)
+{
+    private const int ReadTimeoutMs = 50;
+    private const double LongestLagSeconds = 5;
+
+    private readonly StreamClock _clock = new(traits.SampleRateHz);
+    private readonly long _origin = time.GetTimestamp();
+
+    /// <summary>An unplugged radio gives no error, only timeouts. They are counted, so that a stall of ours is not blamed on it.</summary>
+    private readonly int _mostTimeouts = (traits.IsOnNetwork ? 2000 : 1000) / ReadTimeoutMs;
+
+    /// <summary>The oscillator's settling and the radio's own buffer; over a network, also the command's journey.</summary>
+    private readonly double _settleSeconds = traits.IsOnNetwork ? 0.15 : 0.02;
+
+    private byte[] _block = [];
+    private RadioSetting? _applied;
+    private double _cleanFrom;
+    private int _timeouts;
+    private long _lost;
+    private bool _isAfterBreak;
+    private bool _isQueueFull;
+    private bool _hasDelivered;
+    private long _overflows;
+
+    public long Overflows => Interlocked.Read(ref _overflows);
+
+    private double Now => time.GetElapsedTime(_origin).TotalSeconds;
+
+    /// <summary>Sets a new link up and starts it.</summary>
+    public void Begin(IRadioLink link, RadioSetting setting)
+    {
+        link.Tune(setting.RadioHz);
+        link.SetGain(setting.Gain);
+        link.Start();
+        if (_block.Length != link.BlockSamples * traits.Format.BytesPerSample)
+            _block = new byte[link.BlockSamples * traits.Format.BytesPerSample];
+
+        // The first samples get twice as long. A server starts with its last client's settings.
+        (_applied, _isAfterBreak, _timeouts) = (setting, true, -_mostTimeouts);
+        _cleanFrom = Now + _settleSeconds;
+    }
+
+    /// <summary>Applies what has changed and moves one block. Returns whether the link gave samples.</summary>
+    public bool Step(IRadioLink link, RadioSetting setting)
+    {
+        Apply(link, setting);
+        int count = link.Read(_block, TimeSpan.FromMilliseconds(ReadTimeoutMs));
+        if (count == IRadioLink.Overflow)
+        {
+            Interlocked.Increment(ref _overflows);
+            DropBacklog(link);
+        }
+        else if (count > 0)
+        {
+            _timeouts = 0;
+            Deliver(count, setting.CenterHz);
+        }
+        else if (++_timeouts >= _mostTimeouts)
+        {
+            throw new SdrException(traits.IsOnNetwork
+                ? $"The {traits.Name} has stopped sending. Check the network and the server."
+                : $"The {traits.Name} has stopped sending. Plug it in again.");
+        }
+        return count > 0;
+    }
+
+    private void Apply(IRadioLink link, RadioSetting setting)
+    {
+        if (setting.RadioHz != _applied!.RadioHz)
+        {
+            link.Tune(setting.RadioHz);
+            _cleanFrom = Now + _settleSeconds;
+        }
+        if (!ReferenceEquals(setting.Gain, _applied.Gain))
+            link.SetGain(setting.Gain);
+        _applied = setting;
+    }
+
+    /// <summary>Some drivers keep old blocks after an overflow. The gap can only be timed to a fresh one.</summary>
+    private void DropBacklog(IRadioLink link)
+    {
+        double giveUpAt = Now + 1;
+        while (link.Read(_block, TimeSpan.Zero) != 0 && Now < giveUpAt)
+            continue;
+        _isAfterBreak = true;
+    }
+
+    private void Deliver(int count, double centerHz)
+    {
+        _lost += _isAfterBreak ? _clock.Resume(count, Now) : _clock.Advance(count, Now);
+        _isAfterBreak = false;
+        if (_clock.LagSeconds > LongestLagSeconds)
+            throw new SdrException($"Samples from the {traits.Name} come too slowly. Lower --rate, or use a faster link.");
+
+        int stale = (int)Math.Clamp(count - (_clock.TakenAt - _cleanFrom) * traits.SampleRateHz, 0, count);
+        _lost += stale;
+        if (stale == count)
+            return;
+        int size = traits.Format.BytesPerSample;
+        bool fits = queue.Write(_block.AsSpan(stale * size, (count - stale) * size), centerHz, _hasDelivered ? _lost : 0);
+        if (!fits && !_isQueueFull)
+            Interlocked.Increment(ref _overflows);
+        (_isQueueFull, _hasDelivered, _lost, _cleanFrom) = (!fits, true, 0, double.NegativeInfinity);
+    }
+}

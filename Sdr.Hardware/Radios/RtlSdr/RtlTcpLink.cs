@@ -1,0 +1,195 @@
+using System.Buffers.Binary;
+using System.Net.Sockets;
+
+namespace Sdr.Hardware.Radios.RtlSdr;
+
+/// <summary>
+/// An RTL-SDR behind rtl_tcp. The server greets with "RTL0", the tuner type and a count of gain steps, and then sends bare
+/// samples. A command is a code and a big-endian 32-bit value, and has no reply.
+/// </summary>
+internal sealed class RtlTcpLink : IRadioLink
+{
+    private const int DefaultPort = 1234;
+    private const int GreetingBytes = 12;
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan GreetingTimeout = TimeSpan.FromSeconds(3);
+
+    private readonly Socket _socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = 2000 };
+    private readonly string _server;
+    private readonly RtlDongle _dongle;
+    private readonly bool _wantsBiasTee;
+    private DirectSampling? _input;
+    private GainSetting? _gain;
+    private byte? _halfSample;
+    private bool _isPowering;
+
+    private RtlTcpLink(string host, int port, string? hfInput, RadioOptions options)
+    {
+        _server = host.Contains(':', StringComparison.Ordinal) ? $"[{host}]:{port}" : $"{host}:{port}";
+        _wantsBiasTee = options.BiasTee;
+        try
+        {
+            Connect(host, port);
+            RtlTuner tuner = ReadGreeting();
+
+            // The greeting cannot tell a Blog V4 from other R828D dongles, but none of those has an input for direct sampling.
+            _dongle = new(tuner, hasUpconverter: tuner.Name == "R828D", hfInput, options);
+            Traits = _dongle.Describe($"RTL-SDR at {_server}", tuner.GainStepsDb) with { IsOnNetwork = true };
+
+            // The last client's settings are still in force. Some drivers switch the bias tee with offset tuning.
+            foreach (Command command in (Command[])[Command.TestMode, Command.DigitalAgc, Command.OffsetTuning, Command.BiasTee])
+                Send(command, 0);
+            Send(Command.SampleRate, (long)_dongle.SampleRateHz);
+            Send(Command.Ppm, _dongle.WholePpm);
+        }
+        catch
+        {
+            _socket.Dispose();
+            throw;
+        }
+    }
+
+    private enum Command : byte
+    {
+        Frequency = 1, SampleRate = 2, ManualGain = 3, GainTenthsDb = 4, Ppm = 5,
+        TestMode = 7, DigitalAgc = 8, DirectSampling = 9, OffsetTuning = 10, BiasTee = 14,
+    }
+
+    public RadioTraits Traits { get; }
+
+    public int BlockSamples => 1 << 17;
+
+    /// <summary>Reads <c>//host[:port][?direct_samp=N]</c>.</summary>
+    public static Func<IRadioLink> Connector(string address, RadioOptions options)
+    {
+        const string InputQuery = $"?{RtlDongle.DirectSamplingKey}=";
+        if (!Uri.TryCreate("tcp://" + address.TrimStart('/'), UriKind.Absolute, out Uri? uri)
+            || uri is not { Host.Length: > 0, Port: not 0, AbsolutePath: "/", UserInfo: "" }
+            || (uri.Query.Length > 0 && !uri.Query.StartsWith(InputQuery, StringComparison.Ordinal)))
+        {
+            throw new SdrException($"rtl_tcp:{address} is not an address. Write rtl_tcp://HOST or rtl_tcp://HOST:PORT.");
+        }
+        string? hfInput = uri.Query.Length > 0 ? uri.Query[InputQuery.Length..] : null;
+        return () => new RtlTcpLink(uri.DnsSafeHost, uri.Port < 0 ? DefaultPort : uri.Port, hfInput, options);
+    }
+
+    public void Tune(double radioHz)
+    {
+        DirectSampling input = _dongle.InputFor(radioHz);
+        bool isSwitching = input != _input;
+        _input = input;
+        if (isSwitching)
+            Send(Command.DirectSampling, (long)input);
+        Send(Command.Frequency, (long)Math.Round(radioHz));
+        if (isSwitching && _gain is not null)
+            SetGain(_gain);
+    }
+
+    public void SetGain(GainSetting gain)
+    {
+        _gain = gain;
+        Send(Command.ManualGain, gain.IsAutomatic == true ? 0 : 1);
+        if (gain.IsAutomatic != true)
+            Send(Command.GainTenthsDb, (long)Math.Round(gain.Stages[0].GainDb * 10));
+    }
+
+    public IReadOnlyList<double> ShareGain(double overallDb) => [overallDb];
+
+    public void Start()
+    {
+        _isPowering = _wantsBiasTee;
+        if (_isPowering)
+            Send(Command.BiasTee, 1);
+    }
+
+    public int Read(Span<byte> block, TimeSpan timeout)
+    {
+        if (!_socket.Poll(timeout, SelectMode.SelectRead))
+            return 0;
+        int length = 0;
+        if (_halfSample is byte half)
+            block[length++] = half;
+        int received = _socket.Receive(block[length..], SocketFlags.None, out SocketError error);
+        if (received == 0 || error != SocketError.Success)
+            throw Dropped();
+        length += received;
+        _halfSample = length % 2 == 1 ? block[length - 1] : null;
+        return length / 2;
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            if (_isPowering)
+                SwitchPowerOff();
+        }
+        catch (SdrException)
+        {
+            DriverLog.Add($"The bias tee at {_server} may still be on, because the link was down.");
+        }
+        _socket.Dispose();
+    }
+
+    /// <summary>Closing with samples unread resets the connection, and the server may then never see the last command.</summary>
+    private void SwitchPowerOff()
+    {
+        _isPowering = false;
+        Send(Command.BiasTee, 0);
+        byte[] unwanted = new byte[2 * BlockSamples];
+        for (long until = Environment.TickCount64 + 250; Environment.TickCount64 < until;)
+            Read(unwanted, TimeSpan.FromMilliseconds(20));
+    }
+
+    private void Connect(string host, int port)
+    {
+        // Connecting asynchronously would put every later read through the runtime's event loop.
+        using var deadline = new CancellationTokenSource(ConnectTimeout);
+        try
+        {
+            using (deadline.Token.Register(_socket.Dispose))
+                _socket.Connect(host, port);
+            ObjectDisposedException.ThrowIf(deadline.IsCancellationRequested, _socket);
+        }
+        catch (Exception error) when (error is SocketException or ObjectDisposedException or ArgumentException)
+        {
+            string cause = deadline.IsCancellationRequested ? "no answer" : (error as SocketException)?.SocketErrorCode switch
+            {
+                SocketError.ConnectionRefused => "connection refused",
+                SocketError.HostNotFound or SocketError.TryAgain or null => "unknown host",
+                _ => "no route to it",
+            };
+            throw new SdrException(
+                $"Cannot reach rtl_tcp at {_server}: {cause}. Check the address, and that 'rtl_tcp -a ADDRESS' is running there.", error);
+        }
+    }
+
+    private RtlTuner ReadGreeting()
+    {
+        Span<byte> greeting = stackalloc byte[GreetingBytes];
+        long until = Environment.TickCount64 + (long)GreetingTimeout.TotalMilliseconds;
+        for (int length = 0; length < GreetingBytes;)
+        {
+            if (!_socket.Poll(TimeSpan.FromMilliseconds(Math.Max(0, until - Environment.TickCount64)), SelectMode.SelectRead))
+            {
+                throw new SdrException(
+                    $"The server at {_server} sent no greeting. rtl_tcp serves one client at a time: close the other one.");
+            }
+            int received = _socket.Receive(greeting[length..], SocketFlags.None, out SocketError error);
+            length += received > 0 && error == SocketError.Success ? received : throw Dropped();
+        }
+        return greeting.StartsWith("RTL0"u8)
+            ? RtlTuner.OfType(BinaryPrimitives.ReadUInt32BigEndian(greeting[4..]))
+            : throw new SdrException($"The server at {_server} is not rtl_tcp. Check the port; the usual one is {DefaultPort}.");
+    }
+
+    private void Send(Command command, long value)
+    {
+        Span<byte> message = [(byte)command, 0, 0, 0, 0];
+        BinaryPrimitives.WriteUInt32BigEndian(message[1..], unchecked((uint)value));
+        if (_socket.Send(message, SocketFlags.None, out SocketError error) < message.Length || error != SocketError.Success)
+            throw Dropped();
+    }
+
+    private SdrException Dropped() => new($"rtl_tcp at {_server} dropped the connection. Check the server and its radio.");
+}

@@ -1,0 +1,71 @@
+namespace Sdr.Hardware.Radios.Soapy;
+
+/// <summary>Any other SoapySDR receiver, set up from what it reports about itself.</summary>
+internal sealed class GenericSoapyLink : SoapyLink
+{
+    /// <summary>Wide enough for several broadcast stations, and cheap to process.</summary>
+    private const double PreferredRateHz = 2.4e6;
+
+    private const int MostGainSteps = 200;
+
+    public GenericSoapyLink(SoapyRadio radio) : base(radio)
+    {
+        BiasTeeKey = Device.SettingKeys().FirstOrDefault(key => key.Contains("bias", StringComparison.OrdinalIgnoreCase));
+        if (radio.Options.BiasTee && BiasTeeKey is null)
+            throw new SdrException($"The {radio.Name} reports no bias tee. Leave --bias-tee out.");
+
+        // Integers that do not fill their type, such as 12 bits in 16, would read low and never seem to clip.
+        (StreamFormat, SampleFormat format) = Device.NativeFormat switch
+        {
+            ("CS8", >= 127) => ("CS8", SampleFormat.Cs8),
+            ("CS16", >= 32767) => ("CS16", SampleFormat.Cs16),
+            _ => ("CF32", SampleFormat.Cf32),
+        };
+        Traits = new()
+        {
+            Name = radio.Name,
+            Format = format,
+            SampleRateHz = SetRate(radio),
+            TuningRanges = Device.Frequencies is { Length: > 0 } ranges ? ranges : [new(0, 1e11)],
+            DefaultGain = new([.. Device.GainNames.Select(DescribeStage)], Device.HasAutomaticGain ? true : null),
+            UncorrectedPpm = radio.Options.Ppm,
+            IsOnNetwork = radio.IsRemote,
+        };
+    }
+
+    public override RadioTraits Traits { get; }
+
+    protected override string StreamFormat { get; }
+
+    protected override string? BiasTeeKey { get; }
+
+    /// <summary>Only the driver knows which of its stages attenuate, and which to raise first.</summary>
+    public override IReadOnlyList<double> ShareGain(double overallDb)
+    {
+        if (Traits.DefaultGain.IsAutomatic is not null)
+            Device.SetAutomaticGain(false);
+        Device.SetOverallGain(overallDb);
+        return [.. Traits.DefaultGain.Stages.Select(stage => Device.Gain(stage.Name))];
+    }
+
+    private double SetRate(SoapyRadio radio)
+    {
+        FrequencyRange[] rates = Device.SampleRates is { Length: > 0 } reported ? reported : [new(8e3, 61.44e6)];
+        double rateHz = radio.Options.SampleRateHz is double wantedHz
+            ? RadioLimits.RequireRate(radio.Name, wantedHz, rates)
+            : rates.Select(range => Math.Clamp(PreferredRateHz, range.LowHz, range.HighHz))
+                .MinBy(hertz => Math.Abs(Math.Log(hertz / PreferredRateHz)));
+        Device.SetSampleRate(rateHz);
+        return Device.SampleRateHz is > 0 and var actualHz ? actualHz : rateHz;
+    }
+
+    private GainStage DescribeStage(string name)
+    {
+        (double lowDb, double highDb, double stepDb) = Device.GainRange(name);
+        if (!(highDb > lowDb && double.IsFinite(highDb - lowDb)))
+            return new(name, 0, [0]);
+        double[] steps = GainSetting.Steps(lowDb, highDb, Math.Max(stepDb > 0 ? stepDb : 1, (highDb - lowDb) / MostGainSteps));
+        double gainDb = Device.Gain(name);
+        return new(name, steps.MinBy(step => Math.Abs(step - gainDb)), steps);
+    }
+}

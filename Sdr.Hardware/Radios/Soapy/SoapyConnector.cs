@@ -1,0 +1,110 @@
+using Sdr.Hardware.Radios.RtlSdr;
+
+namespace Sdr.Hardware.Radios.Soapy;
+
+/// <summary>Opens the SoapySDR radio that an address names, and from then on only that one.</summary>
+internal sealed class SoapyConnector
+{
+    private readonly Dictionary<string, string> _arguments = [];
+    private readonly RadioOptions _options;
+    private readonly string? _hfInput;
+    private string? _serial;
+
+    /// <param name="driver">The driver, if the source's name gives it.</param>
+    /// <param name="address"><c>key=value</c> pairs between commas; after a driver's name, a serial number will do.</param>
+    /// <param name="options">How to set the radio up.</param>
+    public SoapyConnector(string? driver, string address, RadioOptions options)
+    {
+        _options = options;
+        foreach (string pair in address.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            (string key, string value) = pair.Split('=', 2, StringSplitOptions.TrimEntries) switch
+            {
+                [{ Length: > 0 } name, var text] => (name, text),
+                [var serial] when driver is not null => ("serial", serial),
+                _ => throw new SdrException($"'{pair}' is not key=value. Write the radio like soapy:driver=airspy,serial=1234."),
+            };
+            _arguments[key] = value;
+        }
+        if (_arguments.ContainsKey("remote"))
+            AddressServer(driver ?? _arguments.GetValueOrDefault("driver"));
+        else if (driver is not null)
+            _arguments["driver"] = driver;
+        _arguments.Remove("serial", out _serial);
+        _arguments.Remove(RtlDongle.DirectSamplingKey, out _hfInput);
+    }
+
+    public IRadioLink Connect()
+    {
+        SoapyLibrary.Load();
+        long mark = DriverLog.Mark();
+        Dictionary<string, string> radio = Choose(SoapyFinder.Find(_arguments), mark);
+        foreach ((string key, string value) in _arguments)
+            radio.TryAdd(key, value);
+
+        string name = radio.GetValueOrDefault("remote:driver", radio["driver"]) switch
+        {
+            "rtlsdr" => "RTL-SDR",
+            "hackrf" => "HackRF",
+            string driver => radio.GetValueOrDefault("label", driver),
+        };
+        SoapyDevice device = SoapyDevice.Open(radio, out string error)
+            ?? throw new SdrException(SoapyTrouble.CannotOpen(name, error, DriverLog.Since(mark)));
+        try
+        {
+            var opened = new SoapyRadio(device, name, radio, _options);
+            SoapyLink link = device.Driver.ToUpperInvariant() switch
+            {
+                "RTLSDR" => new SoapyRtlLink(opened, _hfInput),
+                "HACKRF" => new HackRfLink(opened),
+                _ => new GenericSoapyLink(opened),
+            };
+            _serial = radio.GetValueOrDefault("serial");
+            return link;
+        }
+        catch
+        {
+            device.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>With a server named, any other driver is the one to use there.</summary>
+    private void AddressServer(string? driver)
+    {
+        if (driver is not (null or "remote"))
+            _arguments["remote:driver"] = driver;
+        _arguments["driver"] = "remote";
+
+        // SoapyRemote's own limit is a tenth of a second, too short for a server to look at its USB ports.
+        _arguments.TryAdd("remote:timeout", "2000000");
+    }
+
+    private Dictionary<string, string> Choose(List<Dictionary<string, string>> found, long mark)
+    {
+        if (found.Count == 0)
+            throw new SdrException(SoapyTrouble.NotFound(_arguments, DriverLog.Since(mark)));
+        if (_serial is null)
+            return found.Find(radio => !SoapyFinder.IsUnavailable(radio)) ?? found[0];
+
+        // A HackRF's serial number has 32 digits, and people give the last few.
+        static string SerialOf(Dictionary<string, string> radio) => radio.GetValueOrDefault("serial", "none");
+        List<Dictionary<string, string>> endingSo =
+            found.FindAll(radio => SerialOf(radio).EndsWith(_serial, StringComparison.OrdinalIgnoreCase));
+        return found.Find(radio => SerialOf(radio) == _serial) ?? (endingSo.Count == 1 ? endingSo[0] : null)
+            ?? throw new SdrException(
+                $"No radio has the serial number {_serial}. Plug it in, or use one of these: {string.Join(", ", found.Select(SerialOf))}.");
+    }
+}
+
+/// <summary>A device that has just been opened.</summary>
+/// <param name="Device">The device.</param>
+/// <param name="Model">What to call it.</param>
+/// <param name="Arguments">What the driver and the user said of it.</param>
+/// <param name="Options">How to set it up.</param>
+internal sealed record SoapyRadio(SoapyDevice Device, string Model, IReadOnlyDictionary<string, string> Arguments, RadioOptions Options)
+{
+    public bool IsRemote => Arguments.ContainsKey("remote");
+
+    public string Name => IsRemote ? $"{Model} at {Arguments["remote"].Replace("tcp://", "", StringComparison.Ordinal)}" : Model;
+}

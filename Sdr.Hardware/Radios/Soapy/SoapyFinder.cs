@@ -1,0 +1,73 @@
+namespace Sdr.Hardware.Radios.Soapy;
+
+/// <summary>Looks for radios one driver at a time, because asking all of SoapySDR at once would search the network.</summary>
+internal static class SoapyFinder
+{
+    /// <summary>Drivers that search the network, or that offer a sound card as a radio. They are used only by name.</summary>
+    private static readonly string[] NotLocalRadios =
+        ["remote", "audio", "null", "afedri", "iris", "netsdr", "plutosdr", "redpitaya", "rfspace", "rtltcp", "spyserver"];
+
+    /// <summary>The drivers that are a source by themselves.</summary>
+    private static readonly string[] Everyday = ["rtlsdr", "hackrf"];
+
+    /// <summary>Each radio that matches the arguments, as the arguments that open it.</summary>
+    public static List<Dictionary<string, string>> Find(IReadOnlyDictionary<string, string> arguments)
+    {
+        IReadOnlySet<string> installed = SoapyLibrary.Load();
+        if (arguments.TryGetValue("driver", out string? named))
+            return installed.Contains(named) ? [.. SoapyDevice.Find(arguments)] : throw new SdrException(SoapyTrouble.NoModule(named));
+
+        var found = new List<Dictionary<string, string>>();
+        foreach (string driver in Everyday.Where(installed.Contains).Union(installed.Except(NotLocalRadios).Order()))
+        {
+            var query = new Dictionary<string, string>(arguments) { ["driver"] = driver };
+
+            // UHD broadcasts unless it is asked for its USB radios alone.
+            if (driver == "uhd")
+                query.TryAdd("type", "b200");
+            found.AddRange(SoapyDevice.Find(query));
+        }
+        return found;
+    }
+
+    public static RadioSurvey Survey()
+    {
+        try
+        {
+            string[] missing = [.. Everyday.Except(SoapyLibrary.Load())];
+            long mark = DriverLog.Mark();
+            List<Dictionary<string, string>> found = Find(new Dictionary<string, string>());
+            string printed = DriverLog.Since(mark);
+
+            List<string> advice = [];
+            if (SoapyTrouble.HiddenRadio(printed) is string hidden)
+                advice.Add(hidden);
+            else if (found.Count == 0 && missing.Length < Everyday.Length)
+                advice.Add("Plug a radio in. A HackRF is not listed while another program has it, or without its udev rule.");
+            if (found.Count == 0 && missing.Length > 0)
+                advice.Add(SoapyTrouble.NoModule(missing));
+            return new([.. found.Select(radio => Describe(radio, found, printed))], advice);
+        }
+        catch (SdrException error)
+        {
+            return new([], [error.Message]);
+        }
+    }
+
+    /// <summary>The RTL-SDR driver lists a dongle that it could not open.</summary>
+    public static bool IsUnavailable(Dictionary<string, string> radio) => radio.GetValueOrDefault("tuner") == "unavailable";
+
+    private static RadioListing Describe(Dictionary<string, string> radio, List<Dictionary<string, string>> all, string printed)
+    {
+        string driver = radio["driver"];
+        string serial = radio.GetValueOrDefault("serial", "");
+        List<Dictionary<string, string>> alike = all.FindAll(other => other["driver"] == driver);
+        string source = Everyday.Contains(driver) ? driver : $"soapy:driver={driver}";
+        if (alike.Count > 1 && serial.Length > 0)
+            source += (Everyday.Contains(driver) ? ":" : ",") + $"serial={serial}";
+
+        bool isTwin = serial.Length > 0 && alike.Find(other => other.GetValueOrDefault("serial") == serial) != radio;
+        string? problem = isTwin ? SoapyTrouble.SameSerial : IsUnavailable(radio) ? SoapyTrouble.CannotOpen("RTL-SDR", "", printed) : null;
+        return new(source, radio.GetValueOrDefault("label", driver), problem);
+    }
+}

@@ -1,0 +1,120 @@
+using System.Globalization;
+
+namespace Sdr.Hardware.Radios.Soapy;
+
+/// <summary>What all SoapySDR radios share: the stream, the gains and the bias tee. A subclass holds one driver's ways.</summary>
+internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
+{
+    private const int FallbackBlockSamples = 1 << 14;
+    private const int LargestBlockSamples = 1 << 19;
+
+    private SoapyStream? _stream;
+    private bool _isStarted;
+    private bool _hasSent;
+
+    public abstract RadioTraits Traits { get; }
+
+    public int BlockSamples { get; private set; }
+
+    protected SoapyDevice Device => radio.Device;
+
+    /// <summary>SoapySDR's name for the samples to ask for.</summary>
+    protected virtual string StreamFormat => "CS8";
+
+    /// <summary>The setting that powers the antenna; null if there is none.</summary>
+    protected abstract string? BiasTeeKey { get; }
+
+    /// <summary>The gains last set.</summary>
+    protected GainSetting? Gain { get; private set; }
+
+    public virtual void Tune(double radioHz) => Device.Tune(radioHz);
+
+    /// <summary>The mode goes first, since choosing manual gain drops some tuners to their lowest.</summary>
+    public void SetGain(GainSetting gain)
+    {
+        Gain = gain;
+        if (gain.IsAutomatic is bool isAutomatic)
+            Device.SetAutomaticGain(isAutomatic);
+        foreach (GainStage stage in gain.IsAutomatic == true ? [] : gain.Stages)
+            Device.SetGain(stage.Name, RequestFor(stage.GainDb));
+    }
+
+    public abstract IReadOnlyList<double> ShareGain(double overallDb);
+
+    public virtual void Start()
+    {
+        Dictionary<string, string> options = StreamOptions();
+        if (radio.IsRemote)
+            AddNetworkOptions(options);
+        _stream = Device.OpenStream(StreamFormat, options);
+        BlockSamples = Device.BlockSamples(_stream) is > 0 and var count ? (int)Math.Min(count, LargestBlockSamples) : FallbackBlockSamples;
+        Device.Start(_stream);
+        _isStarted = true;
+
+        // A HackRF forgets this while it is idle, so it follows the start.
+        SetBiasTee(radio.Options.BiasTee);
+    }
+
+    /// <summary>Always asks for one whole block: the HackRF driver muddles blocks that are read in parts.</summary>
+    public virtual int Read(Span<byte> block, TimeSpan timeout)
+    {
+        int count = Device.Read(_stream!, block[..(BlockSamples * Traits.Format.BytesPerSample)], BlockSamples, timeout);
+        _hasSent |= count != 0;
+        return count;
+    }
+
+    public void Dispose()
+    {
+        if (_isStarted)
+            Stop();
+        _stream?.Dispose();
+        Device.Dispose();
+    }
+
+    protected static string Text(double number) => ((long)number).ToString(CultureInfo.InvariantCulture);
+
+    protected virtual Dictionary<string, string> StreamOptions() => [];
+
+    /// <summary>What to ask the driver for to get a gain step.</summary>
+    protected virtual double RequestFor(double stepDb) => stepDb;
+
+    /// <summary>
+    /// TCP, because SoapyRemote's UDP drops samples without telling the reader; and packets that hold a whole driver's block,
+    /// so that the server reads none in parts. The user's own <c>remote:</c> arguments win.
+    /// </summary>
+    private void AddNetworkOptions(Dictionary<string, string> options)
+    {
+        const int HeaderBytes = 72;
+        if (radio.Arguments.GetValueOrDefault("remote:prot", "tcp") == "tcp")
+        {
+            options["remote:prot"] = "tcp";
+            options["remote:mtu"] = Text(HeaderBytes + long.Parse(options.GetValueOrDefault("bufflen", "262144"), CultureInfo.InvariantCulture));
+        }
+        foreach ((string key, string value) in radio.Arguments.Where(pair => pair.Key.StartsWith("remote:", StringComparison.Ordinal)))
+            options[key] = value;
+    }
+
+    private void SetBiasTee(bool isOn)
+    {
+        if (BiasTeeKey is not null)
+            Device.WriteSetting(BiasTeeKey, isOn ? "true" : "false");
+    }
+
+    private void Stop()
+    {
+        _isStarted = false;
+        try
+        {
+            SetBiasTee(false);
+
+            // librtlsdr ignores a stop that comes before its thread is reading, and the driver then waits for ever.
+            if (!_hasSent)
+                Read(new byte[BlockSamples * Traits.Format.BytesPerSample], TimeSpan.FromMilliseconds(400));
+        }
+        catch (SdrException error)
+        {
+            DriverLog.Add(error.Message);
+        }
+        Device.Stop(_stream!);
+    }
+}
