@@ -24,7 +24,7 @@ internal sealed class BandPlan
 
     /// <summary>The steps that a listener may choose from, in rising order.</summary>
     public static IReadOnlyList<double> StepsHz =>
-        [10, 100, 500, 1e3, 5e3, 6250, Airband.NarrowStepHz, 9e3, 10e3, 12.5e3, 25e3, 50e3, 100e3, 200e3, 1e6];
+        [10, 100, 500, 1e3, 5e3, 6250, Airband.NarrowStepHz, 9e3, 10e3, 12.5e3, 20e3, 25e3, 50e3, 100e3, 200e3, 1e6];
 
     public NamedBand FmBroadcast { get; }
 
@@ -57,8 +57,10 @@ internal sealed class BandPlan
         NamedBand? band = BandAt(frequencyHz);
         double step = stepHz ?? StepAt(frequencyHz);
 
-        // A step that fits the band's grid keeps to its channels; any other counts from zero.
-        double originHz = band is not null && (IsMultiple(step, band.StepHz) || IsMultiple(band.StepHz, step)) ? band.LowHz : 0;
+        // A step of several channels, or of a fraction of one, keeps to the band's grid; any other counts from zero.
+        double originHz = band is null ? 0
+            : IsMultiple(band.StepHz, step) ? band.LowHz
+            : IsMultiple(step, band.StepHz) ? Snap(frequencyHz) : 0;
         double channel = (frequencyHz - originHz) / step, nearest = Math.Round(channel);
         bool isOnChannel = Math.Abs(channel - nearest) * step < 1;
         double start = isOnChannel || count == 0 ? nearest : count > 0 ? Math.Floor(channel) : Math.Ceiling(channel);

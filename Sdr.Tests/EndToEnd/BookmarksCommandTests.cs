@@ -1,0 +1,33 @@
+namespace Sdr.Tests.EndToEnd;
+
+public sealed class BookmarksCommandTests : IDisposable
+{
+    private readonly SdrCommand _sdr = new();
+
+    public void Dispose() => _sdr.Dispose();
+
+    [Fact]
+    public void BookmarksAreImportedAddedListedAndRemoved()
+    {
+        ProcessResult import = _sdr.Run("bookmarks", "import", Repository.PathOf("Sdr.Tests/Receiver/Settings/Fixtures/chirp.csv")).Succeeded();
+        Assert.Contains("Imported 4 bookmarks", import.Error, StringComparison.Ordinal);
+        Assert.Contains("line 5: left out 'Digital'", import.Error, StringComparison.Ordinal);
+        _sdr.Run("bookmarks", "add", "100,3 MHz", "Red\u001b[31m", "Radio").Succeeded();
+        _sdr.Run("bookmarks", "remove", "118.035M").Succeeded();
+
+        string[] rows = _sdr.Run("bookmarks").Succeeded().Output.TrimEnd().Split(Environment.NewLine);
+        Assert.Equal(4, rows.Length);
+        Assert.Equal(" 100.300 000 MHz  wfm  Red\uFFFD[31m Radio", rows[0]);
+    }
+
+    [Fact]
+    public void ABrokenFileIsReportedAndKept()
+    {
+        const string Broken = "{\n  \"bookmarks\": [,]\n}";
+        string path = Path.Combine(Directory.CreateDirectory(_sdr.Environment["SDR_CONFIG_DIR"]).FullName, "bookmarks.json");
+        File.WriteAllText(path, Broken);
+        ProcessResult result = _sdr.Run("bookmarks", "add", "100.3M", "Demo");
+        Assert.Equal((1, Broken), (result.ExitCode, File.ReadAllText(path)));
+        Assert.Contains("bookmarks.json, line 2", result.Error, StringComparison.Ordinal);
+    }
+}
