@@ -1,64 +1,80 @@
 using Sdr.Dsp;
-using Sdr.Hardware.Radios;
 using Sdr.Receiver.Pipeline;
 using static Sdr.Receiver.Pipeline.ReceiverCommand;
 
 namespace Sdr.Tests.Support;
 
-/// <summary>A receiver with no samples behind it: commands change its snapshot, and the test says what is on the air.</summary>
-internal sealed class ScriptedReceiver : IReceiver
+/// <summary>A receiver with no threads and no sound: a test sets its state, reads its commands, and hands its observers samples.</summary>
+internal sealed class ScriptedReceiver : IReceiver, IDisposable
 {
-    public const string Refusal = "Nothing above 2 GHz can be reached.";
+    public const double RateHz = 2.4e6;
+    public const string Refusal = "Out of reach.";
 
-    private readonly Lock _gate = new();
-
-    public ReceiverSnapshot State { get; set; } = new()
-    {
-        SourceName = "script",
-        Band = new(100e6, 2.4e6),
-        FrequencyHz = 100.3e6,
-        Settings = new(Mode.Wfm),
-        Radio = new RadioStatus([new("LNA", 16, [0, 8, 16, 24])], IsGainAutomatic: null),
-    };
-
-    /// <summary>What is heard on a frequency.</summary>
-    public Func<double, TunerStatus> Air { get; set; } = _ => default;
-
-    /// <summary>Set while the sound has yet to follow the dial.</summary>
-    public double? StaleFrequencyHz { get; set; }
+    private readonly List<IBandObserver> _observers = [];
 
     public ReceiverSnapshot Snapshot
     {
-        get
-        {
-            ReceiverSnapshot state = State;
-            double heardHz = StaleFrequencyHz ?? state.FrequencyHz;
-            return state with { Signal = Air(heardHz), SignalFrequencyHz = heardHz };
-        }
-    }
+        get => Air is null ? field : field with { Signal = Air(field.SignalFrequencyHz) };
+        set;
+    } = new()
+    {
+        SourceName = "scripted",
+        Band = new(100.6e6, RateHz),
+        FrequencyHz = 100.3e6,
+        SignalFrequencyHz = 100.3e6,
+        Settings = new(Mode.Wfm),
+        Signal = new() { LevelDbfs = -23, SnrDb = 41, Passband = Passband.Centered(200e3) },
+        Radio = new([new("LNA", 16, [0, 8, 16, 24]), new("VGA", 20, [18, 20, 22])], IsGainAutomatic: null),
+        Timeline = new(40, 40, IsLive: true, IsPaused: false, IsLooping: false),
+    };
+
+    /// <summary>What is heard on each frequency, in place of the snapshot's own signal.</summary>
+    public Func<double, TunerStatus>? Air { get; set; }
+
+    public List<ReceiverCommand> Commands { get; } = [];
 
     public string? Send(ReceiverCommand command)
     {
         if (command is Tune { FrequencyHz: > 2e9 })
             return Refusal;
-        lock (_gate)
+        Commands.Add(command);
+        ReceiverSnapshot now = Snapshot;
+        Snapshot = command switch
         {
-            State = command switch
+            Tune tune => now with
             {
-                Tune tune => State with { FrequencyHz = tune.FrequencyHz, Settings = State.Settings with { Mode = tune.Mode ?? State.Settings.Mode } },
-                Adjust adjust => State with { Settings = adjust.Change(State.Settings) },
-                SetVolume volume => State with { VolumeDb = volume.VolumeDb },
-                SetMuted muted => State with { IsMuted = muted.IsMuted },
-                SetGain gain => State with { Radio = new RadioStatus([new(gain.Stage, gain.GainDb, [])], null) },
-                RecordAudio record => State with { AudioRecording = record.IsOn ? new("a.wav", 0, 0) : null },
-                RecordIq record => State with { IqRecording = record.IsOn ? new("a.sigmf-meta", 0, 0) : null },
-                SetPaused paused => State with { Timeline = State.Timeline with { IsPaused = paused.IsPaused } },
-                ReturnToLive => State with { Timeline = State.Timeline with { IsPaused = false, IsLive = true } },
-                _ => throw new NotSupportedException(),
-            };
-        }
+                FrequencyHz = tune.FrequencyHz,
+                SignalFrequencyHz = tune.FrequencyHz,
+                Band = Math.Abs(tune.FrequencyHz - now.Band.CenterHz) < 0.45 * RateHz ? now.Band : new(tune.FrequencyHz + 300e3, RateHz),
+                Settings = now.Settings with { Mode = tune.Mode ?? now.Settings.Mode },
+            },
+            Adjust adjust => now with { Settings = adjust.Change(now.Settings) },
+            SetVolume volume => now with { VolumeDb = volume.VolumeDb },
+            SetMuted muted => now with { IsMuted = muted.IsMuted },
+            SetGain gain when now.Radio is { } radio => now with
+            {
+                Radio = radio with { Gains = [.. radio.Gains.Select(stage => stage.Name == gain.Stage ? stage with { GainDb = gain.GainDb } : stage)] },
+            },
+            RecordAudio record => now with { AudioRecording = record.IsOn ? new("a.wav", 0, 0) : null },
+            RecordIq record => now with { IqRecording = record.IsOn ? new("a.sigmf-meta", 0, 0) : null },
+            SetPaused paused => now with { Timeline = now.Timeline with { IsPaused = paused.IsPaused } },
+            ReturnToLive => now with { Timeline = now.Timeline with { IsPaused = false, IsLive = true } },
+            _ => now,
+        };
         return null;
     }
 
-    public IDisposable Attach(IBandObserver observer) => throw new NotSupportedException();
+    public IDisposable Attach(IBandObserver observer)
+    {
+        _observers.Add(observer);
+        return this;
+    }
+
+    public void Play(IqArray samples)
+    {
+        foreach (IBandObserver observer in _observers)
+            observer.Observe(new IqArray([.. samples.I], [.. samples.Q]).Span, Snapshot.Band, isContinuous: true);
+    }
+
+    public void Dispose() => _observers.Clear();
 }

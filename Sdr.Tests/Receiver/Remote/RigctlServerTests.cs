@@ -14,7 +14,11 @@ public sealed class RigctlServerTests : IDisposable
 
     public RigctlServerTests() => _server = RigctlServer.Start(_receiver, new IPEndPoint(IPAddress.Loopback, 0));
 
-    public void Dispose() => _server.Dispose();
+    public void Dispose()
+    {
+        _server.Dispose();
+        _receiver.Dispose();
+    }
 
     /// <summary>Commands and replies alternate, with a bar between them and a slash between a reply's lines.</summary>
     [Theory]
@@ -27,7 +31,7 @@ public sealed class RigctlServerTests : IDisposable
     [InlineData("M FM 10000|RPRT 0|M FM -1|RPRT 0|m|FM/10000|M FM 0|RPRT 0|m|FM/12500|M RAW|RPRT 1")]
     [InlineData("M CWR|RPRT 0|m|CWR/400|M AMS|RPRT 0|m|AMS/9000")]
     [InlineData("l STRENGTH|-23.5|l SQL|-150.0|L SQL -42.5|RPRT 0|l SQL|-42.5|L SQL 9|RPRT 0|l SQL|0.0|L STRENGTH 1|RPRT 1")]
-    [InlineData("L AF -200|RPRT 0|l AF|-80.0|l ?|SQL STRENGTH AF LNA_GAIN|L LNA_GAIN 24|RPRT 0|l lna_gain|24.0|l VGA_GAIN|RPRT 1")]
+    [InlineData("L AF -200|RPRT 0|l AF|-80.0|l ?|SQL STRENGTH AF LNA_GAIN VGA_GAIN|L LNA_GAIN 24|RPRT 0|l lna_gain|24.0|l IF_GAIN|RPRT 1")]
     [InlineData("u RECORD|0|AOS|RPRT 0|u RECORD|1|LOS|RPRT 0|u RECORD|0|U IQRECORD 1|RPRT 0|u IQRECORD|1")]
     [InlineData("u DSP|1|U DSP 0|RPRT 0|u DSP|0|U DSP 1|RPRT 0|u DSP|1|U MUTE 1|RPRT 0|u MUTE|1|U RDS 1|RPRT 0|u RDS|1|U X 1|RPRT 1")]
     [InlineData("v|VFOA|V VFOA|RPRT 0|V VFOB|RPRT 1|s|0/VFOA|S 1 VFOB|RPRT 1|\\get_powerstat|1|p RDS_PI|0000")]
@@ -47,7 +51,7 @@ public sealed class RigctlServerTests : IDisposable
         using var client = new RigctlClient(_server.Endpoint);
         client.Send("F 14");
         Assert.Equal("RPRT 0\n", client.Ask("5500000"));
-        Assert.Equal(145.5e6, _receiver.State.FrequencyHz);
+        Assert.Equal(145.5e6, _receiver.Snapshot.FrequencyHz);
     }
 
     [Theory]
@@ -106,7 +110,7 @@ public sealed class RigctlServerTests : IDisposable
     {
         string rigctl = Requires.Program("rigctl", "libhamlib-utils");
         string output = ChildProcess.Run(rigctl, "-m", "2", "-r", _server.Endpoint.ToString(), "M", "USB", "2400", "F", "3000000000").Output;
-        Assert.Equal((Mode.Usb, 2400), (_receiver.State.Settings.Mode, _receiver.State.Settings.BandwidthHz));
+        Assert.Equal((Mode.Usb, 2400), (_receiver.Snapshot.Settings.Mode, _receiver.Snapshot.Settings.BandwidthHz));
         Assert.Contains("Invalid parameter", output, StringComparison.Ordinal);
     }
 

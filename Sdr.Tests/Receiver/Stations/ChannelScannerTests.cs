@@ -14,7 +14,11 @@ public sealed class ChannelScannerTests : IDisposable
     private readonly ScriptedReceiver _receiver = new() { Air = _ => Quiet };
     private readonly SteppedClock _clock = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose()
+    {
+        _receiver.Dispose();
+        _folder.Dispose();
+    }
 
     [Fact]
     public void StepsThroughARangeAndWrapsRound() =>
@@ -36,8 +40,9 @@ public sealed class ChannelScannerTests : IDisposable
     [Fact]
     public void NeverJudgesAChannelByTheLastOnesSignal()
     {
-        (_receiver.Air, _receiver.StaleFrequencyHz) = (hertz => hertz == 100.3e6 ? Busy : Quiet, 100.3e6);
+        _receiver.Air = hertz => hertz == 100.3e6 ? Busy : Quiet;
         ChannelScanner scanner = Range(145.5e6, 145.6e6);
+        _receiver.Snapshot = _receiver.Snapshot with { SignalFrequencyHz = 100.3e6 };
         Assert.Equal([145.5e6], Run(scanner, 5));
         Assert.Equal(ScannerState.Searching, scanner.State);
     }
@@ -57,11 +62,11 @@ public sealed class ChannelScannerTests : IDisposable
         var store = new BookmarkStore(_folder.Path);
         store.AddNew([new("Tower", new(118.1e6, Mode.Am)), new("Club", new(145.5e6, Mode.Nfm, CtcssHz: 88.5)), new("Far", new(5e9, Mode.Nfm))], out _);
         ChannelScanner scanner = ChannelScanner.OverBookmarks(_receiver, store, _clock);
-        Assert.Equal(("Tower", Mode.Am), (scanner.Channel?.Name, _receiver.State.Settings.Mode));
+        Assert.Equal(("Tower", Mode.Am), (scanner.Channel?.Name, _receiver.Snapshot.Settings.Mode));
 
         Assert.Null(scanner.LockOut());
         Assert.Equal([145.5e6], Run(scanner, 2));
-        Assert.Equal(88.5, _receiver.State.Settings.CtcssHz);
+        Assert.Equal(88.5, _receiver.Snapshot.Settings.CtcssHz);
         Assert.Equal([true, false, false], new BookmarkStore(_folder.Path).All.Select(bookmark => bookmark.IsLockedOut));
 
         scanner.LockOut();
@@ -72,10 +77,10 @@ public sealed class ChannelScannerTests : IDisposable
     public void TuningByHandStopsItAndPutsTheSquelchBack()
     {
         ChannelScanner scanner = Range(145.5e6, 145.6e6);
-        Assert.Equal(SquelchSetting.Auto, _receiver.State.Settings.Squelch);
+        Assert.Equal(SquelchSetting.Auto, _receiver.Snapshot.Settings.Squelch);
         _receiver.Send(new ReceiverCommand.Tune(94.7e6));
         Assert.Equal([94.7e6], Run(scanner, 1));
-        Assert.Equal((ScannerState.Stopped, SquelchSetting.Off), (scanner.State, _receiver.State.Settings.Squelch));
+        Assert.Equal((ScannerState.Stopped, SquelchSetting.Off), (scanner.State, _receiver.Snapshot.Settings.Squelch));
     }
 
     [Theory]
@@ -95,13 +100,13 @@ public sealed class ChannelScannerTests : IDisposable
     /// <summary>The frequencies visited, in order.</summary>
     private List<double> Run(ChannelScanner scanner, double seconds)
     {
-        List<double> visited = [_receiver.State.FrequencyHz];
+        List<double> visited = [_receiver.Snapshot.FrequencyHz];
         for (int step = 0; step < seconds * 100; step++)
         {
             _clock.Milliseconds += 10;
             scanner.Poll();
-            if (_receiver.State.FrequencyHz != visited[^1])
-                visited.Add(_receiver.State.FrequencyHz);
+            if (_receiver.Snapshot.FrequencyHz != visited[^1])
+                visited.Add(_receiver.Snapshot.FrequencyHz);
         }
         return visited;
     }
