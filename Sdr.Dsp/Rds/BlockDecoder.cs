@@ -31,6 +31,9 @@ internal sealed class BlockDecoder
 {
     public const int Symbols = BlockCode.BlockBits + 1;
 
+    /// <summary>That something a station seldom changes has changed since the last group.</summary>
+    public const float ChangeChance = 0.02f;
+
     private const int FreeSymbols = Symbols - BlockCode.CheckBits;
     private const uint AllSymbols = (1u << Symbols) - 1;
     private const int MaxSearchedFlips = 3;
@@ -46,6 +49,9 @@ internal sealed class BlockDecoder
     private readonly (float Reliability, uint Flips)[] _codewords = new (float, uint)[FreeSymbols];
     private uint _received;
     private double _randomLikelihood;
+    private uint _steadyMask;
+    private uint _steadyFlips;
+    private float _changeCost;
     private uint _bestFlips;
     private float _bestCost;
     private double _totalLikelihood;
@@ -83,13 +89,21 @@ internal sealed class BlockDecoder
         }
     }
 
-    /// <summary>Decodes the loaded block, with every word equally expected.</summary>
-    public BlockEstimate Decode(BlockOffset offset)
+    /// <summary>Decodes the loaded block.</summary>
+    /// <param name="offset">The offset word that it should have.</param>
+    /// <param name="steadyMask">Bits of the word that seldom change.</param>
+    /// <param name="steadyBits">What they were last.</param>
+    public BlockEstimate Decode(BlockOffset offset, ushort steadyMask = 0, ushort steadyBits = 0)
     {
+        int steadyValues = 1 << BitOperations.PopCount(steadyMask);
+        _steadyMask = (uint)steadyMask << BlockCode.CheckBits;
+        _steadyFlips = Differences(_received) ^ (uint)steadyBits << BlockCode.CheckBits;
+        _changeCost = MathF.Log(steadyValues / ChangeChance);
         (_bestCost, _totalLikelihood) = (float.MaxValue, 0);
         Search(Eliminate(BlockCode.Syndrome(Differences(_received)) ^ (int)offset, 0).Flips, 0, 0, MaxSearchedFlips);
         ushort word = (ushort)(Differences(_received ^ _bestFlips) >> BlockCode.CheckBits);
-        return new(word, Math.Exp(-_bestCost) / _randomLikelihood, _totalLikelihood / _randomLikelihood);
+        double scale = steadyValues / _randomLikelihood;
+        return new(word, scale * Math.Exp(-_bestCost), scale * _totalLikelihood);
     }
 
     /// <summary>Weighs the loaded block on the assumption that it can only be this word.</summary>
@@ -125,7 +139,7 @@ internal sealed class BlockDecoder
 
     private void Search(uint flips, int firstCodeword, float leastCost, int flipsLeft)
     {
-        float cost = Cost(flips);
+        float cost = Cost(flips) + (((Differences(flips) ^ _steadyFlips) & _steadyMask) == 0 ? 0 : _changeCost);
         if (cost < _bestCost)
             (_bestCost, _bestFlips) = (cost, flips);
         if (cost < _bestCost + NegligibleCost)

@@ -10,15 +10,18 @@ internal sealed class GroupDecoder
     public const int Blocks = 4;
     public const int Symbols = BlockCode.GroupBits + 1;
 
-    private const double AcceptedDoubt = 1e-3;
+    private const double AcceptedDoubt = 1.5e-3;
     private const double SureDoubt = 1e-5;
     private const double GarbageStarts = 0.002;
     private const double GarbageEnds = 0.1;
-    private const double PiChanges = 0.05;
+
+    /// <summary>The TP flag and the programme type, which every group repeats in its second block.</summary>
+    private const ushort SteadyBitsOfB = 0x07E0;
 
     private readonly BlockDecoder _block = new();
     private double _garbageOdds;
     private ushort? _lastPi;
+    private ushort? _lastB;
 
     /// <summary>Forgets the blocks before, which were read at another alignment.</summary>
     public void Restart() => _garbageOdds = 1;
@@ -52,7 +55,7 @@ internal sealed class GroupDecoder
             double odds = oddsFromAfter / estimates[place].Evidence;
             oddsFromAfter = (odds * (1 - GarbageEnds) + GarbageEnds) / (odds * GarbageStarts + 1 - GarbageStarts);
         }
-        _lastPi = words[0] ?? _lastPi;
+        (_lastPi, _lastB) = (words[0] ?? _lastPi, words[1] ?? _lastB);
         return new(words[0], words[1], words[2], words[3]) { IsSure = worstDoubt < SureDoubt };
     }
 
@@ -62,7 +65,7 @@ internal sealed class GroupDecoder
         BlockEstimate estimate = place switch
         {
             0 => EstimatePi(BlockOffset.A),
-            1 => _block.Decode(BlockOffset.B),
+            1 => _lastB is { } last ? _block.Decode(BlockOffset.B, SteadyBitsOfB, last) : _block.Decode(BlockOffset.B),
             2 => _block.Decode(BlockOffset.C).Or(EstimatePi(BlockOffset.CPrime), versionBChance),
             _ => _block.Decode(BlockOffset.D),
         };
@@ -70,5 +73,5 @@ internal sealed class GroupDecoder
     }
 
     private BlockEstimate EstimatePi(BlockOffset offset) =>
-        _lastPi is { } pi ? _block.Match(pi, offset).Or(_block.Decode(offset), PiChanges) : _block.Decode(offset);
+        _lastPi is { } pi ? _block.Match(pi, offset).Or(_block.Decode(offset), BlockDecoder.ChangeChance) : _block.Decode(offset);
 }

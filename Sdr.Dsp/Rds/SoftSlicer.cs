@@ -23,8 +23,9 @@ internal sealed class SoftSlicer(Action<float> onLikelihood)
     private const float LeastNoise = 0.02f;
 
     private readonly Complex[] _symbols = new Complex[DelayBits];
-    private readonly float[] _noisePowers = new float[MeasuredFrames];
-    private readonly float[] _signalPowers = new float[MeasuredFrames];
+    private readonly float[] _inPhasePowers = new float[MeasuredFrames];
+    private readonly float[] _quadraturePowers = new float[MeasuredFrames];
+    private readonly float[] _spreads = new float[MeasuredFrames];
     private long _frames;
     private int _filled;
 
@@ -42,23 +43,28 @@ internal sealed class SoftSlicer(Action<float> onLikelihood)
 
     private Span<Complex> Frame(long index) => _symbols.AsSpan((int)(index % (LookAheadFrames + 1)) * FrameBits, FrameBits);
 
+    /// <summary>Noise shows in quadrature without bias. Echoes and distortion may show only as a spread of the amplitude.</summary>
     private void Measure(ReadOnlySpan<Complex> frame)
     {
-        double inPhase = 0, quadrature = 0;
+        double amplitude = 0, inPhase = 0, quadrature = 0;
         foreach (Complex symbol in frame)
         {
+            amplitude += Math.Abs(symbol.Real);
             inPhase += symbol.Real * symbol.Real;
             quadrature += symbol.Imaginary * symbol.Imaginary;
         }
-        _noisePowers[_frames % MeasuredFrames] = (float)(quadrature / FrameBits);
-        _signalPowers[_frames % MeasuredFrames] = (float)((inPhase - quadrature) / FrameBits);
+        long at = _frames % MeasuredFrames;
+        _inPhasePowers[at] = (float)(inPhase / FrameBits);
+        _quadraturePowers[at] = (float)(quadrature / FrameBits);
+        _spreads[at] = (float)((inPhase - amplitude * amplitude / FrameBits) / (FrameBits - 1));
     }
 
     private void Slice(long index)
     {
-        float signalPower = Median(_signalPowers);
-        float noisePower = Math.Max(Median(_noisePowers), BurstShare * _noisePowers[index % MeasuredFrames]);
-        float noise = Math.Max(noisePower / signalPower, LeastNoise);
+        float usualNoise = Math.Max(Median(_quadraturePowers), Median(_spreads));
+        float burst = BurstShare * Math.Max(_quadraturePowers[index % MeasuredFrames], _spreads[index % MeasuredFrames]);
+        float signalPower = Median(_inPhasePowers) - usualNoise;
+        float noise = Math.Max(Math.Max(usualNoise, burst) / signalPower, LeastNoise);
         float scale = 1 / MathF.Sqrt(signalPower);
         foreach (Complex symbol in Frame(index))
         {

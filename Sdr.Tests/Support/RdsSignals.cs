@@ -30,11 +30,11 @@ internal static class RdsSignals
         return [.. Enumerable.Range(0, (int)(seconds / GroupSeconds) + 1).Select(n => n % 2 == 0 ? names[n / 2 % 4] : texts[n / 2 % texts.Length])];
     }
 
-    /// <summary>Version A groups whose other bits are random, so that a decoder cannot guess a lost block.</summary>
+    /// <summary>Version A groups, random but for PI, TP and programme type, so that a decoder cannot guess a lost block.</summary>
     public static ushort[][] RandomGroups(ushort pi, int count, int seed)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => new[] { pi, (ushort)(random.Next() & 0xF7FF), (ushort)random.Next(), (ushort)random.Next() })];
+        return [.. Enumerable.Range(0, count).Select(_ => new[] { pi, (ushort)(random.Next() & 0xF01F | 0x0540), (ushort)random.Next(), (ushort)random.Next() })];
     }
 
     /// <summary>The differentially coded symbols, +1 or -1, that carry these groups.</summary>
