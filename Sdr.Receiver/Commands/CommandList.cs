@@ -8,6 +8,7 @@ internal static class CommandList
     public static readonly Entry[] All =
     [
         // Listening
+        new("listen", ListenCommand.Create),
         new("demod", DemodCommand.Create),
         new("record", RecordCommand.Create),
 

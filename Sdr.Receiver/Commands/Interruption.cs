@@ -8,8 +8,11 @@ internal sealed class Interruption : IDisposable
     /// <summary>Shells and <c>timeout</c> repeat a signal at once; only a later one is a person who will not wait.</summary>
     private const int InsistenceMilliseconds = 1000;
 
+    /// <summary>SIGXFSZ.</summary>
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
     private readonly CancellationTokenSource _source = new();
-    private readonly PosixSignalRegistration[] _registrations;
+    private readonly PosixSignalRegistration?[] _registrations;
     private long _firstMilliseconds;
 
     public Interruption() => _registrations =
@@ -17,6 +20,9 @@ internal sealed class Interruption : IDisposable
         PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
         PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt),
         PosixSignalRegistration.Create(PosixSignal.SIGHUP, Interrupt),
+
+        // A file that reaches its size limit must fail like a full disk, not kill the process.
+        OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true),
     ];
 
     public CancellationToken Token => _source.Token;
@@ -24,8 +30,8 @@ internal sealed class Interruption : IDisposable
     /// <summary>The source is left to the collector, because a signal may still be on its way to it.</summary>
     public void Dispose()
     {
-        foreach (PosixSignalRegistration registration in _registrations)
-            registration.Dispose();
+        foreach (PosixSignalRegistration? registration in _registrations)
+            registration?.Dispose();
     }
 
     private void Interrupt(PosixSignalContext signal)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sdr.Hardware;
+using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Writing;
 using Sdr.Receiver.Pipeline;
@@ -49,7 +50,8 @@ internal static class RecordCommand
         OutputGuard.Protect(source, plan.DataPath, plan.MetaPath);
 
         var writer = RecordingWriter.Create(
-            name, Recorders.HeaderFor(source, reader.CenterHz, reader.StartTime, isStationKnown ? tuning : null), parsed.Has(CommonOptions.Force));
+            name, Recorders.HeaderFor(source, reader.CenterHz, reader.StartTime, isStationKnown ? tuning : null), parsed.Has(CommonOptions.Force),
+            source is IRadio ? CommonOptions.Format.In(parsed) : null);
         using (writer)
             Record(reader, writer, interruption.Token);
         foreach (string warning in writer.Warnings)

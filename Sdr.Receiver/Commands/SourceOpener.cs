@@ -1,6 +1,9 @@
 using System.CommandLine;
 using Sdr.Hardware;
+using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Demo;
+using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands;
 
@@ -10,9 +13,13 @@ internal static class SourceOpener
     public const string Demo = "demo";
     public const string StandardInput = "-";
 
+    public static bool IsLive(string source) => source.Equals(Demo, StringComparison.OrdinalIgnoreCase) || RadioCatalog.IsRadio(source);
+
     /// <summary>A radio is tuned to <c>--center</c> if that is given, and otherwise is still to be tuned.</summary>
     public static ISampleSource Open(ParseResult parsed, string source, CancellationToken stop)
     {
+        if (IsLive(source))
+            return OpenRadio(parsed, source);
         WarnOfUnused(parsed, CommonOptions.ForRadios, "a recording");
         return OpenRecording(parsed, source, stop);
     }
@@ -31,6 +38,17 @@ internal static class SourceOpener
         foreach (string warning in recording.Warnings)
             Messages.Warning(warning);
         return recording;
+    }
+
+    private static IRadio OpenRadio(ParseResult parsed, string source)
+    {
+        WarnOfUnused(parsed, [CommonOptions.Channel], "a radio");
+        RadioOptions options = CommonOptions.RadioOptionsIn(parsed);
+        double? centerHz = CommonOptions.Center.In(parsed);
+        if (RadioCatalog.IsRadio(source))
+            return RadioCatalog.Open(source, options, centerHz);
+        Region region = CommonOptions.RegionIn(parsed);
+        return new DemoRadio(region, options, centerHz ?? DemoRadio.StartFrequencyHz(region), isPaced: true);
     }
 
     private static void RejectMistypedSource(string path)

@@ -3,6 +3,7 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Demo;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 
@@ -46,6 +47,8 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
         {
             if (tuning.FrequencyHz < 0)
                 throw new SdrException("Real samples have no negative frequencies. Give --freq the true frequency.");
+            if (ZoneWarning.For(source.SampleRateHz, tuning.FrequencyHz, tuning.Settings) is { } warning)
+                tell(new(warning, IsProblem: true));
         }
         else if (!tuning.LiesIn(new Band(source.CenterHz, source.SampleRateHz)))
         {
@@ -74,7 +77,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
         }
         if (CommonOptions.Center.In(parsed) is { } centerHz)
             return centerHz;
-        return region.BandPlan.Snap(FirstRadioFrequencyHz);
+        return source is DemoRadio ? DemoRadio.StartFrequencyHz(region) : region.BandPlan.Snap(FirstRadioFrequencyHz);
     }
 
     private Mode DefaultMode(double frequencyHz)

@@ -19,7 +19,7 @@ internal static class TunerOptions
         "--ctcss", "HZ", "Keep narrow FM silent without this tone, such as 88.5.", text => OptionValues.Within(Quantity.ParseTone(text), 60, 260, "Hz"));
 
     public static readonly ValueOption<double?> Deemphasis = new(
-        "--deemphasis", "50|75|off", "Broadcast FM's de-emphasis in microseconds. Default: by region.", text => ParseDeemphasis(text));
+        "--deemphasis", "50|75|off", "Broadcast FM's de-emphasis in microseconds; off also leaves narrow FM flat, for data. Default: by region.", text => ParseDeemphasis(text));
 
     public static readonly Option<bool> Mono = CommonOptions.Flag("--mono", "Keep broadcast FM mono.");
 

@@ -2,6 +2,7 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
+using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Pipeline;
 
@@ -91,7 +92,7 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
         {
             return command switch
             {
-                ReceiverCommand.Tune tune => _dial.Tune(tune.FrequencyHz, tune.Mode),
+                ReceiverCommand.Tune tune => _dial.Tune(tune.FrequencyHz, tune.Mode) ?? WarnOfZoneEdge(),
                 ReceiverCommand.Adjust adjust => Do(() => _dial.Adjust(adjust.Change)),
                 ReceiverCommand.SetVolume volume => Do(() => SetLoudness(volume.VolumeDb, null)),
                 ReceiverCommand.SetMuted muted => Do(() => SetLoudness(null, muted.IsMuted)),
@@ -199,5 +200,13 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
         (Tuning tuning, Band band) = _dial.State;
         DateTimeOffset? startTime = _source is IRadio ? _options.Clock.GetUtcNow() : _reader.StartTime?.AddSeconds(_playback.Timeline.PositionSeconds);
         _recorders.StartIq(tuning, _source.Format.IsComplex ? band.CenterHz : _reader.CenterHz, startTime);
+    }
+
+    private string? WarnOfZoneEdge()
+    {
+        Tuning tuning = _dial.State.Tuning;
+        if (!_source.Format.IsComplex && ZoneWarning.For(_source.SampleRateHz, tuning.FrequencyHz, tuning.Settings) is { } warning)
+            Tell(new(warning, IsProblem: true));
+        return null;
     }
 }

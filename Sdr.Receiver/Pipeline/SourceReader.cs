@@ -14,7 +14,7 @@ internal sealed class SourceReader : IDisposable
     /// <summary>Few system calls, yet small enough to stay in the second-level cache.</summary>
     private const int FileReadBytes = 1 << 17;
 
-    private readonly IRecording? _recording;
+    private readonly Recording? _recording;
     private readonly byte[] _buffer = [];
     private readonly long _firstSample;
     private readonly long _openedMilliseconds = Environment.TickCount64;
@@ -39,26 +39,26 @@ internal sealed class SourceReader : IDisposable
         if (source is IRadio radio)
         {
             _samplesToSkip = _firstSample;
+            StartTime = DateTimeOffset.UtcNow.AddSeconds(startSeconds ?? 0);
             Feed = new RadioFeed(radio, isForListening ? 1 : BlockQueue.DiskStallSeconds, tell ?? Messages.Tell);
             return;
         }
 
-        _recording = (IRecording)source;
+        _recording = (Recording)source;
         int sampleBytes = source.Format.BytesPerSample;
         _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz) : FileReadBytes / sampleBytes * sampleBytes];
-        if (_recording.SampleCount is not { } length)
+        if (_recording.SampleCount is { } length)
         {
-            _samplesToSkip = _firstSample;
-            return;
+            if (_firstSample >= length)
+            {
+                throw new SdrException(length == 0 ? $"'{source.Name}' holds no samples."
+                    : $"--start is past the end: '{source.Name}' is {Quantity.FormatNumber(Math.Round(length / source.SampleRateHz, 3))} s long.");
+            }
+            SampleCount = Math.Min(SampleCount ?? long.MaxValue, length - _firstSample);
         }
-        if (_firstSample >= length)
-        {
-            throw new SdrException(length == 0 ? $"{source.Name} holds no samples."
-                : $"--start is past the end: {source.Name} is {Quantity.FormatNumber(Math.Round(length / source.SampleRateHz, 3))} s long.");
-        }
-        SampleCount = Math.Min(SampleCount ?? long.MaxValue, length - _firstSample);
-        Seek(0);
+        _recording.Seek(_firstSample);
         CenterHz = source.CenterHz;
+        StartTime = _recording.CurrentSegment.TimeAfter(_firstSample - _recording.CurrentSegment.Start, source.SampleRateHz);
     }
 
     public ISampleSource Source { get; }
@@ -87,10 +87,7 @@ internal sealed class SourceReader : IDisposable
     public long TotalLostSamples { get; private set; }
 
     /// <summary>When the stretch's first sample was taken; null if a recording does not say.</summary>
-    public DateTimeOffset? StartTime => (_recording is null ? OpenedTime : _recording.StartTime)?.AddSeconds(_firstSample / Source.SampleRateHz);
-
-    private DateTimeOffset OpenedTime => field == default
-        ? field = DateTimeOffset.UtcNow.AddMilliseconds(_openedMilliseconds - Environment.TickCount64) : field;
+    public DateTimeOffset? StartTime { get; }
 
     /// <summary>Reads on. Cancelling is an end like any other, though a radio's backlog is given first.</summary>
     /// <returns>False at the end.</returns>

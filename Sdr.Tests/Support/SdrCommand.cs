@@ -25,6 +25,13 @@ internal sealed class SdrCommand : IDisposable
 
     public ChildProcess Start(params string[] arguments) => new(Executable, arguments, Folder.Path, Environment);
 
+    /// <summary>Runs a shell script in which <c>$0</c> is <c>sdr</c>.</summary>
+    public ChildProcess StartShell(string script)
+    {
+        Requires.Linux();
+        return new("sh", ["-c", script, Executable], Folder.Path, Environment);
+    }
+
     public ProcessResult Run(params string[] arguments)
     {
         using ChildProcess sdr = Start(arguments);

@@ -1,0 +1,189 @@
+using System.CommandLine;
+using System.Net;
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Hardware.Audio;
+using Sdr.Hardware.Radios;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Remote;
+using Sdr.Receiver.Settings;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary><c>sdr listen</c>: a receiver between a source and the speaker, driven by the screen or by remote control.</summary>
+internal sealed class ListenCommand
+{
+    private const int LongestDrainMilliseconds = 400;
+
+    private static readonly ValueOption<double?> Frequency = CommonOptions.FrequencyOption(
+        "The frequency to hear, such as 100.3M. Default: a radio's last station, or the recording's centre.");
+
+    private static readonly Option<bool> Headless = CommonOptions.Flag("--headless", "Play with only a status line, as happens anyway with no terminal.");
+
+    private static readonly ValueOption<string> AudioDevice = new(
+        "--audio-device", "NAME", "The sound output, by a part of the name that 'sdr devices' lists.", text => text);
+
+    private static readonly ValueOption<string> Rigctl = new(
+        "--rigctl", "PORT", "Take remote control in gqrx's dialect, on loopback unless ADDRESS:PORT is given. Default port: 7356.", text => text)
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private static readonly ValueOption<double?> Rewind = new(
+        "--rewind", "TIME|off", "How much of a radio's past is kept. Default: 60 seconds.",
+        text => text.Equals("off", StringComparison.OrdinalIgnoreCase) ? 0 : Quantity.ParseTime(text));
+
+    private static readonly Option<bool> Loop = CommonOptions.Flag("--loop", "Start a recording again at its end.");
+
+    private readonly ParseResult _parsed;
+    private readonly Region _region;
+    private readonly SettingsStore _settings = new();
+    private readonly bool _hasScreen;
+    private Notice? _openingNotice;
+    private volatile bool _isScreenUp;
+
+    private ListenCommand(ParseResult parsed)
+    {
+        (_parsed, _region) = (parsed, CommonOptions.RegionIn(parsed));
+        _hasScreen = !parsed.Has(Headless) && !Console.IsOutputRedirected && RdsFile.Option.In(parsed) != AudioRequest.StandardOutput;
+    }
+
+    public static Subcommand Create()
+    {
+        var command = new Subcommand(
+            "listen", "Hear a radio, a recording or the demo band, with a waterfall. This is what plain 'sdr' does.",
+            "sdr demo", "sdr rtlsdr -f 100.3M", "sdr capture.sigmf-meta --loop", "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl")
+        {
+            CommonOptions.OptionalSource, Frequency, TunerOptions.All, Headless, AudioDevice, Rigctl, Rewind, Loop,
+            RdsFile.Option, CommonOptions.Force, CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios,
+            CommonOptions.ForCorrection, CommonOptions.Region,
+        };
+        command.SetAction(parsed => new ListenCommand(parsed).Run());
+        return command;
+    }
+
+    private void Run()
+    {
+        (string sourceName, IPEndPoint? remoteEndpoint) = ChooseSourceAndRemote();
+        using var interruption = new Interruption();
+        using ISampleSource source = SourceOpener.Open(_parsed, sourceName, interruption.Token);
+        if (_parsed.Has(Loop) && source is not IRecording { SampleCount: not null })
+            throw new UsageException("--loop plays a file again, which a radio or a pipe cannot do. Leave it out.");
+        string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
+        Tuning tuning = PickStation(source, sourceKind);
+        using RdsRecorder? rds = OpenRdsLog(source, tuning);
+        using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed));
+
+        var receiver = new ReceiverPipeline(source, speaker, OptionsFor(tuning, rds));
+        using (receiver)
+        using (RigctlServer? remote = remoteEndpoint is null ? null : RigctlServer.Start(receiver, remoteEndpoint))
+        {
+            if (remote is not null)
+                Messages.Note($"Remote control on {remote.Endpoint}");
+            if (_hasScreen)
+                ShowScreen(receiver, sourceKind, interruption.Token);
+            else
+                PlayHeadless(receiver, sourceKind, interruption.Token);
+        }
+        receiver.ThrowIfFailed();
+        Damage.Warn(_hasScreen ? 0 : receiver.Snapshot.LostSamples, receiver.InvalidSamples, source.SampleRateHz);
+    }
+
+    private (string Source, IPEndPoint? Remote) ChooseSourceAndRemote()
+    {
+        string? source = _parsed.GetValue(CommonOptions.OptionalSource), address = Rigctl.In(_parsed);
+
+        // In "--rigctl demo" the parser takes the source for the port.
+        if (source is null && address is not null && (SourceOpener.IsLive(address) || address == SourceOpener.StandardInput || File.Exists(address)))
+            (source, address) = (address, null);
+        IPEndPoint? remote = _parsed.Has(Rigctl) ? RigctlServer.ParseEndpoint(address) : null;
+        source ??= RadioCatalog.FindFirst();
+        if (source is null)
+            Tell(new("No radio found: this is the demo band. 'sdr devices' says what a radio needs."));
+        return (source ?? SourceOpener.Demo, remote);
+    }
+
+    private Tuning PickStation(ISampleSource source, string? sourceKind)
+    {
+        var picker = new StationPicker(_parsed, source, _region, Tell);
+        double? typedHz = Frequency.In(_parsed);
+        if (typedHz is not null || sourceKind is null || _parsed.Has(CommonOptions.Center) || _settings.LastStation(sourceKind) is not { } last)
+            return picker.Pick(typedHz);
+
+        var saved = new TunerSettings(last.Mode)
+        {
+            BandwidthHz = last.BandwidthHz,
+            CtcssHz = last.CtcssHz,
+            DeemphasisMicroseconds = _region.DeemphasisMicroseconds,
+        };
+        bool isInReach = Placement.CenterHz((IRadio)source, new Tuning(last.FrequencyHz, saved), isMovingUp: false) is not null;
+        return isInReach ? picker.Pick(last.FrequencyHz, saved) : picker.Pick(null);
+    }
+
+    private RdsRecorder? OpenRdsLog(ISampleSource source, Tuning tuning)
+    {
+        if (RdsFile.Option.In(_parsed) is not { } path)
+            return null;
+        OutputGuard.Protect(source, path);
+        var file = new RdsFile(path, tuning, _region, _parsed.Has(CommonOptions.Force));
+        file.Begin();
+        return new RdsRecorder(file.Log, Tell);
+    }
+
+    private ReceiverOptions OptionsFor(Tuning tuning, RdsRecorder? rds) =>
+        new(tuning with { Settings = tuning.Settings with { DecodeRds = true } }, _region)
+        {
+            IsFrequencyChosen = _parsed.Has(Frequency),
+            Input = CommonOptions.InputSettingsIn(_parsed),
+            StartSeconds = CommonOptions.Start.In(_parsed),
+            DurationSeconds = CommonOptions.Duration.In(_parsed),
+            IsLooping = _parsed.Has(Loop),
+
+            // Without the screen nothing can go back or turn the volume up again.
+            RewindSeconds = _hasScreen ? Rewind.In(_parsed) ?? ReceiverOptions.DefaultRewindSeconds : 0,
+            VolumeDb = _hasScreen ? _settings.Preferences.VolumeDb ?? 0 : 0,
+            Tell = Tell,
+            OnRdsGroup = rds is null ? null : rds.Write,
+        };
+
+    private void ShowScreen(ReceiverPipeline receiver, string? sourceKind, CancellationToken interrupted)
+    {
+        // A recording stays on the screen at its end, where it can be wound back.
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupted, sourceKind is null ? default : receiver.Ended);
+        _isScreenUp = true;
+        try
+        {
+            if (_openingNotice is { } notice)
+                receiver.Tell(notice);
+            HeadlessStatus.Show(receiver, stop.Token);
+        }
+        finally
+        {
+            _isScreenUp = false;
+        }
+    }
+
+    private void PlayHeadless(ReceiverPipeline receiver, string? sourceKind, CancellationToken interrupted)
+    {
+        string? earlierProblem = _settings.Problem;
+        if (earlierProblem is not null)
+            Messages.Warning(earlierProblem);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupted, receiver.Ended);
+        HeadlessStatus.Show(receiver, stop.Token);
+
+        ReceiverSnapshot last = receiver.Snapshot;
+        interrupted.WaitHandle.WaitOne((int)Math.Min(LongestDrainMilliseconds, 1000 * last.Speaker.DelaySeconds));
+        if (sourceKind is not null && _settings.SaveLastStation(sourceKind, Preset.Of(last)) is { } problem && earlierProblem is null)
+            Messages.Warning(problem);
+    }
+
+    /// <summary>While the screen is up, it shows the receiver's notices itself.</summary>
+    private void Tell(Notice notice)
+    {
+        if (_isScreenUp)
+            return;
+        _openingNotice = notice;
+        Messages.Tell(notice);
+    }
+}

@@ -1,0 +1,92 @@
+using System.Numerics.Tensors;
+using System.Text.Json;
+
+namespace Sdr.Tests.EndToEnd;
+
+public sealed class ListenTests : IDisposable
+{
+    private readonly SdrCommand _sdr = new();
+
+    [Fact]
+    public void WithNoRadioSoundDeviceOrTerminalItSaysSoAndPlaysTheDemo()
+    {
+        Requires.Linux();
+        _sdr.Environment["SDL_AUDIO_DRIVER"] = "pulseaudio";
+        _sdr.Environment["PULSE_SERVER"] = "unix:" + _sdr.Folder.PathOf("nothing");
+        using ChildProcess sdr = _sdr.Start("--rds", "rds.json");
+        ChildProcess.WaitUntil(() => sdr.HasExited || sdr.ErrorSoFar.Contains("SDR DEMO", StringComparison.Ordinal), "the station is named");
+        sdr.Signal("TERM");
+
+        string said = sdr.Finish().Succeeded().Error;
+        Assert.Contains("No radio found: this is the demo band.", said);
+        Assert.Contains("100.300 000 MHz  wfm  stereo  SDR DEMO", said);
+        Assert.Matches("Warning: .*[Ss]ound", said);
+        Assert.Contains("\"pi\":\"0xDE01\"", File.ReadAllText(_sdr.Folder.PathOf("rds.json")));
+    }
+
+    [Fact]
+    public void ListenResumesTheLastStationAndRecordDoesNot()
+    {
+        string[] briefly = ["demo", "-s", "240k", "--duration", "0.05"];
+        _sdr.Run([.. briefly, "-f", "1008k", "-m", "sam"]).Succeeded();
+        Assert.Contains("1.008 000 MHz  sam", _sdr.Run(briefly).Succeeded().Error);
+
+        _sdr.Run(["record", "demo", "--duration", "0.05"]).Succeeded();
+        string path = Assert.Single(Directory.GetFiles(_sdr.Folder.Path, "sdr_*Z_100300000Hz.sigmf-meta"));
+        using var meta = JsonDocument.Parse(File.ReadAllText(path));
+        Assert.Equal(100.6e6, meta.RootElement.GetProperty("captures")[0].GetProperty("core:frequency").GetDouble());
+    }
+
+    [Fact]
+    public void AFileIsPlayedToItsEnd() => Assert.Contains(
+        "145.025 000 MHz  nfm", _sdr.Run(ToneCapture.WriteSigmf(_sdr.Folder, (145e6, 700)), "--start", "0.8").Succeeded().Error);
+
+    [Fact]
+    public void APulseAudioSinkHearsTheDemoStationsProgramme()
+    {
+        string socket = _sdr.Folder.PathOf("pulse");
+        (_sdr.Environment["SDL_AUDIO_DRIVER"], _sdr.Environment["PULSE_SERVER"]) = ("pulseaudio", "unix:" + socket);
+        _sdr.Environment["XDG_RUNTIME_DIR"] = _sdr.Folder.Path;
+        _sdr.Environment["DBUS_SESSION_BUS_ADDRESS"] = _sdr.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=" + _sdr.Folder.PathOf("none");
+        using var server = new ChildProcess(Requires.Program("pulseaudio", "pulseaudio"),
+            ["-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "-L", "module-null-sink rate=48000 norewinds=1",
+                "-L", $"module-native-protocol-unix socket={socket} auth-anonymous=1"], environment: _sdr.Environment);
+        ChildProcess.WaitUntil(() => Path.Exists(socket), "PulseAudio listens");
+        using var recorder = new ChildProcess(Requires.Program("parec", "pulseaudio-utils"),
+            ["-d", "null.monitor", "--format=s16le", "--channels=1", "--rate=8000", "--latency-msec=50"], environment: _sdr.Environment);
+        ChildProcess.WaitUntil(() => recorder.OutputSoFar.Length > 0, "the sink is being recorded");
+
+        using ChildProcess wanted = StartReference("100.3M"), other = StartReference("100.9M");
+        (float[] programme, float[] neighbour) = (PlainWav.FromS16(wanted.Finish().OutputBytes), PlainWav.FromS16(other.Finish().OutputBytes));
+        _sdr.Run("demo", "--duration", "2").Succeeded();
+        recorder.Signal("TERM");
+
+        // A loaded machine leaves gaps, so each tenth of a second is matched on its own.
+        float[][] pieces = [.. PlainWav.FromS16(recorder.Finish().OutputBytes).Chunk(800).Where(piece => piece.Length == 800 && Meters.RmsDb(piece) > -45)];
+        Assert.InRange(pieces.Count(piece => BestMatch(piece, programme) > 0.95), 4, 30);
+        Assert.DoesNotContain(pieces, piece => BestMatch(piece, neighbour) > 0.95);
+    }
+
+    [Fact]
+    public void BashCompletesCommandsOptionsAndValues()
+    {
+        using ChildProcess bash = new(Requires.Program("bash", "bash"), ["-c", """
+            eval "$("$0" completion bash)"
+            for COMP_LINE in 'sdr rec' 'sdr demod x --squ' 'sdr demo -m u'; do
+                COMP_POINT=${#COMP_LINE} COMP_WORDS=($COMP_LINE)
+                COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+                _sdr "$0"
+                echo "${COMPREPLY[@]}"
+            done
+            """, SdrCommand.Executable], _sdr.Folder.Path, _sdr.Environment);
+        Assert.Equal("record\n--squelch\nusb\n", bash.Finish().Succeeded().Output);
+    }
+
+    public void Dispose() => _sdr.Dispose();
+
+    private static double BestMatch(float[] piece, float[] reference) => Enumerable.Range(0, reference.Length - piece.Length)
+        .Max(start => TensorPrimitives.CosineSimilarity(piece, reference.AsSpan(start, piece.Length)));
+
+    private ChildProcess StartReference(string frequency) =>
+        _sdr.Start("demod", "demo", "-s", "480k", "-f", frequency, "--mono", "--audio-rate", "8k", "--duration", "2", "-o", "-");
+}

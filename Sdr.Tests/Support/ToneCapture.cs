@@ -1,0 +1,31 @@
+using System.Numerics;
+using Sdr.Hardware;
+using Sdr.Hardware.Recordings;
+
+namespace Sdr.Tests.Support;
+
+/// <summary>Synthetic captures of a narrow-FM station that carries one tone, a little above the centre.</summary>
+internal static class ToneCapture
+{
+    public const double RateHz = 96_000;
+    public const double CenterHz = 145e6;
+    public const double OffsetHz = 25e3;
+
+    /// <summary>Tunes a raw capture to its station.</summary>
+    public static readonly string[] Options = ["-s", "96k", "--center", "145M", "-f", "145.025M"];
+
+    public static Complex[] Station(double[] message) => Signals.Scale(Signals.Shift(Signals.Fm(message, 2000, RateHz), OffsetHz, RateHz), 0.5);
+
+    /// <summary>As <c>cf32</c>.</summary>
+    public static byte[] Bytes(double seconds, double toneHz) => new IqArray(Station(Signals.Tone(seconds, RateHz, toneHz))).ToCf32();
+
+    /// <summary>Writes SigMF that names its station, with a segment of one second for each centre and tone.</summary>
+    public static string WriteSigmf(TempFolder folder, params (double CenterHz, double ToneHz)[] segments)
+    {
+        var header = new RecordingHeader(SampleFormat.Cf32, RateHz, segments[0].CenterHz, null) { StationHz = segments[0].CenterHz + OffsetHz };
+        using var writer = RecordingWriter.Create(folder.PathOf("tones"), header, force: false);
+        foreach ((double centerHz, double toneHz) in segments)
+            writer.Write(Bytes(1, toneHz), centerHz);
+        return writer.Path;
+    }
+}
