@@ -11,7 +11,7 @@ internal sealed record Bookmark(string Name, Preset Preset)
     public string? Note { get; init; }
 
     /// <summary>Two bookmarks are the same one if they share name and frequency.</summary>
-    public (string Name, double FrequencyHz) Identity => (Name, Math.Round(Preset.FrequencyHz));
+    public (string Name, double FrequencyHz) Identity => (UserText.Trim(Name), Math.Round(Preset.FrequencyHz));
 
     public static Bookmark Read(JsonFields fields) => new(fields.Text("name") ?? "", Preset.Read(fields))
     {

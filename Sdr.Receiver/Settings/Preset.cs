@@ -27,7 +27,7 @@ internal sealed record Preset(double FrequencyHz, Mode Mode, double? BandwidthHz
     {
         double frequencyHz = fields.Hertz("frequency", LeastHz, MostHz) ?? throw fields.Fault("frequency", "is missing from this entry");
         Mode mode = fields.Text("mode") is not { } name ? Region.FromSystem().BandPlan.ModeAt(frequencyHz)
-            : Mode.Find(name.Trim()) ?? throw fields.Fault("mode", $"must be one of {string.Join(", ", Mode.All)}");
+            : Mode.Find(name) ?? throw fields.Fault("mode", $"must be one of {string.Join(", ", Mode.All)}");
         double? bandwidthHz = fields.Hertz("bandwidth", 1, MostHz) is { } hertz ? Math.Clamp(hertz, mode.MinBandwidthHz, mode.MaxBandwidthHz) : null;
         return new(frequencyHz, mode, bandwidthHz, fields.Hertz("ctcss", LeastCtcssHz, MostCtcssHz));
     }

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Unicode;
 using Sdr.Hardware;
 using Sdr.Receiver.Settings.Storage;
 
@@ -67,12 +68,23 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
 
     private string DecodeLegacy(byte[] bytes, Encoding? codePage)
     {
-        if (codePage is null)
+        if (codePage is not null)
+            return UserText.Tidy(codePage.GetString(bytes));
+        Warnings.Add($"line {UserText.FirstForeignLine(bytes)}: this is not Unicode, so it is read as windows-{WesternCodePage}. "
+            + "If names look wrong, remove them and import again with --encoding.");
+
+        // Lists get pasted together, so whatever is valid UTF-8 is still read as that.
+        string western = CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!.GetString(bytes);
+        char[] text = new char[bytes.Length];
+        int length = 0;
+        for (int at = 0; at < bytes.Length;)
         {
-            Warnings.Add($"line {UserText.FirstForeignLine(bytes)}: this is not Unicode, so it is read as windows-{WesternCodePage}. "
-                + "If names look wrong, remove them and import again with --encoding.");
+            Utf8.ToUtf16(bytes.AsSpan(at), text.AsSpan(length), out int read, out int written, replaceInvalidSequences: false);
+            (at, length) = (at + read, length + written);
+            if (at < bytes.Length)
+                text[length++] = western[at++];
         }
-        return UserText.Decode(bytes, codePage ?? CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!);
+        return UserText.Tidy(new string(text, 0, length));
     }
 
     private void ReadRows(IEnumerable<Row> rows, Row header, BandPlan plan)
@@ -83,13 +95,15 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
         bool isGqrx = columns.ContainsKey("modulation");
         foreach (Row row in rows.Where(row => row.Cells.Exists(cell => cell.Length > 0) && !row.Cells[0].StartsWith('#')))
         {
+            if (isGqrx)
+                GatherTags(row, header);
             var fields = new ImportRow(row, columns, Warnings);
             bool isTagColor = isGqrx && row.Cells is [_, ['#', ..]];
             if (isTagColor || IsFrequencyHeading(fields["frequency"]))
                 continue;
-            if (!fields["frequency"].Any(char.IsAsciiDigit))
+            if (!fields["frequency"].Any(char.IsDigit))
                 fields.Warn("left out, since it has no frequency.");
-            else if (row.Cells.Skip(header.Cells.Count).Any(cell => cell.Length > 0) && !IsTagList(row, header, isGqrx))
+            else if (row.Cells.Skip(header.Cells.Count).Any(cell => cell.Length > 0))
                 throw new LineException(row.Line, "there are more cells than headings. Put quotation marks round text that holds the separator.");
             else if ((isGqrx ? GqrxRow.Read(fields, plan) : ChirpRow.Read(fields, plan)) is { } bookmark)
                 Bookmarks.Add(bookmark);
@@ -99,6 +113,12 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
     }
 
     /// <summary>A spreadsheet that splits at commas too spreads gqrx's tags over further cells.</summary>
-    private static bool IsTagList(Row row, Row header, bool isGqrx) =>
-        isGqrx && header.Cells.Count == GqrxRow.Columns.Count && GqrxRow.FindMode(row.Cells[2]) is not null;
+    private static void GatherTags(Row row, Row header)
+    {
+        int tags = GqrxRow.Columns.Count - 1;
+        if (header.Cells.FindIndex(cell => ImportRow.Key(cell) == "tags") != tags || row.Cells.Count <= tags || GqrxRow.FindMode(row.Cells[2]) is null)
+            return;
+        row.Cells[tags] = string.Join(',', row.Cells.Skip(tags).Where(tag => tag.Length > 0));
+        row.Cells.RemoveRange(tags + 1, row.Cells.Count - tags - 1);
+    }
 }

@@ -1,3 +1,5 @@
+using Sdr.Receiver.Settings.Storage;
+
 namespace Sdr.Receiver.Settings.Import;
 
 /// <summary>One row of a table, with its cells trimmed, and the line that it starts on.</summary>
@@ -16,7 +18,7 @@ internal static class DelimitedText
             int start = at;
             List<string> cells = [];
             do
-                cells.Add((ReadQuoted(text, separator, ref at) ?? ReadPlain(text, separator, ref at)).Trim());
+                cells.Add(UserText.Trim(ReadQuoted(text, separator, ref at) ?? ReadPlain(text, separator, ref at)));
             while (at++ < text.Length && text[at - 1] == separator);
             yield return new Row(line, cells);
             line += text.AsSpan(start..Math.Min(at, text.Length)).Count('\n');

@@ -35,8 +35,9 @@ internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> column
     private static string WithDecimalPoint(string text) =>
         text.AsSpan().Count(',') == 1 && !text.Contains('.', StringComparison.Ordinal) ? text.Replace(',', '.') : text;
 
-    /// <summary>Spreadsheets keep a number as text by writing <c>'145.5</c> or <c>="145.5"</c>.</summary>
-    private string NumberText(string column) => this[column].TrimStart('\'', '=', '"').TrimEnd('"');
+    /// <summary>Spreadsheets keep a number as text by writing <c>'145.5</c> or <c>="145.5"</c>; East Asian keyboards type full-width digits.</summary>
+    private string NumberText(string column) => string.Concat(
+        this[column].TrimStart('\'', '=', '"').TrimEnd('"').Select(character => character is >= '！' and <= '～' ? (char)(character - '！' + '!') : character));
 
     private double Parse(string column, string text, string example)
     {

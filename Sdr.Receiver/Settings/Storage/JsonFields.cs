@@ -10,7 +10,7 @@ internal readonly record struct JsonFields(EditableJson Document, JsonObject Nod
     public string? Text(string key) => Node[key] switch
     {
         null => null,
-        JsonValue value => value.ToString(),
+        JsonValue value => UserText.Trim(value.ToString()),
         _ => throw Fault(key, "must be text, in quotation marks"),
     };
 

@@ -35,12 +35,12 @@ internal static class UserText
             [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
             _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
         };
-        return encoding is null ? null : Decode(bytes, encoding);
+        return encoding is null ? null : Tidy(encoding.GetString(bytes));
     }
 
     /// <summary>Drops the byte-order mark and DOS's end-of-file mark, and ends every line with a line feed.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes, Encoding encoding) =>
-        encoding.GetString(bytes).TrimStart('\uFEFF').TrimEnd('\u001A', '\0')
+    public static string Tidy(string text) =>
+        text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0')
             .Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
     /// <summary>The number of the first line that is not UTF-8.</summary>
@@ -49,6 +49,9 @@ internal static class UserText
         Utf8.ToUtf16(bytes, new char[bytes.Length], out int validBytes, out _, replaceInvalidSequences: false);
         return 1 + bytes[..validBytes].Count((byte)'\n');
     }
+
+    /// <summary>A value without the padding and no-break spaces that pasting and exporting leave, which nobody could type again.</summary>
+    public static string Trim(string value) => value.Replace('\u00A0', ' ').Replace('\0', ' ').Trim();
 
     /// <summary>A value to quote in a message: plain, and cut short if it is long.</summary>
     public static string Quote(string value)

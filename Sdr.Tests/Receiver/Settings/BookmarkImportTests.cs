@@ -48,6 +48,7 @@ public class BookmarkImportTests
     [InlineData("Mode\tFrequency (MHz)\tName\nNFM\t 145.5 \tClub")]
     [InlineData("Name,Frequency\nName,Frequency\nClub,145.5 MHz")]
     [InlineData("# Frequency,Name,Modulation,Bandwidth,Tags\n\"145,500,000\",Club,narrow fm,,Untagged")]
+    [InlineData("Name,Frequency\nClub\u00A0\0,１４５．５")]
     [InlineData("145500000; Club; Narrow FM; 0; Untagged")]
     public void ReadsWhatSpreadsheetsMakeOfThem(string text) =>
         Assert.Equal(new Bookmark("Club", new(145.5e6, Mode.Nfm)), Assert.Single(Read(text).Bookmarks));
@@ -64,6 +65,14 @@ public class BookmarkImportTests
     [InlineData("# Frequency;Name;Modulation\n145500000;A;Raw I/Q", "takes the band's, nfm")]
     public void WhatIsLeftOutOrInDoubtIsSaid(string text, string warning) =>
         Assert.Contains(warning, Assert.Single(Read(text).Warnings), StringComparison.Ordinal);
+
+    [Fact]
+    public void TagsSpreadOverCellsAreGathered() =>
+        Assert.Equal("Ham,Local", Assert.Single(Read("# Frequency,Name,Modulation,Bandwidth,Tags,\n145500000,A,AM,0,Ham,Local").Bookmarks).Note);
+
+    [Fact]
+    public void OneStrayByteDoesNotSpoilTheOtherNames() =>
+        Assert.Equal(["Köln", "Café"], Read([.. "Name,Frequency\nKöln,99\nCaf"u8, 0xE9, .. ",98"u8]).Bookmarks.Select(bookmark => bookmark.Name));
 
     [Fact]
     public void ALegacyCodePageIsNeverGuessedInSilence()
