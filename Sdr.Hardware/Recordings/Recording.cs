@@ -18,7 +18,8 @@ internal sealed class Recording : IRecording
         _file = file;
         Channel = file.Overrides.Channel;
         var fileName = FileName.Read(container.Name ?? name, isRaw: container.Kind.StartsWith(FileFormats.Raw, StringComparison.Ordinal));
-        Facts = flags.Or(container.Facts).Or(fileName.Facts);
+        OwnFacts = container.Facts.Or(fileName.Facts);
+        Facts = flags.Or(OwnFacts);
         Format = Facts.Format?.Value ?? throw RecordingChecks.UnknownFormat(name, container.Data, Facts, file.Warnings);
         if (Channel < 0 || Channel >= container.Channels)
         {
@@ -67,6 +68,9 @@ internal sealed class Recording : IRecording
 
     /// <summary>The facts in force, each with its origin.</summary>
     public RecordingFacts Facts { get; }
+
+    /// <summary>What its header and name say, whatever the flags do.</summary>
+    public RecordingFacts OwnFacts { get; }
 
     public Container Container { get; }
 

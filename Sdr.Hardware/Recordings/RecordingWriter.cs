@@ -30,7 +30,6 @@ internal sealed class RecordingWriter : IRecordingWriter
     private long _sampleCount;
     private int _segmentsSaved;
     private long _metadataDueAtMilliseconds;
-    private bool _ownsMetadata;
     private bool _isClosed;
 
     private RecordingWriter(OutputPlan plan, RecordingHeader header, bool force, bool isStaged)
@@ -56,6 +55,9 @@ internal sealed class RecordingWriter : IRecordingWriter
     public string Path => _plan.Kind == OutputKind.Sigmf ? _plan.MetaPath : _plan.DataPath;
 
     public long BytesWritten => _sampleCount * _plan.Format.BytesPerSample;
+
+    /// <summary>Whether it has written SigMF metadata.</summary>
+    public bool HasMetadata { get; private set; }
 
     public IReadOnlyList<string> Warnings
     {
@@ -160,9 +162,9 @@ internal sealed class RecordingWriter : IRecordingWriter
         finally
         {
             _data.Discard();
-            if (_ownsMetadata)
+            if (HasMetadata)
                 File.Delete(_plan.MetaPath);
-            _ownsMetadata = false;
+            HasMetadata = false;
         }
     }
 
@@ -192,12 +194,12 @@ internal sealed class RecordingWriter : IRecordingWriter
         bool isSigmf = _plan.Kind == OutputKind.Sigmf;
         if (isSigmf || (Unheld is not null && CanHaveSidecar))
         {
-            using var meta = OutputFile.Create(_plan.MetaPath, _force || _ownsMetadata, hidden: true);
+            using var meta = OutputFile.Create(_plan.MetaPath, _force || HasMetadata, hidden: true);
             meta.Write(SigmfMetaWriter.Write(
                 _header, _segments, isSigmf ? null : System.IO.Path.GetFileName(_plan.DataPath), _wav?.HeaderBytes ?? 0));
             _data.Publish();
             meta.Publish();
-            _ownsMetadata = true;
+            HasMetadata = true;
         }
         else
         {

@@ -13,6 +13,9 @@ internal static class CommandList
         new("record", RecordCommand.Create),
 
         // Files
+        new("info", InfoCommand.Create),
+        new("convert", ConvertCommand.Create),
+        new("spectrogram", SpectrogramCommand.Create),
 
         // Stations
         new("bookmarks", BookmarksCommand.Create),

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Files;
+using Sdr.Receiver.Stations;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary><c>sdr info</c>: what a recording is, where each fact came from, and the state of its samples.</summary>
+internal static class InfoCommand
+{
+    private static readonly Option<bool> Full = CommonOptions.Flag(
+        "--full", $"Measure every sample and check any SHA-512, even in a file of more than {SampleSurvey.QuickBytes >> 20} MiB.");
+
+    public static Subcommand Create()
+    {
+        var command = new Subcommand(
+            "info", "Say what a recording is, where each fact came from, and its level, clipping, DC and gaps.",
+            "sdr info capture.sigmf-meta", "sdr info capture.iq --format cu8 --rate 2.048M --json")
+        {
+            CommonOptions.File, CommonOptions.ForRecordings, Full, CommonOptions.Json,
+        };
+        command.SetAction(Run);
+        return command;
+    }
+
+    private static void Run(ParseResult parsed)
+    {
+        using var interruption = new Interruption();
+        using Recording recording = Inspect(parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
+        var report = new RecordingReport(recording, SampleSurvey.Of(recording, parsed.Has(Full), interruption.Token));
+        if (parsed.Has(CommonOptions.Json))
+        {
+            using var lines = new JsonLines(Console.OpenStandardOutput());
+            report.WriteJson(lines.Begin());
+            lines.End();
+        }
+        else
+        {
+            report.WriteText(Console.Out);
+        }
+        foreach (string warning in report.Warnings)
+            Messages.Warning(warning);
+    }
+
+    /// <summary>Unlike every other command, this one has something to say of a recording whose rate is unknown.</summary>
+    private static Recording Inspect(ParseResult parsed, string path, CancellationToken stop) => path switch
+    {
+        not SourceOpener.StandardInput => Recording.Inspect(path, CommonOptions.RecordingOverridesIn(parsed), stop),
+        _ when Console.IsInputRedirected => Recording.InspectStream(Console.OpenStandardInput(), CommonOptions.RecordingOverridesIn(parsed), stop),
+        _ => SourceOpener.OpenRecording(parsed, path, stop),
+    };
+}

@@ -1,0 +1,84 @@
+using Sdr.Dsp;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Commands;
+using Sdr.Receiver.Pipeline;
+
+namespace Sdr.Receiver.Files;
+
+/// <summary>Takes the runs of complex samples that a <see cref="BandReader"/> delivers.</summary>
+internal interface IRunSink
+{
+    /// <summary>Says that the samples to come do not follow on from the last.</summary>
+    /// <param name="segment">Where they come from.</param>
+    /// <param name="centerHz">Their centre.</param>
+    /// <param name="position">The index of the first within the excerpt, at the delivered rate.</param>
+    void BeginRun(Segment segment, double centerHz, long position);
+
+    void Add(IqSpan samples);
+}
+
+/// <summary>Reads an excerpt as complex samples: its whole band, or a cutout from each segment that holds it.</summary>
+internal sealed class BandReader
+{
+    private readonly Excerpt _excerpt;
+    private readonly Cutout? _cutout;
+    private readonly InputStage _input;
+
+    public BandReader(Excerpt excerpt, Cutout? cutout, bool swapsIq)
+    {
+        (_excerpt, _cutout) = (excerpt, cutout);
+        _input = new(excerpt.Recording, new(swapsIq, CorrectsImbalance: false));
+        Band[] bands = [.. excerpt.Segments.Select(BandOf).Distinct()];
+        RateHz = cutout?.RateHz ?? bands[0].SampleRateHz;
+        if (cutout is null)
+            return;
+
+        if (!excerpt.Segments.Any(Holds))
+            throw new Hardware.SdrException(Placement.OutOfReach(cutout.CenterHz, bands));
+        if (excerpt.Segments.Where(Holds).Select(BandOf).Any(band => cutout.LowHz < band.LowHz || cutout.HighHz > band.HighHz))
+            Messages.Warning("The channel reaches past the edge of the capture; that part holds the opposite edge. Narrow --bandwidth to avoid it.");
+    }
+
+    public double RateHz { get; }
+
+    /// <summary>Delivered samples for each of the recording's.</summary>
+    public double Ratio => RateHz / _excerpt.Recording.SampleRateHz;
+
+    public long InvalidSamples => _input.InvalidSamples;
+
+    /// <summary>The band that a segment's samples cover. Real ones stand for the Nyquist zone of the cutout, or else the first.</summary>
+    public Band BandOf(Segment segment) => InputStage.BandOf(_excerpt.Recording, segment.CenterHz ?? 0, _cutout?.CenterHz ?? 0);
+
+    public bool Holds(Segment segment) =>
+        _cutout is null || Math.Abs(_cutout.CenterHz - BandOf(segment).CenterHz) <= BandOf(segment).SampleRateHz / 2;
+
+    public void Run(IRunSink sink, Progress progress, CancellationToken stop)
+    {
+        Segment? segment = null;
+        ChannelCutter? cutter = null;
+        for (long expected = 0; _excerpt.Read(stop); progress.Report(expected))
+        {
+            if (!ReferenceEquals(_excerpt.Segment, segment) || _excerpt.Position != expected)
+            {
+                Drain(cutter, sink);
+                segment = _excerpt.Segment;
+                Band band = BandOf(segment);
+                cutter = _cutout is not null && Holds(segment) ? new(band.SampleRateHz, band.CenterHz, _cutout) : null;
+                if (Holds(segment))
+                    sink.BeginRun(segment, _cutout?.CenterHz ?? band.CenterHz, (long)Math.Round(_excerpt.Position * Ratio));
+            }
+            expected = _excerpt.Reader.SamplesRead;
+            if (!Holds(segment))
+                continue;
+            IqSpan samples = _input.Process(_excerpt.Reader.Bytes, BandOf(segment));
+            sink.Add(cutter is null ? samples : cutter.Process(samples));
+        }
+        Drain(cutter, sink);
+    }
+
+    private static void Drain(ChannelCutter? cutter, IRunSink sink)
+    {
+        while (cutter is not null && cutter.Drain(out IqSpan rest))
+            sink.Add(rest);
+    }
+}

@@ -1,0 +1,176 @@
+using System.Globalization;
+using System.Text.Json;
+using Sdr.Hardware;
+using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Recordings.Formats;
+using Sdr.Receiver.Commands;
+using static System.FormattableString;
+
+namespace Sdr.Receiver.Files;
+
+/// <summary>All that is known of a recording, for people and as JSON.</summary>
+internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
+{
+    private const int LabelWidth = 13, ValueWidth = 30, MostSegmentsShown = 12, LongestText = 400;
+    private const double WorryingClippedShare = 0.001;
+
+    private readonly RecordingFacts _facts = recording.Facts;
+    private readonly double? _rateHz = recording.Facts.SampleRateHz?.Value;
+
+    public IEnumerable<string> Warnings
+    {
+        get
+        {
+            foreach (string warning in recording.Warnings)
+                yield return warning;
+            if (_rateHz is null)
+                yield return recording.UnknownRateAdvice;
+            if (survey.Hash == HashState.Mismatch)
+                yield return "The samples do not match the SHA-512 in their metadata: they are damaged, cut short or edited.";
+            if (survey.ClippedShare > WorryingClippedShare && !IsFloat)
+                yield return $"{Percent(survey.ClippedShare)} of the samples are clipped. Record with less gain.";
+        }
+    }
+
+    private bool IsFloat => recording.Format.Encoding is SampleEncoding.F32 or SampleEncoding.F64;
+
+    private int Gaps => recording.Segments.Count(segment => segment.LostBefore > 0);
+
+    private long LostSamples => recording.Segments.Sum(segment => segment.LostBefore);
+
+    public static string TimeText(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss.FFFFFF 'UTC'", CultureInfo.InvariantCulture);
+
+    public void WriteText(TextWriter output)
+    {
+        void Line(string label, string value, string? origin = null) =>
+            output.WriteLine(PlainText.From($"{label,-LabelWidth}{(origin is null ? value : $"{value,-ValueWidth} from {origin}")}"));
+
+        Container container = recording.Container;
+        Line("File", $"{recording.Name} ({container.Kind})");
+        Line("Format", $"{recording.Format} ({(recording.Format.IsComplex ? "I/Q" : "real")}{(container.IsBigEndian ? ", big-endian" : "")})", _facts.Format!.Origin);
+        Line("Sample rate", _rateHz is double rateHz ? Quantity.FormatRate(rateHz) : "unknown: pass --rate", _facts.SampleRateHz?.Origin);
+        Line("Centre", _facts.CenterHz is { } center ? Quantity.FormatFrequency(center.Value) : "unknown", _facts.CenterHz?.Origin);
+        Line("Start", recording.StartTime is { } start ? TimeText(start) : "unknown", _facts.StartTime?.Origin);
+        Line("Length", survey.SampleCount is long count ? Amount(count) : "unknown");
+        if (container.Channels > 1)
+            Line("Channels", $"{container.Channels}; this is channel {recording.Channel}");
+        if (recording.StationHz is double stationHz)
+            Line("Station", $"{Quantity.FormatFrequency(stationHz)} {recording.StationMode}".TrimEnd());
+        foreach (Detail detail in container.Details)
+            Line(detail.Label, detail.Text.Length > LongestText ? detail.Text[..LongestText] + "..." : detail.Text);
+        if (container.Annotations.Count > 0)
+            Line("Annotations", $"{container.Annotations.Count}");
+
+        output.WriteLine();
+        foreach ((string label, string value) in Measurements())
+            Line(label, value);
+        if (recording.Segments.Count > 1)
+            WriteSegments(output);
+    }
+
+    public void WriteJson(Utf8JsonWriter json)
+    {
+        json.WriteString("format", recording.Format.Name);
+        Write(json, "sample_rate", _rateHz);
+        Write(json, "center_frequency", _facts.CenterHz?.Value);
+        Write(json, "samples", survey.SampleCount);
+        Write(json, "duration", survey.SampleCount / _rateHz);
+        Write(json, "start_time", recording.StartTime);
+        json.WriteString("container", recording.Container.Kind);
+        json.WriteNumber("channels", recording.Container.Channels);
+        Write(json, "station_frequency", recording.StationHz);
+
+        json.WriteStartObject("origins");
+        json.WriteString("format", _facts.Format?.Origin);
+        json.WriteString("sample_rate", _facts.SampleRateHz?.Origin);
+        json.WriteString("center_frequency", _facts.CenterHz?.Origin);
+        json.WriteString("start_time", _facts.StartTime?.Origin);
+        json.WriteEndObject();
+
+        json.WriteNumber("measured_samples", survey.MeasuredSamples);
+        Write(json, "level_dbfs", Rounded(survey.LevelDbfs));
+        Write(json, "peak_dbfs", Rounded(survey.PeakDbfs));
+        json.WriteNumber("clipped_samples", survey.ClippedSamples);
+        json.WriteNumber("invalid_samples", survey.InvalidSamples);
+        json.WriteNumber("dc_i", Math.Round(survey.DcI, 7));
+        json.WriteNumber("dc_q", Math.Round(survey.DcQ, 7));
+        json.WriteNumber("gaps", Gaps);
+        json.WriteNumber("lost_samples", LostSamples);
+        json.WriteString("sha512", survey.Hash == HashState.Absent ? null : survey.Hash.ToString().ToLowerInvariant());
+
+        json.WriteStartArray("segments");
+        foreach (Segment segment in recording.Segments)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("sample_start", segment.Start);
+            Write(json, "center_frequency", segment.CenterHz);
+            Write(json, "start_time", segment.Time);
+            json.WriteNumber("lost_samples", segment.LostBefore);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+        json.WriteStartArray("warnings");
+        foreach (string warning in Warnings)
+            json.WriteStringValue(PlainText.From(warning));
+        json.WriteEndArray();
+    }
+
+    private IEnumerable<(string Label, string Value)> Measurements()
+    {
+        yield return ("Level", survey.LevelDbfs is double level ? Invariant($"{level:0.0} dBFS, peak {survey.PeakDbfs:0.0} dBFS") : "silent: every sample is zero");
+        yield return ("Clipping", survey.ClippedSamples == 0 ? "none"
+            : $"{Percent(survey.ClippedShare)} of the samples {(IsFloat ? "reach 1.0, which floats may pass" : "are at full scale")}");
+        yield return ("DC", survey.DcDbfs is not double dc ? "none"
+            : Invariant($"{dc:0.0} dBFS ") + (recording.Format.IsComplex ? $"(I {Signed(survey.DcI)}, Q {Signed(survey.DcQ)})" : $"({Signed(survey.DcI)})"));
+        yield return ("Gaps", Gaps == 0 ? "none marked" : $"{Gaps}, missing {Amount(LostSamples)}");
+        if (survey.InvalidSamples > 0)
+            yield return ("Invalid", $"{survey.InvalidSamples} samples are NaN, infinite or huge");
+        if (survey.Hash != HashState.Absent)
+            yield return ("SHA-512", survey.Hash switch { HashState.Match => "matches", HashState.Mismatch => "DOES NOT MATCH", _ => "not checked; --full does" });
+        if (survey.SampleCount is long count && survey.MeasuredSamples < count)
+            yield return ("Measured", $"{Percent((double)survey.MeasuredSamples / count)} of the samples; --full reads them all");
+    }
+
+    private void WriteSegments(TextWriter output)
+    {
+        const string Row = "{0,-9}{1,-14}{2,-20}{3,-32}{4}";
+        output.WriteLine();
+        output.WriteLine(Row, "Segment", _rateHz is null ? "From sample" : "From", "Centre", "Time", "Missing before it");
+        foreach ((int index, Segment segment) in recording.Segments.Take(MostSegmentsShown).Index())
+        {
+            output.WriteLine(Row, index + 1, _rateHz is double rateHz ? Seconds(segment.Start / rateHz) : segment.Start,
+                segment.CenterHz is double centerHz ? Quantity.FormatFrequency(centerHz) : "unknown",
+                segment.Time is { } time ? TimeText(time) : "unknown", segment.LostBefore > 0 ? Amount(segment.LostBefore) : "-");
+        }
+        if (recording.Segments.Count > MostSegmentsShown)
+            output.WriteLine($"... and {recording.Segments.Count - MostSegmentsShown} more; --json lists them all.");
+    }
+
+    private string Amount(long samples) => _rateHz is double rateHz ? $"{Seconds(samples / rateHz)} ({samples} samples)" : $"{samples} samples";
+
+    private static string Seconds(double seconds) =>
+        seconds is >= 600 and < 1e9 ? Quantity.FormatTime(seconds) : Quantity.FormatNumber(Math.Round(seconds, seconds < 0.01 ? 6 : 3)) + " s";
+
+    private static string Percent(double share) => share < 1e-5 ? "under 0.001 %" : Invariant($"{100 * share:0.###} %");
+
+    private static string Signed(double value) => Invariant($"{value:+0.0000;-0.0000;0.0000}");
+
+    private static double? Rounded(double? decibels) => decibels is double value ? Math.Round(value, 2) : null;
+
+    private static void Write(Utf8JsonWriter json, string key, double? value)
+    {
+        if (value is double known)
+            json.WriteNumber(key, known);
+        else
+            json.WriteNull(key);
+    }
+
+    private static void Write(Utf8JsonWriter json, string key, DateTimeOffset? time)
+    {
+        if (time is { } known)
+            json.WriteString(key, known.UtcDateTime);
+        else
+            json.WriteNull(key);
+    }
+}

@@ -1,0 +1,139 @@
+using System.Security.Cryptography;
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Recordings.Formats;
+using Sdr.Receiver.Commands;
+
+namespace Sdr.Receiver.Files;
+
+internal enum HashState { Absent, Unchecked, Match, Mismatch }
+
+/// <summary>Measures a recording's level, clipping and DC, and checks its hash. A large file is only sampled, so it is as quick.</summary>
+internal sealed class SampleSurvey
+{
+    /// <summary>The most that is read unless all is asked for.</summary>
+    public const long QuickBytes = 128 << 20;
+
+    private const int BlockBytes = 1 << 18;
+
+    private readonly SampleFormat _format;
+    private readonly IqBuffer _samples = new();
+    private readonly float _rail;
+    private double _sumI, _sumQ, _sumPower;
+    private float _peakPower;
+
+    private SampleSurvey(SampleFormat format)
+    {
+        _format = format;
+
+        // The last code of 8 bits; for wider types, that of a 12-bit converter shifted to the top.
+        _rail = format.Encoding switch
+        {
+            SampleEncoding.U8 => 127.5f / 128,
+            SampleEncoding.S8 => 127f / 128,
+            SampleEncoding.F32 or SampleEncoding.F64 => 1,
+            _ => 2047f / 2048,
+        };
+    }
+
+    /// <summary>The recording's length; null if a pipe was interrupted.</summary>
+    public long? SampleCount { get; private set; }
+
+    public long MeasuredSamples { get; private set; }
+
+    public long InvalidSamples { get; private set; }
+
+    /// <summary>Those with I or Q at the end of its range; for floats, at or beyond 1.</summary>
+    public long ClippedSamples { get; private set; }
+
+    public double ClippedShare => ClippedSamples / Divisor;
+
+    /// <summary>The mean of I² + Q², so that a full-scale complex tone reads 0; null for silence.</summary>
+    public double? LevelDbfs => Decibels(_sumPower / Divisor);
+
+    public double? PeakDbfs => Decibels(_peakPower);
+
+    public double DcI => _sumI / Divisor;
+
+    public double DcQ => _sumQ / Divisor;
+
+    public double? DcDbfs => Decibels(DcI * DcI + DcQ * DcQ);
+
+    public HashState Hash { get; private set; }
+
+    private double Divisor => Math.Max(1, MeasuredSamples - InvalidSamples);
+
+    public static SampleSurvey Of(Recording recording, bool readsAll, CancellationToken stop)
+    {
+        var survey = new SampleSurvey(recording.Format) { SampleCount = recording.SampleCount };
+        try
+        {
+            survey.Measure(recording, readsAll, stop);
+        }
+        catch (OperationCanceledException) when (recording.SampleCount is null)
+        {
+            // A pipe from a radio has no other end.
+        }
+        if (recording.Container.Sha512 is { } stated)
+            survey.Hash = readsAll || stated.Bytes.Length <= QuickBytes ? Check(stated, stop) : HashState.Unchecked;
+        return survey;
+    }
+
+    private static HashState Check(Checksum stated, CancellationToken stop)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
+        using var progress = new Progress("Checking SHA-512", stated.Bytes.Length);
+        byte[] block = new byte[BlockBytes];
+        long done = 0;
+        for (int count; (count = stated.Bytes.Read(done, block, 1, stop)) > 0; done += count)
+        {
+            stop.ThrowIfCancellationRequested();
+            hash.AppendData(block, 0, count);
+            progress.Report(done);
+        }
+        return Convert.ToHexString(hash.GetCurrentHash()).Equals(stated.Hex, StringComparison.OrdinalIgnoreCase) ? HashState.Match : HashState.Mismatch;
+    }
+
+    private static double? Decibels(double power) => power > 0 ? 10 * Math.Log10(power) : null;
+
+    private void Measure(Recording recording, bool readsAll, CancellationToken stop)
+    {
+        long allowed = QuickBytes / _format.BytesPerSample / recording.Container.Channels;
+        long? wanted = readsAll || !(recording.SampleCount > allowed) ? recording.SampleCount : allowed;
+        double spread = recording.Container.Data.SeeksInstantly ? (double?)recording.SampleCount / wanted ?? 1 : 1;
+        byte[] block = new byte[BlockBytes];
+        using var progress = new Progress("Measuring", wanted);
+        while (!(MeasuredSamples >= wanted))
+        {
+            if (spread > 1)
+                recording.Seek((long)(MeasuredSamples * spread));
+            SampleRead read = recording.Read(block, stop);
+            if (read.IsEnd)
+                break;
+            Add(block.AsSpan(0, read.SampleCount * _format.BytesPerSample));
+            progress.Report(MeasuredSamples);
+        }
+        SampleCount ??= MeasuredSamples;
+    }
+
+    private void Add(ReadOnlySpan<byte> bytes)
+    {
+        IqSpan samples = _samples.First(bytes.Length / _format.BytesPerSample);
+        InvalidSamples += _format.IsComplex ? SampleDecoder.Decode(_format, bytes, samples) : SampleDecoder.Decode(_format, bytes, samples.I);
+        double sumI = 0, sumQ = 0, sumPower = 0;
+        float peak = _peakPower;
+        int clipped = 0;
+        for (int n = 0; n < samples.Length; n++)
+        {
+            float i = samples.I[n], q = samples.Q[n], power = i * i + q * q;
+            (sumI, sumQ, sumPower) = (sumI + i, sumQ + q, sumPower + power);
+            if (power > peak)
+                peak = power;
+            clipped += Math.Abs(i) >= _rail | Math.Abs(q) >= _rail ? 1 : 0;
+        }
+        (_sumI, _sumQ, _sumPower, _peakPower) = (_sumI + sumI, _sumQ + sumQ, _sumPower + sumPower, peak);
+        ClippedSamples += clipped;
+        MeasuredSamples += samples.Length;
+    }
+}
