@@ -44,13 +44,15 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     public TunerStatus Status => new()
     {
         LevelDbfs = 10 * Math.Log10(_envelope.Power + 1e-20),
-        SnrDb = _seconds < MeterSeconds ? null : 10 * Math.Log10(_envelope.CarrierToNoise * _ifFilter.NoiseBandwidthHz / SnrBandwidthHz),
+        SnrDb = _seconds < MeterSeconds ? null : 10 * Math.Log10(CarrierToNoise),
         Passband = _ifFilter.Passband,
         MultipathDb = _equalizer.EchoDb,
         HasPilot = _stereo.HasPilot,
         StereoBlend = _stereo.Blend,
         Rds = _rds?.Station,
     };
+
+    private double CarrierToNoise => Envelope.CarrierToNoiseAt(_envelope.Ripple) * _ifFilter.NoiseBandwidthHz / SnrBandwidthHz;
 
     /// <summary>A source too narrow for the whole channel is taken at its own rate.</summary>
     public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
@@ -61,10 +63,11 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     public int Process(IqSpan channel, Span<float> left, Span<float> right)
     {
         _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.RemovedRipple);
-        Meter(_equalizer.Process(channel), channel.Length / _sampleRateHz);
-        Span<float> multiplex = _detector.Process(channel);
+        Envelope envelope = _equalizer.Process(channel, _ifFilter.CommonRipple);
+        Meter(envelope, channel.Length / _sampleRateHz);
+        Span<float> multiplex = _detector.Process(channel, envelope);
         _rds?.Process(multiplex);
-        return _stereo.Process(multiplex, left, right);
+        return _stereo.Process(multiplex, _ifFilter.ForcedHalfWidthHz, left, right);
     }
 
     public void Flush() => _rds?.Flush();

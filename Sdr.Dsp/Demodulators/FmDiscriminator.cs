@@ -5,8 +5,10 @@ namespace Sdr.Dsp.Demodulators;
 /// <summary>y[n] = arg(x[n] x[n - 1]*) fs / (2π Δf): the frequency, with the deviation Δf as 1.</summary>
 internal sealed class FmDiscriminator(double deviationHz, double sampleRateHz)
 {
-    private readonly float _scale = (float)(sampleRateHz / (2 * Math.PI * deviationHz));
     private readonly IqBuffer _window = new();
+
+    /// <summary>The output for a phase step of one radian.</summary>
+    public float PerRadian { get; } = (float)(sampleRateHz / (2 * Math.PI * deviationHz));
 
     /// <summary>A phase step is the mean frequency over one sample, so the message droops as a sinc.</summary>
     public double GainAt(double frequencyHz)
@@ -20,7 +22,7 @@ internal sealed class FmDiscriminator(double deviationHz, double sampleRateHz)
     {
         IqSpan window = _window.First(input.Length + 1);
         input.CopyTo(window[1..]);
-        Angles.Steps(window, _scale, output);
+        Angles.Steps(window, PerRadian, output);
         window[^1..].CopyTo(window);
     }
 }

@@ -7,14 +7,11 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 /// <param name="Ripple">var(|x|²) / (2 Power²). While small it is the disturbance's power over the carrier's; noise alone gives 1/2.</param>
 internal readonly record struct Envelope(double Power, double Ripple)
 {
-    /// <summary>The carrier's power over that of the Gaussian noise that would cause this ripple.</summary>
-    public double CarrierToNoise
+    /// <summary>The carrier's power over that of the Gaussian noise that would cause this much ripple.</summary>
+    public static double CarrierToNoiseAt(double ripple)
     {
-        get
-        {
-            double carrierShare = Math.Sqrt(Math.Clamp(1 - 2 * Ripple, 1e-4, 1 - 1e-12));
-            return carrierShare / (1 - carrierShare);
-        }
+        double carrierShare = Math.Sqrt(Math.Clamp(1 - 2 * ripple, 1e-4, 1 - 1e-12));
+        return carrierShare / (1 - carrierShare);
     }
 
     public static Envelope Of(IqSpan samples, FloatBuffer scratch)

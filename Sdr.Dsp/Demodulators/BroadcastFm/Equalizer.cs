@@ -8,7 +8,6 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 /// </summary>
 internal sealed class Equalizer
 {
-    private const double LeastTapRateHz = 250_000;
     private const double FadeSeconds = 0.0008;
     private const double AveragingSeconds = 0.05;
 
@@ -22,7 +21,7 @@ internal sealed class Equalizer
     private const double UselessForSeconds = 3;
 
     private readonly double _sampleRateHz;
-    private readonly int _spacing;
+    private readonly TapLayout _layout;
     private readonly MorphingFilter _filter;
     private readonly FloatBuffer _scratch = new();
     private ConstantModulusFit? _fit;
@@ -34,10 +33,9 @@ internal sealed class Equalizer
 
     public Equalizer(double sampleRateHz)
     {
-        const int LastTap = ConstantModulusFit.TapCount - 1;
         _sampleRateHz = sampleRateHz;
-        _spacing = Math.Max((int)(sampleRateHz / LeastTapRateHz), 1);
-        _filter = new(LastTap * _spacing + 1, (LastTap - ConstantModulusFit.MainTap) * _spacing, (int)(FadeSeconds * sampleRateHz));
+        _layout = TapLayout.For(sampleRateHz);
+        _filter = new(_layout.LengthSamples, _layout.DelaySamples, (int)(FadeSeconds * sampleRateHz));
 
         // The filters before it start empty.
         _restSeconds = 0.02;
@@ -48,15 +46,17 @@ internal sealed class Equalizer
 
     public double RemovedRipple => _isEngaged ? Math.Max(_rippleIn - _rippleOut, 0) : 0;
 
-    /// <summary>Equalises a frame in place. Returns its power as it came, with the ripple that is left.</summary>
-    public Envelope Process(IqSpan frame)
+    /// <summary>Equalises a frame in place. Returns the envelope that is left.</summary>
+    /// <param name="frame">The filtered channel.</param>
+    /// <param name="commonRipple">The ripple that no IF filter would remove.</param>
+    public Envelope Process(IqSpan frame, double commonRipple)
     {
         double seconds = frame.Length / _sampleRateHz;
         Envelope before = Envelope.Of(frame, _scratch);
         _restSeconds -= seconds;
         if (_isEngaged)
-            Follow(frame, before, seconds);
-        else if (_restSeconds <= 0 && before.Ripple > NoticeableRipple && before.Power > 0)
+            Follow(frame, before, seconds, hasEcho: commonRipple > 0);
+        else if (_restSeconds <= 0 && commonRipple > Math.Max(NoticeableRipple, before.Ripple / 3) && before.Power > 0)
             Try(frame, before, seconds);
 
         _filter.Process(frame);
@@ -64,18 +64,18 @@ internal sealed class Equalizer
             return before;
         Envelope after = Envelope.Of(frame, _scratch);
         Average(before.Ripple, after.Ripple, seconds / AveragingSeconds);
-        return before with { Ripple = after.Ripple };
+        return after;
     }
 
     private void Try(IqSpan frame, Envelope envelope, double seconds)
     {
-        _fit ??= new();
-        double ripple = _fit.Learn(frame, _spacing, envelope.Power);
+        _fit ??= new(_layout);
+        double ripple = _fit.Learn(frame, envelope.Power);
         Average(envelope.Ripple, ripple, Math.Max(1.0 / _fit.Steps, 2 * seconds / AveragingSeconds));
         if (_fit.Steps > TrialSteps / 2 && _rippleOut < EngageBelowShare * _rippleIn)
         {
             (_isEngaged, _uselessSeconds) = (true, 0);
-            _filter.SetTaps(_fit.Taps, _spacing);
+            _filter.SetTaps(_fit.Taps, _layout.Spacing);
         }
         else if (_fit.Steps >= TrialSteps || double.IsNaN(ripple))
         {
@@ -84,21 +84,21 @@ internal sealed class Equalizer
         }
     }
 
-    private void Follow(IqSpan frame, Envelope envelope, double seconds)
+    private void Follow(IqSpan frame, Envelope envelope, double seconds, bool hasEcho)
     {
         ConstantModulusFit fit = _fit!;
         bool hasDiverged = !(_rippleOut < 2 * _rippleIn + NoticeableRipple) || envelope.Power == 0;
-        _uselessSeconds = _rippleOut > UselessAboveShare * _rippleIn ? _uselessSeconds + seconds : 0;
+        _uselessSeconds = !hasEcho || _rippleOut > UselessAboveShare * _rippleIn ? _uselessSeconds + seconds : 0;
 
         // A pause in the programme hides the echoes, and learning then would forget them.
         if (!hasDiverged && Math.Max(envelope.Ripple, _rippleOut) > NoticeableRipple && Math.Abs(envelope.Ripple / _rippleOut - 1) > 0.3)
-            hasDiverged = double.IsNaN(fit.Learn(frame, _spacing, envelope.Power));
+            hasDiverged = double.IsNaN(fit.Learn(frame, envelope.Power));
         if (hasDiverged || _uselessSeconds > UselessForSeconds)
         {
             fit.Reset();
             _isEngaged = false;
         }
-        _filter.SetTaps(fit.Taps, _spacing);
+        _filter.SetTaps(fit.Taps, _layout.Spacing);
     }
 
     private void Average(double rippleIn, double rippleOut, double share)

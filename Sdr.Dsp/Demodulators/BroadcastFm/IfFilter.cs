@@ -17,7 +17,7 @@ internal sealed class IfFilter
     private readonly double _sampleRateHz;
     private readonly int _length;
     private readonly double? _fixedHalfWidthHz;
-    private readonly WidthChooser? _chooser;
+    private readonly WidthChooser _chooser;
     private readonly MorphingFilter _filter;
     private readonly IqBuffer _centering = new(), _taps = new();
     private double? _halfWidthHz;
@@ -28,7 +28,7 @@ internal sealed class IfFilter
         _sampleRateHz = sampleRateHz;
         _length = 2 * Math.Max(HalfLength(100e3), HalfLength(200e3)) + 1;
         _filter = new(_length, _length / 2, (int)(FadeSeconds * sampleRateHz));
-        _chooser = bandwidthHz is null ? new(sampleRateHz) : null;
+        _chooser = new(sampleRateHz);
         _fixedHalfWidthHz = bandwidthHz / 2;
         Center(0);
 
@@ -43,6 +43,12 @@ internal sealed class IfFilter
             return new(_centerHz - halfWidthHz, _centerHz + halfWidthHz);
         }
     }
+
+    /// <summary>The filter that noise or a neighbour has forced in; null for none, or for the listener's own.</summary>
+    public double? ForcedHalfWidthHz => _fixedHalfWidthHz is null ? _halfWidthHz : null;
+
+    /// <inheritdoc cref="WidthChooser.CommonRipple"/>
+    public double CommonRipple => _chooser.CommonRipple;
 
     public double NoiseBandwidthHz => Math.Min(2 * _halfWidthHz ?? _sampleRateHz, _sampleRateHz);
 
@@ -60,8 +66,8 @@ internal sealed class IfFilter
         bool hasMoved = Math.Abs(mistuningHz - _centerHz) > 0.8 * CenterStepHz;
         if (hasMoved)
             Center(Math.Round(mistuningHz / CenterStepHz) * CenterStepHz);
-        _chooser?.Update(frame, _centering.First(_length), echoRipple);
-        double? wantedHz = _chooser is null ? _fixedHalfWidthHz : _chooser.HalfWidthHz;
+        _chooser.Update(frame, _centering.First(_length), echoRipple);
+        double? wantedHz = _fixedHalfWidthHz ?? _chooser.HalfWidthHz;
         if (hasMoved || wantedHz != _halfWidthHz)
             Redesign(wantedHz);
         _filter.Process(frame);

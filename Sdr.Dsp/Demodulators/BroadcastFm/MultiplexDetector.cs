@@ -4,7 +4,9 @@ using Sdr.Dsp.Rates;
 
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
-/// <summary>Gives the multiplex, flat to 60 kHz, with 75 kHz of deviation as 1: discriminator → droop correction → decimator.</summary>
+/// <summary>
+/// Gives the multiplex, flat to 60 kHz, with 75 kHz of deviation as 1: discriminator → slip remover → droop correction → decimator.
+/// </summary>
 internal sealed class MultiplexDetector
 {
     private const double DeviationHz = 75_000;
@@ -13,13 +15,16 @@ internal sealed class MultiplexDetector
     private const double MistuningSeconds = 0.5;
 
     private readonly FmDiscriminator _discriminator;
+    private readonly SlipRemover _slipRemover;
     private readonly FirFilter _droopCorrection;
     private readonly Decimator _decimator;
+    private readonly FloatBuffer _multiplex = new();
 
     public MultiplexDetector(double sampleRateHz)
     {
         var plan = new RatePlan(sampleRateHz, LeastRateHz, TopHz);
         _discriminator = new(DeviationHz, sampleRateHz);
+        _slipRemover = new(sampleRateHz);
         _droopCorrection = new(PassbandFit.Curve(TopHz, 100, sampleRateHz, hz => 1 / _discriminator.GainAt(hz)));
         _decimator = new(plan);
         RateHz = plan.RateHz;
@@ -30,11 +35,12 @@ internal sealed class MultiplexDetector
     /// <summary>The carrier's mean frequency.</summary>
     public double MistuningHz { get; private set; }
 
-    /// <summary>Returns the multiplex, in the frame's own memory.</summary>
-    public Span<float> Process(IqSpan frame)
+    /// <summary>Returns the multiplex, which is the caller's until the next frame.</summary>
+    public Span<float> Process(IqSpan frame, Envelope envelope)
     {
-        Span<float> multiplex = frame.I;
+        Span<float> multiplex = _multiplex.First(frame.Length);
         _discriminator.Process(frame, multiplex);
+        _slipRemover.Process(frame, envelope, multiplex, _discriminator.PerRadian);
         _droopCorrection.Process(multiplex, multiplex);
         multiplex = multiplex[.._decimator.Process(multiplex)];
         MistuningHz += (DeviationHz * VectorMath.Sum(multiplex) - MistuningHz * multiplex.Length) / (MistuningSeconds * RateHz);

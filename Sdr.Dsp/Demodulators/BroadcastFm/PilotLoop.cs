@@ -12,6 +12,7 @@ internal sealed class PilotLoop(double sampleRateHz)
     private const double PilotHz = 19_000;
     private const double MaxErrorHz = 40;
     private const double SettledSeconds = 0.5;
+    private const double RetrySeconds = 0.3;
     private const double CoherenceSeconds = 0.15;
 
     // The standard asks for 8 to 10 %; a narrow IF or an echo takes some of that away.
@@ -25,7 +26,10 @@ internal sealed class PilotLoop(double sampleRateHz)
     private readonly IqBuffer _ones = new();
     private readonly FloatBuffer _window = new(), _windowed = new();
     private int _windowLength;
-    private int _framesTracked;
+
+    // The first frame shows the filters before this one filling, and is not counted.
+    private int _framesTracked = -1;
+    private double _expectedCycles;
     private double _errorHz;
     private double _coherence;
     private double _amplitude;
@@ -49,25 +53,34 @@ internal sealed class PilotLoop(double sampleRateHz)
 
     private void Track(double inPhase, double quadrature, double frameSeconds)
     {
-        double errorRadians = Math.Atan2(quadrature, inPhase), share = frameSeconds / CoherenceSeconds;
+        double surpriseCycles = Math.Atan2(quadrature, inPhase) / (2 * Math.PI) - _expectedCycles;
+        surpriseCycles -= Math.Round(surpriseCycles);
+        Judge(surpriseCycles, double.Hypot(inPhase, quadrature), frameSeconds / CoherenceSeconds);
+        if (++_framesTracked <= 0)
+            return;
 
-        // The first measurements are met by construction, so they prove nothing.
-        double agreement = _framesTracked < 3 ? 0 : Math.Cos(errorRadians);
+        double memory = Math.Min(_framesTracked, SettledSeconds / frameSeconds), spread = memory * (memory + 1);
+        double leadCycles = _expectedCycles + surpriseCycles * (4 * memory - 2) / spread;
+        if (_framesTracked > 1)
+            _errorHz = Math.Clamp(_errorHz + surpriseCycles * 6 / spread / frameSeconds, -MaxErrorHz, MaxErrorHz);
+
+        // The lead at the end of this frame is made up by running fast through the next, so the subcarrier never jumps.
+        leadCycles += (PilotHz + _errorHz - _oscillator.FrequencyHz) * frameSeconds / 2;
+        _oscillator.FrequencyHz = PilotHz + _errorHz + leadCycles / frameSeconds;
+        _expectedCycles = leadCycles / 2;
+        if (!IsLocked && _framesTracked * frameSeconds > RetrySeconds && _coherence < UnlockCoherence)
+            (_framesTracked, _errorHz) = (0, 0);
+    }
+
+    private void Judge(double surpriseCycles, double amplitude, double share)
+    {
+        // A line through the first few measurements fits them whatever they are.
+        double agreement = _framesTracked < 3 ? 0 : double.CosPi(2 * surpriseCycles);
         _coherence += share * (agreement - _coherence);
-        _amplitude += share * (inPhase - _amplitude);
+        _amplitude += share * (amplitude * agreement - _amplitude);
         IsLocked = IsLocked
             ? _coherence > UnlockCoherence && _amplitude > LeastAmplitude / 2
             : _coherence > LockCoherence && _amplitude > LeastAmplitude;
-
-        double k = ++_framesTracked, memory = Math.Min(k, SettledSeconds / frameSeconds);
-        double phaseGain = 2 * (2 * memory - 1) / (memory * (memory + 1)), rateGain = k == 1 ? 0 : 6 / (memory * (memory + 1));
-        double errorHz = errorRadians / (2 * Math.PI * frameSeconds);
-        _errorHz = Math.Clamp(_errorHz + rateGain * errorHz, -MaxErrorHz, MaxErrorHz);
-
-        // The phase is corrected by running fast for one frame, so the subcarrier never jumps.
-        _oscillator.FrequencyHz = PilotHz + _errorHz + phaseGain * errorHz;
-        if (!IsLocked && k * frameSeconds > SettledSeconds && _coherence < UnlockCoherence)
-            (_framesTracked, _errorHz) = (0, 0);
     }
 
     /// <summary>A sin⁴ window: its sidelobes fall fast enough to keep the programme, 4 kHz away, out of the phase.</summary>

@@ -4,58 +4,70 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>
 /// Decides how much of the difference signal to use. Nothing is sent in quadrature to the subcarrier, so what is found there
-/// equals the noise and interference in the difference signal. The blend keeps that below a fixed level.
+/// equals the noise N in the difference signal. The blend is min(1, T / N) for a tolerable noise T.
 /// </summary>
 internal sealed class StereoBlend(double audioRateHz)
 {
-    // Mean square against 75 kHz of deviation: about 55 dB below a fully modulated tone.
-    private const double TolerableNoise = 1e-6;
+    // Mean square against 75 kHz of deviation: 48 dB below a fully modulated tone, as at a carrier-to-noise ratio of 33 dB.
+    private const double TolerableHiss = 5e-6;
 
-    private const double AveragingSeconds = 0.08;
-    private const double LeakSeconds = 0.3;
+    // What gets past a filter that a neighbour has narrowed is splatter and distortion, which are worse to hear than hiss.
+    private const double StricterBelowHz = 130_000;
+    private const double StricterDbPerHz = 0.45e-3;
+
+    private const double AveragingSeconds = 0.15;
     private const double FallSeconds = 0.04;
     private const double RiseSeconds = 0.4;
 
     // The target stands still until the noise has moved by about a decibel.
-    private const double Hysteresis = 1.12;
+    private const double Hysteresis = 1.3;
 
-    private double _noise;
+    private double? _noise;
     private double _target;
-    private (double Side, double Slope, double WithSide, double WithSlope) _moments;
 
     /// <summary>From 0, mono, to 1.</summary>
     public double Amount { get; private set; }
 
     /// <summary>Returns the gain for this frame's difference signal.</summary>
-    public Ramp Update(ReadOnlySpan<float> side, Span<float> quadrature, bool hasPilot)
+    public Ramp Update(ReadOnlySpan<float> side, Span<float> quadrature, bool hasPilot, double? forcedHalfWidthHz)
     {
-        double seconds = side.Length / audioRateHz, noise = NoiseIn(quadrature, side, seconds);
-        _noise += (noise - _noise) * (Amount > 0 ? seconds / AveragingSeconds : 1);
-
-        double wanted = hasPilot ? Math.Sqrt(TolerableNoise / (_noise + 1e-20)) : 0;
-        _target = Math.Min(1, Math.Clamp(_target, wanted / Hysteresis, wanted * Hysteresis));
-        double before = Amount;
-        Amount = _target < Amount ? Math.Max(_target, Amount - seconds / FallSeconds) : Math.Min(_target, Amount + seconds / RiseSeconds);
+        double seconds = side.Length / audioRateHz, before = Amount;
+        if (hasPilot)
+        {
+            double stricterDb = StricterDbPerHz * Math.Max(StricterBelowHz - forcedHalfWidthHz ?? 0, 0);
+            double wanted = TolerableHiss * Math.Pow(10, -stricterDb / 10) / Average(NoiseIn(quadrature, side), seconds);
+            _target = Math.Min(1, Math.Clamp(_target, wanted / Hysteresis, wanted * Hysteresis));
+        }
+        else
+        {
+            (_target, _noise) = (0, null);
+        }
+        Amount = Math.Clamp(_target, Amount - seconds / FallSeconds, Amount + seconds / RiseSeconds);
         return new((float)before, (float)Amount);
+    }
+
+    /// <summary>It falls by decibels, so that one burst is not remembered for seconds.</summary>
+    private double Average(double latest, double seconds)
+    {
+        double noise = _noise ?? latest, share = seconds / AveragingSeconds;
+        _noise = latest > noise / 4 ? noise + share * (latest - noise) : noise * Math.Pow(latest / noise, share);
+        return _noise.Value;
     }
 
     /// <summary>
     /// A transmitter's phase error leaks the difference signal into quadrature, and a tilted response leaks its slope.
     /// Neither is noise, so both are fitted and taken out.
     /// </summary>
-    private double NoiseIn(Span<float> quadrature, ReadOnlySpan<float> side, double seconds)
+    private static double NoiseIn(Span<float> quadrature, ReadOnlySpan<float> side)
     {
         Span<float> rest = quadrature[1..^1], slope = stackalloc float[rest.Length];
         VectorMath.Combine(side[2..], 1, side, -1, slope);
-        side = side[1..^1];
-        double keep = 1 - seconds / LeakSeconds;
-        _moments = (
-            keep * _moments.Side + VectorMath.Dot(side, side) + 1e-12,
-            keep * _moments.Slope + VectorMath.Dot(slope, slope) + 1e-12,
-            keep * _moments.WithSide + VectorMath.Dot(rest, side),
-            keep * _moments.WithSlope + VectorMath.Dot(rest, slope));
-        VectorMath.Combine(rest, 1, side, (float)(-_moments.WithSide / _moments.Side), rest);
-        VectorMath.Combine(rest, 1, slope, (float)(-_moments.WithSlope / _moments.Slope), rest);
-        return VectorMath.Dot(rest, rest) / rest.Length;
+        RemoveShareOf(side[1..^1], from: slope);
+        RemoveShareOf(side[1..^1], from: rest);
+        RemoveShareOf(slope, from: rest);
+        return VectorMath.Dot(rest, rest) / rest.Length + 1e-12;
     }
+
+    private static void RemoveShareOf(ReadOnlySpan<float> part, Span<float> from) =>
+        VectorMath.Combine(from, 1, part, -VectorMath.Dot(from, part) / (VectorMath.Dot(part, part) + 1e-12f), from);
 }

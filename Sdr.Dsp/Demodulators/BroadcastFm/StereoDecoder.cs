@@ -34,7 +34,11 @@ internal sealed class StereoDecoder
     public double Blend => _blend.Amount;
 
     /// <summary>Decodes a frame, which it overwrites. Returns the samples written.</summary>
-    public int Process(Span<float> multiplex, Span<float> left, Span<float> right)
+    /// <param name="multiplex">The frame.</param>
+    /// <param name="forcedHalfWidthHz">The IF filter, if reception has forced one in.</param>
+    /// <param name="left">The left channel.</param>
+    /// <param name="right">The right channel.</param>
+    public int Process(Span<float> multiplex, double? forcedHalfWidthHz, Span<float> left, Span<float> right)
     {
         IqSpan mixed = _subcarrier.First(multiplex.Length);
         _pilot.Process(multiplex, mixed);
@@ -43,10 +47,10 @@ internal sealed class StereoDecoder
 
         Span<float> mid = _midFilter.Process(multiplex), side = mid;
         Ramp blend = 0;
-        if (Blend > 0 || (HasPilot && !_isMono))
+        if (!_isMono)
         {
             side = _sideFilter.Process(mixed.Q);
-            blend = _blend.Update(side, _quadratureFilter.Process(mixed.I), HasPilot);
+            blend = _blend.Update(side, _quadratureFilter.Process(mixed.I), HasPilot, forcedHalfWidthHz);
         }
 
         VectorMath.Combine(mid, 1, side, blend, left);

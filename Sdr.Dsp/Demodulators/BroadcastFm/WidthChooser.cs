@@ -13,8 +13,10 @@ internal sealed class WidthChooser
     private const int Instants = 64;
     private const double AveragingSeconds = 0.2;
     private const double WidenAfterSeconds = 0.8;
-    private const double SettlingSeconds = 0.1;
-    private const double Hysteresis = 1.05;
+    private const double SettlingSeconds = 0.3;
+    private const double NarrowingGain = 1.025;
+    private const double WideningGain = 1.06;
+    private const double CommonShare = 0.65;
 
     // A filter that lets in this much more power than the narrowest has found a neighbour, however steady its envelope.
     private const float NeighbourPowerRatio = 4;
@@ -33,6 +35,7 @@ internal sealed class WidthChooser
     private double _seconds;
     private double _wantedWiderSeconds;
     private double _jitter;
+    private double _leastRipple;
 
     public WidthChooser(double sampleRateHz)
     {
@@ -46,6 +49,9 @@ internal sealed class WidthChooser
     /// <summary>Null for no filter at all.</summary>
     public double? HalfWidthHz => _choice == _open ? null : HalfWidthsHz[_choice];
 
+    /// <summary>The ripple if it is much the same through every filter, as an echo's is and noise's or a neighbour's is not; else 0.</summary>
+    public double CommonRipple => _leastRipple > CommonShare * _ripples[_choice] ? _leastRipple : 0;
+
     /// <param name="frame">The unfiltered channel.</param>
     /// <param name="centering">Turns that move the station to 0 Hz, as many as a filter has taps.</param>
     /// <param name="echoRipple">The ripple that the equaliser removes, which no filter should be narrowed for.</param>
@@ -53,7 +59,9 @@ internal sealed class WidthChooser
     {
         double seconds = frame.Length / _sampleRateHz;
         _seconds += seconds;
-        double share = seconds / Math.Min(_seconds, AveragingSeconds);
+
+        // The first frame shows the filters before this one filling, so the second replaces it.
+        double share = seconds / Math.Clamp(_seconds - seconds, seconds, AveragingSeconds);
 
         // No filter can win while the ripple is below the least penalty. Now and then a look rules out a captured neighbour.
         bool isDue = _seconds < SettlingSeconds || _seconds % 0.25 < seconds;
@@ -67,7 +75,7 @@ internal sealed class WidthChooser
         int best = _choice;
         for (int k = 0; k <= _open; k++)
             best = Cost(k) < Cost(best) ? k : best;
-        bool isBetter = Cost(best) * Hysteresis < Cost(_choice);
+        bool isBetter = Cost(best) * (best < _choice ? NarrowingGain : WideningGain) < Cost(_choice);
         bool wantsWider = isBetter && best > _choice;
         _widestAgreed = _wantedWiderSeconds == 0 ? best : Math.Min(_widestAgreed, best);
         _wantedWiderSeconds = wantsWider ? _wantedWiderSeconds + seconds : 0;
@@ -76,7 +84,7 @@ internal sealed class WidthChooser
         else if (_wantedWiderSeconds > WidenAfterSeconds)
             (_choice, _wantedWiderSeconds) = (_widestAgreed, 0);
 
-        double Cost(int k) => Math.Max(_ripples[k] - echoRipple, 0) + Penalty(k);
+        double Cost(int k) => 1 / Envelope.CarrierToNoiseAt(_ripples[k] - echoRipple) + Penalty(k);
     }
 
     /// <summary>Its slope settles the filter where noise stays about 13 dB under the carrier, just clear of the FM threshold.</summary>
@@ -101,14 +109,16 @@ internal sealed class WidthChooser
         Span<float> powers = _scratch.First(outputs.Length);
         VectorMath.Powers(outputs, powers);
         double narrowestSum = 0;
+        _leastRipple = 1;
         for (int k = 0; k <= _open; k++)
         {
             double sum = 1e-35, squares = 0;
             for (int n = k; n < powers.Length; n += Lanes)
                 (sum, squares) = (sum + powers[n], squares + (double)powers[n] * powers[n]);
             narrowestSum = k == 0 ? sum : narrowestSum;
-            double ripple = sum > NeighbourPowerRatio * narrowestSum ? 1 : Math.Clamp((Instants * squares / (sum * sum) - 1) / 2, 0, 1);
-            _ripples[k] += share * (ripple - _ripples[k]);
+            double ripple = (Instants * squares / (sum * sum) - 1) / 2 + Math.Max(sum / narrowestSum - NeighbourPowerRatio, 0) / 20;
+            _ripples[k] += share * (Math.Clamp(ripple, 0, 1) - _ripples[k]);
+            _leastRipple = Math.Min(_leastRipple, _ripples[k]);
         }
     }
 
