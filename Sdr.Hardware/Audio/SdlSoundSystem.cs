@@ -17,6 +17,10 @@ internal sealed unsafe class SdlSoundSystem : ISoundSystem
         Start();
         List<string> names = Outputs().ConvertAll(NameOf);
         Stop();
+
+        // ALSA lists a default output even when there is no sound card behind it.
+        if (names.Count == 1)
+            Open(null).Dispose();
         return names;
     }
 

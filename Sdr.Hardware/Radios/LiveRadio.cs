@@ -8,6 +8,7 @@ internal sealed class LiveRadio : IRadio
 {
     private const double QueueSeconds = 2;
     private const int MostQueuedSamples = 1 << 25;
+    private const int HungAfterEmptyReads = 25;
     private const double DefaultCenterHz = 100e6;
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(400);
@@ -25,6 +26,7 @@ internal sealed class LiveRadio : IRadio
     private volatile RadioSetting _setting;
     private volatile string? _fault;
     private RadioStatus? _status;
+    private int _emptyReads;
 
     private LiveRadio(IRadioLink link, Func<IRadioLink> connect, RadioOptions options)
     {
@@ -108,6 +110,11 @@ internal sealed class LiveRadio : IRadio
         cancellation.ThrowIfCancellationRequested();
         _started.TrySetResult();
         SampleRead read = _queue.Read(buffer, ReadTimeout);
+        _emptyReads = read.SampleCount > 0 ? 0 : _emptyReads + 1;
+
+        // The radio's thread cannot report a call that never returns, as on a network that has gone dead.
+        if (_emptyReads == HungAfterEmptyReads)
+            _fault ??= $"The {Name} is not answering. Check its cable or its network.";
         return read.SampleCount > 0 ? read : new(0, CenterHz);
     }
 

@@ -27,6 +27,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     private byte[] _block = [];
     private RadioSetting? _applied;
     private double _cleanFrom;
+    private int _unsettledSamples;
     private int _timeouts;
     private long _lost;
     private bool _isAfterBreak;
@@ -47,8 +48,11 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         if (_block.Length != link.BlockSamples * traits.Format.BytesPerSample)
             _block = new byte[link.BlockSamples * traits.Format.BytesPerSample];
 
-        // The first samples get twice as long. A server starts with its last client's settings.
+        // The first samples may take twice as long to come.
         (_applied, _isAfterBreak, _timeouts) = (setting, true, -_mostTimeouts);
+
+        // A server starts with its last client's settings, and the clock cannot date its first burst until that has all come.
+        _unsettledSamples = traits.IsOnNetwork ? link.BlockSamples : 0;
         _cleanFrom = Now + _settleSeconds;
     }
 
@@ -104,7 +108,9 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         if (_clock.LagSeconds > LongestLagSeconds)
             throw new SdrException($"Samples from the {traits.Name} come too slowly. Lower --rate, or use a faster link.");
 
-        int stale = (int)Math.Clamp(count - (_clock.TakenAt - _cleanFrom) * traits.SampleRateHz, 0, count);
+        double clean = (_clock.TakenAt - _cleanFrom) * traits.SampleRateHz;
+        int stale = (int)Math.Clamp(count - clean, Math.Min(_unsettledSamples, count), count);
+        _unsettledSamples = Math.Max(0, _unsettledSamples - count);
         _lost += stale;
         if (stale == count)
             return;

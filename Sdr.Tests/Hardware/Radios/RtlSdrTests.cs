@@ -1,0 +1,176 @@
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+
+namespace Sdr.Tests.Hardware.Radios;
+
+[Collection(nameof(StandInRadio))]
+public class RtlSdrTests
+{
+    private readonly StandInRadio _dongle = StandInRadio.PlugInHere("rtlsdr").Set("stamped");
+
+    [Fact]
+    public void NothingStreamsBeforeTheFirstRead()
+    {
+        using var listener = new RadioListener(RadioCatalog.Open("rtlsdr", new()));
+        Assert.Equal((2.4e6, SampleFormat.Cu8), (listener.Radio.SampleRateHz, listener.Radio.Format));
+        Assert.Null(_dongle.Last("start"));
+
+        listener.Tune(433.92e6);
+
+        Assert.Equal(["frequency 433920000"], _dongle.Calls.Where(call => call.StartsWith("frequency", StringComparison.Ordinal)));
+        Assert.Equal((2_400_000, 0, 0), (_dongle.Last("rate"), _dongle.Last("manual_gain"), listener.LostSamples));
+    }
+
+    [Fact]
+    public void RetuningKeepsThePpmAndCountsEverySampleItDrops()
+    {
+        using RadioListener listener = RadioListener.Open("rtlsdr", new() { Ppm = 12 }).Hear();
+
+        foreach (double centerHz in (double[])[100.6e6, 88e6, 1090e6, 100.6e6])
+            listener.Tune(centerHz);
+
+        Assert.Equal(["ppm 12"], _dongle.Calls.Where(call => call.StartsWith("ppm", StringComparison.Ordinal)));
+        Assert.True(listener.LostSamples > 0);
+        Assert.Equal(0, listener.MiscountedSamples);
+    }
+
+    [Fact]
+    public void AFractionOfAPpmAndAConverterMoveTheFrequencyAskedFor()
+    {
+        IRadio radio = RadioCatalog.Open("rtlsdr", new() { Ppm = -3.4, ConverterOffsetHz = 125e6 }, 7e6);
+        using RadioListener listener = new RadioListener(radio) { ToRadioHz = _ => 132_000_053 }.Hear();
+
+        Assert.Equal((-3, null), (_dongle.Last("ppm"), _dongle.Last("direct_sampling")));
+        Assert.Equal([new(0, 1639e6)], radio.TuningRanges);
+    }
+
+    [Fact]
+    public void EveryGainStepThatIsOfferedIsTheOneTheTunerTakes()
+    {
+        using RadioListener listener = RadioListener.Open("rtlsdr", new() { Gain = new GainRequest.Overall(50) }).Hear();
+        Assert.Equal((1, 496), (_dongle.Last("manual_gain"), _dongle.Last("gain")));
+        GainStage stage = Assert.Single(listener.Radio.Status.Gains);
+        Assert.Equal((49.6, 27), (stage.GainDb, stage.StepsDb.Count));
+
+        foreach (double stepDb in stage.StepsDb)
+        {
+            listener.Radio.SetGain("tuner", stepDb + 0.1);
+            _dongle.WaitFor("gain", (long)Math.Round(10 * stepDb));
+        }
+        listener.Radio.SetAutomaticGain(true);
+        _dongle.WaitFor("manual_gain", 0);
+        Assert.True(listener.Radio.Status.IsGainAutomatic);
+    }
+
+    [Theory]
+    [InlineData(250e3)]
+    [InlineData(3.2e6)]
+    public void BlocksLastAboutTenMillisecondsAtEveryRate(double rateHz)
+    {
+        using RadioListener listener = RadioListener.Open("rtlsdr", new() { SampleRateHz = rateHz }).Hear();
+
+        Assert.InRange(_dongle.Last("start")!.Value / 2 / rateHz, 0.009, 0.011);
+    }
+
+    [Theory]
+    [InlineData("rtlsdr", "1 5 RTL2838UHIDIR", 2L)]
+    [InlineData("rtlsdr:direct_samp=1", "1 5 RTL2838UHIDIR", 1L)]
+    [InlineData("rtlsdr", "4 6 Blog V4", null)]
+    [InlineData("rtlsdr", "5 5 Blog V4L", null)]
+    public void ShortWaveUsesDirectSamplingExceptOnABlogV4(string source, string dongle, long? input)
+    {
+        _dongle.Set("dongles", dongle);
+        using RadioListener listener = RadioListener.Open(source, new() { Gain = new GainRequest.Overall(28) }, 7.1e6).Hear();
+        Assert.Equal(input, _dongle.Last("direct_sampling"));
+
+        listener.Tune(100e6);
+
+        Assert.Equal((input * 0, 280), (_dongle.Last("direct_sampling"), _dongle.Last("gain")));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void TheBiasTeeIsOnOnlyWhenAskedAndOffAtTheEnd(bool isAsked)
+    {
+        RadioListener.Open("rtlsdr", new() { BiasTee = isAsked }).Hear().Dispose();
+
+        ChildProcess.WaitUntil(() => _dongle.Calls[^1] == "close", "the dongle is closed");
+        Assert.Equal(isAsked, _dongle.Calls.Contains("bias_tee 1"));
+        Assert.Equal(0, _dongle.Last("bias_tee"));
+    }
+
+    [Fact]
+    public void AStreamThatHasOnlyJustStartedStillCloses()
+    {
+        using IRadioLink link = new Sdr.Hardware.Radios.Soapy.SoapyConnector("rtlsdr", "", new()).Connect();
+        link.Start();
+
+        new Thread(link.Dispose) { IsBackground = true }.Start();
+
+        ChildProcess.WaitUntil(() => _dongle.Calls is [.., "stop", "close"], "the dongle is closed");
+    }
+
+    [Fact]
+    public void AnUnpluggedDongleComesBackWithEverySettingAndTheGapCounted()
+    {
+        _dongle.Set("dongles", "11 5 First\n22 5 Second");
+        using RadioListener listener = RadioListener.Open("rtlsdr:22", new() { Ppm = 7, BiasTee = true, SampleRateHz = 1.024e6 }).Hear();
+
+        _dongle.Set("unplugged");
+        listener.ReadUntil(() => listener.Radio.Status.Fault is not null, "the fault shows");
+        Assert.Contains("Plug it in", listener.Radio.Status.Fault);
+        listener.Radio.Tune(145e6);
+        listener.Radio.SetGain("TUNER", 40);
+        _dongle.Set("dongles", "22 5 Second\n11 5 First").Clear("calls");
+        _dongle.Clear("unplugged");
+        listener.Hear().ReadUntil(() => listener.Radio.Status.Fault is null, "the fault clears");
+
+        Assert.Equal([22, 1_024_000, 7, 402, 1], ((string[])["open", "rate", "ppm", "gain", "bias_tee"]).Select(_dongle.Last));
+        Assert.True(listener.LostSamples > 1_024_000);
+        Assert.InRange(listener.MiscountedSamples, 0, listener.LostSamples / 2);
+    }
+
+    [Theory]
+    [InlineData("unplugged", "No RTL-SDR was found. Plug it in")]
+    [InlineData("busy", "is busy. Close the program")]
+    [InlineData("dvb", "sudo rmmod dvb_usb_rtl28xxu")]
+    [InlineData("denied", "udev rule")]
+    public void ADongleThatCannotBeOpenedGivesTheCure(string trouble, string cure)
+    {
+        // The module remembers a serial number that it has once opened, and never tries it again.
+        _dongle.Set("dongles", $"{trouble} 5 Dongle").Set(trouble);
+
+        Assert.Contains(cure, Assert.Throws<SdrException>(() => RadioCatalog.Open("rtlsdr", new())).Message);
+        RadioSurvey survey = RadioCatalog.List();
+        Assert.Contains(trouble == "unplugged" ? "Plug a radio in" : cure, survey.Radios.SingleOrDefault()?.Problem ?? survey.Advice[0]);
+    }
+
+    [Fact]
+    public void WhatADongleCannotDoIsRefusedWithWhatItCan()
+    {
+        static string Refusal(RadioOptions options, string source = "rtlsdr", double centerHz = 100e6) =>
+            Assert.Throws<SdrException>(() => RadioCatalog.Open(source, options, centerHz)).Message;
+
+        Assert.Contains("0.225001 to 0.3, 0.900001 to 3.2 MS/s", Refusal(new() { SampleRateHz = 500e3 }));
+        Assert.Contains("cannot tune to 2400 MHz. It covers 0 to 1764 MHz", Refusal(new(), centerHz: 2.4e9));
+        Assert.Contains("0 to 49.6 dB", Refusal(new() { Gain = new GainRequest.Overall(496) }));
+        Assert.Contains("It has TUNER", Refusal(new() { Gain = new GainRequest.ByStage(new Dictionary<string, double> { ["LNA"] = 8 }) }));
+        Assert.Contains("one of these: 00000001", Refusal(new(), "rtlsdr:serial=7"));
+        Assert.Contains("soapysdr-module-airspy", Refusal(new(), "soapy:driver=airspy"));
+        Assert.Contains("key=value", Refusal(new(), "soapy:airspy"));
+        ChildProcess.WaitUntil(() => _dongle.Calls[^1] == "close", "the dongle is closed");
+    }
+
+    [Fact]
+    public void SeveralDonglesAreListedBySerialAndTwinsAreExplained()
+    {
+        _dongle.Set("dongles", "31 5 Dongle\n32 5 Dongle\n32 5 Dongle");
+
+        IReadOnlyList<RadioListing> radios = RadioCatalog.List().Radios;
+
+        Assert.Equal(["rtlsdr:serial=31", "rtlsdr:serial=32", "rtlsdr:serial=32"], radios.Select(radio => radio.Source));
+        Assert.Equal([false, false, true], radios.Select(radio => radio.Problem?.Contains("rtl_eeprom") == true));
+        Assert.Equal("rtlsdr:serial=31", RadioCatalog.FindFirst());
+    }
+}

@@ -1,0 +1,119 @@
+using System.Net;
+using System.Net.Sockets;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Hardware.Radios.RtlSdr;
+
+namespace Sdr.Tests.Hardware.Radios;
+
+public sealed class RtlTcpTests : IDisposable
+{
+    private readonly SdrCommand _sdr = new();
+
+    [Fact]
+    public void SettingsReachDebiansServerAndSurviveItsRestart()
+    {
+        using var server = new RtlTcpServer(_sdr);
+        StandInRadio dongle = server.Radio.Set("stamped");
+        server.Start();
+        using RadioListener listener =
+            RadioListener.Open(server.Source, new() { Ppm = -5, BiasTee = true, Gain = new GainRequest.Overall(43.9) }, 7.1e6).Hear();
+        Assert.Equal(2, dongle.Last("direct_sampling"));
+        listener.Tune(99e6);
+        Assert.Equal((0, 439, 0), (dongle.Last("direct_sampling"), dongle.Last("gain"), listener.MiscountedSamples));
+
+        server.Stop();
+        listener.ReadUntil(() => listener.Radio.Status.Fault is not null, "the fault shows");
+        listener.Radio.Tune(101e6);
+        dongle.Clear("calls");
+        server.Start();
+        listener.Hear();
+        Assert.Equal([2_400_000, -5, 439, 1], ((string[])["rate", "ppm", "gain", "bias_tee"]).Select(dongle.Last));
+
+        listener.Dispose();
+        dongle.WaitFor("bias_tee", 0);
+    }
+
+    [Fact]
+    public void TheLastClientsBiasTeeIsSwitchedOffAndABlogV4KeepsItsTuner()
+    {
+        using var server = new RtlTcpServer(_sdr);
+        StandInRadio dongle = server.Radio.Set("stamped").Set("dongles", "1 6 Blog V4");
+        server.Start("-T");
+        Assert.Equal(1, dongle.Last("bias_tee"));
+
+        using RadioListener listener = RadioListener.Open(server.Source, new() { SampleRateHz = 250e3 }, 7.1e6).Hear();
+        listener.Tune(14.2e6);
+
+        Assert.Equal((0, 0), (dongle.Last("bias_tee"), dongle.Last("direct_sampling")));
+    }
+
+    [Theory]
+    [InlineData("rtl_tcp")]
+    [InlineData("rtl_tcp://")]
+    [InlineData("rtl_tcp://127.0.0.1:99999")]
+    [InlineData("rtl_tcp://127.0.0.1:port")]
+    [InlineData("rtl_tcp://127.0.0.1/path")]
+    public void ABadAddressShowsTheRightForm(string source) =>
+        Assert.Contains("rtl_tcp://HOST:PORT", Assert.Throws<SdrException>(() => RadioCatalog.Open(source, new())).Message);
+
+    public void Dispose() => _sdr.Dispose();
+}
+
+/// <summary>Servers that misbehave in ways that the real one cannot be made to.</summary>
+public sealed class RtlTcpPeerTests : IDisposable
+{
+    private readonly Socket _server = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+
+    public RtlTcpPeerTests() => _server.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+
+    [Fact]
+    public void APortWithNoServerSaysWhatToStart() =>
+        Assert.Contains("connection refused. Check the address, and that 'rtl_tcp -a", Assert.Throws<SdrException>(Connect).Message);
+
+    [Fact]
+    public void AServerThatNeverGreetsIsGivenUpOn()
+    {
+        _server.Listen();
+
+        Assert.Contains("one client at a time", Assert.Throws<SdrException>(Connect).Message);
+    }
+
+    [Fact]
+    public async Task AnotherKindOfServerIsRecognised()
+    {
+        Task<Socket> greeting = Greet("HTTP/1.1 400 Bad Request\r\n"u8.ToArray());
+
+        Assert.Contains("is not rtl_tcp", Assert.Throws<SdrException>(Connect).Message);
+        (await greeting).Dispose();
+    }
+
+    [Fact]
+    public async Task ASampleSplitBetweenTwoReadsStaysWhole()
+    {
+        Task<Socket> greeting = Greet([.. "RTL0"u8, 0, 0, 0, 1, 0, 0, 0, 14, 10, 11, 12]);
+        using IRadioLink link = Connect();
+        using Socket peer = await greeting;
+        byte[] block = new byte[16];
+
+        Assert.Equal([new(0, 28.8e6), new(52e6, 2200e6)], link.Traits.TuningRanges);
+        Assert.Equal([10, 11], block[..(2 * link.Read(block, ChildProcess.Patience))]);
+        peer.Send([13, 14, 15]);
+        Assert.Equal([12, 13, 14, 15], block[..(2 * link.Read(block, ChildProcess.Patience))]);
+    }
+
+    public void Dispose() => _server.Dispose();
+
+    private IRadioLink Connect() => RtlTcpLink.Connector($"//{_server.LocalEndPoint}", new())();
+
+    private Task<Socket> Greet(byte[] greeting)
+    {
+        _server.Listen();
+        return Task.Factory.StartNew(() =>
+        {
+            Socket peer = _server.Accept();
+            peer.Send(greeting);
+            return peer;
+        }, TaskCreationOptions.LongRunning);
+    }
+}
