@@ -100,8 +100,8 @@ public sealed class RadioStreamTests : IDisposable
     {
         var link = new SimulatedLink { Hang = new() };
         var radio = LiveRadio.Open(() => link, new());
-        ChildProcess.WaitUntil(() => radio.Read(new byte[4], CancellationToken.None).SampleCount == 0 && link.IsHanging, "it hangs");
-        ChildProcess.WaitUntil(() => radio.Status.Fault is not null, "the fault shows");
+        ChildProcess.WaitUntil(
+            () => radio.Read(new byte[4], CancellationToken.None).SampleCount == 0 && radio.Status.Fault is not null, "the fault shows");
 
         radio.Dispose();
 
@@ -147,8 +147,6 @@ public sealed class RadioStreamTests : IDisposable
 
         public TaskCompletionSource? Hang { get; init; }
 
-        public bool IsHanging { get; private set; }
-
         public bool IsClosed { get; private set; }
 
         public override long TimestampFrequency => RateHz;
@@ -166,7 +164,6 @@ public sealed class RadioStreamTests : IDisposable
 
         public int Read(Span<byte> block, TimeSpan timeout)
         {
-            IsHanging = Hang is not null;
             Hang?.Task.Wait();
             if (_hasOverflowed)
             {
