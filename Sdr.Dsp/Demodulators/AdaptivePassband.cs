@@ -28,6 +28,9 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
 
     private readonly Edge _lower = new(-1), _upper = new(1);
 
+    /// <summary>Whether a neighbour limits either edge.</summary>
+    public bool IsCrowded => _lower.IsPressed || _upper.IsPressed;
+
     /// <summary>Call it once for each frame.</summary>
     public Passband Choose(double carrierHz, double snrDb)
     {
@@ -55,6 +58,7 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
         int side = edge.Side, own = side * carrier;
         int furthest = spectrum.BinOf(rule.LimitHz);
         int allowed = -edge.Room.Update(-Math.Min(furthest, ValleyBeforeNeighbour(side, own)));
+        edge.IsPressed = allowed < furthest;
         int needed = Math.Min(allowed, own + spectrum.BinOf(rule.WidestHz));
         while (needed > own + reach && spectrum.Box(side * needed) < Margin * spectrum.Floor)
             needed--;
@@ -84,6 +88,8 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
     private sealed class Edge(int side)
     {
         public int Side => side;
+
+        public bool IsPressed { get; set; }
 
         public PeakHold Need { get; } = new(holdFrames: 75);
 

@@ -18,7 +18,8 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
     private readonly DcBlocker _dcBlocker;
-    private float _carrierLevel;
+    private readonly float[] _risingWindow;
+    private float _carrierLevel, _lastRisingSum;
 
     protected CarrierDemodulator(DemodulatorSetup setup) : base(setup, Spec, 512)
     {
@@ -27,6 +28,9 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
         _dcBlocker = new(25, AudioRateHz);
         Filter = new(FrameLength, AudioRateHz, SkirtHz, looksAhead: _fixedPassband is null);
         Carrier = new(Spectrum);
+        _risingWindow = new float[FrameLength];
+        for (int n = 0; n < FrameLength; n++)
+            _risingWindow[n] = (1 - MathF.Cos(MathF.PI * n / FrameLength)) / 2;
         AudioTopHz = (_fixedPassband?.HighHz ?? Reach.WidestHz) + SkirtHz / 2;
     }
 
@@ -55,7 +59,9 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     /// <summary>In a detector's output the carrier is DC.</summary>
     protected void RemoveCarrier(Span<float> detected)
     {
-        _carrierLevel = VectorMath.Sum(detected) / detected.Length;
+        // A Hann window over two frames keeps the bass out of the level; the plain sum shows a sudden carrier sooner.
+        float sum = VectorMath.Sum(detected), risingSum = VectorMath.Dot(detected, _risingWindow);
+        (_carrierLevel, _lastRisingSum) = (Math.Max(_lastRisingSum + sum - risingSum, sum / 2) / FrameLength, risingSum);
         _dcBlocker.Process(detected);
     }
 }

@@ -69,9 +69,9 @@ internal abstract class NarrowDemodulator : IDemodulator
     protected double LevelOverNoiseDb(double widthHz) => Status.LevelDbfs - Decibels(Spectrum.NoisePowerIn(Passband.Centered(widthHz)));
 
     /// <summary>Filters a frame in place, and sets the status from what is left.</summary>
-    protected void Select(IqSpan frame, Passband passband)
+    protected void Select(IqSpan frame, Passband passband, double skirtHz = 0)
     {
-        Filter.Process(frame, passband);
+        Filter.Process(frame, passband, skirtHz);
         double share = Math.Min(1, passband.WidthHz * FrameLength / AudioRateHz / SamplesPerLevel);
         _power += share * (VectorMath.MeanPower(frame) + 1e-30 - _power);
         double noise = Spectrum.NoisePowerIn(passband);

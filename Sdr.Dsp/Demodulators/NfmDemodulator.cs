@@ -4,26 +4,28 @@ using Sdr.Dsp.Mixing;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>Narrow FM: adaptive filter → discriminator → DC removal → voice filter and de-emphasis → CTCSS detector and notch.</summary>
+/// <summary>
+/// Narrow FM: adaptive filter → discriminator → DC removal → noise quietening → voice filter and de-emphasis → CTCSS detector and notch.
+/// </summary>
 internal sealed class NfmDemodulator : NarrowDemodulator
 {
     private const double RateHz = 48_000;
 
-    /// <summary>A 25 kHz channel's full 5 kHz reaches half of full scale.</summary>
-    private const double FullScaleDeviationHz = 10_000;
+    /// <summary>A 25 kHz channel's full 5 kHz stays under full scale at any pitch.</summary>
+    private const double FullScaleDeviationHz = 8000;
 
     /// <summary>Falls by 6 dB an octave from here, which tames hiss and still lets a pager's bits through.</summary>
     private const double DeemphasisCornerHz = 800;
 
-    private const double LeastSkirtHz = 1500;
-    private const double SkirtShare = 0.36;
+    /// <summary>Skirts are sharp beside a neighbour. Otherwise they are this share of the nearer edge, which needs far fewer taps.</summary>
+    private const double SkirtShare = 0.36, SharpSkirtHz = 1100;
 
     private static readonly ReachRule Reach = new(
         NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26, CoreHz: 4000, MirroredHz: 0, LimitHz: 12_500);
 
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
-    private readonly EnvelopeMeter _envelope = new();
+    private readonly FmEnvelope _envelope = new();
     private readonly FmDiscriminator _discriminator = new(FullScaleDeviationHz, RateHz);
     private readonly DcBlocker _mistuning = new(5, RateHz);
     private readonly FirFilter _audioFilter;
@@ -35,9 +37,9 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         TunerSettings settings = setup.Settings;
         _fixedPassband = settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
         _passband = new(Spectrum, Reach);
-        Filter = new(FrameLength, RateHz, LeastSkirtHz, _fixedPassband is null ? SkirtShare : 0, looksAhead: _fixedPassband is null);
+        Filter = new(FrameLength, RateHz, SharpSkirtHz, looksAhead: _fixedPassband is null);
         bool isVoice = settings.DeemphasisMicroseconds > 0;
-        LowPassSpec band = isVoice ? new(3200, 5000, 60) : new(7000, 10_000, 60);
+        LowPassSpec band = isVoice ? new(3000, 4600, 60) : new(7000, 10_000, 60);
         AudioTopHz = band.StopHz;
         _audioFilter = new(FirDesign.Shaped(band, RateHz, hz => (isVoice ? Deemphasis(hz) / Deemphasis(1000) : 1) / _discriminator.GainAt(hz)));
         _ctcssNotch = isVoice ? new(25, RateHz) : null;
@@ -51,19 +53,22 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     protected override ChannelFilter Filter { get; }
 
     public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
-        new(Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + LeastSkirtHz / 2), RateHz);
+        new(Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + SharpSkirtHz / 2), RateHz);
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
-        Select(frame, _fixedPassband ?? ChoosePassband());
-        double carrierShare = _envelope.CarrierShare(frame);
+        Passband passband = _fixedPassband ?? ChoosePassband();
+        bool isSharp = _fixedPassband is not null || _passband.IsCrowded;
+        Select(frame, passband, isSharp ? SharpSkirtHz : SkirtShare * Math.Min(-passband.LowHz, passband.HighHz));
+        _envelope.Measure(frame);
 
         _discriminator.Process(frame, audio);
         _mistuning.Process(audio);
+        _envelope.QuietenNoise(audio, Spectrum.NoisePowerIn(passband));
         _audioFilter.Process(audio, audio);
         _ctcss.Process(audio);
         _ctcssNotch?.Process(audio, _ctcss.ToneHz);
-        Status = Status with { SnrDb = SnrDb(carrierShare, 1 - carrierShare), CtcssHz = _ctcss.ToneHz };
+        Status = Status with { SnrDb = SnrDb(_envelope.CarrierShare, 1 - _envelope.CarrierShare), CtcssHz = _ctcss.ToneHz };
     }
 
     private static double Deemphasis(double hz) => 1 / double.Hypot(1, hz / DeemphasisCornerHz);

@@ -10,21 +10,21 @@ internal sealed class ChannelFilter
 {
     private const double AttenuationDb = 110;
 
-    private readonly double _sampleRateHz, _leastSkirtHz, _skirtShare;
+    private readonly double _sampleRateHz, _leastSkirtHz;
     private readonly int _frameLength, _middle, _rowLength;
     private readonly FloatBuffer _rows = new();
     private readonly IqBuffer _fading = new();
     private readonly Tap[] _tapsForI, _tapsForQ;
     private int _tapCount;
+    private double _skirtHz;
 
     /// <param name="frameLength">The length of every block.</param>
     /// <param name="sampleRateHz">The rate.</param>
     /// <param name="leastSkirtHz">The distance from flat to fully stopped. An edge is half-way, 6 dB down.</param>
-    /// <param name="skirtShare">Widens the skirts to this share of the nearer edge's frequency, which saves taps.</param>
     /// <param name="looksAhead">Delays the samples by a frame, so that a new passband is in place before what called for it.</param>
-    public ChannelFilter(int frameLength, double sampleRateHz, double leastSkirtHz, double skirtShare = 0, bool looksAhead = false)
+    public ChannelFilter(int frameLength, double sampleRateHz, double leastSkirtHz, bool looksAhead = false)
     {
-        (_frameLength, _sampleRateHz, _leastSkirtHz, _skirtShare) = (frameLength, sampleRateHz, leastSkirtHz, skirtShare);
+        (_frameLength, _sampleRateHz, _leastSkirtHz) = (frameLength, sampleRateHz, leastSkirtHz);
         _middle = WindowFor(leastSkirtHz).HalfLength;
         _rowLength = 2 * _middle + (looksAhead ? 2 : 1) * frameLength;
         _tapsForI = new Tap[2 * (2 * _middle + 1)];
@@ -35,8 +35,8 @@ internal sealed class ChannelFilter
 
     public int DelaySamples => _rowLength - _frameLength - _middle;
 
-    /// <summary>Filters one frame in place, ending it with this passband.</summary>
-    public void Process(IqSpan frame, Passband passband)
+    /// <summary>Filters one frame in place, ending it with this passband. A wider skirt than the least saves taps.</summary>
+    public void Process(IqSpan frame, Passband passband, double skirtHz = 0)
     {
         // The I row and then the Q row lie in one buffer, so that one list of taps can draw on both.
         Span<float> rows = _rows.First(2 * _rowLength);
@@ -44,12 +44,12 @@ internal sealed class ChannelFilter
         frame.CopyTo(new(rows[(_rowLength - _frameLength).._rowLength], rows[^_frameLength..]));
 
         if (_tapCount == 0)
-            Design(passband);
+            Design(passband, skirtHz);
         Filter(rows, frame);
-        if (passband == Passband)
+        if (passband == Passband && skirtHz == _skirtHz)
             return;
         IqSpan fading = _fading.First(_frameLength);
-        Design(passband);
+        Design(passband, skirtHz);
         Filter(rows, fading);
         VectorMath.CrossFade(frame, fading, new(0, 1), frame);
     }
@@ -62,12 +62,12 @@ internal sealed class ChannelFilter
         FirKernel.Filter(rows, _tapsForQ.AsSpan(0, _tapCount), output.Q);
     }
 
-    private void Design(Passband passband)
+    private void Design(Passband passband, double skirtHz)
     {
-        KaiserWindow window = WindowFor(Math.Max(_leastSkirtHz, _skirtShare * Math.Min(-passband.LowHz, passband.HighHz)));
+        KaiserWindow window = WindowFor(Math.Max(_leastSkirtHz, skirtHz));
         double turn = Math.PI * (passband.LowHz + passband.HighHz) / _sampleRateHz;
         int half = window.HalfLength, length = 2 * half + 1;
-        (Passband, _tapCount) = (passband, turn == 0 ? length : 2 * length);
+        (Passband, _skirtHz, _tapCount) = (passband, skirtHz, turn == 0 ? length : 2 * length);
         for (int k = 0; k < length; k++)
         {
             int age = half - k, fromI = _middle - age, fromQ = fromI + _rowLength;

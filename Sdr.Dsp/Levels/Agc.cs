@@ -17,11 +17,14 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
     /// <summary>Noise alone is raised only until this many times its r.m.s. level meets the target.</summary>
     private const float NoiseCrest = 4;
 
-    /// <summary>A short peak may pass the target by this much, so that the peaks of a steady signal never stir the gain.</summary>
+    /// <summary>A short peak may pass the lasting level by this much, so that the peaks of a steady signal never stir the gain.</summary>
     private const float PeakAllowance = 1.4f;
 
+    /// <summary>A level within 0.1 dB of the last one is the same level.</summary>
+    private const float Slack = 1.012f;
+
     private const float CarrierJump = 4;
-    private const float ThumpMuting = 10;
+    private const float ThumpMuting = 6;
     private const int RampSegments = 16;
 
     private const double SlowHangSeconds = 1, SlowDbPerSecond = 50;
@@ -47,7 +50,7 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
         Hang(Math.Max(Math.Max(peak, reference.CarrierLevel), NoiseCrest * reference.NoiseLevel), preset == AgcPreset.Fast);
 
         // A carrier that comes on is a step in the envelope, which would be heard as a thump.
-        peak *= reference.CarrierLevel > CarrierJump * _hungLevel ? ThumpMuting : 1 / PeakAllowance;
+        peak *= reference.CarrierLevel > CarrierJump * _hungLevel ? ThumpMuting : peak > PeakAllowance * _hungLevel ? 1 : 0;
         _peakLevel = Math.Max(Math.Max(peak, _lastPeak), Math.Max(_peakLevel * Fall(PeakDbPerSecond), _hungLevel));
         _lastPeak = peak;
         GlideTo(preset == AgcPreset.Off ? 1 : TargetLevel / _peakLevel, audio);
@@ -60,9 +63,11 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
         _lastingLevels.AsSpan(..^1).CopyTo(_lastingLevels.AsSpan(1));
         _lastingLevels[0] = Math.Min(level, Math.Min(_lastLevel, _levelBeforeLast));
         (_levelBeforeLast, _lastLevel) = (_lastLevel, level);
-        _hungLevel = Math.Max(_hungLevel * Fall(isFast ? FastDbPerSecond : SlowDbPerSecond), LowestLevel);
+        float highest = LowestLevel;
         foreach (float lasting in _lastingLevels.AsSpan(0, isFast ? (int)(FastHangSeconds / _frameSeconds) : _lastingLevels.Length))
-            _hungLevel = Math.Max(_hungLevel, lasting);
+            highest = Math.Max(highest, lasting);
+        if (highest > _hungLevel || highest * Slack * Slack < _hungLevel)
+            _hungLevel = Math.Max(highest * Slack, _hungLevel * Fall(isFast ? FastDbPerSecond : SlowDbPerSecond));
     }
 
     private void GlideTo(float gain, Span<float> audio)
