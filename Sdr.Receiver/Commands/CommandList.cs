@@ -18,6 +18,7 @@ internal static class CommandList
         new("spectrogram", SpectrogramCommand.Create),
 
         // Stations
+        new("scan", ScanCommand.Create),
         new("bookmarks", BookmarksCommand.Create),
 
         // Tools

@@ -11,9 +11,9 @@ namespace Sdr.Receiver.Commands;
 internal static class DemodCommand
 {
     public static readonly ValueOption<double?> Frequencies =
-        CommonOptions.FrequencyOption("The frequency to hear, such as 100.3M. Default: the recording's centre.").Repeatable();
+        CommonOptions.FrequencyOption("The frequency to hear, such as 100.3M; repeat it for several. Default: the recording's centre.").Repeatable();
 
-    private static readonly ValueOption<string> Output = CommonOptions.Output("FILE", "A WAV file, or - for raw samples on standard output.");
+    private static readonly ValueOption<string> Output = CommonOptions.Output("FILE", "A WAV file, - for raw samples on standard output, or a folder for several stations.");
 
     private static readonly ValueOption<bool?> IsFloat = new(
         "--audio-format", "s16|f32", "Dithered 16-bit numbers, or floats. Default: s16.", text => OptionValues.Choose(text, "s16|f32") == 1);
@@ -31,9 +31,10 @@ internal static class DemodCommand
             "demod", "Turn a station into audio: a WAV file, or raw samples on standard output.",
             "sdr demod rtlsdr -f 100.3M --duration 1:30 -o radio.wav",
             "sdr demod capture.cu8 -s 2.4M --center 145M -f 145.5M --squelch auto --split -o calls/",
+            "sdr demod band.sigmf-meta --all -o stations/",
             "sdr demod rtlsdr -f 153.35M --deemphasis off --audio-rate 22050 -o - | multimon-ng -a POCSAG1200 -t raw -")
         {
-            CommonOptions.Source, Output, CommonOptions.Force, Frequencies, TunerOptions.All, IsFloat, AudioRate, Split, RdsFile.Option,
+            CommonOptions.Source, Output, CommonOptions.Force, Frequencies, ManyStationDemod.All, TunerOptions.All, IsFloat, AudioRate, Split, RdsFile.Option,
             CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
         };
         command.SetAction(Run);
@@ -67,6 +68,8 @@ internal static class DemodCommand
         string output = Output.In(parsed)!;
         string? rdsPath = RdsFile.Option.In(parsed);
         CheckOutputs(parsed, output, rdsPath);
+        if (ManyStationDemod.IsAskedFor(parsed))
+            return ManyStationDemod.Run(parsed, output);
         Region region = CommonOptions.RegionIn(parsed);
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);

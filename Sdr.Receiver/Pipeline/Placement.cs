@@ -9,7 +9,7 @@ internal static class Placement
     private const double UsualOffsetHz = 300e3;
 
     /// <summary>The share of the rate, each side of the centre, that a radio passes flat and free of aliases.</summary>
-    private const double UsableShare = 0.45;
+    public const double UsableShare = 0.45;
 
     private const double SpikeMarginHz = 5e3;
 

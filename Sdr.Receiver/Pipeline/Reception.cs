@@ -52,7 +52,7 @@ internal sealed class Reception(int audioRateHz, int channels, Action<RdsGroup, 
         return audio[..tuner.Flush(audio)];
     }
 
-    private Span<float> Silence(double seconds)
+    public Span<float> Silence(double seconds)
     {
         int tail = Flush().Length;
         _owedFrames += seconds * audioRateHz;

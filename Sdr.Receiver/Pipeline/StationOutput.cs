@@ -44,6 +44,13 @@ internal sealed class StationOutput : IDisposable
         _lostSeconds = lostSeconds;
     }
 
+    /// <summary>Stands in for the time before a station was found.</summary>
+    public void WriteSilence(double seconds)
+    {
+        for (; seconds > 0; seconds--)
+            Write(_reception.Silence(Math.Min(seconds, 1)));
+    }
+
     /// <summary>Writes the audio that is still inside the filters.</summary>
     public void Finish()
     {

@@ -1,0 +1,132 @@
+using System.CommandLine;
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Stations;
+
+namespace Sdr.Receiver.Commands;
+
+/// <summary><c>sdr demod</c> with <c>--all</c> or several <c>--freq</c>: a WAV file for each station, in one folder.</summary>
+internal static class ManyStationDemod
+{
+    public static readonly Option<bool> All = CommonOptions.Flag("--all", "Find every station in the span, and write each to the --output folder.");
+
+    public static bool IsAskedFor(ParseResult parsed) => parsed.Has(All) || DemodCommand.Frequencies.AllIn(parsed).Count > 1;
+
+    public static int Run(ParseResult parsed, string folder)
+    {
+        CheckUsage(parsed, folder);
+        Region region = CommonOptions.RegionIn(parsed);
+        using var interruption = new Interruption();
+        using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
+        var picker = new StationPicker(parsed, source, region, Messages.Tell);
+        List<Tuning> named = [.. DemodCommand.Frequencies.AllIn(parsed).Select(hertz => picker.Describe(hertz)).DistinctBy(tuning => Math.Round(tuning.FrequencyHz))];
+        if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
+            Place(radio, named, picker);
+        named.ForEach(picker.RequireCaptured);
+
+        using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
+        var iq = new IqReader(reader, CommonOptions.InputSettingsIn(parsed), named.FirstOrDefault()?.FrequencyHz ?? source.CenterHz);
+        if (!source.Format.IsComplex && named.Find(tuning => !tuning.LiesIn(iq.Band)) is { } stray)
+            throw new SdrException(Placement.OutOfReach(stray.FrequencyHz, [iq.Band]) + " Real samples hold one Nyquist zone at a time.");
+
+        AudioRequest request = DemodCommand.AudioRequestIn(parsed, reader, interruption.Token);
+        bool isFolderNew = !Directory.Exists(folder);
+        Directory.CreateDirectory(folder);
+        var receiver = new ManyStationReceiver(
+            iq, parsed.Has(All) ? new(region.BandPlan, FinderOptions.Thorough(source is IRadio)) : null, OpenFound,
+            isCenterFixed: source is not IRecording { CentersHz.Count: > 1 });
+        try
+        {
+            using (receiver)
+                Receive(receiver, named.Select(tuning => Open(tuning, tuning.FrequencyHz)), reader, interruption.Token);
+        }
+        finally
+        {
+            if (isFolderNew && Directory.Exists(folder) && !Directory.EnumerateFileSystemEntries(folder).Any())
+                Directory.Delete(folder);
+        }
+        iq.WarnOfDamage();
+        foreach (StationFile file in receiver.Files.Where(_ => !request.Split).OrderBy(file => file.Tuning.FrequencyHz))
+            Console.WriteLine(PlainText.From(file.Path));
+        reader.RequireFinished(interruption.Token);
+        return 0;
+
+        StationFile Open(Tuning tuning, double channelHz)
+        {
+            OutputGuard.Protect(source, Directory.GetFiles(folder, StationFile.Pattern(channelHz)));
+            tuning = DemodCommand.ForOutputs(parsed, tuning);
+            return new(tuning with { Settings = tuning.Settings with { DecodeRds = true } }, channelHz, request);
+        }
+
+        StationFile? OpenFound(Station station)
+        {
+            // --mode picks the stations of one kind. Any mode but the two kinds of FM is a way to hear AM.
+            if (TunerOptions.Mode.In(parsed) is { } mode && station.Mode != (mode == Mode.Wfm || mode == Mode.Nfm ? mode : Mode.Am))
+                return null;
+            TunerSettings settings = TunerOptions.Apply(parsed, new(station.Mode) { DeemphasisMicroseconds = region.DeemphasisMicroseconds });
+            return Open(new(Math.Round(station.CarrierHz), settings), station.FrequencyHz);
+        }
+    }
+
+    private static void Receive(ManyStationReceiver receiver, IEnumerable<StationFile> named, SourceReader reader, CancellationToken stop)
+    {
+        try
+        {
+            foreach (StationFile file in named)
+                receiver.Add(file);
+            using var progress = new Progress("Demodulating", reader.SampleCount);
+            Func<string> detail = () => $"{Quantity.FormatTime(reader.SamplesRead / reader.Source.SampleRateHz)}, {receiver.Files.Count} stations";
+            receiver.Run(() => progress.Report(reader.SamplesRead, detail), stop);
+            reader.RequireSamples();
+        }
+        catch when (reader.SamplesRead == 0 || (reader.CanSeek && !receiver.Files.Any(file => file.Output.HasOutputFailed)))
+        {
+            // As for one station: only what can be made again is thrown away.
+            foreach (StationFile file in receiver.Files)
+                file.Output.Discard();
+            throw;
+        }
+        if (receiver.Files.Count == 0)
+            throw new SdrException($"No stations were found in {reader.Source.Name}, so nothing was written. Name one with --freq instead of --all.");
+    }
+
+    /// <summary>Centres a radio so that it holds all the stations, with its DC spike as far from any as can be.</summary>
+    private static void Place(IRadio radio, List<Tuning> named, StationPicker picker)
+    {
+        const int Tries = 64;
+        if (named.Count < 2)
+        {
+            picker.Pick(named.FirstOrDefault()?.FrequencyHz);
+            return;
+        }
+        double lowHz = named.Min(tuning => tuning.FrequencyHz - tuning.HalfWidthHz), highHz = named.Max(tuning => tuning.FrequencyHz + tuning.HalfWidthHz);
+        double slackHz = Placement.UsableShare * radio.SampleRateHz - (highHz - lowHz) / 2;
+        if (slackHz < 0)
+        {
+            double neededHz = Math.Ceiling((highHz - lowHz) / 2 / Placement.UsableShare / 1e5) * 1e5;
+            throw new SdrException($"These frequencies are too far apart for {Quantity.FormatRate(radio.SampleRateHz)}. "
+                + $"Choose closer ones, or pass --rate {Quantity.FormatArgument(neededHz)} or more if the radio can do it.");
+        }
+        double[] centersHz =
+        [
+            .. Enumerable.Range(-Tries, 2 * Tries + 1).Select(k => Math.Round((lowHz + highHz) / 2 + slackHz * k / Tries))
+                .Where(centerHz => radio.TuningRanges.Any(range => range.Contains(centerHz))),
+        ];
+        radio.Tune(centersHz.Length > 0 ? centersHz.MaxBy(centerHz => named.Min(tuning => Math.Abs(tuning.FrequencyHz - centerHz)))
+            : throw new SdrException(Placement.OutOfReach(radio, named[0].FrequencyHz)));
+    }
+
+    private static void CheckUsage(ParseResult parsed, string folder)
+    {
+        if (folder == AudioRequest.StandardOutput || File.Exists(folder) || (!Directory.Exists(folder) && folder.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)))
+            throw new UsageException($"Several stations need a file each, so --output must name a folder, not '{folder}'.");
+        if (parsed.Has(RdsFile.Option))
+            throw new UsageException("--rds logs one station. Give one --freq, without --all.");
+        if (parsed.Has(All) && parsed.Has(TunerOptions.Bandwidth) && !parsed.Has(TunerOptions.Mode))
+            throw new UsageException("--bandwidth belongs to one mode, and --all finds several. Add --mode.");
+    }
+}
