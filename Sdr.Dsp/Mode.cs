@@ -18,11 +18,13 @@ public sealed class Mode
 
     /// <summary>Broadcast FM, with stereo and RDS.</summary>
     public static Mode Wfm { get; } =
-        new("wfm", 200_000, 50_000, 400_000, BroadcastFmDemodulator.Channel, setup => new BroadcastFmDemodulator(setup)) { AudioChannels = 2 };
+        new("wfm", 200_000, 50_000, 400_000, BroadcastFmDemodulator.Channel, setup => new BroadcastFmDemodulator(setup))
+        { AudioChannels = 2, HasConstantEnvelope = true };
 
     /// <summary>Narrow FM.</summary>
     public static Mode Nfm { get; } =
-        new("nfm", 12_500, 5_000, 36_000, NfmDemodulator.Channel, setup => new NfmDemodulator(setup)) { HasCtcss = true };
+        new("nfm", 12_500, 5_000, 36_000, NfmDemodulator.Channel, setup => new NfmDemodulator(setup))
+        { HasConstantEnvelope = true, HasCtcss = true };
 
     /// <summary>AM by its envelope.</summary>
     public static Mode Am { get; } = new("am", 9_000, 2_000, 20_000, CarrierDemodulator.Channel, setup => new AmDemodulator(setup));
@@ -61,6 +63,8 @@ public sealed class Mode
     internal Func<double, TunerSettings, ChannelSpec> Channel { get; }
 
     internal Func<DemodulatorSetup, IDemodulator> CreateDemodulator { get; }
+
+    internal bool HasConstantEnvelope { get; private init; }
 
     internal bool HasCtcss { get; private init; }
 

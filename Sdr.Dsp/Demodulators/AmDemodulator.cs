@@ -7,7 +7,7 @@ internal sealed class AmDemodulator(DemodulatorSetup setup) : CarrierDemodulator
 {
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
-        Select(frame, ChoosePassband(isSymmetric: true));
+        SelectStation(frame, isSymmetric: true);
         VectorMath.Magnitudes(frame, audio);
         RemoveCarrier(audio);
     }

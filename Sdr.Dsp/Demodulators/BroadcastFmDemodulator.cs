@@ -1,4 +1,5 @@
 using Sdr.Dsp.Demodulators.BroadcastFm;
+using Sdr.Dsp.Filters;
 using Sdr.Dsp.Mixing;
 using Sdr.Dsp.Rds;
 
@@ -15,6 +16,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
 
     private readonly double _sampleRateHz;
     private readonly IfFilter _ifFilter;
+    private readonly SpikeCanceller? _spike;
     private readonly Equalizer _equalizer;
     private readonly MultiplexDetector _detector;
     private readonly StereoDecoder _stereo;
@@ -27,6 +29,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         TunerSettings settings = setup.Settings;
         _sampleRateHz = setup.SampleRateHz;
         _ifFilter = new(_sampleRateHz, settings.BandwidthHz);
+        _spike = setup.Spike;
         _equalizer = new(_sampleRateHz);
         _detector = new(_sampleRateHz);
         _stereo = new(_detector.RateHz, settings.DeemphasisMicroseconds * 1e-6, settings.Mono);
@@ -63,6 +66,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     public int Process(IqSpan channel, Span<float> left, Span<float> right)
     {
         _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.RemovedRipple);
+        _spike?.Process(channel);
         Envelope envelope = _equalizer.Process(channel, _ifFilter.CommonRipple);
         Meter(envelope, channel.Length / _sampleRateHz);
         Span<float> multiplex = _detector.Process(channel, envelope);

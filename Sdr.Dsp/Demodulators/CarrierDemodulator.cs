@@ -17,14 +17,17 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
 
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
+    private readonly SpikeCanceller? _spike;
     private readonly DcBlocker _dcBlocker;
     private readonly float[] _risingWindow;
     private float _carrierLevel, _lastRisingSum;
+    private bool _hasSpike;
 
     protected CarrierDemodulator(DemodulatorSetup setup) : base(setup, Spec, 512)
     {
         _fixedPassband = setup.Settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
         _passband = new(Spectrum, Reach);
+        _spike = setup.Spike;
         _dcBlocker = new(25, AudioRateHz);
         Filter = new(FrameLength, AudioRateHz, SkirtHz, looksAhead: _fixedPassband is null);
         Carrier = new(Spectrum);
@@ -44,16 +47,15 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
 
     public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) => Spec;
 
+    /// <param name="frame">Filtered in place.</param>
     /// <param name="isSymmetric">Cuts both sidebands alike, without which the envelope is distorted.</param>
-    protected Passband ChoosePassband(bool isSymmetric)
+    protected void SelectStation(IqSpan frame, bool isSymmetric)
     {
         Carrier.Update();
-        if (_fixedPassband is { } fixedPassband)
-            return fixedPassband;
-        double centerHz = Carrier.RoughHz;
-        Passband passband = _passband.Choose(centerHz, LevelOverNoiseDb(Mode.Am.DefaultBandwidthHz));
-        double reachHz = Math.Max(Reach.CoreHz, Math.Min(centerHz - passband.LowHz, passband.HighHz - centerHz));
-        return isSymmetric ? new(centerHz - reachHz, centerHz + reachHz) : passband;
+
+        // A line at the band's centre that has no partner across the carrier is neither the carrier nor a sideband.
+        _hasSpike = _spike is not null && Carrier.OverItsMirror(-_spike.OffsetHz) > (_hasSpike ? 2 : 8);
+        Select(frame, _fixedPassband ?? ChoosePassband(Carrier.RoughHz, isSymmetric), _hasSpike ? _spike : null);
     }
 
     /// <summary>In a detector's output the carrier is DC.</summary>
@@ -63,5 +65,12 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
         float sum = VectorMath.Sum(detected), risingSum = VectorMath.Dot(detected, _risingWindow);
         (_carrierLevel, _lastRisingSum) = (Math.Max(_lastRisingSum + sum - risingSum, sum / 2) / FrameLength, risingSum);
         _dcBlocker.Process(detected);
+    }
+
+    private Passband ChoosePassband(double centerHz, bool isSymmetric)
+    {
+        Passband passband = _passband.Choose(centerHz, LevelOverNoiseDb(Mode.Am.DefaultBandwidthHz));
+        double reachHz = Math.Max(Reach.CoreHz, Math.Min(centerHz - passband.LowHz, passband.HighHz - centerHz));
+        return isSymmetric ? new(centerHz - reachHz, centerHz + reachHz) : passband;
     }
 }

@@ -18,6 +18,10 @@ internal sealed class CarrierFinder(ChannelSpectrum spectrum)
     /// <summary>Follows <see cref="FrequencyHz"/> in rare steps, for a filter to centre on.</summary>
     public double RoughHz { get; private set; }
 
+    /// <summary>The power at a frequency over that at the same distance on the carrier's other side.</summary>
+    public double OverItsMirror(double frequencyHz) =>
+        spectrum.Power(spectrum.BinOf(frequencyHz)) / spectrum.Power(spectrum.BinOf(2 * FrequencyHz - frequencyHz));
+
     public void Update()
     {
         int known = spectrum.BinOf(FrequencyHz), peak = known;

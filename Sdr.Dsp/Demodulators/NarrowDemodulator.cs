@@ -60,7 +60,7 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     protected static double Decibels(double powerRatio) => 10 * Math.Log10(Math.Max(powerRatio, 1e-20));
 
-    protected static double SnrDb(double signalPower, double noisePower) => Math.Clamp(Decibels(signalPower / noisePower), -10, 120);
+    protected static double SnrDb(double powerRatio) => Math.Clamp(Decibels(powerRatio), -10, 120);
 
     /// <summary>Turns one frame, which it may change, into audio.</summary>
     protected abstract void Demodulate(IqSpan frame, Span<float> audio);
@@ -68,13 +68,14 @@ internal abstract class NarrowDemodulator : IDemodulator
     /// <summary>The channel's level over the noise in a fixed width, so that it does not depend on the filter that it helps to choose.</summary>
     protected double LevelOverNoiseDb(double widthHz) => Status.LevelDbfs - Decibels(Spectrum.NoisePowerIn(Passband.Centered(widthHz)));
 
-    /// <summary>Filters a frame in place, and sets the status from what is left.</summary>
-    protected void Select(IqSpan frame, Passband passband, double skirtHz = 0)
+    /// <summary>Filters a frame in place, takes out the radio's DC spike if asked, and sets the status from what is left.</summary>
+    protected void Select(IqSpan frame, Passband passband, SpikeCanceller? spike = null, double skirtHz = 0)
     {
         Filter.Process(frame, passband, skirtHz);
+        spike?.Process(frame);
         double share = Math.Min(1, passband.WidthHz * FrameLength / AudioRateHz / SamplesPerLevel);
         _power += share * (VectorMath.MeanPower(frame) + 1e-30 - _power);
         double noise = Spectrum.NoisePowerIn(passband);
-        Status = new() { LevelDbfs = Decibels(_power), SnrDb = SnrDb(_power - noise, noise), Passband = passband };
+        Status = new() { LevelDbfs = Decibels(_power), SnrDb = SnrDb(_power / noise - 1), Passband = passband };
     }
 }

@@ -1,3 +1,4 @@
+using Sdr.Dsp.Demodulators.BroadcastFm;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
@@ -20,17 +21,23 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// <summary>Skirts are sharp beside a neighbour. Otherwise they are this share of the nearer edge, which needs far fewer taps.</summary>
     private const double SkirtShare = 0.36, SharpSkirtHz = 1100;
 
+    /// <summary>The envelope's ripple on noise alone, and one so small that there is a carrier whatever the spectrum says.</summary>
+    private const double NoiseRipple = 0.5, SteadyRipple = 0.025;
+
     private static readonly ReachRule Reach = new(
         NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26, CoreHz: 4000, MirroredHz: 0, LimitHz: 12_500);
 
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
-    private readonly FmEnvelope _envelope = new();
+    private readonly SpikeCanceller? _spike;
+    private readonly FloatBuffer _scratch = new();
     private readonly FmDiscriminator _discriminator = new(FullScaleDeviationHz, RateHz);
     private readonly DcBlocker _mistuning = new(5, RateHz);
+    private readonly NoiseQuietener _quietener = new();
     private readonly FirFilter _audioFilter;
     private readonly CtcssDetector _ctcss = new(RateHz, leastAmplitude: (float)(100 / FullScaleDeviationHz));
     private readonly ToneNotch? _ctcssNotch;
+    private double _ripple = NoiseRipple;
 
     public NfmDemodulator(DemodulatorSetup setup) : base(setup, Channel(setup.Source.WidthHz, setup.Settings), 256)
     {
@@ -38,6 +45,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         _fixedPassband = settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
         _passband = new(Spectrum, Reach);
         Filter = new(FrameLength, RateHz, SharpSkirtHz, looksAhead: _fixedPassband is null);
+        _spike = setup.Spike;
         bool isVoice = settings.DeemphasisMicroseconds > 0;
         LowPassSpec band = isVoice ? new(3000, 4600, 60) : new(7000, 10_000, 60);
         AudioTopHz = band.StopHz;
@@ -59,19 +67,26 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     {
         Passband passband = _fixedPassband ?? ChoosePassband();
         bool isSharp = _fixedPassband is not null || _passband.IsCrowded;
-        Select(frame, passband, isSharp ? SharpSkirtHz : SkirtShare * Math.Min(-passband.LowHz, passband.HighHz));
-        _envelope.Measure(frame);
+        Select(frame, passband, _spike, isSharp ? SharpSkirtHz : SkirtShare * Math.Min(-passband.LowHz, passband.HighHz));
+        MeasureRipple(frame);
 
         _discriminator.Process(frame, audio);
         _mistuning.Process(audio);
-        _envelope.QuietenNoise(audio, Spectrum.NoisePowerIn(passband));
+        _quietener.Process(audio, frame, _ripple < SteadyRipple ? 0 : Spectrum.NoisePowerIn(passband));
         _audioFilter.Process(audio, audio);
         _ctcss.Process(audio);
         _ctcssNotch?.Process(audio, _ctcss.ToneHz);
-        Status = Status with { SnrDb = SnrDb(_envelope.CarrierShare, 1 - _envelope.CarrierShare), CtcssHz = _ctcss.ToneHz };
+        Status = Status with { SnrDb = SnrDb(Envelope.CarrierToNoiseAt(_ripple)), CtcssHz = _ctcss.ToneHz };
     }
 
     private static double Deemphasis(double hz) => 1 / double.Hypot(1, hz / DeemphasisCornerHz);
+
+    /// <summary>Noise is averaged over a few frames, but one steady frame is proof enough of a carrier.</summary>
+    private void MeasureRipple(IqSpan frame)
+    {
+        double ripple = Math.Min(Envelope.Of(frame, _scratch).Ripple, 1.2 * NoiseRipple);
+        _ripple = Math.Min((_ripple + ripple) / 2, 2 * ripple);
+    }
 
     /// <summary>A filter that is too narrow ripples the envelope, and a crowded spectrum hides the floor, so the better SNR counts.</summary>
     private Passband ChoosePassband()

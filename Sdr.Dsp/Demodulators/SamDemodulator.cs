@@ -17,7 +17,7 @@ internal sealed class SamDemodulator(DemodulatorSetup setup) : CarrierDemodulato
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
-        Select(frame, ChoosePassband(isSymmetric: false));
+        SelectStation(frame, isSymmetric: false);
         _loop.Process(frame, Carrier.FrequencyHz);
         if (_sideband != Sideband.Both)
             KeepOneSideband(frame, _sideband == Sideband.Upper);

@@ -47,6 +47,8 @@ internal sealed class CtcssDetector
             _feedbacks[tone] = (float)(2 * Math.Cos(2 * Math.PI * Tones[tone] / LowRateHz));
     }
 
+    public static IReadOnlyList<double> TonesHz => Tones;
+
     /// <summary>The tone on the air, or null.</summary>
     public double? ToneHz { get; private set; }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Sdr.Dsp.Demodulators;
+using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
@@ -23,6 +24,7 @@ internal sealed class Chain
     private readonly DownConverter _downConverter;
     private readonly int _frameLength;
     private readonly Framer _framer;
+    private readonly SpikeCanceller? _spike;
     private readonly IDemodulator _demodulator;
     private readonly Squelch _squelch = new();
     private readonly AudioPath _leftPath;
@@ -35,9 +37,12 @@ internal sealed class Chain
     public Chain(double sampleRateHz, TunerSettings settings, double audioRateHz, Action<RdsGroup, RdsStation?> onRdsGroup)
     {
         (_sampleRateHz, _firstOffsetHz, _settings) = (sampleRateHz, settings.OffsetHz, settings);
-        _downConverter = new(sampleRateHz, settings.OffsetHz, settings.Mode.Channel(sampleRateHz, settings));
+        ChannelSpec channel = settings.Mode.Channel(sampleRateHz, settings);
+        _downConverter = new(sampleRateHz, settings.OffsetHz, channel);
+        _spike = SpikeCanceller.For(settings.OffsetHz, channel.HalfWidthHz, _downConverter.OutputRateHz, settings.Mode.HasConstantEnvelope);
         var source = new Passband(-sampleRateHz / 2 - settings.OffsetHz, sampleRateHz / 2 - settings.OffsetHz);
-        _demodulator = settings.Mode.CreateDemodulator(new(_downConverter.OutputRateHz, settings, onRdsGroup) { Source = source });
+        var setup = new DemodulatorSetup(_downConverter.OutputRateHz, settings, onRdsGroup) { Source = source, Spike = _spike };
+        _demodulator = settings.Mode.CreateDemodulator(setup);
         _frameLength = _demodulator.FrameLength ?? (int)BitOperations.RoundUpToPowerOf2((uint)(LeastFrameSeconds * _downConverter.OutputRateHz));
         _framer = new(_frameLength);
         _leftPath = new(_demodulator, settings, audioRateHz);
@@ -63,7 +68,10 @@ internal sealed class Chain
         if (settings != reachable || Math.Abs(settings.OffsetHz - _firstOffsetHz) > NudgeShare * settings.Mode.DefaultBandwidthHz)
             return false;
         if (settings.OffsetHz != _settings.OffsetHz)
+        {
             _downConverter.OffsetHz = settings.OffsetHz;
+            _spike?.OffsetHz = settings.OffsetHz;
+        }
         _settings = settings;
         return true;
     }
