@@ -46,6 +46,22 @@ internal static class PresumWindow
         return 20 * Math.Log10(Math.Abs(amplitude));
     }
 
+    /// <summary>How far a tone lies from its strongest bin, 0 to 0.5, given how much less the next strongest reads.</summary>
+    public static double OffsetOfTone(double dropDb)
+    {
+        const int Halvings = 12;
+        double low = 0, high = 0.5;
+        for (int k = 0; k < Halvings; k++)
+        {
+            double middle = (low + high) / 2;
+            if (ResponseDb(middle) - ResponseDb(1 - middle) > dropDb)
+                low = middle;
+            else
+                high = middle;
+        }
+        return (low + high) / 2;
+    }
+
     private static double MeasureNoiseBandwidth()
     {
         double energy = 0;

@@ -8,6 +8,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Remote;
 using Sdr.Receiver.Settings;
+using Sdr.Receiver.Ui;
 
 namespace Sdr.Receiver.Commands;
 
@@ -20,6 +21,10 @@ internal sealed class ListenCommand
         "The frequency to hear, such as 100.3M. Default: a radio's last station, or the recording's centre.");
 
     private static readonly Option<bool> Headless = CommonOptions.Flag("--headless", "Play with only a status line, as happens anyway with no terminal.");
+
+    private static readonly ValueOption<double?> Fps = new(
+        "--fps", "N", "The screen's frames a second. Default: 15.",
+        text => OptionValues.Within(Quantity.ParseNumber(text, "fps"), 1, ScreenOptions.MaxFramesPerSecond, "frames a second"));
 
     private static readonly ValueOption<string> AudioDevice = new(
         "--audio-device", "NAME", "The sound output, by a part of the name that 'sdr devices' lists.", text => text);
@@ -55,7 +60,7 @@ internal sealed class ListenCommand
             "listen", "Hear a radio, a recording or the demo band, with a waterfall. This is what plain 'sdr' does.",
             "sdr demo", "sdr rtlsdr -f 100.3M", "sdr capture.sigmf-meta --loop", "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl")
         {
-            CommonOptions.OptionalSource, Frequency, TunerOptions.All, Headless, AudioDevice, Rigctl, Rewind, Loop,
+            CommonOptions.OptionalSource, Frequency, TunerOptions.All, Headless, Fps, AudioDevice, Rigctl, Rewind, Loop,
             RdsFile.Option, CommonOptions.Force, CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios,
             CommonOptions.ForCorrection, CommonOptions.Region,
         };
@@ -156,7 +161,12 @@ internal sealed class ListenCommand
         {
             if (_openingNotice is { } notice)
                 receiver.Tell(notice);
-            HeadlessStatus.Show(receiver, stop.Token);
+            var options = new ScreenOptions(_region, _settings, new BookmarkStore())
+            {
+                FramesPerSecond = Fps.In(_parsed) ?? ScreenOptions.DefaultFramesPerSecond,
+                SourceKind = sourceKind,
+            };
+            RadioScreen.Run(receiver, options, stop.Token);
         }
         finally
         {

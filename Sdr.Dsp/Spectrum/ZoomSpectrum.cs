@@ -1,0 +1,75 @@
+using System.Numerics;
+using Sdr.Dsp.Mixing;
+
+namespace Sdr.Dsp.Spectrum;
+
+/// <summary>
+/// The spectrum of any part of a band: down-convert, decimate, then transform. The resolution follows the span,
+/// while the transform stays small. A wide span is transformed as it comes.
+/// </summary>
+internal sealed class ZoomSpectrum
+{
+    /// <summary>The decimator's rate over the span, which leaves its filter room to fall.</summary>
+    private const double Oversampling = 1.6;
+
+    /// <summary>Enough to catch short bursts and to calm the noise; more would only cost time.</summary>
+    private const double MostTransformsPerSecond = 200;
+
+    private const double FewestTransformsPerSecond = 30;
+
+    /// <summary>Bins finer than the columns are used only while the window is shorter than this, so the picture stays lively.</summary>
+    private const double LivelyWindowSeconds = 0.1;
+
+    private const int MostBins = 2048;
+
+    private readonly IqBuffer _zoomed = new();
+    private SpectrumAnalyzer _analyzer = new(2);
+    private DownConverter? _converter;
+    private double _offsetHz;
+    private double _rateHz = 1;
+
+    /// <summary>Chooses what to analyse, and starts afresh.</summary>
+    /// <param name="inputRateHz">The rate of the samples to come.</param>
+    /// <param name="offsetHz">From their centre to the middle of the span.</param>
+    /// <param name="spanHz">The width to analyse.</param>
+    /// <param name="columns">How many parts the span will be shown in.</param>
+    public void Aim(double inputRateHz, double offsetHz, double spanHz, int columns)
+    {
+        bool isZoomed = spanHz * Oversampling <= inputRateHz / 2;
+        (_offsetHz, _rateHz) = isZoomed ? (offsetHz, spanHz * Oversampling) : (0, inputRateHz);
+        _converter = isZoomed ? new(inputRateHz, offsetHz, new ChannelSpec(spanHz / 2, _rateHz)) : null;
+
+        double binsToFillColumns = 0.75 * columns * _rateHz / spanHz;
+        double livelyBins = Math.Min(MostBins, LivelyWindowSeconds * _rateHz / PresumWindow.Folds / 2);
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(16, Math.Max(binsToFillColumns, livelyBins)));
+        if (size != _analyzer.Size)
+            _analyzer = new(size);
+        _analyzer.Reset();
+        _analyzer.HopSamples = (long)Math.Clamp(size / 2, _rateHz / MostTransformsPerSecond, _rateHz / FewestTransformsPerSecond);
+    }
+
+    /// <summary>Takes the next samples, and may change them.</summary>
+    public void Process(IqSpan samples)
+    {
+        if (_converter is not null)
+        {
+            IqSpan zoomed = _zoomed.First(_converter.MaxOutput(samples.Length));
+            samples = zoomed[.._converter.Process(samples, zoomed)];
+        }
+        _analyzer.Process(samples);
+    }
+
+    /// <inheritdoc cref="SpectrumAnalyzer.MarkGap"/>
+    public void MarkGap() => _analyzer.MarkGap();
+
+    /// <summary>Gives the mean spectrum since the last read, or false if no transform has been finished since.</summary>
+    /// <param name="centerHz">The frequency at the centre of the input.</param>
+    /// <param name="trace">Where to put it.</param>
+    public bool TryRead(double centerHz, Trace trace)
+    {
+        if (_analyzer.FrameCount == 0)
+            return false;
+        _analyzer.ReadPower(trace.Place(centerHz + _offsetHz - _rateHz / 2, _rateHz / _analyzer.Size, _analyzer.Size));
+        return true;
+    }
+}

@@ -1,0 +1,110 @@
+using System.Drawing;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Ui.Input;
+using Sdr.Receiver.Ui.Navigation;
+using Sdr.Receiver.Ui.Panels;
+
+namespace Sdr.Receiver.Ui.Dialogs;
+
+/// <summary>The stations that have been found and the bookmarks, in one list that typing narrows.</summary>
+internal sealed class StationsDialog : ListDialog
+{
+    private const int Width = 60;
+    private const int FewestRows = 8;
+
+    /// <summary>The search line above the list and the advice below it, each with a blank line.</summary>
+    private const int OtherRows = 4;
+
+    private readonly Desk _desk;
+    private readonly TextField _search = new();
+    private (IReadOnlyList<Channel> Channels, string Search) _filtered;
+    private List<Channel> _rows = [];
+    private Bookmark? _doomed;
+
+    public StationsDialog(Desk desk)
+        : base("Stations and bookmarks")
+    {
+        _desk = desk;
+        desk.Toasts.Check(desk.Bookmarks.Reload());
+        Refilter();
+        Selected = Math.Max(0, _rows.FindIndex(channel => channel.Holds(desk.Snapshot.FrequencyHz)));
+    }
+
+    public override void Press(KeyPress key)
+    {
+        Refilter();
+        Channel? chosen = _rows.ElementAtOrDefault(Selected);
+        Bookmark? doomed = _doomed;
+        _doomed = null;
+        if (TryMove(key, _rows.Count))
+            return;
+
+        if (key.Name == "Enter" && chosen is not null)
+            Choose(chosen);
+        else if (key.Name == "Tab" && _desk.Seeker.CanSurvey)
+            _desk.Seeker.Survey();
+        else if (key.Name is "F2" or "Ctrl+R" && chosen?.Bookmark is { } renamed)
+            _desk.Prompts.AskNewName(renamed);
+        else if (key.Name is "Del" or "Ctrl+D" && doomed is not null)
+            _desk.Toasts.Check(_desk.Bookmarks.Remove(doomed));
+        else if (key.Name is "Del" or "Ctrl+D")
+            _doomed = chosen?.Bookmark;
+        else
+            _search.Press(key);
+    }
+
+    public override void Paint(Frame frame)
+    {
+        Refilter();
+        Surface surface = frame.Theme.Dialog;
+        Rectangle inside = PaintBox(
+            frame, new(Width, Math.Max(FewestRows, _desk.Channels.Count) + OtherRows), "Enter tunes · Esc closes", up => Selected -= up);
+        _search.Paint(frame, inside, "type part of a name");
+
+        Rectangle list = new(inside.Left, inside.Top + 2, inside.Width, Math.Max(0, inside.Height - OtherRows));
+        if (list.Height == 0)
+            return;
+        if (_rows.Count == 0)
+            frame.Canvas.Write(list.Left, list.Top, _search.Text.Length > 0 ? "Nothing matches." : "None found yet.", surface.Dim, list.Right);
+        PaintRows(frame, list, _rows.Count, (row, line, styles) =>
+        {
+            Channel channel = _rows[row];
+            ChannelPainter.Paint(frame.Canvas, line, channel, styles);
+            frame.OnClick(line, () => Choose(channel));
+        });
+        frame.Canvas.Write(inside.Left, inside.Bottom - 1, Advice(), _doomed is null ? surface.Dim : surface.Bad, inside.Right);
+    }
+
+    private string Advice()
+    {
+        if (_doomed is not null)
+            return $"Del again deletes the bookmark {_doomed.Name}";
+        string?[] advice =
+        [
+            _desk.Seeker.CanSurvey ? "Tab searches the whole band" : null,
+            _rows.ElementAtOrDefault(Selected)?.Bookmark is not null ? "F2 renames · Del deletes" : null,
+        ];
+        return _desk.Seeker.Status ?? string.Join(" · ", advice.OfType<string>());
+    }
+
+    private void Choose(Channel channel)
+    {
+        _desk.Knob.Tune(channel);
+        Close();
+    }
+
+    /// <summary>The selection stays on its channel while stations come and go, and a new search starts from the top.</summary>
+    private void Refilter()
+    {
+        string search = _search.Text.Trim();
+        if (_filtered == (_desk.Channels, search))
+            return;
+        double? selectedHz = search == _filtered.Search ? _rows.ElementAtOrDefault(Selected)?.FrequencyHz : null;
+        _filtered = (_desk.Channels, search);
+        _rows = [.. _desk.Channels.Where(channel => Matches(channel, search))];
+        Selected = Math.Max(0, _rows.FindIndex(channel => channel.FrequencyHz >= selectedHz));
+    }
+
+    private static bool Matches(Channel channel, string search) =>
+        $"{channel.ShortFrequency} {channel.Bookmark?.Name} {channel.Station?.Name}".Contains(search, StringComparison.OrdinalIgnoreCase);
+}

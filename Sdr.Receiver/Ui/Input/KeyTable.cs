@@ -1,0 +1,156 @@
+using Sdr.Hardware;
+using Sdr.Receiver.Ui.Dialogs;
+using Sdr.Receiver.Ui.Panels;
+
+namespace Sdr.Receiver.Ui.Input;
+
+/// <summary>How a binding appears in the bar of main keys. The lowest ranks stay when there is little room.</summary>
+internal sealed record Hint(int Rank, string Keys, string Text);
+
+/// <summary>What some keys do.</summary>
+/// <param name="Group">Its heading in the list of keys.</param>
+/// <param name="Keys">Their names, with spaces between.</param>
+/// <param name="Description">What they do.</param>
+/// <param name="Act">Takes -1 for the second key, and 1 for any other.</param>
+/// <param name="Hint">Null unless it is one of the main keys.</param>
+/// <param name="Control">The setting that they change, if they change one.</param>
+internal sealed record Binding(string Group, string Keys, string Description, Action<int> Act, Hint? Hint, Func<Control?>? Control);
+
+/// <summary>The one table that binds the keys, fills the bar of main keys, and makes the list that <c>?</c> shows.</summary>
+internal sealed class KeyTable
+{
+    private readonly List<Binding> _bindings = [];
+    private readonly Dictionary<string, (Binding Binding, int Direction)> _byKey = [];
+    private readonly Toasts _toasts;
+    private string _group = "";
+
+    public KeyTable(Desk desk)
+    {
+        _toasts = desk.Toasts;
+        BindTuning(desk);
+        BindSound(desk.Controls);
+        BindTime(desk.Transport);
+        BindBookmarks(desk);
+        BindDisplay(desk.Display);
+        BindScreen(desk);
+    }
+
+    public IReadOnlyList<Binding> Bindings => _bindings;
+
+    public void Press(string key)
+    {
+        if (_byKey.TryGetValue(key, out (Binding Binding, int Direction) bound))
+            bound.Binding.Act(bound.Direction);
+    }
+
+    /// <summary>The keys that change a setting; empty if none does.</summary>
+    public string KeysOf(Control control) => _bindings.Find(binding => ReferenceEquals(binding.Control?.Invoke(), control))?.Keys ?? "";
+
+    private void BindTuning(Desk desk)
+    {
+        _group = "TUNING";
+        Bind("← →", "tune by one step", direction => desk.Knob.Step(-direction), new(2, "←→", "tune"));
+        Bind("PgUp PgDn", "tune by ten steps", direction => desk.Knob.Step(10 * direction));
+        Bind("n N", "next, previous station", desk.Next, new(6, "n", "next"));
+        Bind("↓ ↑", "the same", desk.Next);
+        Bind("s", "find a station by name", _ => desk.Open(new StationsDialog(desk)), new(3, "s", "stations"));
+        Bind("f", "type a frequency", _ => desk.Prompts.AskFrequency(), new(5, "f", "freq"));
+        Bind("m M", "mode", desk.Controls.Mode, new(7, "m", "mode"));
+        Bind("t T", "larger, smaller step", desk.Controls.Step, new(17, "t", "step"));
+        Bind("w W", "wider, narrower filter", desk.Controls.Bandwidth, new(16, "w", "bandwidth"));
+    }
+
+    private void BindSound(ReceiverControls controls)
+    {
+        _group = "SOUND";
+        Bind("+ - =", "volume", controls.Volume, new(8, "+-", "vol"));
+        Bind("u", "mute", controls.Mute, new(18, "u", "mute"));
+        Bind("k", "squelch auto or off", controls.Squelch, new(19, "k", "squelch"));
+        Bind("] [", "squelch level", controls.SquelchLevel);
+        Bind("g G", "more, less radio gain", () => controls.ChosenGain, new(20, "g", "gain"));
+        Bind("e", "which amplifier g sets", _ =>
+        {
+            controls.ChooseNextGain();
+            Echo(controls.ChosenGain);
+        });
+        Bind("E", "automatic radio gain", controls.AutomaticGain);
+        Bind("A", "AGC slow, fast or off", controls.Agc);
+        Bind("o", "mono", controls.Mono);
+        Bind("x", "noise blanker", controls.Blanker);
+        Bind("X", "automatic notch", controls.Notch);
+        Bind("d", "denoise", controls.Denoise);
+    }
+
+    private void BindTime(Transport transport)
+    {
+        _group = "RECORD AND REWIND";
+        Bind("r", "record I/Q", _ => transport.ToggleIqRecording(), new(4, "r", "record"));
+        Bind("a", "record audio", _ => transport.ToggleAudioRecording(), new(10, "a", "audio"));
+        Bind("Space", "pause", _ => transport.TogglePause(), new(14, "Space", "pause"));
+        Bind(", .", $"back, on {Transport.ShortSkipSeconds} s", direction => transport.Skip(-direction), new(11, ",.", "rewind"));
+        Bind("< >", $"back, on {Transport.LongSkipSeconds} s", direction => transport.SkipFar(-direction));
+        Bind("l", "go live; loop a recording", _ => transport.GoLiveOrLoop(), new(21, "l", "live/loop"));
+        Bind("R", "save what has gone by", _ => transport.SaveRewind());
+    }
+
+    private void BindBookmarks(Desk desk)
+    {
+        _group = "BOOKMARKS AND SCANNER";
+        Bind("b", "add or rename a bookmark", _ => desk.Prompts.AskBookmarkName(), new(12, "b", "bookmark"));
+        Bind("S", "scan the bookmarks", _ => desk.Scanner.ToggleBookmarks(), new(22, "S", "scan"));
+        Bind("F", "scan a range", _ => desk.Prompts.AskScanRange());
+        Bind("L", "lock this channel out", _ => desk.Scanner.LockOut(desk.Tuned?.Bookmark));
+    }
+
+    private void BindDisplay(DisplayControls display)
+    {
+        _group = "DISPLAY";
+        Bind("z Z", "zoom in, out", display.Zoom, new(9, "zZ", "zoom"));
+        Bind("p", "peak hold", display.PeakHold);
+        Bind("v V", "more, less averaging", display.Averaging);
+        Bind("y Y", "faster, slower waterfall", display.Speed);
+        Bind("C", "colours", display.Colors);
+        Bind(") (", "raise, lower the floor", display.Floor);
+        Bind("} {", "raise, lower the top", display.Top);
+        Bind("*", "automatic levels", display.AutomaticLevels);
+    }
+
+    private void BindScreen(Desk desk)
+    {
+        _group = "SCREEN";
+        Bind("c", "all the controls", _ => desk.Open(new ControlsDialog(() => [.. desk.Controls.All, .. desk.Display.All], KeysOf)),
+            new(13, "c", "controls"));
+        Bind("i", "all the readings", _ => desk.Open(new CardsDialog("Readings", "i", () => desk.Cards)), new(15, "i", "info"));
+        Bind("D", "the drivers' log", _ => desk.Open(new LogDialog("Drivers' log", "D", () => DriverLog.Lines)));
+        Bind("!", "past notices", _ => desk.Open(new LogDialog("Notices", "!", () => desk.Toasts.Past)));
+        Bind("Esc", "close, stop, dismiss", _ => desk.Cancel());
+        Bind("Ctrl+L", "redraw", _ => desk.Redraw());
+        Bind("? F1 h", "this list", _ => desk.Open(new CardsDialog("Keys", "?", Help) { ListsKeys = true }), new(0, "?", "keys"));
+        Bind("q Ctrl+C", "quit", _ => desk.Quit(), new(1, "q", "quit"));
+    }
+
+    private IEnumerable<Card> Help() => _bindings.GroupBy(binding => binding.Group)
+        .Select(group => new Card(group.Key, [.. group.Select(binding => new Reading(binding.Keys, binding.Description))]))
+        .Append(new("MOUSE", [new("click", "tune, choose, seek"), new("wheel", "step, or change a setting"), new("Ctrl+wheel", "zoom")]));
+
+    private void Bind(string keys, string description, Action<int> act, Hint? hint = null, Func<Control?>? control = null)
+    {
+        Binding binding = new(_group, keys, description, act, hint, control);
+        _bindings.Add(binding);
+        foreach ((int index, string key) in keys.Split(' ').Index())
+            _byKey.Add(key, (binding, index == 1 ? -1 : 1));
+    }
+
+    private void Bind(string keys, string description, Control control, Hint? hint = null) => Bind(keys, description, () => control, hint);
+
+    private void Bind(string keys, string description, Func<Control?> find, Hint? hint) => Bind(keys, description, direction =>
+    {
+        if (find() is { } control && control.Applies())
+            control.Change(direction);
+        Echo(find());
+    }, hint, find);
+
+    private void Echo(Control? control) => _toasts.Echo(
+        control is null ? "This source has no gain to set."
+        : control.Applies() ? $"{control.Name}: {control.Value()}" : $"{control.Name} has no effect here.");
+}

@@ -1,0 +1,147 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Levels;
+using Sdr.Hardware.Radios;
+using Sdr.Receiver.Commands;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Ui.Navigation;
+
+namespace Sdr.Receiver.Ui.Input;
+
+/// <summary>The settings that change what is heard.</summary>
+internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toasts toasts)
+{
+    private const double VolumeStepDb = 2;
+    private const double SquelchStepDb = 2;
+    private const double PitchStepHz = 50;
+
+    private static readonly double[] BandwidthsHz =
+    [
+        50, 100, 200, 300, 400, 500, 800, 1e3, 1.5e3, 1.8e3, 2e3, 2.4e3, 2.7e3, 3e3, 4e3, 5e3, 6e3, 7e3, 8e3, 9e3, 10e3, 12.5e3,
+        16e3, 20e3, 25e3, 36e3, 50e3, 80e3, 100e3, 120e3, 150e3, 180e3, 200e3, 250e3, 300e3, 400e3,
+    ];
+
+    private int _gainStage;
+
+    public Control Mode => field ??= new("Mode", () => Settings.Mode.Name.ToUpperInvariant(),
+        direction => Adjust(now => now with { Mode = Choices.Cycle(Dsp.Mode.All, now.Mode, direction), BandwidthHz = null }));
+
+    public Control Step => field ??= new("Step",
+        () => knob.StepHz is > 8333 and < 8334 ? "8.33 kHz" : Quantity.FormatHertz(knob.StepHz), knob.ChangeStep);
+
+    public Control Bandwidth => field ??= new("Bandwidth",
+        () => Settings.BandwidthHz is { } hertz ? Quantity.FormatHertz(hertz) : "auto",
+        direction => Adjust(now => now with { BandwidthHz = NextBandwidth(now, direction) }));
+
+    public Control Volume => field ??= new("Volume", () => Now.IsMuted ? "muted" : $"{Now.VolumeDb:+0;-0;0} dB", ChangeVolume);
+
+    public Control Mute => field ??= Control.Switch("Mute", () => Now.IsMuted, isOn => Send(new ReceiverCommand.SetMuted(isOn)));
+
+    public Control Squelch => field ??= new("Squelch", DescribeSquelch,
+        _ => Adjust(now => now with { Squelch = now.Squelch == SquelchSetting.Off ? SquelchSetting.Auto : SquelchSetting.Off }));
+
+    public Control SquelchLevel => field ??= new("Squelch level", DescribeSquelch, ChangeSquelchLevel);
+
+    public Control Agc => field ??= Choice("AGC", Enum.GetValues<AgcPreset>(), now => now.Agc, (now, agc) => now with { Agc = agc })
+        with { Applies = () => !IsIn(Dsp.Mode.Wfm) && !IsIn(Dsp.Mode.Nfm) };
+
+    public Control Mono => field ??= Switch("Mono", now => now.Mono, (now, isOn) => now with { Mono = isOn })
+        with { Applies = () => IsIn(Dsp.Mode.Wfm) };
+
+    public Control Blanker => field ??= Switch("Blanker", now => now.NoiseBlanker, (now, isOn) => now with { NoiseBlanker = isOn });
+
+    public Control Notch => field ??= Switch("Notch", now => now.AutoNotch, (now, isOn) => now with { AutoNotch = isOn });
+
+    public Control Denoise => field ??= Switch("Denoise", now => now.NoiseReduction, (now, isOn) => now with { NoiseReduction = isOn });
+
+    public Control Sideband => field ??= Choice("Sideband", Enum.GetValues<Sideband>(), now => now.Sideband,
+        (now, side) => now with { Sideband = side }) with { Applies = () => IsIn(Dsp.Mode.Sam) };
+
+    public Control Deemphasis => field ??= Choice("De-emphasis", [50.0, 75, 0], now => now.DeemphasisMicroseconds,
+        (now, time) => now with { DeemphasisMicroseconds = time }, time => time > 0 ? $"{time:0} µs" : "off")
+        with { Applies = () => IsIn(Dsp.Mode.Wfm) };
+
+    public Control Ctcss => field ??= Choice<double?>("CTCSS gate", [null, .. CtcssDetector.TonesHz], now => now.CtcssHz,
+        (now, tone) => now with { CtcssHz = tone }, tone => tone is null ? "off" : $"{tone:0.0} Hz")
+        with { Applies = () => IsIn(Dsp.Mode.Nfm) };
+
+    public Control Pitch => field ??= new("Pitch", () => Quantity.FormatHertz(Settings.CwPitchHz),
+        direction => Adjust(now => now with { CwPitchHz = Math.Clamp(now.CwPitchHz + direction * PitchStepHz, 200, 2000) }))
+    { Applies = () => IsIn(Dsp.Mode.Cw) };
+
+    public Control AutomaticGain => field ??= Control.Switch("Auto gain", () => Now.Radio?.IsGainAutomatic == true,
+        isOn => Send(new ReceiverCommand.SetAutomaticGain(isOn))) with { Applies = () => Now.Radio?.IsGainAutomatic is not null };
+
+    /// <summary>The radio's amplifier that the gain keys move; null for a recording.</summary>
+    public Control? ChosenGain => Gains.ElementAtOrDefault(_gainStage);
+
+    /// <summary>One for each of the radio's amplifiers.</summary>
+    public IReadOnlyList<Control> Gains =>
+        field?.Count == Stages.Count ? field : field = [.. Enumerable.Range(0, Stages.Count).Select(GainControl)];
+
+    public IEnumerable<Control> All =>
+    [
+        Mode, Step, Bandwidth, Volume, Mute, Squelch, SquelchLevel, Ctcss, Agc, Sideband, Pitch, Mono, Deemphasis,
+        Blanker, Notch, Denoise, AutomaticGain, .. Gains,
+    ];
+
+    private ReceiverSnapshot Now => receiver.Snapshot;
+
+    private TunerSettings Settings => Now.Settings;
+
+    private IReadOnlyList<GainStage> Stages => Now.Radio?.Gains ?? [];
+
+    public void ChooseNextGain() => _gainStage = (_gainStage + 1) % Math.Max(1, Stages.Count);
+
+    /// <summary>The automatic setting has its place in the list just above the mode's usual width.</summary>
+    private static double? NextBandwidth(TunerSettings now, int direction)
+    {
+        double automaticHz = now.Mode.DefaultBandwidthHz + 1;
+        double[] widthsHz = [.. BandwidthsHz.Where(hertz => hertz >= now.Mode.MinBandwidthHz && hertz <= now.Mode.MaxBandwidthHz)
+            .Append(automaticHz).Order()];
+        double nextHz = Choices.Step(widthsHz, now.BandwidthHz ?? automaticHz, direction);
+        return nextHz == automaticHz ? null : nextHz;
+    }
+
+    private bool IsIn(Mode mode) => Settings.Mode == mode;
+
+    private void Send(ReceiverCommand command) => toasts.Check(receiver.Send(command));
+
+    private void Adjust(Func<TunerSettings, TunerSettings> change) => Send(new ReceiverCommand.Adjust(change));
+
+    private Control Switch(string name, Func<TunerSettings, bool> get, Func<TunerSettings, bool, TunerSettings> set) =>
+        Control.Switch(name, () => get(Settings), isOn => Adjust(now => set(now, isOn)));
+
+    private Control Choice<T>(
+        string name, T[] values, Func<TunerSettings, T> get, Func<TunerSettings, T, TunerSettings> set, Func<T, string>? describe = null) =>
+        new(name, () => describe?.Invoke(get(Settings)) ?? $"{get(Settings)}".ToLowerInvariant(),
+            direction => Adjust(now => set(now, Choices.Cycle(values, get(now), direction))));
+
+    private void ChangeVolume(int direction)
+    {
+        Send(new ReceiverCommand.SetMuted(false));
+        Send(new ReceiverCommand.SetVolume(Math.Clamp(Now.VolumeDb + direction * VolumeStepDb, -60, 20)));
+    }
+
+    private string DescribeSquelch() => Settings.Squelch switch
+    {
+        { IsAuto: true } => "auto",
+        { LevelDbfs: { } level } => $"{level:0} dBFS",
+        _ => "off",
+    };
+
+    /// <summary>A level starts from the signal's own, which is where it is wanted: just above the noise, or just below a station.</summary>
+    private void ChangeSquelchLevel(int direction)
+    {
+        double levelDbfs = Settings.Squelch.LevelDbfs ?? Math.Round(Now.Signal.LevelDbfs);
+        Adjust(now => now with { Squelch = SquelchSetting.At(Math.Clamp(levelDbfs + direction * SquelchStepDb, -140, 0)) });
+    }
+
+    private Control GainControl(int index) => new(
+        Stages.Count > 1 ? $"{Stages[index].Name} gain" : "Gain",
+        () => Now.Radio?.IsGainAutomatic == true ? "auto" : $"{Stages[index].GainDb:0.#} dB",
+        direction =>
+        {
+            if (Stages[index] is { StepsDb.Count: > 0 } stage)
+                Send(new ReceiverCommand.SetGain(stage.Name, Choices.Step(stage.StepsDb, stage.GainDb, direction)));
+        });
+}

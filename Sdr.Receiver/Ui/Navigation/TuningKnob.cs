@@ -1,0 +1,82 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Spectrum;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Ui.Scope;
+
+namespace Sdr.Receiver.Ui.Navigation;
+
+/// <summary>Tunes by the band plan: entering a band selects its mode and its step, until the listener chooses others.</summary>
+internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toasts)
+{
+    private (double StepHz, NamedBand? Band, Mode Mode)? _chosenStep;
+
+    public double FrequencyHz => receiver.Snapshot.FrequencyHz;
+
+    public Mode Mode => receiver.Snapshot.Settings.Mode;
+
+    public NamedBand? Band => plan.BandAt(FrequencyHz);
+
+    /// <summary>A chosen step lasts while the band and the mode do.</summary>
+    public double StepHz => _chosenStep is { } chosen && chosen.Band == Band && chosen.Mode == Mode ? chosen.StepHz : UsualStepHz();
+
+    public void ChangeStep(int direction) => _chosenStep = (Choices.Step(BandPlan.StepsHz, StepHz, direction), Band, Mode);
+
+    public void Step(int count) => toasts.Check(TuneTo(plan.Step(FrequencyHz, count, StepHz)));
+
+    /// <summary>Returns null, or why the frequency cannot be heard.</summary>
+    public string? TuneTo(double frequencyHz)
+    {
+        // Stepping off a band's edge keeps the mode; a jump to somewhere unnamed does not.
+        NamedBand? band = plan.BandAt(frequencyHz);
+        bool isElsewhere = band is not null ? band != Band : Math.Abs(frequencyHz - FrequencyHz) > receiver.Snapshot.Band.SampleRateHz;
+        return receiver.Send(new ReceiverCommand.Tune(frequencyHz, isElsewhere ? plan.ModeAt(frequencyHz) : null));
+    }
+
+    public void Tune(Channel channel) => toasts.Check(channel.Bookmark is { } bookmark
+        ? bookmark.Preset.SendTo(receiver)
+        : receiver.Send(new ReceiverCommand.Tune(channel.FrequencyHz, channel.Mode)));
+
+    /// <summary>Tunes to what a click meant: a station under it, or else the channel nearest the column's strongest signal.</summary>
+    public void TuneToColumn(int column, BandScope scope, IReadOnlyList<Channel> channels)
+    {
+        FrequencyAxis axis = scope.Axis;
+        double clickedHz = axis.MiddleOf(column);
+        bool isStepTooCoarse = StepHz > axis.SpanHz / 8;
+        if (!isStepTooCoarse && channels.MinBy(channel => Math.Abs(channel.FrequencyHz - clickedHz)) is { } nearest
+            && Math.Abs(nearest.FrequencyHz - clickedHz) <= Math.Max(axis.ColumnHz, nearest.Mode.DefaultBandwidthHz / 2))
+        {
+            Tune(nearest);
+            return;
+        }
+
+        if (StepHz < axis.ColumnHz && scope.Trace.FindPeak(clickedHz - axis.ColumnHz / 2, clickedHz + axis.ColumnHz / 2) is SpectralPeak peak)
+            clickedHz = peak.FrequencyHz;
+        toasts.Check(TuneTo(plan.Snap(clickedHz, isStepTooCoarse ? FrequencyAxis.RoundStep(axis.ColumnHz / 2) : StepHz)));
+    }
+
+    /// <summary>Tunes to the next signal on show, which serves where stations have no names. A radio's DC spike is not one.</summary>
+    public void TuneToNextSignal(int direction, BandScope scope)
+    {
+        const double LeastSnrDb = 10;
+        SpectralPeak? After(double fromHz) =>
+            scope.Trace.FindNextPeak(fromHz, direction, Math.Max(StepHz, Mode.DefaultBandwidthHz), scope.NoiseDbfs + LeastSnrDb);
+
+        SpectralPeak? next = After(FrequencyHz);
+        if (next is { } spike && receiver.Snapshot is { Radio: not null } now && Math.Abs(spike.FrequencyHz - now.Band.CenterHz) < scope.Trace.BinHz)
+            next = After(spike.FrequencyHz);
+        if (next is { } peak)
+            toasts.Check(TuneTo(plan.Snap(peak.FrequencyHz, StepHz)));
+        else
+            toasts.Echo($"No signal is on show {(direction > 0 ? "above" : "below")} this one. F scans a range.");
+    }
+
+    /// <summary>The band's step, unless that is far too coarse or too fine for the mode in use.</summary>
+    private double UsualStepHz()
+    {
+        double bandStepHz = plan.StepAt(FrequencyHz), widthHz = Mode.DefaultBandwidthHz;
+        return Band?.Mode == Mode || (bandStepHz >= widthHz / 10 && bandStepHz <= widthHz * 3)
+            ? bandStepHz
+            : Choices.Step(BandPlan.StepsHz, widthHz * (widthHz > 5e3 ? 0.6 : 0.3), -1);
+    }
+}

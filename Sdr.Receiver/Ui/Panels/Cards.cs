@@ -1,0 +1,108 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Rds;
+using Sdr.Hardware.Audio;
+using Sdr.Receiver.Commands;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Ui.Input;
+
+namespace Sdr.Receiver.Ui.Panels;
+
+/// <summary>Puts what the receiver is doing into words.</summary>
+internal static class Cards
+{
+    /// <summary>The most needed first.</summary>
+    public static IEnumerable<Card> Of(Desk desk)
+    {
+        yield return new("SIGNAL", [.. Signal(desk)]);
+        yield return new("RECEIVER", [.. Receiver(desk.Controls)]);
+        yield return new("SOURCE", [.. Source(desk.Snapshot, desk.Controls)]);
+        if (desk.Snapshot.Settings.Mode == Mode.Wfm)
+            yield return new("RDS", [.. Rds(desk.Signal?.Rds, desk.Region.UsesRbds)]);
+        yield return new("DISPLAY", [.. desk.Display.All.Select(Reading.Of)]);
+    }
+
+    /// <summary>Its length and its size.</summary>
+    public static string Describe(RecordingProgress recording) =>
+        $"{Quantity.FormatTime(recording.Seconds)} {Quantity.FormatBytes(recording.Bytes)}";
+
+    private static IEnumerable<Reading> Signal(Desk desk)
+    {
+        TunerStatus? signal = desk.Signal;
+        Mode mode = desk.Snapshot.Settings.Mode;
+        yield return Measured("Level", signal?.LevelDbfs, "0.0 dBFS");
+        yield return Measured("SNR", signal?.SnrDb, "0 dB") with { IsEssential = true };
+        double widthHz = signal?.Passband.WidthHz ?? 0, grainHz = widthHz > 40e3 ? 1e3 : 10;
+        yield return new("Filter", widthHz > 0 ? Quantity.FormatHertz(Math.Round(widthHz / grainHz) * grainHz) : Reading.Unknown)
+        {
+            IsEssential = true,
+            Control = desk.Controls.Bandwidth,
+        };
+        if (mode == Mode.Wfm)
+        {
+            yield return Measured("Blend", signal is { HasPilot: true } ? signal.Value.StereoBlend : null, "0 %") with { IsEssential = true };
+            yield return (signal?.MultipathDb is { } echoDb ? Measured("Multipath", echoDb, "0 dB") : new("Multipath", "none"))
+                with { IsEssential = true };
+        }
+        if (mode == Mode.Nfm)
+            yield return Measured("CTCSS", signal?.CtcssHz, "0.0 Hz") with { IsEssential = true, Control = desk.Controls.Ctcss };
+        yield return Measured("Peak", desk.Peak?.LevelDbfs, "0.0 dBFS");
+        yield return new("Peak at", desk.Peak is { } peak ? Quantity.FormatHertz(Math.Round(peak.FrequencyHz / 1e3) * 1e3) : Reading.Unknown);
+    }
+
+    private static IEnumerable<Reading> Receiver(ReceiverControls controls)
+    {
+        Control[] shown =
+        [
+            controls.Step, controls.Bandwidth, controls.Squelch, controls.Agc, controls.Mono, controls.Ctcss,
+            controls.Blanker, controls.Notch, controls.Denoise, controls.Sideband, controls.Pitch, controls.Deemphasis,
+        ];
+        return shown.Where(control => control.Applies()).Select(control => Reading.Of(control) with
+        {
+            IsEssential = control == controls.Step || control == controls.Squelch || control == controls.Agc || control.Value() == "on",
+        });
+    }
+
+    private static IEnumerable<Reading> Source(ReceiverSnapshot now, ReceiverControls controls)
+    {
+        foreach (Control gain in controls.Gains)
+            yield return Reading.Of(gain) with { IsEssential = gain == controls.ChosenGain, IsProblem = now.IsOverloaded };
+        yield return new("Lost", $"{now.LostSamples} samples") { IsEssential = true, IsProblem = now.LostSamples > 0 };
+        if (now.Radio is { Overflows: var overflows })
+            yield return new("Overflows", $"{overflows}") { IsEssential = overflows > 0, IsProblem = overflows > 0 };
+
+        SpeakerStatus speaker = now.Speaker;
+        yield return new("Sound", speaker.Device ?? "none") { Detail = speaker.Fault, IsProblem = speaker.Fault is not null };
+        if (speaker.Device is not null)
+            yield return new("Delay", $"{speaker.DelaySeconds * 100:0}0 ms");
+        yield return new("Rate", Quantity.FormatRate(now.Band.SampleRateHz));
+        if (speaker.Device is not null)
+            yield return new("Underruns", $"{speaker.Underruns}");
+        if (now.IqRecording is { } iq)
+            yield return new("I/Q file", iq.Path) { IsLong = true };
+        if (now.AudioRecording is { } audio)
+            yield return new("Audio file", audio.Path) { IsLong = true };
+    }
+
+    private static IEnumerable<Reading> Rds(RdsStation? rds, bool usesRbds)
+    {
+        static Reading Sent(string label, string? value) => new(label, string.IsNullOrWhiteSpace(value) ? Reading.Unknown : value);
+
+        yield return Sent("Name", rds?.Name?.Trim());
+        yield return Sent("PI", rds?.Pi.ToString("X4", null));
+        if (usesRbds)
+            yield return Sent("Call sign", rds is null ? null : CallSign.FromPi(rds.Pi));
+        yield return Sent("Type", rds?.ProgrammeType is { } type ? ProgrammeTypes.Name(type, usesRbds) : null);
+        yield return Sent("Traffic", rds switch
+        {
+            { TrafficProgramme: true, TrafficAnnouncement: true } => "on air now",
+            { TrafficProgramme: { } isCarried } => isCarried ? "yes" : "no",
+            _ => null,
+        });
+        yield return Sent("Clock", rds?.ClockTime?.ToString("HH:mm", null)) with { Detail = rds?.ClockTime?.ToString("yyyy-MM-dd HH:mm zzz", null) };
+        yield return Sent("Also on", string.Join(' ', (rds?.AlternativeFrequenciesHz ?? []).Select(hertz => $"{hertz / 1e6:0.0##}")));
+        yield return Sent("Text", rds?.RadioText) with { IsLong = true };
+    }
+
+    private static Reading Measured(string label, double? value, string format) =>
+        new(label, value is { } known && double.IsFinite(known) ? known.ToString(format, null) : Reading.Unknown);
+}

@@ -1,0 +1,32 @@
+using System.Drawing;
+using Sdr.Receiver.Ui.Cells;
+using Sdr.Receiver.Ui.Navigation;
+
+namespace Sdr.Receiver.Ui.Panels;
+
+/// <summary>Draws a station or a bookmark as one line of a list, with as much detail as the line has room for.</summary>
+internal static class ChannelPainter
+{
+    private const int FrequencyWidth = 7;
+    private const int DetailedWidth = 36;
+    private const int Bars = 4;
+    private const double DecibelsPerBar = 10;
+
+    public static void Paint(Canvas canvas, Rectangle line, Channel channel, Surface surface)
+    {
+        int y = line.Top, right = line.Right - Bars - 1;
+        string frequency = channel.ShortFrequency;
+        int x = canvas.Write(line.Left + Math.Max(0, FrequencyWidth - frequency.Length), y, frequency, surface.Dim, line.Right);
+        if (channel.Bookmark is { } bookmark)
+            canvas.Put(x + 1, y, bookmark.IsLockedOut ? '×' : '*', surface.Key);
+
+        if (channel.Station is { } station)
+        {
+            for (int bar = 0; bar < Bars; bar++)
+                canvas.Put(right + bar, y, station.SnrDb > bar * DecibelsPerBar ? '■' : '·', surface.Good);
+        }
+        if (line.Width >= DetailedWidth)
+            right = canvas.WriteRight(x, right - 1, y, channel.Station is { IsStereo: true } ? "stereo" : channel.Mode.Name, surface.Dim);
+        canvas.Write(x + 2, y, channel.Name, surface.Text, right - 1);
+    }
+}

@@ -1,0 +1,101 @@
+using System.Drawing;
+using Sdr.Receiver.Ui.Cells;
+using Sdr.Receiver.Ui.Navigation;
+
+namespace Sdr.Receiver.Ui.Panels;
+
+/// <summary>Draws the panel under the waterfall: the stations and as many cards as fit, or on a small screen two lines of essentials.</summary>
+internal static class PanelPainter
+{
+    private const int NarrowestCard = 24;
+    private const int LabelWidth = 10;
+
+    /// <summary>A card this wide has room for a signal bar, and for keys beside its settings.</summary>
+    private const int WideCard = 30;
+
+    public static void Paint(Frame frame, Rectangle area, Desk desk)
+    {
+        frame.Canvas.Fill(area, frame.Theme.Panel.Text);
+        if (area.Height > 2)
+            PaintCards(frame, area, desk);
+        else if (area.Height > 0)
+            PaintEssentials(frame, area, desk);
+    }
+
+    private static void PaintEssentials(Frame frame, Rectangle area, Desk desk)
+    {
+        Surface surface = frame.Theme.Panel;
+        int x = 1, y = area.Top;
+        foreach (Card card in desk.Cards)
+        {
+            foreach (Reading reading in card.Readings.Where(reading => reading.IsEssential).OrderBy(reading => reading.Value == "on"))
+            {
+                int start = x;
+                x = frame.Canvas.Write(x, y, reading.Label, surface.Dim);
+                x = frame.Canvas.Write(x + 1, y, reading.Value, reading.StyleOn(surface));
+                if (reading.Control is { } control)
+                    frame.OnAdjust(new(start, y, x - start, 1), control.Change);
+
+                // Columns that start on a grid hold still while the numbers in them change.
+                x = (x + 5) / 4 * 4 + 1;
+            }
+            if (y == area.Top)
+                (x, y) = (1, y + 1);
+        }
+    }
+
+    private static void PaintCards(Frame frame, Rectangle area, Desk desk)
+    {
+        int count = Math.Min(desk.Cards.Count + 1, area.Width / NarrowestCard);
+        Rectangle Place(int index, string title)
+        {
+            int left = index * area.Width / count + 1, right = (index + 1) * area.Width / count - 1;
+            int x = frame.Canvas.Write(left, area.Top, title, frame.Theme.Panel.Dim.Bold, right) + 1;
+            frame.Canvas.Fill(new(x, area.Top, right - x, 1), frame.Theme.Panel.Faint, '─');
+            return new(left, area.Top + 1, right - left, area.Height - 1);
+        }
+
+        PaintStations(frame, Place(0, "STATIONS"), desk);
+        for (int k = 1; k < count; k++)
+            PaintCard(frame, Place(k, desk.Cards[k - 1].Title), desk.Cards[k - 1], desk);
+    }
+
+    private static void PaintCard(Frame frame, Rectangle area, Card card, Desk desk)
+    {
+        Surface surface = frame.Theme.Panel;
+        int valueX = area.Left + LabelWidth + (area.Width >= WideCard ? 3 : 1);
+        foreach ((int row, Reading reading) in card.Readings.Where(reading => !reading.IsLong).Take(area.Height).Index())
+        {
+            int y = area.Top + row;
+            frame.Canvas.Write(area.Left, y, reading.Label, surface.Dim, valueX - 1);
+            int end = frame.Canvas.Write(valueX, y, reading.Value, reading.StyleOn(surface), area.Right);
+            if (reading.Control is not { } control)
+                continue;
+            frame.OnAdjust(area with { Y = y, Height = 1 }, control.Change);
+            string keys = reading.Label == control.Name ? desk.Keys.KeysOf(control) : "";
+            if (keys.Length > 0 && end + 1 < area.Right)
+                frame.Canvas.WriteRight(end + 1, area.Right, y, area.Width >= WideCard ? keys : keys[..1], surface.Key);
+        }
+    }
+
+    private static void PaintStations(Frame frame, Rectangle area, Desk desk)
+    {
+        (Canvas canvas, Theme theme) = frame;
+        IReadOnlyList<Channel> channels = desk.Channels;
+        if (channels.Count == 0)
+            canvas.Write(area.Left, area.Top, "None found here yet", theme.Panel.Dim, area.Right);
+        frame.Add(new(area, null, up => desk.Next(-up)));
+
+        int below = channels.Count(channel => channel.FrequencyHz < desk.Snapshot.FrequencyHz);
+        int first = Math.Clamp(below - area.Height / 2, 0, Math.Max(0, channels.Count - area.Height));
+        for (int row = 0; row < Math.Min(area.Height, channels.Count); row++)
+        {
+            Channel channel = channels[first + row];
+            Rectangle line = area with { Y = area.Top + row, Height = 1 };
+            Surface surface = channel.Holds(desk.Snapshot.FrequencyHz) ? Surface.All(theme.Selected) : theme.Panel;
+            canvas.Fill(line, surface.Text);
+            ChannelPainter.Paint(canvas, line, channel, surface);
+            frame.OnClick(line, () => desk.Knob.Tune(channel));
+        }
+    }
+}

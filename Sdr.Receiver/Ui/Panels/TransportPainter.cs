@@ -1,0 +1,72 @@
+using System.Drawing;
+using Sdr.Receiver.Commands;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Ui.Cells;
+
+namespace Sdr.Receiver.Ui.Panels;
+
+/// <summary>Draws the position bar, of a recording or of the rewind buffer, with badges for whatever else is going on.</summary>
+internal static class TransportPainter
+{
+    public static void Paint(Frame frame, Rectangle line, Desk desk)
+    {
+        if (line.Height == 0)
+            return;
+        (Canvas canvas, Theme theme) = frame;
+        (ReceiverSnapshot now, Surface surface) = (desk.Snapshot, theme.Panel);
+        Timeline timeline = now.Timeline;
+        canvas.Fill(line, surface.Text);
+
+        (string state, Style style) = now switch
+        {
+            { Timeline.IsPaused: true } => ("║ PAUSED", surface.Accent),
+            { HasEnded: true } => ("■ END", surface.Accent),
+            { Timeline.IsLive: true } => ("● LIVE", surface.Good.Bold),
+            { Radio: not null } => ("◄ REWOUND", surface.Accent),
+            _ => (timeline.IsLooping ? "► LOOP" : "► PLAY", surface.Good.Bold),
+        };
+        int left = Math.Max(canvas.Write(1, line.Y, state, style), 8) + 2, right = line.Right - 1;
+        frame.OnClick(line with { Width = left }, desk.Transport.TogglePause);
+
+        foreach ((string text, Style badge) in Badges(desk, theme))
+        {
+            if (right - Glyphs.Width(text) - 2 >= left)
+                right = canvas.WriteRight(left, right, line.Y, $" {text} ", badge) - 1;
+        }
+        string position = DescribePosition(now);
+        if (right - position.Length > left)
+            right = canvas.WriteRight(left, right, line.Y, position, surface.Dim) - 2;
+        if (timeline.LengthSeconds is > 0 and var lengthSeconds && right - left > 1)
+            PaintBar(frame, new(left, line.Y, right - left, 1), timeline.IsLive ? 1 : timeline.PositionSeconds / lengthSeconds, desk);
+    }
+
+    private static string DescribePosition(ReceiverSnapshot now) => now.Timeline switch
+    {
+        { LengthSeconds: null } => now.Radio is null ? Quantity.FormatTime(now.Timeline.PositionSeconds) : "",
+        { IsLive: true, LengthSeconds: { } length } => length > 0 ? $"{Quantity.FormatTime(length)} to rewind" : "",
+        { LengthSeconds: { } length, PositionSeconds: var position } => now.Radio is null
+            ? $"{Quantity.FormatTime(position)} / {Quantity.FormatTime(length)}"
+            : $"{Quantity.FormatTime(Math.Round(length - position))} behind live",
+    };
+
+    private static void PaintBar(Frame frame, Rectangle bar, double share, Desk desk)
+    {
+        Surface surface = frame.Theme.Panel;
+        int played = (int)Math.Round(Math.Clamp(share, 0, 1) * (bar.Width - 1));
+        frame.Canvas.Fill(bar, surface.Faint, '─');
+        frame.Canvas.Fill(bar with { Width = played }, desk.Snapshot.Timeline.IsLive ? surface.Faint : surface.Key, '━');
+        frame.Canvas.Put(bar.X + played, bar.Y, '●', surface.Key);
+        frame.Add(new(bar, x => desk.Transport.Seek((x - bar.X) / (bar.Width - 1.0)), desk.Transport.Skip));
+    }
+
+    private static IEnumerable<(string Text, Style Style)> Badges(Desk desk, Theme theme)
+    {
+        ReceiverSnapshot now = desk.Snapshot;
+        if (now.IqRecording is { } iq)
+            yield return ($"● REC I/Q {Cards.Describe(iq)}", theme.Alarm);
+        if (now.AudioRecording is { } audio)
+            yield return ($"● REC audio {Cards.Describe(audio)}", theme.Alarm);
+        if (now.Speaker.Fault is not null)
+            yield return ("no sound", theme.Panel.Bad);
+    }
+}

@@ -1,0 +1,18 @@
+using Sdr.Receiver.Settings;
+
+namespace Sdr.Receiver.Ui;
+
+/// <summary>What the screen needs besides a receiver.</summary>
+/// <param name="Region">Gives the band plan, and how RDS is read.</param>
+/// <param name="Settings">Where the display's settings, the volume and the last station are kept.</param>
+/// <param name="Bookmarks">The listener's bookmarks.</param>
+internal sealed record ScreenOptions(Region Region, SettingsStore Settings, BookmarkStore Bookmarks)
+{
+    public const double DefaultFramesPerSecond = 15;
+    public const double MaxFramesPerSecond = 60;
+
+    public double FramesPerSecond { get; init; } = DefaultFramesPerSecond;
+
+    /// <summary>The name that the last station is saved under; null saves none, as for a recording.</summary>
+    public string? SourceKind { get; init; }
+}

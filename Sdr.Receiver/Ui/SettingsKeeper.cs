@@ -1,0 +1,36 @@
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Settings;
+
+namespace Sdr.Receiver.Ui;
+
+/// <summary>Saves each change of station, volume or display as soon as it has settled, so a held key is one write and not thirty.</summary>
+internal sealed class SettingsKeeper(ScreenOptions options, Toasts toasts)
+{
+    private const double SettleSeconds = 0.3;
+
+    private (Preferences Preferences, Preset Station)? _latest;
+    private double? _unsavedSeconds;
+    private string? _problem = options.Settings.Problem;
+
+    public void Update(ReceiverSnapshot now, Preferences display, double elapsedSeconds)
+    {
+        (Preferences, Preset) state = (display with { VolumeDb = now.VolumeDb }, Preset.Of(now));
+        _unsavedSeconds = state == _latest ? _unsavedSeconds + elapsedSeconds : 0;
+        _latest = state;
+        if (_unsavedSeconds >= SettleSeconds)
+            Flush();
+    }
+
+    public void Flush()
+    {
+        if (_unsavedSeconds is null || _latest is not var (preferences, station))
+            return;
+        _unsavedSeconds = null;
+        string? problem = options.Settings.Save(preferences)
+            ?? (options.SourceKind is { } kind ? options.Settings.SaveLastStation(kind, station) : null);
+
+        // A file that cannot be written is worth saying once, not at every step of the dial.
+        if (problem != _problem)
+            toasts.Check(_problem = problem);
+    }
+}

@@ -1,0 +1,191 @@
+using System.Drawing;
+using Sdr.Receiver.Ui.Cells;
+using Sdr.Receiver.Ui.Input;
+using Terminal.Gui.Input;
+
+namespace Sdr.Tests.Receiver.Ui;
+
+[Collection(HeadlessScreen.Collection)]
+public class ScreenPictureTests
+{
+    [Theory]
+    [InlineData(80, 24)]
+    [InlineData(120, 40)]
+    [InlineData(240, 60)]
+    public void TheEssentialsAndTheMainKeysAreAlwaysOnShow(int width, int height)
+    {
+        using var screen = new HeadlessScreen(width, height);
+
+        screen.Change(now => now with
+        {
+            Signal = now.Signal with
+            {
+                HasPilot = true,
+                StereoBlend = 0.8,
+                MultipathDb = -12,
+                Rds = new(0x9890) { Name = "RADIO 1 ", RadioText = "The news" },
+            },
+            LostSamples = 4096,
+        });
+
+        screen.Shows("100.300 000 MHz", "WFM", "STEREO", "-23 dBFS", "scripted", "FM broadcast", "RADIO 1", "The news");
+        screen.Shows("41 dB", "200 kHz", "80 %", "-12 dB", "4096");
+        screen.Shows("←→ tune", "s stations", "f freq", "m mode", "+- vol", "r record", "? keys", "q quit");
+    }
+
+    [Fact]
+    public void FaultsStayWhileTheyLastAndNoticesPass()
+    {
+        using var screen = new HeadlessScreen();
+
+        screen.Change(now => now with { IsOverloaded = true, Notice = new("Saved a.wav."), Speaker = new(null, "Plug in a speaker.", 0, 0) });
+        screen.Shows("Lower its gain", "Saved a.wav.", "Plug in a speaker.");
+
+        screen.Change(now => now with { Radio = now.Radio! with { Fault = "The radio is unplugged." } });
+        screen.Wait(60);
+        screen.Shows("The radio is unplugged.", "no sound");
+        Assert.DoesNotContain("Saved a.wav.", screen.Text);
+
+        screen.Type("!");
+        screen.Shows("Saved a.wav.");
+    }
+
+    [Fact]
+    public void TheListOfKeysHasEveryBinding()
+    {
+        using var screen = new HeadlessScreen(240, 60);
+
+        screen.Type("?");
+
+        Assert.All(screen.Desk.Keys.Bindings, binding => Assert.Contains(screen.Terminal.Lines, line => Lists(line, binding)));
+    }
+
+    [Fact]
+    public void TheManualHasEveryKey()
+    {
+        using var screen = new HeadlessScreen();
+        string manual = File.ReadAllText(Repository.PathOf("docs/listening.md"));
+
+        Assert.All(screen.Desk.Keys.Bindings.SelectMany(binding => binding.Keys.Split(' ')), key => Assert.Contains($"`{key}`", manual));
+    }
+
+    [Fact]
+    public void HistoryStaysUnderItsFrequencyWhenTheRadioRetunesOrTheViewZooms()
+    {
+        using var screen = new HeadlessScreen();
+        screen.PlayCarrier(101.615e6, frames: 4);
+        Assert.Equal((int)((101.615 - 99.4) / 0.03), BrightestColumn(screen));
+
+        screen.Type("f101.8\n");
+        Assert.Equal((int)((101.615 - 100.9) / 0.03), BrightestColumn(screen));
+
+        // 600 kHz are on show, with 101.8 MHz in the middle of column 40.
+        screen.Type("zz");
+        Assert.Equal((int)(40.5 + (101.615 - 101.8) / 0.0075), BrightestColumn(screen));
+    }
+
+    [Fact]
+    public void ZoomReadsAPeakToTheHertz()
+    {
+        using var screen = new HeadlessScreen();
+
+        screen.Type("zzzzzzzz");
+        screen.PlayCarrier(100_301_234, frames: 1, secondsOfSamples: 0.4);
+        screen.Wait(1);
+
+        screen.Shows("×256 · 120 Hz a column", "peak 100.301 234 MHz -20.");
+    }
+
+    [Fact]
+    public void LevelsRangeThemselvesUntilSetByHand()
+    {
+        using var screen = new HeadlessScreen();
+        screen.PlayCarrier(100.3e6, frames: 2);
+        Assert.Equal(-15, screen.Desk.Scope.Range.TopDbfs);
+
+        screen.Type("{{");
+        screen.PlayCarrier(100.3e6, frames: 2);
+        Assert.Equal(-25, screen.Desk.Scope.Range.TopDbfs);
+
+        screen.Type("*");
+        Assert.Equal(-15, screen.Desk.Scope.Range.TopDbfs);
+    }
+
+    [Fact]
+    public void AMovingWaterfallCostsARowAndAStillScreenNothing()
+    {
+        using var screen = new HeadlessScreen(120, 40);
+        screen.PlayCarrier(100.3e6, frames: 41);
+        screen.Wait(1);
+        Assert.Equal(0, screen.Wait(1));
+
+        screen.Receiver.Play(new(Signals.WithNoise(Signals.Carrier(0.01, 2.4e6, -300e3, 0.1), 50, 2.4e6, 2.4e6, seed: 2)));
+
+        const int LongestCell = 39;
+        Assert.InRange(screen.Wait(0.2), 120, 3 * 120 * LongestCell);
+    }
+
+    [Theory]
+    [InlineData("None", -1)]
+    [InlineData("Sixteen", 15)]
+    [InlineData("Indexed", 255)]
+    public void ATerminalIsSentOnlyColoursThatItHasAndTheSignalStillShows(string depth, int highestIndex)
+    {
+        using var screen = new HeadlessScreen(depth: Enum.Parse<ColorDepth>(depth));
+
+        screen.PlayCarrier(101.015e6, frames: 2);
+
+        Ink[] inks = [.. screen.Terminal.Rows.SelectMany(row => row).SelectMany(cell => new[] { cell.Style.Fore, cell.Style.Back }).Distinct()];
+        Assert.All(inks, ink => Assert.True(ink == default || ink.Index <= highestIndex));
+        Cell[] newest = screen.Terminal.Rows[screen.Layout.Waterfall.Top];
+        Assert.Single(newest, cell => cell == newest[53]);
+    }
+
+    [Fact]
+    public void ItSurvivesAnySizeWithAnyDialogOpen()
+    {
+        using var screen = new HeadlessScreen();
+        screen.Change(now => now with { Notice = new("A notice that needs several lines on a narrow screen."), AudioRecording = new("a.wav", 1, 1) });
+        screen.Type("b\nz");
+        screen.PlayCarrier(100.3e6, frames: 3);
+        Size[] sizes = [new(1, 1), new(2, 40), new(200, 2), new(5, 5), new(13, 9), new(40, 12), new(72, 34), new(100, 50), new(80, 24)];
+
+        foreach (string keys in (string[])["", "?", "s", "c", "i", "!", "fx\n", "b"])
+        {
+            screen.Type(keys);
+            foreach (Size size in sizes)
+            {
+                screen.Resize(size.Width, size.Height);
+                screen.Press(Key.PageDown, Key.PageUp);
+            }
+            screen.Press(Key.Esc);
+        }
+
+        screen.Shows("100.300 000 MHz", "q quit");
+    }
+
+    [Fact]
+    public void TextFromTheAirOrAFileIsShownAsPlainText()
+    {
+        using var screen = new HeadlessScreen(120, 40, prepareFolder: folder => File.WriteAllText(
+            Path.Combine(folder, "bookmarks.json"),
+            """{"version": 1, "bookmarks": [{"name": "\u001b[2J中文🎵", "frequency": 100900000}]}"""));
+
+        screen.Change(now => now with
+        {
+            SourceName = "a\u009b1m",
+            Notice = new("b\e]0;x\a"),
+            Signal = now.Signal with { Rds = new(1) { Name = "\e[31mRED", RadioText = "c\r\n\u202Ed" } },
+        });
+
+        screen.Shows("\uFFFD[2J中文🎵", "a\uFFFD1m", "b\uFFFD]0;x\uFFFD", "\uFFFD[31mRED", "c  \uFFFDd");
+        screen.Type("s");
+        screen.Shows("100.9 *\uFFFD[2J中文🎵");
+    }
+
+    private static bool Lists(string line, Binding binding) =>
+        string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Contains($"{binding.Keys} {binding.Description}", StringComparison.Ordinal);
+
+    private static int BrightestColumn(HeadlessScreen screen) =>
+        screen.Terminal.Rows[screen.Layout.Waterfall.Top + 1].Index().MaxBy(cell => cell.Item.Style.Fore.Color!.Value.G).Index;
+}

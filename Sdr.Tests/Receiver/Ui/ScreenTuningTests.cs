@@ -1,0 +1,160 @@
+using Sdr.Dsp;
+using Sdr.Receiver.Commands;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Ui.Navigation;
+using Terminal.Gui.Input;
+
+namespace Sdr.Tests.Receiver.Ui;
+
+[Collection(HeadlessScreen.Collection)]
+public sealed class ScreenTuningTests : IDisposable
+{
+    private readonly HeadlessScreen _screen = new();
+
+    private TunerSettings Settings => _screen.Receiver.Snapshot.Settings;
+
+    public void Dispose() => _screen.Dispose();
+
+    [Fact]
+    public void ArrowsTuneByTheBandsStepOrAChosenOne()
+    {
+        _screen.Press(Key.CursorRight, Key.CursorRight, Key.CursorLeft);
+        _screen.Shows("100.400 000 MHz", "FM broadcast");
+
+        _screen.Type("T");
+        _screen.Press(Key.PageDown);
+        _screen.Shows("99.900 000 MHz", "Step: 50 kHz");
+    }
+
+    [Fact]
+    public void ATypedFrequencyBringsItsBandsModeAndStep()
+    {
+        _screen.Type("f118.035\n");
+        _screen.Shows("118.033 333 MHz", " AM ", "Airband 118.035", "8.33 kHz");
+
+        _screen.Press(Key.CursorRight);
+        _screen.Shows("118.041 667 MHz");
+
+        _screen.Type("1008\n");
+        _screen.Shows("1.008 000 MHz", "Medium wave", "9 kHz");
+    }
+
+    [Theory]
+    [InlineData("fwide\n", "'wide' is not a frequency")]
+    [InlineData("f5G\n", "Out of reach.")]
+    [InlineData("f162\n", "Write 162M or 162k.")]
+    public void AFrequencyThatWillNotDoKeepsThePromptOpenWithTheReason(string typed, string reason)
+    {
+        _screen.Type(typed);
+        _screen.Shows(reason, "100.300 000 MHz");
+
+        _screen.Press(Key.Esc);
+        Assert.DoesNotContain(reason, _screen.Text);
+        Assert.False(_screen.Desk.HasQuit);
+    }
+
+    [Theory]
+    [InlineData("100,3", 100.3e6)]
+    [InlineData("101", 101e6)]
+    [InlineData("7100", 7.1e6)]
+    [InlineData("7.1", 7.1e6)]
+    [InlineData("868.3", 868.3e6)]
+    [InlineData("100300000", 100.3e6)]
+    [InlineData("77.5 kHz", 77.5e3)]
+    public void ABareNumberTakesTheUnitThatMakesSense(string text, double hertz) =>
+        Assert.Equal(hertz, TypedFrequency.Parse(text, new(100.6e6, 2.4e6), Region.Europe.BandPlan));
+
+    [Fact]
+    public void ARangeNeedsBothEnds() =>
+        Assert.Throws<UsageException>(() => TypedFrequency.ParseRange("144M", new(0, 1), Region.Europe.BandPlan));
+
+    [Fact]
+    public void AClickTunesToTheChannelUnderItAndTheWheelSteps()
+    {
+        // 80 columns of 30 kHz start at 99.4 MHz.
+        _screen.Click(new(60, _screen.Layout.Waterfall.Top));
+        _screen.Shows("101.200 000 MHz");
+
+        _screen.Mouse(new(10, _screen.Layout.Spectrum.Top), MouseFlags.WheeledDown);
+        _screen.Shows("101.100 000 MHz");
+    }
+
+    [Fact]
+    public void KeysSetTheReceiver()
+    {
+        _screen.Type("mWkxXd--");
+
+        Assert.Equal(
+            new(Mode.Nfm) { BandwidthHz = 12_500, Squelch = SquelchSetting.Auto, NoiseBlanker = true, AutoNotch = true, NoiseReduction = true },
+            Settings);
+        _screen.Shows(" NFM ", "Volume -4 dB");
+
+        _screen.Type("w]mAu");
+        Assert.Equal((null, SquelchSetting.At(-21), AgcPreset.Fast), (Settings.BandwidthHz, Settings.Squelch, Settings.Agc));
+        _screen.Shows("muted");
+    }
+
+    [Fact]
+    public void EachGainCanBeSetByKeyOrByMouse()
+    {
+        _screen.Type("geG");
+        _screen.Resize(120, 40);
+        _screen.Press(Key.Esc);
+        _screen.Mouse(_screen.Find("LNA gain"), MouseFlags.WheeledDown);
+
+        Assert.Equal([new ReceiverCommand.SetGain("LNA", 24), new("VGA", 18), new("LNA", 16)], _screen.Receiver.Commands.Cast<ReceiverCommand.SetGain>());
+    }
+
+    [Fact]
+    public void TheListOfControlsReachesThoseWithNoKey()
+    {
+        _screen.Type("c");
+        _screen.Click(_screen.Find("De-emphasis"));
+        _screen.Press(Key.CursorRight);
+
+        Assert.Equal(75, Settings.DeemphasisMicroseconds);
+    }
+
+    [Fact]
+    public void KeysRecordPauseAndRewind()
+    {
+        _screen.Type("ra ,>lR");
+
+        Assert.Equal<ReceiverCommand>(
+            [
+                new ReceiverCommand.RecordIq(true), new ReceiverCommand.RecordAudio(true), new ReceiverCommand.SetPaused(true),
+                new ReceiverCommand.Skip(-5), new ReceiverCommand.Skip(30), new ReceiverCommand.ReturnToLive(), new ReceiverCommand.SaveRewind(),
+            ],
+            _screen.Receiver.Commands);
+
+        _screen.Change(now => now with { IqRecording = new("a.sigmf-data", 57_600_000, 12), Timeline = new(25, 40, false, false, false) });
+        _screen.Shows("REC I/Q 0:12 57.6 MB", "0:15 behind live");
+        _screen.Type("r");
+        Assert.Equal(new ReceiverCommand.RecordIq(false), _screen.Receiver.Commands[^1]);
+    }
+
+    [Fact]
+    public void ARecordingSeeksByItsBarAndLoops()
+    {
+        _screen.Change(now => now with { Radio = null, Timeline = new(30, 90, false, false, false) });
+        _screen.Shows("0:30 / 1:30");
+
+        _screen.Click(_screen.Find("━"));
+        _screen.Type("l");
+
+        Assert.Equal<ReceiverCommand>([new ReceiverCommand.Skip(-30), new ReceiverCommand.SetLooping(true)], _screen.Receiver.Commands);
+    }
+
+    [Fact]
+    public void TheStationAndTheDisplayAreSavedOnceTheyRest()
+    {
+        _screen.Type("Cp-");
+        _screen.Press(Key.CursorLeft);
+        _screen.Wait(1);
+
+        var saved = new SettingsStore(_screen.Folder.Path);
+        Assert.Equal(new Preferences { ColorMap = "viridis", PeakHold = true, VolumeDb = -2 }, saved.Preferences);
+        Assert.Equal(new Preset(100.2e6, Mode.Wfm), saved.LastStation("scripted"));
+    }
+}
