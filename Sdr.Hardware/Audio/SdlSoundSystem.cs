@@ -97,13 +97,20 @@ internal sealed unsafe class SdlSoundSystem : ISoundSystem
 
         public int QueuedFrames => Math.Max(0, SDL_GetAudioStreamQueued(_stream)) / BytesPerFrame;
 
-        /// <summary>SDL goes on emptying the queue of a device that has gone, and tells of it only by an event.</summary>
+        /// <summary>
+        /// SDL goes on emptying the queue of a device that has gone, and tells of it only by an event. The default device has
+        /// no such event of its own: it moves to another output if there is one, and otherwise keeps the dead one's name.
+        /// </summary>
         public bool HasVanished()
         {
-            bool hasVanished = false;
+            bool hasOneGone = false;
             for (SDL_Event news; SDL_PollEvent(&news);)
-                hasVanished |= news.Type == SDL_EventType.SDL_EVENT_AUDIO_DEVICE_REMOVED && news.adevice.which == _id;
-            return hasVanished;
+            {
+                if (news.Type == SDL_EventType.SDL_EVENT_AUDIO_DEVICE_REMOVED && news.adevice.which == _id)
+                    return true;
+                hasOneGone |= news.Type == SDL_EventType.SDL_EVENT_AUDIO_DEVICE_REMOVED;
+            }
+            return hasOneGone && !Outputs().ConvertAll(NameOf).Contains(NameOf(_id));
         }
 
         public void Write(ReadOnlySpan<float> interleavedStereo)

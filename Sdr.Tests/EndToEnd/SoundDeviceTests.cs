@@ -8,16 +8,17 @@ public sealed class SoundDeviceTests : IDisposable
     private readonly SdrCommand _sdr = new();
 
     [Fact]
-    public void SoundReachesTheNamedDeviceWheneverItsServerIsRunning()
+    public void TheNamedAndTheDefaultDevicePlayWheneverTheirServerIsRunning()
     {
         string pulseaudio = Requires.Program("pulseaudio", "pulseaudio"), parec = Requires.Program("parec", "pulseaudio-utils");
-        string socket = _sdr.Folder.PathOf("pulse");
+        string socket = _sdr.Folder.PathOf("server");
         StandInRadio.PlugInto(_sdr, "rtlsdr");
         _sdr.Environment["SDL_AUDIO_DRIVER"] = "pulseaudio";
         _sdr.Environment["PULSE_SERVER"] = $"unix:{socket}";
         _sdr.Environment["XDG_RUNTIME_DIR"] = _sdr.Folder.Path;
         using ChildProcess sdr = _sdr.Start("listen", "rtlsdr", "-f", "100.3M", "--headless", "--audio-device", "kitchen");
-        ChildProcess.WaitUntil(() => sdr.ErrorSoFar.Contains("No sound device", StringComparison.Ordinal), "it says there is no sound");
+        using ChildProcess onDefault = _sdr.Start("listen", "rtlsdr", "-f", "90M", "-s", "250k", "--headless");
+        ChildProcess.WaitUntil(() => Times(sdr, "No sound device") > 0 && Times(onDefault, "No sound device") > 0, "they say so");
 
         for (int round = 1; round <= 2; round++)
         {
@@ -25,7 +26,8 @@ public sealed class SoundDeviceTests : IDisposable
                 "-L", "module-null-sink sink_name=other rate=48000",
                 "-L", "module-null-sink sink_name=wanted rate=48000 norewinds=1 sink_properties=device.description=Kitchen",
                 "-L", $"module-native-protocol-unix auth-anonymous=1 socket={socket}");
-            ChildProcess.WaitUntil(() => sdr.ErrorSoFar.Split("playing on Kitchen").Length > round, "it finds the device");
+            ChildProcess.WaitUntil(() => Times(sdr, "playing on Kitchen") >= round, "the named device is found");
+            ChildProcess.WaitUntil(() => Times(onDefault, "playing on") >= round, "the default device is found");
 
             using ChildProcess recorder = Start(parec, "-d", "wanted.monitor", "--channels=1", "--rate=48000", "--format=s16le", "--latency-msec=50");
             ChildProcess.WaitUntil(() => EndsWithTheTone(recorder.OutputBytesSoFar), "the station is heard");
@@ -35,6 +37,8 @@ public sealed class SoundDeviceTests : IDisposable
     }
 
     public void Dispose() => _sdr.Dispose();
+
+    private static int Times(ChildProcess sdr, string words) => sdr.ErrorSoFar.AsSpan().Count(words);
 
     /// <summary>A short stretch, since a busy computer may leave gaps and the pitch is being steered.</summary>
     private static bool EndsWithTheTone(byte[] recorded)

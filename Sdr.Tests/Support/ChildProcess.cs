@@ -37,6 +37,8 @@ internal sealed class ChildProcess : IDisposable
 
     public Stream Input => _process.StandardInput.BaseStream;
 
+    public byte[] OutputBytesSoFar => Contents(_output);
+
     public string OutputSoFar => Encoding.UTF8.GetString(Contents(_output));
 
     public string ErrorSoFar => Encoding.UTF8.GetString(Contents(_error));

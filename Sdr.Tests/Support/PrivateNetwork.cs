@@ -4,7 +4,7 @@ namespace Sdr.Tests.Support;
 
 /// <summary>
 /// A network namespace with only loopback in it. SoapySDRServer always announces itself, by SSDP and through Avahi;
-/// in here the first goes nowhere, and the second finds no message bus.
+/// in here the first goes nowhere. It quits without a message bus, so it gets an empty one, with no Avahi on it.
 /// </summary>
 internal sealed class PrivateNetwork : IDisposable
 {
@@ -15,9 +15,10 @@ internal sealed class PrivateNetwork : IDisposable
     public PrivateNetwork(SdrCommand sdr)
     {
         _sdr = sdr;
-        sdr.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = $"unix:path={sdr.Folder.PathOf("no-bus")}";
-        string ip = Requires.Program("ip", "iproute2");
-        _holder = new(Requires.Program("unshare", "util-linux"), ["--map-root-user", "--net", "sh", "-c", $"{ip} link set lo up && echo up && cat"]);
+        string bus = sdr.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = $"unix:path={sdr.Folder.PathOf("bus")}";
+        string script = $"{Requires.Program("ip", "iproute2")} link set lo up && "
+            + $"exec {Requires.Program("dbus-daemon", "dbus-daemon")} --session --nofork --print-address --address=\"$0\"";
+        _holder = new(Requires.Program("unshare", "util-linux"), ["--map-root-user", "--net", "sh", "-c", script, bus]);
         ChildProcess.WaitUntil(() => _holder.HasExited || _holder.OutputSoFar.Length > 0, "the namespace is ready");
         Assert.SkipWhen(_holder.HasExited, "Needs permission to make a network namespace.");
     }

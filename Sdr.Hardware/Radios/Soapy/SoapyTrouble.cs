@@ -26,9 +26,8 @@ internal static class SoapyTrouble
     {
         if (arguments.TryGetValue("remote", out string? server))
         {
-            return printed.Contains("FAIL", StringComparison.Ordinal)
-                ? $"Cannot reach SoapyRemote at {server}. Check the address, and that 'SoapySDRServer --bind' is running there."
-                : $"SoapyRemote at {server} has no such radio. Run 'SoapySDRUtil --find' there to see what it has.";
+            return $"No radio answers at {server}. Check the address, that 'SoapySDRServer --bind' is running there, "
+                + "and that 'SoapySDRUtil --find' lists the radio there.";
         }
         return HiddenRadio(printed) ?? arguments.GetValueOrDefault("driver") switch
         {
