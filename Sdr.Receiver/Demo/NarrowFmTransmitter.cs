@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using Sdr.Dsp;
 using Sdr.Receiver.Demo.Music;
@@ -18,7 +19,7 @@ internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime air
     /// <summary>Each digit sounds for half of this.</summary>
     private const double DigitSeconds = 0.2;
 
-    private readonly Synthesizer _music = new(transmission.Song, airtime, Synthesizer.Passing(300, 3000, 1.6));
+    private readonly Synthesizer _music = new(transmission.Song, airtime, Preemphasis);
     private readonly Tone _ctcss = Tone.Sine(airtime.RateHz, transmission.CtcssHz, 0.15);
     private readonly Tone _row = new(airtime.RateHz);
     private readonly Tone _column = new(airtime.RateHz);
@@ -49,6 +50,9 @@ internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime air
         _modulator.Modulate(_message, chunk);
         _carrierKey.Apply(inCycle >= transmission.FromSeconds && inCycle < transmission.ToSeconds, chunk.I, chunk.Q);
     }
+
+    /// <summary>The voice band, rising by 6 dB an octave.</summary>
+    private static Complex Preemphasis(double frequencyHz) => frequencyHz is >= 300 and <= 3000 ? new(1, frequencyHz / 800) : Complex.Zero;
 
     private void NextDigit(double digitsSent)
     {
