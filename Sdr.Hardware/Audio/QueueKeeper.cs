@@ -70,6 +70,9 @@ internal sealed class QueueKeeper
         }
         (_isRecovering, _hasStarted) = (_hasStarted, true);
         Disturb(skipFrames: 0);
+
+        // A stall's backlog comes at once, so the first look, whose low point is the bare cushion, can be short.
+        (_framesThisSecond, _lowThisSecond) = (Second * 3 / 4, CushionFrames);
     }
 
     private void Watch(int queuedFrames, int blockFrames)

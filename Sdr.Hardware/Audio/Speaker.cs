@@ -15,11 +15,11 @@ internal sealed class Speaker : ISpeaker
     private ISoundDevice? _device;
     private string? _fault = "The sound device is not answering. Restart the sound server.";
 
-    public Speaker(ISoundSystem system, string? deviceName, TimeSpan retryInterval)
+    public Speaker(ISoundSystem system, string? deviceName, TimeSpan retryInterval, CancellationToken stop = default)
     {
         _thread = new(() => Run(system, deviceName, retryInterval)) { IsBackground = true, Name = "speaker" };
         _thread.Start();
-        _tried.Task.Wait(OpenTimeout);
+        Task.WaitAny([_tried.Task, Task.Delay(OpenTimeout, stop)], CancellationToken.None);
     }
 
     public SpeakerStatus Status
@@ -33,7 +33,9 @@ internal sealed class Speaker : ISpeaker
 
     /// <summary>Never fails: without a device, <see cref="Status"/> says why and sound is thrown away until there is one.</summary>
     /// <param name="deviceName">All or part of an output's name; null for the system's default.</param>
-    public static ISpeaker Open(string? deviceName = null) => new Speaker(SoundSystem(), deviceName, TimeSpan.FromSeconds(2));
+    /// <param name="stop">Ends the wait for a sound server that does not answer.</param>
+    public static ISpeaker Open(string? deviceName, CancellationToken stop = default) =>
+        new Speaker(SoundSystem(), deviceName, TimeSpan.FromSeconds(2), stop);
 
     /// <summary>The names that <see cref="Open"/> takes.</summary>
     /// <exception cref="SdrException">There is no sound system.</exception>

@@ -12,7 +12,7 @@ internal sealed class LiveRadio : IRadio
     private const double DefaultCenterHz = 100e6;
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(400);
-    private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(600);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(500);
 
     private readonly Func<IRadioLink> _connect;
     private readonly RadioTraits _traits;
@@ -126,7 +126,8 @@ internal sealed class LiveRadio : IRadio
         if (!_closing.TrySetResult())
             return;
         _started.TrySetResult();
-        _thread.Join(CloseTimeout);
+        if (!_thread.Join(CloseTimeout))
+            StuckDriver.LeaveBehind(() => _thread.IsAlive);
     }
 
     private void Close(object? sender, EventArgs reason) => Dispose();

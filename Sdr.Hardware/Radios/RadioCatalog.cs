@@ -7,6 +7,7 @@ namespace Sdr.Hardware.Radios;
 internal static class RadioCatalog
 {
     private const double LargestPpm = 1000;
+    private const int GraceMilliseconds = 500;
 
     private static readonly RadioKind[] Kinds =
     [
@@ -20,12 +21,13 @@ internal static class RadioCatalog
     public static bool IsRadio(string source) => KindOf(source) is not null;
 
     /// <summary>Opens a radio. Its samples start with the first read, so it can be tuned once its rate is known.</summary>
-    public static IRadio Open(string source, RadioOptions options, double? centerHz = null)
+    public static IRadio Open(string source, RadioOptions options, double? centerHz = null, CancellationToken stop = default)
     {
         RadioKind kind = KindOf(source) ?? throw new SdrException($"{source} is not a radio. 'sdr devices' lists them.");
         if (!(Math.Abs(options.Ppm) <= LargestPpm))
             throw new SdrException($"No crystal is {options.Ppm} ppm out. Give --ppm from -{LargestPpm} to {LargestPpm}.");
-        var radio = LiveRadio.Open(kind.Connector(source[Math.Min(source.Length, kind.Name.Length + 1)..], options), options);
+        Func<IRadioLink> connect = kind.Connector(source[Math.Min(source.Length, kind.Name.Length + 1)..], options);
+        LiveRadio radio = OpenUnlessStopped(() => LiveRadio.Open(connect, options), stop);
         try
         {
             if (centerHz is double hertz)
@@ -44,6 +46,25 @@ internal static class RadioCatalog
 
     /// <summary>The source to use when none is given: the first radio, and a free one before a busy one.</summary>
     public static string? FindFirst() => List().Radios.OrderBy(radio => radio.Problem is not null).FirstOrDefault()?.Source;
+
+    /// <summary>A silent server holds a connection up for seconds, and no driver can be interrupted; so it is left behind.</summary>
+    private static LiveRadio OpenUnlessStopped(Func<LiveRadio> open, CancellationToken stop)
+    {
+        Task<LiveRadio> opening = Task.Factory.StartNew(open, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            Task.WaitAny([opening], stop);
+            return opening.GetAwaiter().GetResult();
+        }
+        catch (OperationCanceledException)
+        {
+            Task closing = opening.ContinueWith(
+                late => late.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            Task.WaitAny([closing], GraceMilliseconds, CancellationToken.None);
+            StuckDriver.LeaveBehind(() => !closing.IsCompleted);
+            throw;
+        }
+    }
 
     private static RadioKind? KindOf(string source)
     {

@@ -192,6 +192,21 @@ public class NetworkRadioTests : RadioTests
         Assert.Equal(2, dongle.Calls.Count(call => call == "ppm 12"));
     }
 
+    [Fact]
+    public void AFrozenSoapyRemoteServerDoesNotHoldUpQuitting()
+    {
+        PlugIn("rtlsdr");
+        using var network = new PrivateNetwork(Sdr);
+        using ChildProcess server = StartServer(network);
+        using ChildProcess recorder = network.Start(SdrCommand.Executable, Record($"rtlsdr:remote={Address}"));
+        ChildProcess.WaitUntil(() => new FileInfo(Sdr.Folder.PathOf("capture.sigmf-data")) is { Exists: true, Length: > 0 }, "it records");
+
+        server.Signal("STOP");
+        recorder.Signal("TERM");
+
+        Assert.Contains("Saved capture", recorder.Finish().Succeeded().Error);
+    }
+
     private static ChildProcess StartServer(PrivateNetwork network)
     {
         ChildProcess server = network.Start(Requires.Program("SoapySDRServer", "soapyremote-server"), $"--bind={Address}");

@@ -122,7 +122,7 @@ internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(o
         if (result >= 0)
             return result;
         string cause = SoapyText.LastError is { Length: > 0 } error ? error : SoapyText.Borrow(SoapySDR_errToStr(result));
-        throw new SdrException($"The radio failed to {action} ({cause}). Check its cable or its network.");
+        throw new SdrException($"The radio failed to {action} ({cause.TrimEnd(' ', ':')}). Check its cable or its network.");
     }
 
     private static FrequencyRange[] TakeRanges(SoapyRange* list, nuint count)

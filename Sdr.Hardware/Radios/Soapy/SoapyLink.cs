@@ -45,7 +45,7 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
     {
         Dictionary<string, string> options = StreamOptions();
         if (radio.IsRemote)
-            AddNetworkOptions(options);
+            RemoteStreamOptions.AddTo(options, radio.Arguments, RemoteStreamOptions.LargestSocketBuffer());
         _stream = Device.OpenStream(StreamFormat, options);
         BlockSamples = Device.BlockSamples(_stream) is > 0 and var count ? (int)Math.Min(count, LargestBlockSamples) : FallbackBlockSamples;
         Device.Start(_stream);
@@ -78,22 +78,6 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
     /// <summary>What to ask the driver for to get a gain step.</summary>
     protected virtual double RequestFor(double stepDb) => stepDb;
 
-    /// <summary>
-    /// TCP, because SoapyRemote's UDP drops samples without telling the reader; and packets that hold a whole driver's block,
-    /// so that the server reads none in parts. The user's own <c>remote:</c> arguments win.
-    /// </summary>
-    private void AddNetworkOptions(Dictionary<string, string> options)
-    {
-        const int HeaderBytes = 72;
-        if (radio.Arguments.GetValueOrDefault("remote:prot", "tcp") == "tcp")
-        {
-            options["remote:prot"] = "tcp";
-            options["remote:mtu"] = Text(HeaderBytes + long.Parse(options.GetValueOrDefault("bufflen", "262144"), CultureInfo.InvariantCulture));
-        }
-        foreach ((string key, string value) in radio.Arguments.Where(pair => pair.Key.StartsWith("remote:", StringComparison.Ordinal)))
-            options[key] = value;
-    }
-
     private void SetBiasTee(bool isOn)
     {
         if (BiasTeeKey is not null)
@@ -109,7 +93,7 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
 
             // librtlsdr ignores a stop that comes before its thread is reading, and the driver then waits for ever.
             if (!_hasSent)
-                Read(new byte[BlockSamples * Traits.Format.BytesPerSample], TimeSpan.FromMilliseconds(400));
+                Read(new byte[BlockSamples * Traits.Format.BytesPerSample], TimeSpan.FromMilliseconds(300));
         }
         catch (SdrException error)
         {

@@ -1,6 +1,7 @@
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Radios.Soapy;
+using static Sdr.Tests.Hardware.Radios.RadioListener;
 
 namespace Sdr.Tests.Hardware.Radios;
 
@@ -23,7 +24,7 @@ public class HackRfTests
     [Fact]
     public void TheCrystalIsCorrectedInSoftware()
     {
-        IRadio radio = RadioCatalog.Open("hackrf", new() { Ppm = 20, SampleRateHz = 2e6 }, 1e9);
+        IRadio radio = OpenRadio("hackrf", new() { Ppm = 20, SampleRateHz = 2e6 }, 1e9);
         using RadioListener listener = new RadioListener(radio) { ToRadioHz = _ => 999_980_000 }.Hear();
 
         Assert.Equal([999_980_000, 1_750_000], Last("frequency", "bandwidth"));
@@ -61,12 +62,10 @@ public class HackRfTests
     [Fact]
     public void WhatItCannotDoIsRefusedWithWhatItCan()
     {
-        static string Refusal(RadioOptions options) => Assert.Throws<SdrException>(() => RadioCatalog.Open("hackrf", options)).Message;
-
-        Assert.Contains("2 to 20 MS/s", Refusal(new() { SampleRateHz = 1e6 }));
-        Assert.Contains("LNA (0 to 40 dB), VGA (0 to 62 dB), AMP (0 to 14 dB)", Refusal(new() { Gain = new GainRequest.Automatic() }));
+        Assert.Contains("2 to 20 MS/s", Refusal("hackrf", new() { SampleRateHz = 1e6 }));
+        Assert.Contains("LNA (0 to 40 dB), VGA (0 to 62 dB), AMP (0 to 14 dB)", Refusal("hackrf", new() { Gain = new GainRequest.Automatic() }));
         _hackRf.Set("busy");
-        Assert.Contains("close any program that is using it", Refusal(new()));
+        Assert.Contains("close any program that is using it", Refusal("hackrf"));
     }
 
     [Fact]

@@ -29,7 +29,14 @@ internal sealed class RadioListener(IRadio radio) : IDisposable
     public Func<double, double> ToRadioHz { get; init; } = centerHz => centerHz;
 
     public static RadioListener Open(string source, RadioOptions? options = null, double centerHz = 100e6) =>
-        new(RadioCatalog.Open(source, options ?? new(), centerHz));
+        new(OpenRadio(source, options, centerHz));
+
+    /// <summary>Why a radio will not open.</summary>
+    public static string Refusal(string source, RadioOptions? options = null, double centerHz = 100e6) =>
+        Assert.Throws<SdrException>(() => OpenRadio(source, options, centerHz)).Message;
+
+    public static IRadio OpenRadio(string source, RadioOptions? options = null, double? centerHz = null) =>
+        RadioCatalog.Open(source, options ?? new(), centerHz, TestContext.Current.CancellationToken);
 
     public void ReadUntil(Func<bool> hasHappened, string what)
     {

@@ -1,5 +1,6 @@
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
+using static Sdr.Tests.Hardware.Radios.RadioListener;
 
 namespace Sdr.Tests.Hardware.Radios;
 
@@ -11,7 +12,7 @@ public class RtlSdrTests
     [Fact]
     public void NothingStreamsBeforeTheFirstRead()
     {
-        using var listener = new RadioListener(RadioCatalog.Open("rtlsdr", new()));
+        using var listener = new RadioListener(OpenRadio("rtlsdr"));
         Assert.Equal((2.4e6, SampleFormat.Cu8), (listener.Radio.SampleRateHz, listener.Radio.Format));
         Assert.Null(_dongle.Last("start"));
 
@@ -37,7 +38,7 @@ public class RtlSdrTests
     [Fact]
     public void AFractionOfAPpmAndAConverterMoveTheFrequencyAskedFor()
     {
-        IRadio radio = RadioCatalog.Open("rtlsdr", new() { Ppm = -3.4, ConverterOffsetHz = 125e6 }, 7e6);
+        IRadio radio = OpenRadio("rtlsdr", new() { Ppm = -3.4, ConverterOffsetHz = 125e6 }, 7e6);
         using RadioListener listener = new RadioListener(radio) { ToRadioHz = _ => 132_000_053 }.Hear();
 
         Assert.Equal((-3, null), (_dongle.Last("ppm"), _dongle.Last("direct_sampling")));
@@ -141,7 +142,7 @@ public class RtlSdrTests
         // The module remembers a serial number that it has once opened, and never tries it again.
         _dongle.Set("dongles", $"{trouble} 5 Dongle").Set(trouble);
 
-        Assert.Contains(cure, Assert.Throws<SdrException>(() => RadioCatalog.Open("rtlsdr", new())).Message);
+        Assert.Contains(cure, Refusal("rtlsdr"));
         RadioSurvey survey = RadioCatalog.List();
         Assert.Contains(trouble == "unplugged" ? "Plug a radio in" : cure, survey.Radios.SingleOrDefault()?.Problem ?? survey.Advice[0]);
     }
@@ -149,16 +150,13 @@ public class RtlSdrTests
     [Fact]
     public void WhatADongleCannotDoIsRefusedWithWhatItCan()
     {
-        static string Refusal(RadioOptions options, string source = "rtlsdr", double centerHz = 100e6) =>
-            Assert.Throws<SdrException>(() => RadioCatalog.Open(source, options, centerHz)).Message;
-
-        Assert.Contains("0.225001 to 0.3, 0.900001 to 3.2 MS/s", Refusal(new() { SampleRateHz = 500e3 }));
-        Assert.Contains("cannot tune to 2400 MHz. It covers 0 to 1764 MHz", Refusal(new(), centerHz: 2.4e9));
-        Assert.Contains("0 to 49.6 dB", Refusal(new() { Gain = new GainRequest.Overall(496) }));
-        Assert.Contains("It has TUNER", Refusal(new() { Gain = new GainRequest.ByStage(new Dictionary<string, double> { ["LNA"] = 8 }) }));
-        Assert.Contains("one of these: 00000001", Refusal(new(), "rtlsdr:serial=7"));
-        Assert.Contains("soapysdr-module-airspy", Refusal(new(), "soapy:driver=airspy"));
-        Assert.Contains("key=value", Refusal(new(), "soapy:airspy"));
+        Assert.Contains("0.225001 to 0.3, 0.900001 to 3.2 MS/s", Refusal("rtlsdr", new() { SampleRateHz = 500e3 }));
+        Assert.Contains("cannot tune to 2400 MHz. It covers 0 to 1764 MHz", Refusal("rtlsdr", centerHz: 2.4e9));
+        Assert.Contains("0 to 49.6 dB", Refusal("rtlsdr", new() { Gain = new GainRequest.Overall(496) }));
+        Assert.Contains("It has TUNER", Refusal("rtlsdr", new() { Gain = new GainRequest.ByStage(new Dictionary<string, double> { ["LNA"] = 8 }) }));
+        Assert.Contains("one of these: 00000001", Refusal("rtlsdr:serial=7"));
+        Assert.Contains("soapysdr-module-airspy", Refusal("soapy:driver=airspy"));
+        Assert.Contains("key=value", Refusal("soapy:airspy"));
         ChildProcess.WaitUntil(() => _dongle.Calls[^1] == "close", "the dongle is closed");
     }
 

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Radios.RtlSdr;
+using static Sdr.Tests.Hardware.Radios.RadioListener;
 
 namespace Sdr.Tests.Hardware.Radios;
 
@@ -55,7 +56,7 @@ public sealed class RtlTcpTests : IDisposable
     [InlineData("rtl_tcp://127.0.0.1:port")]
     [InlineData("rtl_tcp://127.0.0.1/path")]
     public void ABadAddressShowsTheRightForm(string source) =>
-        Assert.Contains("rtl_tcp://HOST:PORT", Assert.Throws<SdrException>(() => RadioCatalog.Open(source, new())).Message);
+        Assert.Contains("rtl_tcp://HOST:PORT", Refusal(source));
 
     public void Dispose() => _sdr.Dispose();
 }
@@ -77,6 +78,16 @@ public sealed class RtlTcpPeerTests : IDisposable
         _server.Listen();
 
         Assert.Contains("one client at a time", Assert.Throws<SdrException>(Connect).Message);
+    }
+
+    [Fact]
+    public async Task TheWaitForAGreetingCanBeInterrupted()
+    {
+        using var stop = new CancellationTokenSource();
+        Task<Socket> greeting = Greet([], stop.Cancel);
+
+        Assert.ThrowsAny<OperationCanceledException>(() => RadioCatalog.Open($"rtl_tcp://{_server.LocalEndPoint}", new(), null, stop.Token));
+        (await greeting).Dispose();
     }
 
     [Fact]
@@ -106,13 +117,14 @@ public sealed class RtlTcpPeerTests : IDisposable
 
     private IRadioLink Connect() => RtlTcpLink.Connector($"//{_server.LocalEndPoint}", new())();
 
-    private Task<Socket> Greet(byte[] greeting)
+    private Task<Socket> Greet(byte[] greeting, Action? then = null)
     {
         _server.Listen();
         return Task.Factory.StartNew(() =>
         {
             Socket peer = _server.Accept();
             peer.Send(greeting);
+            then?.Invoke();
             return peer;
         }, TaskCreationOptions.LongRunning);
     }
