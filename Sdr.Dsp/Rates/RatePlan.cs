@@ -13,7 +13,7 @@ internal sealed record RateStep(RateStepKind Kind, float[] Taps, int Decimation)
 /// </summary>
 internal sealed class RatePlan
 {
-    private const double AttenuationDb = 115;
+    private const double AttenuationDb = 120;
     private const double FlatnessDb = 100;
 
     // Beyond this order, a half-band has no more taps to compute than the CIC, and no droop.

@@ -16,6 +16,8 @@ internal sealed class WidthChooser
     private const double SettlingSeconds = 0.3;
     private const double NarrowingGain = 1.025;
     private const double WideningGain = 1.06;
+    private const double SuddenRipple = 0.03;
+    private const double SuddenShare = 0.4;
     private const double CommonShare = 0.65;
 
     // A filter that lets in this much more power than the narrowest has found a neighbour, however steady its envelope.
@@ -117,7 +119,11 @@ internal sealed class WidthChooser
                 (sum, squares) = (sum + powers[n], squares + (double)powers[n] * powers[n]);
             narrowestSum = k == 0 ? sum : narrowestSum;
             double ripple = (Instants * squares / (sum * sum) - 1) / 2 + Math.Max(sum / narrowestSum - NeighbourPowerRatio, 0) / 20;
-            _ripples[k] += share * (Math.Clamp(ripple, 0, 1) - _ripples[k]);
+            ripple = Math.Clamp(ripple, 0, 1);
+
+            // A rise too large to be chance is a neighbour arriving, which will not wait for the average.
+            bool isSudden = ripple > 2 * _ripples[k] + SuddenRipple;
+            _ripples[k] += (isSudden ? Math.Max(share, SuddenShare) : share) * (ripple - _ripples[k]);
             _leastRipple = Math.Min(_leastRipple, _ripples[k]);
         }
     }

@@ -59,7 +59,7 @@ public class DownConverterTests
         for (double imageHz = outputHz; imageHz <= rateHz / 2; imageHz += outputHz)
         {
             IqArray output = Convert(new(Signals.Carrier(0.001, rateHz, imageHz - Wide.HalfWidthHz)), new(rateHz, 0, Wide));
-            Assert.InRange(2 * Meters.Db(output[^1].Magnitude), -600, -114);
+            Assert.InRange(2 * Meters.Db(output[^1].Magnitude), -600, -119);
         }
     }
 

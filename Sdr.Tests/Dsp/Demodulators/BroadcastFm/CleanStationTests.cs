@@ -1,0 +1,120 @@
+using System.Numerics;
+using Sdr.Dsp;
+
+namespace Sdr.Tests.Dsp.Demodulators.BroadcastFm;
+
+[Trait("Scope", "Chain")]
+public class CleanStationTests
+{
+    private static readonly FmScene Scene = new(500_000, 0, Seconds: 1.5);
+
+    [Theory]
+    [InlineData(1_024_000, -212_345, 1000)]
+    [InlineData(900_001, 150_000, 400)]
+    [InlineData(320_000, 0, 2500)]
+    public void StereoIsSeparatedAndUndistorted(double rateHz, double offsetHz, double toneHz)
+    {
+        var scene = new FmScene(rateHz, offsetHz, 1.5, toneHz);
+        FmReception heard = scene.Hear(scene.ToneStation(rightShare: 0));
+
+        Assert.InRange(heard.SeparationDb(toneHz), 80, 300);
+        Assert.InRange(heard.SinadDb, 100, 300);
+        Assert.InRange(heard.LeftDb(toneHz) - heard.LeftDb(19_000), 100, 300);
+        Assert.True(heard.At(0.5).HasPilot);
+        Assert.Equal(1, heard.At(0.8).StereoBlend);
+        Assert.All(heard.Statuses, status => Assert.Null(status.MultipathDb));
+    }
+
+    [Theory]
+    [InlineData(50)]
+    [InlineData(75)]
+    [InlineData(0)]
+    public void TheResponseIsTheDeemphasisCurve(double microseconds)
+    {
+        double[] tonesHz = [40, 400, 1000, 5000, 10_000, 14_500];
+        double[] left = Signals.Real(Scene.Seconds, Scene.RateHz, t => tonesHz.Sum(hz => 0.1 * Math.Sin(2 * Math.PI * hz * t)));
+        FmReception heard = Scene.Hear(Scene.Station(left, new double[left.Length]), new(Mode.Wfm) { DeemphasisMicroseconds = microseconds });
+
+        foreach (double hz in tonesHz)
+        {
+            double amplitude = 0.9 * 0.1 / new Complex(1, 2 * Math.PI * hz * microseconds * 1e-6).Magnitude;
+            Assert.Equal(Meters.Db(amplitude * amplitude / 2), heard.LeftDb(hz), 0.03);
+            Assert.InRange(heard.SeparationDb(hz), 75, 300);
+        }
+    }
+
+    [Theory]
+    [InlineData(10_000, 19_000, 75_000)]
+    [InlineData(-10_000, 19_002, 75_000)]
+    [InlineData(0, 18_985, 97_500)]
+    public void MistuningAStrayPilotAndOverdeviationPlayCleanly(double mistuningHz, double pilotHz, double deviationHz)
+    {
+        FmReception heard = Scene.Hear(Signals.Shift(Scene.ToneStation(0, deviationHz, pilotHz), mistuningHz, Scene.RateHz));
+
+        Assert.InRange(heard.SinadDb, 95, 300);
+        Assert.InRange(heard.SeparationDb(Scene.ToneHz), 80, 300);
+        Assert.Equal(0, heard.Left[^24_000..].Average(), 1e-4);
+    }
+
+    [Fact]
+    public void AMonoStationPlaysInBothEarsWithTheLampOff()
+    {
+        FmReception heard = Scene.Hear(Signals.Fm(Signals.Tone(Scene.Seconds, Scene.RateHz, Scene.ToneHz), 75_000, Scene.RateHz));
+
+        Assert.InRange(heard.SinadDb, 100, 300);
+        Assert.Equal(heard.Left, heard.Right);
+        Assert.DoesNotContain(heard.Statuses, status => status.HasPilot);
+    }
+
+    [Fact]
+    public void MonoOnRequestGivesTheSumAndStillSeesThePilot()
+    {
+        FmReception heard = Scene.Hear(Scene.ToneStation(0), new(Mode.Wfm) { Mono = true, DeemphasisMicroseconds = 0 });
+
+        Assert.Equal(heard.Left, heard.Right);
+        Assert.Equal(Meters.Db(0.405 * 0.405 / 2), heard.LeftDb(Scene.ToneHz), 0.01);
+        Assert.True(heard.Statuses[^1].HasPilot);
+    }
+
+    [Fact]
+    public void ATransmittersSubcarrierPhaseErrorIsNotTakenForNoise()
+    {
+        double[] multiplex = Signals.Real(Scene.Seconds, Scene.RateHz, t =>
+            0.4 * Math.Sin(2 * Math.PI * 700 * t) * (1 + Math.Sin(2 * Math.PI * 38_000 * t + 0.1)) + 0.09 * Math.Sin(2 * Math.PI * 19_000 * t));
+
+        Assert.Equal(1, Scene.Hear(Signals.Fm(multiplex, 75_000, Scene.RateHz)).Statuses[^1].StereoBlend);
+    }
+
+    [Fact]
+    public void AFixedBandwidthIsKept()
+    {
+        FmReception heard = Scene.Hear(Scene.ToneStation(0), new(Mode.Wfm) { BandwidthHz = 170_000 });
+
+        Assert.All(heard.Between(0.1, 1.4), status => Assert.Equal((170_000, null), (status.Passband.WidthHz, status.MultipathDb)));
+        Assert.InRange(heard.SeparationDb(Scene.ToneHz), 20, 60);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(50_000)]
+    public void ARadiosDcSpikeInsideTheChannelIsRemoved(double offsetHz)
+    {
+        FmScene scene = Scene with { OffsetHz = offsetHz, Seconds = 2 };
+        Complex[] spike = Signals.Carrier(scene.Seconds, scene.RateHz, -offsetHz, 0.1);
+
+        Assert.InRange(scene.Hear(Signals.Add(scene.ToneStation(1), spike)).SinadDb, 80, 300);
+    }
+
+    [Fact]
+    public void DigitalSilenceGivesSilenceAndReceptionStartsAfterIt()
+    {
+        FmScene scene = Scene with { Seconds = 2.4 };
+        Complex[] iq = scene.ToneStation(0);
+        Array.Clear(iq, 0, Signals.Count(0.4, scene.RateHz));
+        FmReception heard = scene.Hear(iq);
+
+        Assert.InRange(heard.Left[..18_000].Max(Math.Abs), 0, 1e-9);
+        Assert.InRange(heard.SinadDb, 45, 300);
+        Assert.True(heard.Statuses[^1].HasPilot);
+    }
+}
