@@ -11,7 +11,7 @@ internal sealed class FloatBuffer
     private int _start;
     private int _capacity;
 
-    /// <summary>The first <paramref name="length"/> floats, starting on a cache line. Growth keeps the contents.</summary>
+    /// <summary>The first <paramref name="length"/> floats, starting on a cache line and with a spare line after them. Growth keeps the contents.</summary>
     public Span<float> First(int length)
     {
         if (length > _capacity)
@@ -21,8 +21,8 @@ internal sealed class FloatBuffer
 
     private void Grow(int length)
     {
-        int capacity = length + length / 8 + CacheLineFloats;
-        float[] storage = GC.AllocateArray<float>(capacity + CacheLineFloats, pinned: true);
+        int capacity = length + length / 8;
+        float[] storage = GC.AllocateArray<float>(capacity + 2 * CacheLineFloats, pinned: true);
         int start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(float) & (CacheLineFloats - 1));
         _storage.AsSpan(_start, _capacity).CopyTo(storage.AsSpan(start));
         (_storage, _start, _capacity) = (storage, start, capacity);

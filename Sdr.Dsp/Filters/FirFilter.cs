@@ -6,7 +6,7 @@ namespace Sdr.Dsp.Filters;
 /// y[m] = Σ h[k] x[m M + M - 1 - k]: a filter that gives one output for every M inputs. The input is dealt into M branches
 /// (the polyphase form), so only the outputs that are kept are computed, and zero taps cost nothing.
 /// </summary>
-internal sealed class FirFilter
+internal sealed class FirFilter : IDecimatingFilter
 {
     // Small enough that the branches stay in the first-level cache.
     private const int TileSamples = 2048;
@@ -33,7 +33,6 @@ internal sealed class FirFilter
 
     public int MaxOutput(int inputCount) => (inputCount + Decimation - 1) / Decimation;
 
-    /// <summary>Returns the samples written. The output may be the input.</summary>
     public int Process(ReadOnlySpan<float> input, Span<float> output)
     {
         Span<float> branches = _branches.First(Decimation * _branchLength);

@@ -24,7 +24,7 @@ internal sealed class MorphingFilter
         _history = (length - 1 + Simd.MaxLanes - 1) / Simd.MaxLanes * Simd.MaxLanes;
         (_current, _previous) = (new(length), new(length));
         (_fadeLength, _faded) = (fadeLength, fadeLength);
-        _current.Add(_history - delaySamples, 1, 0, QuadratureStart);
+        _current.Add(_history - delaySamples, 1, QuadratureStart + _history - delaySamples, 1);
     }
 
     private int QuadratureStart => _history + TileSamples;
@@ -34,10 +34,14 @@ internal sealed class MorphingFilter
     {
         (_current, _previous, _faded) = (_previous, _current, 0);
         _current.Count = 0;
-        int offset = _history - (oldestFirst.Length - 1) * spacing;
-        ArgumentOutOfRangeException.ThrowIfNegative(offset, nameof(oldestFirst));
-        for (int k = 0; k < oldestFirst.Length; k++, offset += spacing)
-            _current.Add(offset, oldestFirst.I[k], oldestFirst.Q[k], QuadratureStart);
+        int oldest = _history - (oldestFirst.Length - 1) * spacing;
+        ArgumentOutOfRangeException.ThrowIfNegative(oldest, nameof(oldestFirst));
+
+        // (a + jb)(i + jq) = (a i - b q) + j (a q + b i). Neighbouring samples stay together, which the kernel rewards.
+        for (int k = 0, offset = oldest; k < oldestFirst.Length; k++, offset += spacing)
+            _current.Add(offset, oldestFirst.I[k], QuadratureStart + offset, oldestFirst.I[k]);
+        for (int k = 0, offset = oldest; k < oldestFirst.Length; k++, offset += spacing)
+            _current.Add(QuadratureStart + offset, -oldestFirst.Q[k], offset, oldestFirst.Q[k]);
     }
 
     /// <summary>Works in place.</summary>
@@ -70,12 +74,10 @@ internal sealed class MorphingFilter
 
         public int Count { get; set; }
 
-        public void Add(int offset, float real, float imaginary, int quadratureStart)
+        public void Add(int offsetForI, float gainForI, int offsetForQ, float gainForQ)
         {
-            if (real != 0)
-                (_toI[Count], _toQ[Count++]) = (new(offset, real), new(quadratureStart + offset, real));
-            if (imaginary != 0)
-                (_toI[Count], _toQ[Count++]) = (new(quadratureStart + offset, -imaginary), new(offset, imaginary));
+            if (gainForI != 0)
+                (_toI[Count], _toQ[Count++]) = (new(offsetForI, gainForI), new(offsetForQ, gainForQ));
         }
 
         public void Filter(ReadOnlySpan<float> window, IqSpan output)

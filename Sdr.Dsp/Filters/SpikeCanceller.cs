@@ -36,7 +36,14 @@ internal sealed class SpikeCanceller
         (_notchI, _notchQ) = (new(NotchHz, sampleRateHz), new(NotchHz, sampleRateHz));
     }
 
-    /// <summary>For a channel this far from the band's centre, where the spike is. Null if there is nothing to do.</summary>
+    /// <summary>The channel's distance from the band's centre, where the spike is.</summary>
+    public double OffsetHz
+    {
+        get => _toSpike.FrequencyHz;
+        set => (_toSpike.FrequencyHz, _back.FrequencyHz) = (value, -value);
+    }
+
+    /// <summary>Null where there is nothing to do.</summary>
     public static SpikeCanceller? For(double offsetHz, double halfWidthHz, double sampleRateHz, bool hasConstantEnvelope) =>
         Math.Abs(offsetHz) > halfWidthHz || (!hasConstantEnvelope && Math.Abs(offsetHz) < CarrierWithinHz)
             ? null

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Sdr.Dsp.Kernels;
 
@@ -11,7 +13,7 @@ internal readonly record struct Tap(int Offset, float Gain);
 /// </summary>
 internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, float* y) : IKernel
 {
-    /// <summary>The caller keeps every tap within the samples, which the output must not overlap.</summary>
+    /// <summary>The samples lie in a <see cref="FloatBuffer"/>, hold every tap, and do not overlap the output.</summary>
     public static void Filter(ReadOnlySpan<float> samples, ReadOnlySpan<Tap> taps, Span<float> output)
     {
         fixed (float* x = samples, y = output)
@@ -22,8 +24,10 @@ internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, flo
     [MethodImpl(Simd.Hot)]
     public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
     {
+        if (typeof(T) == typeof(Lanes512))
+            n = RunShifting(n, end);
         Tap* last = taps + tapCount;
-        for (; n + 8 * T.Count <= end; n += 8 * T.Count)
+        for (; typeof(T) != typeof(Lanes512) && n + 8 * T.Count <= end; n += 8 * T.Count)
         {
             T a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
             float* start = x + n;
@@ -71,6 +75,46 @@ internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, flo
             T.Store(b, y + second);
             T.Store(c, y + third);
             T.Store(d, y + fourth);
+        }
+        return n;
+    }
+
+    /// <summary>
+    /// A 512-bit load at an odd offset always straddles two cache lines, at twice the cost. So whole lines are loaded,
+    /// and each tap that falls within them shifts them in registers. The sums are the same to the bit.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private nint RunShifting(nint n, nint end)
+    {
+        const int Line = 16;
+        Tap* last = taps + tapCount;
+        for (; n + 8 * Line <= end; n += 8 * Line)
+        {
+            Vector512<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+            for (Tap* tap = taps; tap < last;)
+            {
+                int lineStart = tap->Offset & -Line;
+                var lines = (Vector512<float>*)(x + n + lineStart);
+                Vector512<float> x0 = lines[0], x1 = lines[1], x2 = lines[2], x3 = lines[3], x4 = lines[4];
+                Vector512<float> x5 = lines[5], x6 = lines[6], x7 = lines[7], x8 = lines[8];
+                Vector512<int> lanes = Vector512<int>.Indices - Vector512.Create(lineStart);
+                do
+                {
+                    Vector512<int> shift = lanes + Vector512.Create(tap->Offset);
+                    var gain = Vector512.Create(tap->Gain);
+                    a = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x0, shift, x1), a);
+                    b = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x1, shift, x2), b);
+                    c = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x2, shift, x3), c);
+                    d = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x3, shift, x4), d);
+                    e = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x4, shift, x5), e);
+                    f = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x5, shift, x6), f);
+                    g = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x6, shift, x7), g);
+                    h = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x7, shift, x8), h);
+                }
+                while (++tap < last && (tap->Offset & -Line) == lineStart);
+            }
+            var to = (Vector512<float>*)(y + n);
+            (to[0], to[1], to[2], to[3], to[4], to[5], to[6], to[7]) = (a, b, c, d, e, f, g, h);
         }
         return n;
     }

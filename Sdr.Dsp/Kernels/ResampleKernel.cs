@@ -2,43 +2,55 @@ using System.Runtime.CompilerServices;
 
 namespace Sdr.Dsp.Kernels;
 
+/// <summary>A time in samples: whole ones, and the rest in 2^-32 parts of a table's phases.</summary>
+internal readonly record struct SampleTime(int Whole, long Part);
+
 /// <summary>
-/// y[m] = Σ h(k, position) x[⌊position⌋ + k]. The table holds, for each of <see cref="Phases"/> parts of a sample,
-/// four rows: the coefficients of a cubic in the rest of the position.
+/// y[m] = Σ h(k, time) x[⌊time⌋ + k]. The table has four planes, with a row of taps for each phase in each: the coefficients of a
+/// cubic in the time since that phase. A time right on a phase needs only the first.
 /// </summary>
-internal readonly unsafe struct ResampleKernel(float* x, float* table, int tapCount, long start, long step, float* y) : IKernel
+internal readonly unsafe struct ResampleKernel(float* x, float* table, int phases, int tapCount, SampleTime start, SampleTime step, float* y) : IKernel
 {
-    public const int FractionBits = 40;
-    public const int Phases = 1 << PhaseBits;
+    public const long PartsPerPhase = 1L << 32;
 
-    private const int PhaseBits = 5;
-    private const int RestBits = FractionBits - PhaseBits;
-
-    /// <summary>Positions are in samples, with <see cref="FractionBits"/> binary places.</summary>
-    public static void Resample(ReadOnlySpan<float> samples, ReadOnlySpan<float> table, long start, long step, Span<float> output)
+    /// <summary>The samples must reach a row's length beyond the last output's time.</summary>
+    public static void Resample(
+        ReadOnlySpan<float> samples, ReadOnlySpan<float> table, int phases, SampleTime start, SampleTime step, Span<float> output)
     {
-        int tapCount = table.Length / (4 * Phases);
-        Simd.RequireLength(samples.Length, (int)((start + (output.Length - 1) * step) >> FractionBits) + tapCount);
         fixed (float* x = samples, h = table, y = output)
-            Simd.Run(new ResampleKernel(x, h, tapCount, start, step, y), output.Length);
+            Simd.Run(new ResampleKernel(x, h, phases, table.Length / (4 * phases), start, step, y), output.Length);
     }
 
     [MethodImpl(Simd.Hot)]
     public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
     {
-        nint length = tapCount;
-        for (long position = start + n * step; n < end; n++, position += step)
+        nint length = tapCount, plane = phases * length;
+        long part = start.Part, partStep = step.Part, partsPerSample = phases * PartsPerPhase;
+        for (float* from = x + start.Whole; n < end; n++)
         {
-            float* from = x + (position >> FractionBits);
-            float* row = table + (position >> RestBits & (Phases - 1)) * 4 * length;
-            T rest = T.All((position & ((1L << RestBits) - 1)) * (1f / (1L << RestBits))), sum = default;
-            for (float* stop = row + length; row < stop; row += T.Count, from += T.Count)
+            float* row = table + (part >> 32) * length;
+            T sum = default;
+            if ((uint)part == 0)
             {
-                T gain = T.MultiplyAdd(T.Load(row + 3 * length), rest, T.Load(row + 2 * length));
-                gain = T.MultiplyAdd(T.MultiplyAdd(gain, rest, T.Load(row + length)), rest, T.Load(row));
-                sum = T.MultiplyAdd(gain, T.Load(from), sum);
+                for (nint k = 0; k < length; k += T.Count)
+                    sum = T.MultiplyAdd(T.Load(row + k), T.Load(from + k), sum);
+            }
+            else
+            {
+                T rest = T.All((uint)part * (1f / PartsPerPhase));
+                for (nint k = 0; k < length; k += T.Count, row += T.Count)
+                {
+                    T gain = T.MultiplyAdd(T.Load(row + 3 * plane), rest, T.Load(row + 2 * plane));
+                    gain = T.MultiplyAdd(T.MultiplyAdd(gain, rest, T.Load(row + plane)), rest, T.Load(row));
+                    sum = T.MultiplyAdd(gain, T.Load(from + k), sum);
+                }
             }
             y[n] = T.Sum(sum);
+
+            // All ones when the parts have not yet made a whole sample; a branch here could not be predicted.
+            long noCarry = (part + partStep - partsPerSample) >> 63;
+            part += partStep - (partsPerSample & ~noCarry);
+            from += step.Whole + 1 + noCarry;
         }
         return n;
     }

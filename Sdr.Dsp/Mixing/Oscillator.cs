@@ -13,9 +13,8 @@ internal sealed class Oscillator
     private readonly IqBuffer _turns = new();
     private readonly double _sampleRateHz;
     private double _frequencyHz;
-    private double _startCycles;
-    private float _startI;
-    private float _startQ;
+    private double _startI = 1, _startQ;
+    private double _segmentI, _segmentQ;
     private int _position;
 
     public Oscillator(double frequencyHz, double sampleRateHz)
@@ -24,22 +23,17 @@ internal sealed class Oscillator
         FrequencyHz = frequencyHz;
     }
 
-    /// <summary>A change keeps the phase continuous. It rebuilds the table, which takes a few microseconds.</summary>
+    /// <summary>A change keeps the phase continuous. It rebuilds the table, which takes about a microsecond.</summary>
     public double FrequencyHz
     {
         get => _frequencyHz;
         set
         {
-            StartSegment();
+            (double sin, double cos) = TurnOver(_position);
+            StartSegment(cos, sin);
             _frequencyHz = value;
-            IqSpan turns = _turns.First(SegmentLength);
-            (double stepQ, double stepI) = Math.SinCos(2 * Math.PI * value / _sampleRateHz);
-            double i = 1, q = 0;
-            for (int n = 0; n < SegmentLength; n++)
-            {
-                (turns.I[n], turns.Q[n]) = ((float)i, (float)q);
-                (i, q) = (i * stepI - q * stepQ, i * stepQ + q * stepI);
-            }
+            (_segmentQ, _segmentI) = TurnOver(SegmentLength);
+            Tabulate();
         }
     }
 
@@ -52,18 +46,32 @@ internal sealed class Oscillator
         for (int done = 0, count; done < input.Length; done += count)
         {
             count = Math.Min(input.Length - done, SegmentLength - _position);
-            MixKernel.Mix(input.Slice(done, count), turns.Slice(_position, count), _startI, _startQ, output.Slice(done, count));
+            MixKernel.Mix(input.Slice(done, count), turns.Slice(_position, count), (float)_startI, (float)_startQ, output.Slice(done, count));
             _position += count;
             if (_position == SegmentLength)
-                StartSegment();
+                StartSegment(_segmentI, _segmentQ);
         }
     }
 
-    private void StartSegment()
+    private (double Sin, double Cos) TurnOver(int samples) => Math.SinCos(2 * Math.PI * samples * _frequencyHz / _sampleRateHz);
+
+    private void StartSegment(double turnI, double turnQ)
     {
-        _startCycles += _position * _frequencyHz / _sampleRateHz;
-        _startCycles -= Math.Round(_startCycles);
-        (double q, double i) = Math.SinCos(2 * Math.PI * _startCycles);
-        (_startI, _startQ, _position) = ((float)i, (float)q, 0);
+        // One Newton step towards a length of 1 undoes the rounding.
+        double i = _startI * turnI - _startQ * turnQ, q = _startI * turnQ + _startQ * turnI, gain = (3 - i * i - q * q) / 2;
+        (_startI, _startQ, _position) = (gain * i, gain * q, 0);
+    }
+
+    /// <summary>Both parts follow x[n + 1] = 2 cos ω x[n] - x[n - 1].</summary>
+    private void Tabulate()
+    {
+        IqSpan turns = _turns.First(SegmentLength);
+        (double sin, double cos) = TurnOver(1);
+        double i = 1, q = 0, lastI = cos, lastQ = -sin, twoCos = 2 * cos;
+        for (int n = 0; n < turns.Length; n++)
+        {
+            (turns.I[n], turns.Q[n]) = ((float)i, (float)q);
+            (lastI, lastQ, i, q) = (i, q, twoCos * i - lastI, twoCos * q - lastQ);
+        }
     }
 }

@@ -4,8 +4,13 @@ namespace Sdr.Dsp.Rates;
 
 internal enum RateStepKind { Cic, HalfBand, Polyphase, DroopCompensation }
 
-/// <summary>One filter of a cascade.</summary>
-internal sealed record RateStep(RateStepKind Kind, float[] Taps, int Decimation);
+/// <summary>One filter of a cascade, designed and ready to be made as often as needed.</summary>
+internal sealed record RateStep(RateStepKind Kind, int Decimation, Func<IDecimatingFilter> Create)
+{
+    public RateStep(RateStepKind kind, int decimation, float[] taps) : this(kind, decimation, () => new FirFilter(taps, decimation))
+    {
+    }
+}
 
 /// <summary>
 /// The cheapest whole-number decimation towards a rate that keeps a passband flat and free of aliases: CIC halvings while the
@@ -37,16 +42,16 @@ internal sealed class RatePlan
             {
                 Func<double, double>? earlier = droop;
                 droop = hz => Cic.GainAt(hz, order, rateHz) * (earlier?.Invoke(hz) ?? 1);
-                Add(RateStepKind.Cic, Cic.Taps(order), 2);
+                Add(new(RateStepKind.Cic, 2, () => new Cic(order)));
             }
             else if (rateHz / leastRateHz is 3 or 5 && CanDivideBy((int)(rateHz / leastRateHz)))
             {
                 float[] taps = FirDesign.LowPass(new(passHz, leastRateHz - passHz, AttenuationDb), rateHz);
-                Add(RateStepKind.Polyphase, taps, (int)(rateHz / leastRateHz));
+                Add(new(RateStepKind.Polyphase, (int)(rateHz / leastRateHz), taps));
             }
             else
             {
-                Add(RateStepKind.HalfBand, PassbandFit.HalfBand(passHz, AttenuationDb, rateHz), 2);
+                Add(new(RateStepKind.HalfBand, 2, PassbandFit.HalfBand(passHz, AttenuationDb, rateHz)));
             }
         }
         if (droop is not null)
@@ -60,10 +65,10 @@ internal sealed class RatePlan
     /// <summary>The rate after the last step.</summary>
     public double RateHz { get; private set; }
 
-    private void Add(RateStepKind kind, float[] taps, int decimation)
+    private void Add(RateStep step)
     {
-        _steps.Add(new(kind, taps, decimation));
-        RateHz /= decimation;
+        _steps.Add(step);
+        RateHz /= step.Decimation;
     }
 
     /// <summary>Goes before the last step, where the passband is a small part of the rate and a few taps will do.</summary>
@@ -71,6 +76,6 @@ internal sealed class RatePlan
     {
         float[] taps = PassbandFit.Curve(passHz, FlatnessDb, RateHz * _steps[^1].Decimation, hz => 1 / droop(hz));
         if (taps.Length > 1)
-            _steps.Insert(_steps.Count - 1, new(RateStepKind.DroopCompensation, taps, 1));
+            _steps.Insert(_steps.Count - 1, new(RateStepKind.DroopCompensation, 1, taps));
     }
 }

@@ -13,11 +13,16 @@ internal sealed class Resampler
     private const double WidestPassShare = 0.45;
     private const double MaxSteering = 0.02;
     private const int TileSamples = 4096;
-    private const long One = 1L << ResampleKernel.FractionBits;
+
+    // With this many phases, a cubic between them is good to about -120 dB.
+    private const int LeastPhases = 32;
+    private const int MostPhases = 160;
 
     private readonly FloatBuffer _table = new();
     private readonly FloatBuffer _window = new();
     private readonly int _tapCount;
+    private readonly int _phases;
+    private readonly long _partsPerSample;
     private readonly double _nominalStep;
     private long _step;
     private long _position;
@@ -33,19 +38,23 @@ internal sealed class Resampler
             : new(WidestPassShare * lowerHz, lowerHz / 2, AttenuationDb);
         var window = new KaiserWindow(spec, inputRateHz);
         _tapCount = (2 * window.HalfLength + Simd.MaxLanes - 1) / Simd.MaxLanes * Simd.MaxLanes;
+        _phases = PhasesFor(inputRateHz / outputRateHz);
+        _partsPerSample = _phases * ResampleKernel.PartsPerPhase;
         Tabulate(window, spec.CutoffHz / inputRateHz);
-        _nominalStep = inputRateHz / outputRateHz * One;
+        _nominalStep = inputRateHz / outputRateHz * _partsPerSample;
         _step = (long)Math.Round(_nominalStep);
     }
 
     /// <summary>How far the output lags, in input samples.</summary>
     public int DelaySamples => _tapCount / 2;
 
+    private Span<float> Table => _table.First(4 * _phases * _tapCount);
+
     /// <summary>Makes <paramref name="ratio"/> times as many outputs as the two rates say, within 2 %. There is no jump.</summary>
     public void Steer(double ratio) => _step = (long)Math.Round(_nominalStep / Math.Clamp(ratio, 1 - MaxSteering, 1 + MaxSteering));
 
     /// <summary>Holds for any steering.</summary>
-    public int MaxOutput(int inputCount) => (int)(inputCount * (1 + MaxSteering) * One / _nominalStep) + 2;
+    public int MaxOutput(int inputCount) => (int)(inputCount * (1 + MaxSteering) * _partsPerSample / _nominalStep) + 2;
 
     /// <summary>Returns the samples written. The output may be the input only where the rate falls.</summary>
     public int Process(ReadOnlySpan<float> input, Span<float> output)
@@ -57,11 +66,11 @@ internal sealed class Resampler
             int count = Math.Min(input.Length, TileSamples);
             input[..count].CopyTo(window[history..]);
             input = input[count..];
-            int outputs = (int)((count * One - _position + _step - 1) / _step);
+            int outputs = (int)((count * _partsPerSample - _position + _step - 1) / _step);
             if (outputs > 0)
-                ResampleKernel.Resample(window, _table.First(4 * ResampleKernel.Phases * _tapCount), _position, _step, output.Slice(written, outputs));
+                ResampleKernel.Resample(window, Table, _phases, TimeOf(_position), TimeOf(_step), output.Slice(written, outputs));
             written += outputs;
-            _position += outputs * _step - count * One;
+            _position += outputs * _step - count * _partsPerSample;
             window.Slice(count, history).CopyTo(window);
         }
         return written;
@@ -73,27 +82,39 @@ internal sealed class Resampler
         _position = 0;
     }
 
+    /// <summary>For a simple ratio, a number with which every output falls right on a phase.</summary>
+    private static int PhasesFor(double ratio)
+    {
+        for (int phases = LeastPhases; phases <= MostPhases; phases++)
+        {
+            if (Math.Abs(ratio * phases - Math.Round(ratio * phases)) < 1e-11)
+                return phases;
+        }
+        return LeastPhases;
+    }
+
+    private SampleTime TimeOf(long parts) => new((int)(parts / _partsPerSample), parts % _partsPerSample);
+
     /// <summary>Samples h finely, and stores the cubic through each four neighbouring points.</summary>
     private void Tabulate(KaiserWindow window, double cutoff)
     {
-        const int Phases = ResampleKernel.Phases;
-        int half = _tapCount / 2;
-        var fine = new double[half * Phases + 3];
+        int half = _tapCount / 2, plane = _phases * _tapCount;
+        var fine = new double[half * _phases + 3];
         for (int n = 0; n < fine.Length; n++)
-            fine[n] = FirDesign.Sinc((double)n / Phases, cutoff) * window.At((double)n / Phases / half);
+            fine[n] = FirDesign.Sinc((double)n / _phases, cutoff) * window.At((double)n / _phases / half);
 
-        Span<float> table = _table.First(4 * Phases * _tapCount);
-        for (int phase = 0; phase < Phases; phase++)
+        Span<float> table = Table;
+        for (int phase = 0; phase < _phases; phase++)
         {
             for (int k = 0; k < _tapCount; k++)
             {
-                int at = (half - 1 - k) * Phases + phase, cell = 4 * phase * _tapCount + k;
+                int at = (half - 1 - k) * _phases + phase, cell = phase * _tapCount + k;
                 double before = fine[Math.Abs(at - 1)], here = fine[Math.Abs(at)];
                 double next = fine[Math.Abs(at + 1)], beyond = fine[Math.Abs(at + 2)];
                 table[cell] = (float)here;
-                table[cell + _tapCount] = (float)(next - before / 3 - here / 2 - beyond / 6);
-                table[cell + 2 * _tapCount] = (float)((before + next) / 2 - here);
-                table[cell + 3 * _tapCount] = (float)((beyond - before) / 6 + (here - next) / 2);
+                table[cell + plane] = (float)(next - before / 3 - here / 2 - beyond / 6);
+                table[cell + 2 * plane] = (float)((before + next) / 2 - here);
+                table[cell + 3 * plane] = (float)((beyond - before) / 6 + (here - next) / 2);
             }
         }
     }

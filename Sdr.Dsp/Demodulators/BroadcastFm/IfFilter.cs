@@ -8,7 +8,7 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 /// </summary>
 internal sealed class IfFilter
 {
-    private const double FadeSeconds = 0.004;
+    private const double FadeSeconds = 0.0015;
     private const double MaxMistuningHz = 25_000;
 
     // Being off centre by less than this costs nothing, and real taps are half the work.

@@ -12,8 +12,8 @@ internal sealed class StereoBlend(double audioRateHz)
     private const double TolerableHiss = 5e-6;
 
     // What gets past a filter that a neighbour has narrowed is splatter and distortion, which are worse to hear than hiss.
-    private const double StricterBelowHz = 130_000;
-    private const double StricterDbPerHz = 0.45e-3;
+    private const double StricterBelowHz = 150_000;
+    private const double StricterDbPerHz = 0.32e-3;
 
     private const double AveragingSeconds = 0.15;
     private const double FallSeconds = 0.04;
@@ -46,10 +46,10 @@ internal sealed class StereoBlend(double audioRateHz)
         return new((float)before, (float)Amount);
     }
 
-    /// <summary>It falls by decibels, so that one burst is not remembered for seconds.</summary>
+    /// <summary>A rise too large to be chance counts for more. A fall goes by decibels, so that a burst is soon forgotten.</summary>
     private double Average(double latest, double seconds)
     {
-        double noise = _noise ?? latest, share = seconds / AveragingSeconds;
+        double noise = _noise ?? latest, share = seconds / (latest > 4 * noise ? AveragingSeconds / 4 : AveragingSeconds);
         _noise = latest > noise / 4 ? noise + share * (latest - noise) : noise * Math.Pow(latest / noise, share);
         return _noise.Value;
     }

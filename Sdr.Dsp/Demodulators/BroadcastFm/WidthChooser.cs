@@ -17,7 +17,7 @@ internal sealed class WidthChooser
     private const double NarrowingGain = 1.025;
     private const double WideningGain = 1.06;
     private const double SuddenRipple = 0.03;
-    private const double SuddenShare = 0.4;
+    private const double SuddenShare = 0.6;
     private const double CommonShare = 0.65;
 
     // A filter that lets in this much more power than the narrowest has found a neighbour, however steady its envelope.
