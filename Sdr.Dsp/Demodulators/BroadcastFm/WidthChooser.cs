@@ -23,6 +23,12 @@ internal sealed class WidthChooser
     // A filter that lets in this much more power than the narrowest has found a neighbour, however steady its envelope.
     private const float NeighbourPowerRatio = 4;
 
+    // With no carrier on the channel, a wide filter could only find another station. This choice is 86 kHz.
+    private const int EmptyChannelChoice = 4;
+    private const double NoCarrierRipple = 0.42;
+
+    private const double WholeMultiplexHz = 108e3;
+
     private static readonly double[] HalfWidthsHz =
         [62e3, 68e3, 74e3, 80e3, 86e3, 92e3, 100e3, 108e3, 118e3, 130e3, 145e3, 160e3, 180e3];
 
@@ -86,8 +92,14 @@ internal sealed class WidthChooser
         else if (_wantedWiderSeconds > WidenAfterSeconds)
             (_choice, _wantedWiderSeconds) = (_widestAgreed, 0);
 
-        double Cost(int k) => 1 / Envelope.CarrierToNoiseAt(_ripples[k] - echoRipple) + Penalty(k);
+        double Cost(int k) => k > EmptyChannelChoice && _ripples[EmptyChannelChoice] - echoRipple > NoCarrierRipple
+            ? double.PositiveInfinity
+            : Disturbance(k, Math.Min(_ripples[k] - echoRipple, NoCarrierRipple)) + Penalty(k);
     }
+
+    /// <summary>A filter that reaches into the subcarriers' sidebands weakens RDS too, so the noise that it saves counts for less.</summary>
+    private double Disturbance(int k, double ripple) =>
+        (k == _open ? 1 : Math.Sqrt(Math.Max(WholeMultiplexHz / HalfWidthsHz[k], 1))) / Envelope.CarrierToNoiseAt(ripple);
 
     /// <summary>Its slope settles the filter where noise stays about 13 dB under the carrier, just clear of the FM threshold.</summary>
     private double Penalty(int k) => k == _open ? 0 : 0.06 * Math.Exp((64e3 - HalfWidthsHz[k]) / 20.5e3);

@@ -90,6 +90,17 @@ public class HardReceptionTests
         Assert.DoesNotContain(heard.Statuses, status => status.HasPilot || status.MultipathDb is not null);
     }
 
+    [Theory]
+    [InlineData(10)]
+    [InlineData(40)]
+    public void AnEmptyChannelNeverPlaysTheStationBesideIt(double cnrDb)
+    {
+        var scene = new FmScene(600_000, 0, Seconds: 1.3);
+        FmReception heard = scene.Hear(scene.WithNoise(Signals.Shift(scene.ToneStation(1), 210_000, scene.RateHz), cnrDb));
+
+        Assert.All(heard.Between(0.1, 1.2), status => Assert.True(status is { HasPilot: false, SnrDb: < 3, Passband.WidthHz: < 200_000 }));
+    }
+
     [Fact]
     public void AFadeIsFollowedDownAndUpWithNoClickPumpingOrHunting()
     {
