@@ -83,7 +83,7 @@ internal sealed class Recording : IRecording
     public Segment CurrentSegment => _segments[_segment];
 
     public string UnknownRateAdvice => $"'{Name}' holds {Format} samples but does not say at what rate. " +
-        $"Pass --rate, such as {RecordingChecks.UsualRate(Format)}.";
+        $"Pass it, as in {RecordingChecks.UsualRate(Format)}.";
 
     /// <summary>Opens a file, a FIFO, or a SigMF recording by its stem.</summary>
     public static Recording Open(string path, RecordingOverrides? overrides = null, CancellationToken cancellation = default) =>

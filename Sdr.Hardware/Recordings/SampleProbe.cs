@@ -39,9 +39,9 @@ internal static class SampleProbe
         if (IsFlat(first) && IsFlat(second) && !IsFlat(fourth))
             return SampleEncoding.S32;
         if ((IsFlat(first) && !IsFlat(second) && Distance(second, fourth) < 0.5) || IsQuiet16Bit(bytes))
-            return IsSigned(second, out isPlain) ? SampleEncoding.S16 : SampleEncoding.U16;
+            return IsSigned(bytes, 2, out isPlain) ? SampleEncoding.S16 : SampleEncoding.U16;
         if (!IsFlat(first) && Distance(first, second) < 0.5)
-            return IsSigned(Histogram(bytes, 1), out isPlain) ? SampleEncoding.S8 : SampleEncoding.U8;
+            return IsSigned(bytes, 1, out isPlain) ? SampleEncoding.S8 : SampleEncoding.U8;
         return null;
     }
 
@@ -76,13 +76,24 @@ internal static class SampleProbe
         return small > pairs * 0.8 && positive > pairs / 10 && negative > pairs / 10;
     }
 
-    /// <summary>A signal passes through its zero, so the reading that leaves a hole there is the wrong one.</summary>
-    private static bool IsSigned(double[] topByte, out bool isPlain)
+    /// <summary>
+    /// One reading's zero is the other's two rails. A signal passes through zero and keeps off the rails; where it is loud
+    /// enough to visit both, the wrong reading is the one that jumps more, from rail to rail.
+    /// </summary>
+    private static bool IsSigned(ReadOnlySpan<byte> bytes, int width, out bool isPlain)
     {
-        double nearSignedZero = topByte[14] + topByte[15] + topByte[0] + topByte[1];
-        double nearUnsignedZero = topByte[6] + topByte[7] + topByte[8] + topByte[9];
-        isPlain = Math.Min(nearSignedZero, nearUnsignedZero) < 0.02 && Math.Max(nearSignedZero, nearUnsignedZero) > 0.15;
-        return nearSignedZero > nearUnsignedZero;
+        const int Near = 8;
+        int nearSignedZero = 0, nearUnsignedZero = 0, extraSignedJumps = 0, count = bytes.Length / width;
+        for (int k = 3 * width - 1; k < bytes.Length; k += width)
+        {
+            byte top = bytes[k], before = bytes[k - 2 * width];
+            nearSignedZero += top is < Near or >= 256 - Near ? 1 : 0;
+            nearUnsignedZero += top is >= 128 - Near and < 128 + Near ? 1 : 0;
+            extraSignedJumps += Math.Abs((sbyte)top - (sbyte)before) - Math.Abs(top - before);
+        }
+        int rarer = Math.Min(nearSignedZero, nearUnsignedZero), commoner = Math.Max(nearSignedZero, nearUnsignedZero);
+        isPlain = commoner > count / 40 && rarer < Math.Min(commoner / 20, count / 200);
+        return isPlain ? nearSignedZero > nearUnsignedZero : extraSignedJumps < 0;
     }
 
     private static double[] Histogram(ReadOnlySpan<byte> bytes, int stride)

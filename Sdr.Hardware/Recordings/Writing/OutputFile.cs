@@ -10,7 +10,7 @@ internal sealed class OutputFile : Stream
 {
     public const string StandardOutput = "-";
 
-    private readonly FileStream _stream;
+    private readonly Stream _stream;
     private readonly string _target;
     private readonly bool _force;
 
@@ -18,7 +18,7 @@ internal sealed class OutputFile : Stream
     private string? _location;
     private long _length;
 
-    private OutputFile(string path, FileStream stream, string target, string? location, bool force) =>
+    private OutputFile(string path, Stream stream, string target, string? location, bool force) =>
         (Path, _stream, _target, _location, _force) = (path, stream, target, location, force);
 
     public string Path { get; }
@@ -129,13 +129,13 @@ internal sealed class OutputFile : Stream
         base.Dispose(disposing);
     }
 
-    private static FileStream? OpenIfNotAFile(string path)
+    private static Stream? OpenIfNotAFile(string path)
     {
         if (path == StandardOutput)
         {
-            return OperatingSystem.IsWindows()
-                ? throw new SdrException("I/Q cannot go to standard output on Windows. Name a file.")
-                : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            // The console's stream hides a closed pipe, and a FileStream does not move the position that a shell shares.
+            var output = OperatingSystem.IsWindows() ? null : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
+            return output is { CanSeek: false } ? output : Console.OpenStandardOutput();
         }
         if (Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
             throw new SdrException($"'{path}' is a folder. Name a file inside it.");
