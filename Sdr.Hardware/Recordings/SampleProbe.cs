@@ -27,53 +27,58 @@ internal static class SampleProbe
     /// <summary>The likeliest kind of number, if any is likely, and whether the others are ruled out.</summary>
     public static SampleEncoding? Guess(ReadOnlySpan<byte> bytes, out bool isPlain)
     {
-        isPlain = true;
+        isPlain = false;
         if (bytes.Length < MinBytes || !bytes.ContainsAnyExcept(bytes[0]))
             return null;
-        if (FloatShare(bytes, 4, out bool hasBothSigns) > 0.98 && hasBothSigns)
+        if (FloatShare(bytes, 4, out isPlain) > 0.98)
             return SampleEncoding.F32;
-        if (FloatShare(bytes, 8, out hasBothSigns) > 0.98 && hasBothSigns)
+        if (FloatShare(bytes, 8, out isPlain) > 0.98)
             return SampleEncoding.F64;
 
+        isPlain = true;
         double[] first = Histogram(bytes, 4), second = Histogram(bytes[1..], 4), fourth = Histogram(bytes[3..], 4);
-        if (IsFlat(first) && IsFlat(second) && !IsFlat(fourth))
+        if (IsFlat(first) && IsFlat(second) && Distance(second, fourth) > 0.5)
             return SampleEncoding.S32;
         if ((IsFlat(first) && !IsFlat(second) && Distance(second, fourth) < 0.5) || IsQuiet16Bit(bytes))
             return IsSigned(bytes, 2, out isPlain) ? SampleEncoding.S16 : SampleEncoding.U16;
-        if (!IsFlat(first) && Distance(first, second) < 0.5)
+        if (!IsFlat(first) && Distance(first, second) < 0.5 && 3 * Variety(bytes[1..]) >= Variety(bytes))
             return IsSigned(bytes, 1, out isPlain) ? SampleEncoding.S8 : SampleEncoding.U8;
         return null;
     }
 
-    /// <summary>The share of the numbers that lie between 2^-60 and 2^32. Zeros, NaN and infinities do not vote.</summary>
-    private static double FloatShare(ReadOnlySpan<byte> bytes, int width, out bool hasBothSigns)
+    /// <summary>The share of the numbers that lie between 2^-60 and 2^32; null if few vote. Zeros, NaN and infinities do not.</summary>
+    /// <param name="bytes">The numbers.</param>
+    /// <param name="width">4 or 8.</param>
+    /// <param name="swings">Whether every other one, as I is, takes both signs. A steady integer can pass for a float.</param>
+    private static double? FloatShare(ReadOnlySpan<byte> bytes, int width, out bool swings)
     {
-        int votes = 0, sane = 0, negative = 0;
-        for (; bytes.Length >= width; bytes = bytes[width..])
+        int votes = 0, sane = 0, negative = 0, positive = 0;
+        for (bool isI = true; bytes.Length >= width; bytes = bytes[width..], isI = !isI)
         {
             double value = width == 4 ? BinaryPrimitives.ReadSingleLittleEndian(bytes) : BinaryPrimitives.ReadDoubleLittleEndian(bytes);
             if (value == 0 || !double.IsFinite(value))
                 continue;
             votes++;
             sane += Math.Abs(value) is > 1e-18 and < 4.3e9 ? 1 : 0;
-            negative += value < 0 ? 1 : 0;
+            negative += isI && value < 0 ? 1 : 0;
+            positive += isI && value > 0 ? 1 : 0;
         }
-        hasBothSigns = votes >= 32 && negative > votes / 10 && negative < votes - votes / 10;
-        return votes < 32 ? 1 : (double)sane / votes;
+        swings = Math.Min(negative, positive) > votes / 20;
+        return votes < 32 ? null : (double)sane / votes;
     }
 
-    /// <summary>Nearly all the 16-bit values are small, yet their low bytes are more than a sign.</summary>
+    /// <summary>Most of the 16-bit values are small, yet their low bytes are more than a sign.</summary>
     private static bool IsQuiet16Bit(ReadOnlySpan<byte> bytes)
     {
         int pairs = bytes.Length / 2, small = 0, positive = 0, negative = 0;
         for (; bytes.Length >= 2; bytes = bytes[2..])
         {
             int value = BinaryPrimitives.ReadInt16LittleEndian(bytes);
-            small += Math.Abs(value) < 250 ? 1 : 0;
-            positive += value > 0 ? 1 : 0;
-            negative += value < -1 ? 1 : 0;
+            small += Math.Abs(value) < 128 ? 1 : 0;
+            positive += value is > 0 and < 128 ? 1 : 0;
+            negative += value is < -1 and > -128 ? 1 : 0;
         }
-        return small > pairs * 0.8 && positive > pairs / 10 && negative > pairs / 10;
+        return small > pairs * 0.75 && positive > pairs / 10 && negative > pairs / 10;
     }
 
     /// <summary>
@@ -82,7 +87,7 @@ internal static class SampleProbe
     /// </summary>
     private static bool IsSigned(ReadOnlySpan<byte> bytes, int width, out bool isPlain)
     {
-        const int Near = 8;
+        const int Near = 16;
         int nearSignedZero = 0, nearUnsignedZero = 0, extraSignedJumps = 0, count = bytes.Length / width;
         for (int k = 3 * width - 1; k < bytes.Length; k += width)
         {
@@ -92,8 +97,10 @@ internal static class SampleProbe
             extraSignedJumps += Math.Abs((sbyte)top - (sbyte)before) - Math.Abs(top - before);
         }
         int rarer = Math.Min(nearSignedZero, nearUnsignedZero), commoner = Math.Max(nearSignedZero, nearUnsignedZero);
-        isPlain = commoner > count / 40 && rarer < Math.Min(commoner / 20, count / 200);
-        return isPlain ? nearSignedZero > nearUnsignedZero : extraSignedJumps < 0;
+        bool keepsOffRails = commoner > count / 20 && rarer < Math.Min(commoner / 20, count / 200);
+        bool isSigned = keepsOffRails ? nearSignedZero > nearUnsignedZero : extraSignedJumps < 0;
+        isPlain = keepsOffRails && (isSigned ? -extraSignedJumps : extraSignedJumps) > count;
+        return isSigned;
     }
 
     private static double[] Histogram(ReadOnlySpan<byte> bytes, int stride)
@@ -103,6 +110,19 @@ internal static class SampleProbe
         for (int k = 0; k < bytes.Length; k += stride)
             shares[bytes[k] * Bins / 256] += share;
         return shares;
+    }
+
+    /// <summary>How many values every fourth byte takes. I and Q take about as many; a high byte takes fewer than a low one.</summary>
+    private static int Variety(ReadOnlySpan<byte> bytes)
+    {
+        bool[] isSeen = new bool[256];
+        int count = 0;
+        for (int k = 0; k < bytes.Length; k += 4)
+        {
+            count += isSeen[bytes[k]] ? 0 : 1;
+            isSeen[bytes[k]] = true;
+        }
+        return count;
     }
 
     private static bool IsFlat(double[] shares)

@@ -38,7 +38,7 @@ internal static class Specimens
 
     public static byte[] Fmt(int bits = 16, int channels = 2, int rateHz = 250_000, ushort tag = 1, bool isExtensible = false) => Chunk("fmt ",
     [
-        .. Words(isExtensible ? ushort.MaxValue - 1 : tag, (ushort)channels), .. BitConverter.GetBytes(rateHz),
+        .. Words(isExtensible ? (ushort)0xFFFE : tag, (ushort)channels), .. BitConverter.GetBytes(rateHz),
         .. BitConverter.GetBytes(rateHz * channels * bits / 8), .. Words((ushort)(channels * bits / 8), (ushort)bits),
         .. isExtensible ? Words(22, (ushort)(bits - 4), 3, 0, tag, 0, 0, 0x10, 0x80, 0xAA00, 0x3800, 0x719B) : [],
     ]);

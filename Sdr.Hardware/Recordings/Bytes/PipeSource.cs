@@ -51,10 +51,11 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
 
     public void Dispose()
     {
+        // A stream that is being read is closed by its thread, once the read returns.
+        if (!_isReading)
+            Close();
         _isDisposed = true;
         _wanted.Release();
-        if (!_isReading)
-            stream.Dispose();
     }
 
     private void Restart(CancellationToken cancellation)
@@ -63,7 +64,7 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
             throw new SdrException($"Cannot go back in {name}, because it is a pipe. Save it as a file and open that.");
         if (_isReading)
             Fill(0, cancellation);
-        stream.Dispose();
+        Close();
         stream = Reopen();
         (_windowStart, _filled, _hasEnded) = (0, 0, false);
     }
@@ -111,6 +112,8 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
             }
             _delivered.Release();
         }
-        stream.Dispose();
+        Close();
     }
+
+    private void Close() => Interlocked.Exchange(ref stream, Stream.Null).Dispose();
 }

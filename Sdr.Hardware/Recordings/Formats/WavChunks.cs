@@ -13,7 +13,7 @@ internal sealed class WavChunks
     /// <summary>Limits on the chunks before or between bodies of samples, on one that is read, and on irregular bodies.</summary>
     private const int MaxChunks = 1000, MaxChunkBytes = 1 << 20, MaxRuns = 100_000;
 
-    private const int FirstChunk = 12, ChunkHeader = 8;
+    private const int FirstChunk = 12, ChunkHeader = 8, Id3v1Bytes = 128;
     private const long Wrap = 1L << 32;
 
     /// <summary>Writers to pipes put this or more where they cannot know the size.</summary>
@@ -124,7 +124,7 @@ internal sealed class WavChunks
         if (next.Length < ChunkHeader)
             return next.Length == 0 || Array.Exists(KnownIds, id => id.StartsWith(IdOf(next), StringComparison.Ordinal));
         return IsChunk(IdOf(next), position + ChunkHeader + ReadUInt32LittleEndian(next.AsSpan(4)))
-            || (next.AsSpan().StartsWith("TAG"u8) && position + 128 == _bytes.Length)
+            || (next.AsSpan().StartsWith("TAG"u8) && _bytes.ReadUpTo(position, Id3v1Bytes + 1, cancellation).Length == Id3v1Bytes)
             || next is [(byte)'I', (byte)'D', (byte)'3', 3 or 4, 0, ..];
     }
 

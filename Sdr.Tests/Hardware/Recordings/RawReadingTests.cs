@@ -66,8 +66,8 @@ public sealed class RawReadingTests : IDisposable
     [InlineData("u8", "cu8", 0.02, 0.3, 0.85)]
     [InlineData("i8", "cs8", 0.02, 0.3, 0.85)]
     [InlineData("i16", "cs16", 0.002, 0.05, 0.85)]
-    [InlineData("f32", "cf32", 1e-4, 0.3, 900)]
-    [InlineData("f64", "cf64", 1e-4, 0.3, 900)]
+    [InlineData("f32", "cf32", 1e-4, 0.3, 900.0)]
+    [InlineData("f64", "cf64", 1e-4, 0.3, 900.0)]
     public void SamplesAreRecognisedAndAWrongTypeIsNoticed(string kind, string format, params double[] amplitudes)
     {
         foreach (double amplitude in amplitudes)
@@ -90,16 +90,21 @@ public sealed class RawReadingTests : IDisposable
     [InlineData("f32", "cf32")]
     public void NoSignalOfTheRightTypeIsDoubted(string kind, string format)
     {
+        SampleEncoding encoding = SampleFormat.Find(format)!.Value.Encoding;
+        var doubted = new List<string>();
         var random = new Random(5);
-        for (int trial = 0; trial < 300; trial++)
+        for (int trial = 0; trial < 400; trial++)
         {
             // A carrier that is often at the centre, and noise, each from a whisper to overload.
             double tone = 2 * Math.Pow(10, -3 * random.NextDouble()), noise = 2 * Math.Pow(10, -4 * random.NextDouble());
             double step = trial % 3 == 0 ? 0 : 3 * random.NextDouble(), phase = 7 * random.NextDouble();
-            double[] values = [.. Enumerable.Range(0, 4096).Select(k =>
+            double[] values = [.. Enumerable.Range(0, SampleProbe.ProbeBytes * 8 / int.Parse(kind[1..], null)).Select(k =>
                 Math.Clamp(tone * Math.Cos(phase + step * (k / 2) - k % 2 * Math.PI / 2) + noise * (random.NextDouble() - random.NextDouble()), -1, 0.9999))];
-            Assert.False(SampleProbe.Contradicts(Encode(values, kind).AsSpan(0, SampleProbe.ProbeBytes), SampleFormat.Find(format)!.Value.Encoding), $"{tone} {noise} {step}");
+            byte[] bytes = Encode(values, kind);
+            if (SampleProbe.Contradicts(bytes, encoding))
+                doubted.Add($"{tone:G3} {noise:G3} {step:G3}: {SampleProbe.Guess(bytes, out _)}");
         }
+        Assert.True(doubted.Count == 0, string.Join('\n', doubted));
     }
 
     [Theory]
