@@ -140,8 +140,13 @@ internal static class ConvertCommand
 
     private static void TellWhatWasLeftBehind(OutputPlan plan, RecordingHeader header)
     {
-        if (header.Annotations.Count > 0 || header.Fields.Any(field => field.Key is not ("core:recorder" or "core:extensions")))
-            Messages.Warning("Only SigMF keeps descriptions and annotations, so they were left out.");
+        List<string> left = [.. header.Fields.Select(field => field.Key).Except(["core:recorder", "core:extensions"]).Take(8)];
+        if (header.Annotations.Count > 0)
+            left.Add("the annotations");
+        if (header.StationHz is double stationHz && stationHz != header.CenterHz)
+            left.Add($"the station (-f {Quantity.FormatArgument(stationHz)})");
+        if (left.Count > 0)
+            Messages.Note($"Only SigMF keeps these, so they were left out: {string.Join(", ", left)}.");
         if (plan.Kind != OutputKind.Raw)
             return;
 

@@ -21,7 +21,15 @@ internal sealed class SigmfMetadata
         SigmfObject global = root.TakeObject("global");
         RefuseUnknownExtensions(global);
         Datatype = global.TakeText("core:datatype");
-        SampleRateHz = global.TakeNumber("core:sample_rate", 0, RecordingFacts.MaxHz);
+        try
+        {
+            SampleRateHz = global.TakeNumber("core:sample_rate", 0, RecordingFacts.MaxHz);
+        }
+        catch (SdrException failure)
+        {
+            // The rate is then unknown, which --rate can cure.
+            Warnings.Add(failure.Message);
+        }
         Channels = (int)(global.TakeCount("core:num_channels", 1, Container.MaxChannels) ?? 1);
         TrailingBytes = global.TakeCount("core:trailing_bytes") ?? 0;
         Sha512 = global.TakeText("core:sha512")?.Trim();
@@ -86,7 +94,10 @@ internal sealed class SigmfMetadata
         }
         catch (JsonException failure)
         {
-            throw new SdrException($"'{name}' is not valid JSON, or is nested more than {MaxNesting} deep. " +
+            if (utf8.IsEmpty)
+                throw new SdrException($"'{name}' is empty. Copy it again, or remove it and pass --format and --rate.", failure);
+            bool isTooDeep = failure.Message.Contains("depth", StringComparison.Ordinal) && failure.Message.Contains("maximum", StringComparison.Ordinal);
+            throw new SdrException($"'{name}' is {(isTooDeep ? $"nested more than {MaxNesting} deep" : "not valid JSON in UTF-8")}. " +
                 $"Correct line {failure.LineNumber + 1}, near column {failure.BytePositionInLine + 1}.", failure);
         }
         catch (InvalidOperationException failure)
