@@ -20,7 +20,9 @@ public sealed class RecordingReader : IDisposable
     /// <summary>Samples a second.</summary>
     public double SampleRateHz => _recording.SampleRateHz;
 
-    /// <summary>The centre of the block last read, or at first of the next; 0 if unknown. It changes where the radio was retuned.</summary>
+    /// <summary>
+    /// The centre of the block last read, or at first of the next; 0 if unknown. It changes where the radio was retuned.
+    /// </summary>
     public double CenterHz { get; private set; }
 
     /// <summary>The length in samples; null for a FIFO or a compressed file that does not say.</summary>

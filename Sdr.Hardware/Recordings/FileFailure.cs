@@ -29,7 +29,8 @@ internal static class FileFailure
         _ => $"Cannot write '{path}': {failure.Message}",
     }, failure);
 
-    public static string Damaged(string name) => $"'{name}' is damaged or cut short. Fetch it again, or unpack what you can by hand.";
+    public static string Damaged(string name) =>
+        $"'{name}' is damaged or cut short. Fetch it again, or unpack what you can by hand.";
 
     public static bool IsWriteFailure(Exception failure) =>
         failure is IOException or UnauthorizedAccessException or ArgumentException;

@@ -14,7 +14,9 @@ internal sealed class FrameReader(Container container, SampleFormat format, int 
     /// <summary>The size of one sample of every channel.</summary>
     public int FrameBytes { get; } = format.BytesPerSample * container.Channels;
 
-    /// <summary>Gives the number of samples read, which is 0 only at the end. A pipe waits for <paramref name="minimum"/>.</summary>
+    /// <summary>
+    /// Gives the number of samples read, which is 0 only at the end. A pipe waits for <paramref name="minimum"/>.
+    /// </summary>
     public int Read(long sampleIndex, Span<byte> samples, int minimum, CancellationToken cancellation)
     {
         int size = format.BytesPerSample;
@@ -25,8 +27,9 @@ internal sealed class FrameReader(Container container, SampleFormat format, int 
             frames = _interleaved ??= new byte[InterleavedBytes];
             wanted = Math.Min(wanted, InterleavedBytes / FrameBytes);
         }
-        int count = container.Data.Read(
-            sampleIndex * FrameBytes, frames[..(wanted * FrameBytes)], Math.Min(minimum, wanted) * FrameBytes, cancellation) / FrameBytes;
+        frames = frames[..(wanted * FrameBytes)];
+        int minimumBytes = Math.Min(minimum, wanted) * FrameBytes;
+        int count = container.Data.Read(sampleIndex * FrameBytes, frames, minimumBytes, cancellation) / FrameBytes;
 
         for (int k = 0; container.Channels > 1 && k < count; k++)
             frames.Slice(k * FrameBytes + channel * size, size).CopyTo(samples[(k * size)..]);
@@ -42,7 +45,8 @@ internal sealed class FrameReader(Container container, SampleFormat format, int 
         switch (width)
         {
             case 2:
-                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes));
+                BinaryPrimitives.ReverseEndianness(
+                    MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes));
                 break;
             case 4:
                 BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes));

@@ -17,7 +17,8 @@ internal sealed class Recording : IRecording
         string name = Name = file.Name;
         _file = file;
         Channel = file.Overrides.Channel;
-        var fileName = FileName.Read(container.Name ?? name, isRaw: container.Kind.StartsWith(FileFormats.Raw, StringComparison.Ordinal));
+        var fileName = FileName.Read(
+            container.Name ?? name, isRaw: container.Kind.StartsWith(FileFormats.Raw, StringComparison.Ordinal));
         OwnFacts = container.Facts.Or(fileName.Facts);
         Facts = flags.Or(OwnFacts);
         Format = Facts.Format?.Value ?? throw RecordingChecks.UnknownFormat(name, container.Data, Facts, file.Warnings);
@@ -90,14 +91,18 @@ internal sealed class Recording : IRecording
         Inspect(path, overrides, cancellation).WithKnownRate();
 
     /// <summary>Reads a pipe, and closes it when disposed. This waits for the first samples.</summary>
-    public static Recording OpenStream(Stream stream, RecordingOverrides? overrides = null, CancellationToken cancellation = default) =>
+    public static Recording OpenStream(
+        Stream stream, RecordingOverrides? overrides = null, CancellationToken cancellation = default) =>
         InspectStream(stream, overrides, cancellation).WithKnownRate();
 
-    /// <summary>As <see cref="Open"/>, but an unknown rate is an error only once <see cref="SampleRateHz"/> is asked for.</summary>
+    /// <summary>
+    /// As <see cref="Open"/>, but an unknown rate is an error only once <see cref="SampleRateHz"/> is asked for.
+    /// </summary>
     public static Recording Inspect(string path, RecordingOverrides? overrides, CancellationToken cancellation = default) =>
         From(RecordingFile.Open(path, overrides ?? new(), cancellation));
 
-    public static Recording InspectStream(Stream stream, RecordingOverrides? overrides, CancellationToken cancellation = default) =>
+    public static Recording InspectStream(
+        Stream stream, RecordingOverrides? overrides, CancellationToken cancellation = default) =>
         From(RecordingFile.Open(stream, overrides ?? new(), cancellation));
 
     public SampleRead Read(Span<byte> buffer, CancellationToken cancellation)

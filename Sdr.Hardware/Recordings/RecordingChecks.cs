@@ -46,9 +46,11 @@ internal static class RecordingChecks
         string problem = (warnings is [var cause, ..] ? cause + " " : "") +
             $"'{name}' does not say what type its samples are{(lacksRate ? ", or their rate" : "")}.";
         if (!probe.AsSpan().ContainsAnyExceptInRange((byte)'\t', (byte)'~'))
-            return new($"{problem} It looks like text. If it does hold samples, pass --format{(lacksRate ? " and --rate" : "")}.");
+            return new(
+                $"{problem} It looks like text. If it does hold samples, pass --format{(lacksRate ? " and --rate" : "")}.");
         return new(Likely(probe, isComplex: true) is { } likely
-            ? $"{problem}\nThey look like {Describe(likely)}: pass --format {likely}{(lacksRate ? " and " + UsualRate(likely) : "")}."
+            ? $"{problem}\nThey look like {Describe(likely)}: " +
+                $"pass --format {likely}{(lacksRate ? " and " + UsualRate(likely) : "")}."
             : $"{problem}\nThey look like no type in particular: pass --format (cu8 from rtl_sdr, cs8 from hackrf_transfer, " +
               $"cf32 from GNU Radio, or cs16){(lacksRate ? " and --rate" : "")}.");
     }

@@ -19,7 +19,8 @@ internal sealed record RecordingFacts
 
     /// <summary>Keeps the values that a recording could have.</summary>
     public static RecordingFacts From(
-        string origin, SampleFormat? format = null, double? rateHz = null, double? centerHz = null, DateTimeOffset? start = null) => new()
+        string origin, SampleFormat? format = null, double? rateHz = null, double? centerHz = null,
+        DateTimeOffset? start = null) => new()
         {
             Format = format is null ? null : new(format.Value, origin),
             SampleRateHz = rateHz is >= MinRateHz and <= MaxHz ? new(rateHz.Value, origin) : null,

@@ -65,7 +65,8 @@ internal sealed class RecordingWriter : IRecordingWriter
         {
             var warnings = new List<string>();
             if (_converter.Clipped > 0)
-                warnings.Add($"{_converter.Clipped} numbers were beyond the range of {_plan.Format} and were clipped. cf32 would hold them.");
+                warnings.Add($"{_converter.Clipped} numbers were beyond the range of {_plan.Format} and were clipped. " +
+                    "cf32 would hold them.");
             if (_converter.Rounded > 0)
                 warnings.Add($"{_plan.Format} holds less precision than the samples have, so they were rounded.");
             if (Unheld is { } unheld)
@@ -92,7 +93,9 @@ internal sealed class RecordingWriter : IRecordingWriter
 
     private bool CanHaveSidecar => _data.CanSeek && _plan.Format.Encoding != SampleEncoding.S24;
 
-    /// <summary>Starts a recording. Its files appear, and replace older ones, with the first samples; none, and it leaves none.</summary>
+    /// <summary>
+    /// Starts a recording. Its files appear, and replace older ones, with the first samples; none, and it leaves none.
+    /// </summary>
     /// <param name="name">A SigMF stem, a name ending in <c>.wav</c> or a raw type, or <c>-</c> for raw standard output.</param>
     /// <param name="header">The samples to come. They are converted if the name asks for another type.</param>
     /// <param name="force">Whether existing files may be replaced.</param>
@@ -128,7 +131,8 @@ internal sealed class RecordingWriter : IRecordingWriter
             _segments.RemoveAt(_segments.Count - 1);
         }
         if (_segments.Count == MaxSegments)
-            throw new SdrException($"'{Path}' has reached {MaxSegments} retunes and gaps, and is complete. Start another recording.");
+            throw new SdrException(
+                $"'{Path}' has reached {MaxSegments} retunes and gaps, and is complete. Start another recording.");
         _segments.Add(segment with { Start = _sampleCount });
     }
 
@@ -143,7 +147,9 @@ internal sealed class RecordingWriter : IRecordingWriter
 
         ReadOnlySpan<byte> stored = _converter.Convert(samples);
         if (_plan.Kind == OutputKind.Wav)
-            (_wav ??= new WavOutput(_data, _plan.Format.Encoding, _plan.Format.IsComplex ? 2 : 1, WavRateHz, Auxi())).Write(stored);
+            _wav ??= new WavOutput(_data, _plan.Format.Encoding, _plan.Format.IsComplex ? 2 : 1, WavRateHz, Auxi());
+        if (_wav is not null)
+            _wav.Write(stored);
         else
             _data.Write(stored);
         _sampleCount += samples.Length / _inputSampleBytes;
@@ -188,7 +194,9 @@ internal sealed class RecordingWriter : IRecordingWriter
         _segments[0].Time, _segments[^1].TimeAfter(_sampleCount - _segments[^1].Start, _header.SampleRateHz),
         _segments[0].CenterHz ?? 0, WavRateHz);
 
-    /// <summary>Brings the metadata up to date and gives the files their names. Nothing is replaced until both are written.</summary>
+    /// <summary>
+    /// Brings the metadata up to date and gives the files their names. Nothing is replaced until both are written.
+    /// </summary>
     private void Publish()
     {
         bool isSigmf = _plan.Kind == OutputKind.Sigmf;

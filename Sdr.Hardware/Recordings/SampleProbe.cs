@@ -46,7 +46,9 @@ internal static class SampleProbe
         return null;
     }
 
-    /// <summary>The share of the numbers that lie between 2^-60 and 2^32; null if few vote. Zeros, NaN and infinities do not.</summary>
+    /// <summary>
+    /// The share of the numbers that lie between 2^-60 and 2^32; null if few vote. Zeros, NaN and infinities do not.
+    /// </summary>
     /// <param name="bytes">The numbers.</param>
     /// <param name="width">4 or 8.</param>
     /// <param name="swings">Whether every other one, as I is, takes both signs. A steady integer can pass for a float.</param>
@@ -55,7 +57,9 @@ internal static class SampleProbe
         int votes = 0, sane = 0, negative = 0, positive = 0;
         for (bool isI = true; bytes.Length >= width; bytes = bytes[width..], isI = !isI)
         {
-            double value = width == 4 ? BinaryPrimitives.ReadSingleLittleEndian(bytes) : BinaryPrimitives.ReadDoubleLittleEndian(bytes);
+            double value = width == 4
+                ? BinaryPrimitives.ReadSingleLittleEndian(bytes)
+                : BinaryPrimitives.ReadDoubleLittleEndian(bytes);
             if (value == 0 || !double.IsFinite(value))
                 continue;
             votes++;
@@ -112,7 +116,9 @@ internal static class SampleProbe
         return shares;
     }
 
-    /// <summary>How many values every fourth byte takes. I and Q take about as many; a high byte takes fewer than a low one.</summary>
+    /// <summary>
+    /// How many values every fourth byte takes. I and Q take about as many; a high byte takes fewer than a low one.
+    /// </summary>
     private static int Variety(ReadOnlySpan<byte> bytes)
     {
         bool[] isSeen = new bool[256];

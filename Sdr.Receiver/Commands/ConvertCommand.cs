@@ -36,9 +36,11 @@ internal static class ConvertCommand
     {
         string name = Output.In(parsed)!;
         if (name == OutputFile.StandardOutput && !Console.IsOutputRedirected)
-            throw new UsageException("'-o -' writes raw samples, and standard output is a terminal. Pipe them to a program, or name a file.");
+            throw new UsageException(
+                "'-o -' writes raw samples, and standard output is a terminal. Pipe them to a program, or name a file.");
         using var interruption = new Interruption();
-        using Recording recording = SourceOpener.OpenRecording(parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
+        using Recording recording = SourceOpener.OpenRecording(
+            parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
         WarnOfMistakenOverrides(recording);
         using var excerpt = new Excerpt(recording, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
         Cutout? cutout = CutoutOptions.In(parsed, excerpt, prefersUsualRate: true);
@@ -52,7 +54,8 @@ internal static class ConvertCommand
             Write(writer, excerpt, band, interruption.Token);
         long samples = writer.BytesWritten / plan.Format.BytesPerSample;
         if (samples == 0)
-            throw new SdrException("That stretch is too short to give one sample at this rate, so nothing was written. Lengthen --duration.");
+            throw new SdrException(
+                "That stretch is too short to give one sample at this rate, so nothing was written. Lengthen --duration.");
 
         Damage.Warn(lostSamples: 0, band?.InvalidSamples ?? 0, recording.SampleRateHz);
         foreach (string warning in writer.Warnings)
@@ -61,7 +64,10 @@ internal static class ConvertCommand
             return;
         Messages.Note(Recorder.Saved(writer.Path, samples / header.SampleRateHz, writer.BytesWritten));
         if (cutout is not null)
-            Messages.Note($"It holds {Quantity.FormatHertz(cutout.BandwidthHz)} around {Quantity.FormatHertz(cutout.CenterHz)}, as {plan.Format} at {Quantity.FormatRate(cutout.RateHz)}.");
+        {
+            Messages.Note($"It holds {Quantity.FormatHertz(cutout.BandwidthHz)} around " +
+                $"{Quantity.FormatHertz(cutout.CenterHz)}, as {plan.Format} at {Quantity.FormatRate(cutout.RateHz)}.");
+        }
         if (!writer.HasMetadata)
             TellWhatWasLeftBehind(plan, header);
     }
@@ -99,7 +105,8 @@ internal static class ConvertCommand
     {
         Recording recording = excerpt.Recording;
         string? hardware = recording.Container.Details.Find(detail => detail.Label == "Hardware")?.Text;
-        var header = new RecordingHeader(recording.Format, recording.SampleRateHz, excerpt.Segments[0].CenterHz, excerpt.Segments[0].Time, hardware)
+        var header = new RecordingHeader(
+            recording.Format, recording.SampleRateHz, excerpt.Segments[0].CenterHz, excerpt.Segments[0].Time, hardware)
         {
             StationHz = recording.StationHz,
             StationMode = recording.StationMode,
@@ -120,9 +127,11 @@ internal static class ConvertCommand
     {
         var plan = OutputPlan.For(name, asked ?? available);
         if (asked is not null && asked != plan.Format)
-            throw new UsageException($"'{name}' cannot hold {asked}; it would be {plan.Format}. Change --output-format or the extension.");
+            throw new UsageException(
+                $"'{name}' cannot hold {asked}; it would be {plan.Format}. Change --output-format or the extension.");
         if (plan.Format.IsComplex && !available.IsComplex)
-            throw new UsageException($"The samples are real, and {plan.Format} is I/Q. Pass --freq to cut an I/Q channel out of them, or keep a real type.");
+            throw new UsageException($"The samples are real, and {plan.Format} is I/Q. " +
+                "Pass --freq to cut an I/Q channel out of them, or keep a real type.");
         if (asked is null && plan.Kind != OutputKind.Raw && plan.Format != available)
             Messages.Note($"This container has no {available}, so the samples are stored as {plan.Format}, which loses nothing.");
         return plan;
@@ -133,9 +142,11 @@ internal static class ConvertCommand
     {
         RecordingFacts said = recording.OwnFacts;
         if (said.Format is { } format && format.Value != recording.Format)
-            Messages.Warning($"--format reads the input as {recording.Format}, though {format.Origin} says {format.Value}. To convert the type, use --output-format.");
+            Messages.Warning($"--format reads the input as {recording.Format}, though {format.Origin} says {format.Value}. " +
+                "To convert the type, use --output-format.");
         if (said.SampleRateHz is { } rate && rate.Value != recording.SampleRateHz)
-            Messages.Warning($"--rate only relabels the input, which {rate.Origin} puts at {Quantity.FormatRate(rate.Value)}. To resample, use --output-rate.");
+            Messages.Warning($"--rate only relabels the input, which {rate.Origin} puts at {Quantity.FormatRate(rate.Value)}. " +
+                "To resample, use --output-rate.");
     }
 
     private static void TellWhatWasLeftBehind(OutputPlan plan, RecordingHeader header)
@@ -153,7 +164,9 @@ internal static class ConvertCommand
         RecordingFacts named = FileName.Read(Path.GetFileName(plan.DataPath), isRaw: true).Facts;
         string flags = (named.Format is null ? $" --format {plan.Format}" : "")
             + (named.SampleRateHz?.Value == header.SampleRateHz ? "" : $" --rate {Quantity.FormatArgument(header.SampleRateHz)}")
-            + (header.CenterHz is not double centerHz || named.CenterHz?.Value == centerHz ? "" : $" --center {Quantity.FormatArgument(centerHz)}");
+            + (header.CenterHz is not double centerHz || named.CenterHz?.Value == centerHz
+                ? ""
+                : $" --center {Quantity.FormatArgument(centerHz)}");
         if (flags.Length > 0)
             Messages.Note($"A raw file holds nothing but samples. Open it with{flags}");
     }

@@ -15,16 +15,19 @@ internal static class CutoutOptions
 
     private const double BroadcastRateHz = 480_000, NarrowRateHz = 48_000;
 
-    private static readonly double[] UsualRatesHz = [8e3, 12e3, 16e3, 24e3, 48e3, 96e3, 192e3, 250e3, 480e3, 1e6, 2e6, 2.4e6, 4e6, 8e6, 10e6, 20e6];
+    private static readonly double[] UsualRatesHz =
+        [8e3, 12e3, 16e3, 24e3, 48e3, 96e3, 192e3, 250e3, 480e3, 1e6, 2e6, 2.4e6, 4e6, 8e6, 10e6, 20e6];
 
     public static readonly ValueOption<double?> Frequency = CommonOptions.FrequencyOption(
         "Keep only the channel at this frequency. Default, with --bandwidth: the recording's station or centre.");
 
     public static readonly ValueOption<double?> Bandwidth = new(
-        "--bandwidth", "HZ", "The channel's whole width. Default: 384k in the FM broadcast band, else 38.4k.", text => Quantity.ParseRate(text));
+        "--bandwidth", "HZ", "The channel's whole width. Default: 384k in the FM broadcast band, else 38.4k.",
+        text => Quantity.ParseRate(text));
 
     public static readonly ValueOption<double?> OutputRate = new(
-        "--output-rate", "HZ", "The channel's sample rate; 80 % of it is flat. Default: the lowest usual rate that holds --bandwidth.",
+        "--output-rate", "HZ", "The channel's sample rate; 80 % of it is flat. " +
+            "Default: the lowest usual rate that holds --bandwidth.",
         text => Quantity.ParseRate(text));
 
     /// <summary>Null if no channel is asked for.</summary>
@@ -33,7 +36,7 @@ internal static class CutoutOptions
     /// <param name="prefersUsualRate">Whether a rate that is left open is rounded up to one that other programs expect.</param>
     public static Cutout? In(ParseResult parsed, Excerpt excerpt, bool prefersUsualRate)
     {
-        (double? typedHz, double? bandwidthHz, double? rateHz) = (Frequency.In(parsed), Bandwidth.In(parsed), OutputRate.In(parsed));
+        double? typedHz = Frequency.In(parsed), bandwidthHz = Bandwidth.In(parsed), rateHz = OutputRate.In(parsed);
         if (typedHz is null && bandwidthHz is null && rateHz is null)
             return null;
 
@@ -47,14 +50,19 @@ internal static class CutoutOptions
             rateHz = Math.Min(rateHz.Value, inputRateHz);
 
         if (rateHz > inputRateHz)
-            throw new UsageException($"--output-rate can only lower the rate. Give at most {Quantity.FormatArgument(inputRateHz)}.");
+            throw new UsageException(
+                $"--output-rate can only lower the rate. Give at most {Quantity.FormatArgument(inputRateHz)}.");
         if (rateHz < Math.Max(RecordingFacts.MinRateHz, inputRateHz / GreatestReduction))
-            throw new UsageException($"That channel is over {GreatestReduction} times narrower than the recording. Cut a wider one, and then cut that.");
+            throw new UsageException($"That channel is over {GreatestReduction} times narrower than the recording. " +
+                "Cut a wider one, and then cut that.");
         double widestHz = Cutout.UsableShare * rateHz.Value;
         if (bandwidthHz > widestHz * (1 + 1e-9))
         {
-            throw new UsageException($"{Quantity.FormatRate(rateHz.Value)} holds a --bandwidth of at most {Quantity.FormatArgument(widestHz)}." +
-                (rateHz < inputRateHz ? " Narrow it, or raise --output-rate." : " Narrow it, or leave it out for the whole band."));
+            throw new UsageException(
+                $"{Quantity.FormatRate(rateHz.Value)} holds a --bandwidth of at most {Quantity.FormatArgument(widestHz)}." +
+                (rateHz < inputRateHz
+                    ? " Narrow it, or raise --output-rate."
+                    : " Narrow it, or leave it out for the whole band."));
         }
         return new(centerHz, bandwidthHz ?? widestHz, rateHz.Value);
     }

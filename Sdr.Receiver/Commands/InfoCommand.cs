@@ -9,7 +9,7 @@ namespace Sdr.Receiver.Commands;
 internal static class InfoCommand
 {
     private static readonly Option<bool> Full = CommonOptions.Flag(
-        "--full", $"Measure every sample and check any SHA-512, even in a file of more than {SampleSurvey.QuickBytes >> 20} MiB.");
+        "--full", $"Measure every sample and check any SHA-512, even beyond {SampleSurvey.QuickBytes >> 20} MiB.");
 
     public static Subcommand Create()
     {
@@ -46,7 +46,8 @@ internal static class InfoCommand
     private static Recording Inspect(ParseResult parsed, string path, CancellationToken stop) => path switch
     {
         not SourceOpener.StandardInput => Recording.Inspect(path, CommonOptions.RecordingOverridesIn(parsed), stop),
-        _ when Console.IsInputRedirected => Recording.InspectStream(Console.OpenStandardInput(), CommonOptions.RecordingOverridesIn(parsed), stop),
+        _ when Console.IsInputRedirected =>
+            Recording.InspectStream(Console.OpenStandardInput(), CommonOptions.RecordingOverridesIn(parsed), stop),
         _ => SourceOpener.OpenRecording(parsed, path, stop),
     };
 }

@@ -20,9 +20,11 @@ internal static class SpectrogramCommand
     private static readonly string ColorNames = string.Join('|', ColorMap.All.Select(map => map.Name));
 
     private static readonly ValueOption<ColorMap> Colors = new(
-        "--colors", ColorNames, $"The colour map. Default: {ColorMap.Inferno.Name}.", text => ColorMap.All[OptionValues.Choose(text, ColorNames)]);
+        "--colors", ColorNames, $"The colour map. Default: {ColorMap.Inferno.Name}.",
+        text => ColorMap.All[OptionValues.Choose(text, ColorNames)]);
 
-    private static readonly Option<bool> Full = CommonOptions.Flag("--full", "Analyse every sample, even of a very long recording.");
+    private static readonly Option<bool> Full = CommonOptions.Flag(
+        "--full", "Analyse every sample, even of a very long recording.");
 
     public static Subcommand Create()
     {
@@ -31,8 +33,9 @@ internal static class SpectrogramCommand
             "sdr spectrogram capture.sigmf-meta -o capture.png",
             "sdr spectrogram capture.sigmf-meta -f 145.5M --bandwidth 25k --start 10 --duration 5 -o call.png")
         {
-            CommonOptions.File, Output, CommonOptions.Force, CommonOptions.ForTimeRange, CutoutOptions.Frequency, CutoutOptions.Bandwidth,
-            Width, Height, Floor, Ceiling, Colors, Full, CommonOptions.ForRecordings, CommonOptions.SwapIq,
+            CommonOptions.File, Output, CommonOptions.Force, CommonOptions.ForTimeRange,
+            CutoutOptions.Frequency, CutoutOptions.Bandwidth, Width, Height, Floor, Ceiling, Colors, Full,
+            CommonOptions.ForRecordings, CommonOptions.SwapIq,
         };
         command.SetAction(Run);
         return command;
@@ -41,7 +44,9 @@ internal static class SpectrogramCommand
     private static void Run(ParseResult parsed)
     {
         string path = Output.In(parsed)!;
-        if (path == OutputFile.StandardOutput ? !Console.IsOutputRedirected : Path.GetExtension(path).ToLowerInvariant() is not (".png" or ""))
+        if (path == OutputFile.StandardOutput
+            ? !Console.IsOutputRedirected
+            : Path.GetExtension(path).ToLowerInvariant() is not (".png" or ""))
             throw new UsageException("The picture is a PNG. Name a file that ends in .png, or pipe '-o -' to a program.");
         (double? floorDbfs, double? ceilingDbfs) = (Floor.In(parsed), Ceiling.In(parsed));
         if (ceilingDbfs - floorDbfs < 1)
@@ -51,7 +56,8 @@ internal static class SpectrogramCommand
         ColorMap colors = Colors.In(parsed) ?? ColorMap.Inferno;
 
         using var interruption = new Interruption();
-        using Recording recording = SourceOpener.OpenRecording(parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
+        using Recording recording = SourceOpener.OpenRecording(
+            parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
         using var excerpt = new Excerpt(recording, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
         Cutout? cutout = CutoutOptions.In(parsed, excerpt, prefersUsualRate: false);
         var reader = new BandReader(excerpt, cutout, parsed.Has(CommonOptions.SwapIq));
@@ -64,7 +70,8 @@ internal static class SpectrogramCommand
         excerpt.RequireWhole(interruption.Token);
         spectrogram.Collect();
         if (spectrogram.IsEmpty)
-            throw new SdrException($"{excerpt.Reader.SamplesRead} samples are too few to draw. Take a longer stretch, or a wider --bandwidth.");
+            throw new SdrException(
+                $"{excerpt.Reader.SamplesRead} samples are too few to draw. Take a longer stretch, or a wider --bandwidth.");
 
         PngWriter.Write(SpectrogramPicture.Draw(spectrogram, excerpt, rows, colors, floorDbfs, ceilingDbfs), file);
         file.Publish();

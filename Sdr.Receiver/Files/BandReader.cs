@@ -36,7 +36,8 @@ internal sealed class BandReader
         if (!excerpt.Segments.Any(Holds))
             throw new Hardware.SdrException(Placement.OutOfReach(cutout.CenterHz, bands));
         if (excerpt.Segments.Where(Holds).Select(BandOf).Any(band => cutout.LowHz < band.LowHz || cutout.HighHz > band.HighHz))
-            Messages.Warning("The channel reaches past the edge of the capture; that part holds the opposite edge. Narrow --bandwidth to avoid it.");
+            Messages.Warning("The channel reaches past the edge of the capture; that part holds the opposite edge. " +
+                "Narrow --bandwidth to avoid it.");
     }
 
     public double RateHz { get; }
@@ -46,7 +47,9 @@ internal sealed class BandReader
 
     public long InvalidSamples => _input.InvalidSamples;
 
-    /// <summary>The band that a segment's samples cover. Real ones stand for the Nyquist zone of the cutout, or else the first.</summary>
+    /// <summary>
+    /// The band that a segment's samples cover. Real ones stand for the Nyquist zone of the cutout, or else the first.
+    /// </summary>
     public Band BandOf(Segment segment) => InputStage.BandOf(_excerpt.Recording, segment.CenterHz ?? 0, _cutout?.CenterHz ?? 0);
 
     public bool Holds(Segment segment) =>

@@ -35,7 +35,8 @@ internal sealed class ChannelCutter
 
     public ChannelCutter(double inputRateHz, double inputCenterHz, Cutout cutout)
     {
-        double passHz = cutout.BandwidthHz / 2, stopHz = Math.Min(0.45 * cutout.RateHz, passHz + Math.Max(passHz / 4, cutout.RateHz / 200));
+        double passHz = cutout.BandwidthHz / 2,
+            stopHz = Math.Min(0.45 * cutout.RateHz, passHz + Math.Max(passHz / 4, cutout.RateHz / 200));
         var spec = new ChannelSpec(stopHz, cutout.RateHz);
         float[] taps = FirDesign.LowPass(new(passHz, stopHz, AttenuationDb), cutout.RateHz);
         _converter = new(inputRateHz, cutout.CenterHz - inputCenterHz, spec);

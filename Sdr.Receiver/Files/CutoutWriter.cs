@@ -15,7 +15,8 @@ internal sealed class CutoutWriter(RecordingWriter writer, Excerpt excerpt, Band
     {
         IReadOnlyList<Segment> segments = excerpt.Segments;
         long[] starts = [.. segments.Select(segment => segment.Start)], outputStarts = new long[segments.Count];
-        long Into(int k, long sample) => outputStarts[k] + (reader.Holds(segments[k]) ? (long)Math.Round((sample - starts[k]) * reader.Ratio) : 0);
+        long Into(int k, long sample) =>
+            outputStarts[k] + (reader.Holds(segments[k]) ? (long)Math.Round((sample - starts[k]) * reader.Ratio) : 0);
         long Map(long sample) => Into(Array.BinarySearch(starts, sample) is var found && found >= 0 ? found : ~found - 1, sample);
         for (int k = 1; k < segments.Count; k++)
             outputStarts[k] = Into(k - 1, starts[k]);

@@ -17,7 +17,8 @@ internal sealed class Excerpt : IDisposable
         _firstSample = (long)Math.Round((startSeconds ?? 0) * recording.SampleRateHz);
 
         Segment first = recording.Segments.Last(segment => segment.Start <= _firstSample);
-        _segments.Add(first with { Start = 0, Time = first.TimeAfter(_firstSample - first.Start, recording.SampleRateHz), LostBefore = 0 });
+        _segments.Add(
+            first with { Start = 0, Time = first.TimeAfter(_firstSample - first.Start, recording.SampleRateHz), LostBefore = 0 });
         _segments.AddRange(recording.Segments.Select(segment => segment with { Start = segment.Start - _firstSample })
             .Where(segment => segment.Start > 0 && segment.Start < End));
     }
@@ -43,11 +44,15 @@ internal sealed class Excerpt : IDisposable
         let end = annotation.Count is long count ? start + count : EndOfSegmentAt(annotation.Start) - _firstSample
         where start < End && (end > 0 || start >= 0)
         orderby start
-        select annotation with { Start = Math.Max(0, start), Count = annotation.Count is null ? null : Math.Min(end, End) - Math.Max(0, start) };
+        select annotation with { Start = Math.Max(0, start), Count = annotation.Count is null
+            ? null
+            : Math.Min(end, End) - Math.Max(0, start) };
 
     private long End => Reader.SampleCount ?? long.MaxValue;
 
-    /// <summary>Reads on, until there are samples; false at the end. It may be made to skip forwards with the reader's own seek.</summary>
+    /// <summary>
+    /// Reads on, until there are samples; false at the end. It may be made to skip forwards with the reader's own seek.
+    /// </summary>
     public bool Read(CancellationToken stop)
     {
         do
@@ -62,7 +67,9 @@ internal sealed class Excerpt : IDisposable
         return true;
     }
 
-    /// <summary>After the end, throws if there was nothing, or if a file was interrupted. A pipe has no other way to end.</summary>
+    /// <summary>
+    /// After the end, throws if there was nothing, or if a file was interrupted. A pipe has no other way to end.
+    /// </summary>
     public void RequireWhole(CancellationToken stop)
     {
         if (Reader.CanSeek)
@@ -72,5 +79,6 @@ internal sealed class Excerpt : IDisposable
 
     public void Dispose() => Reader.Dispose();
 
-    private long EndOfSegmentAt(long sample) => Recording.Segments.FirstOrDefault(segment => segment.Start > sample)?.Start ?? long.MaxValue;
+    private long EndOfSegmentAt(long sample) =>
+        Recording.Segments.FirstOrDefault(segment => segment.Start > sample)?.Start ?? long.MaxValue;
 }

@@ -44,13 +44,19 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
     public void WriteText(TextWriter output)
     {
         void Line(string label, string value, string? origin = null) =>
-            output.WriteLine(PlainText.From($"{label,-LabelWidth}{(origin is null ? value : $"{value,-ValueWidth} from {origin}")}"));
+            output.WriteLine(
+                PlainText.From($"{label,-LabelWidth}{(origin is null ? value : $"{value,-ValueWidth} from {origin}")}"));
 
         Container container = recording.Container;
         Line("File", $"{recording.Name} ({container.Kind})");
-        Line("Format", $"{recording.Format} ({(recording.Format.IsComplex ? "I/Q" : "real")}{(container.IsBigEndian ? ", big-endian" : "")})", _facts.Format!.Origin);
-        Line("Sample rate", _rateHz is double rateHz ? Quantity.FormatRate(rateHz) : "unknown: pass --rate", _facts.SampleRateHz?.Origin);
-        Line("Centre", _facts.CenterHz is { } center ? Quantity.FormatFrequency(center.Value) : "unknown", _facts.CenterHz?.Origin);
+        string kind = (recording.Format.IsComplex ? "I/Q" : "real") + (container.IsBigEndian ? ", big-endian" : "");
+        Line("Format", $"{recording.Format} ({kind})", _facts.Format!.Origin);
+        Line("Sample rate", _rateHz is double rateHz
+            ? Quantity.FormatRate(rateHz)
+            : "unknown: pass --rate", _facts.SampleRateHz?.Origin);
+        Line("Centre", _facts.CenterHz is { } center
+            ? Quantity.FormatFrequency(center.Value)
+            : "unknown", _facts.CenterHz?.Origin);
         Line("Start", recording.StartTime is { } start ? TimeText(start) : "unknown", _facts.StartTime?.Origin);
         Line("Length", survey.SampleCount is long count ? Amount(count) : "unknown");
         if (container.Channels > 1)
@@ -118,16 +124,20 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
 
     private IEnumerable<(string Label, string Value)> Measurements()
     {
-        yield return ("Level", survey.LevelDbfs is double level ? Invariant($"{level:0.0} dBFS, peak {survey.PeakDbfs:0.0} dBFS") : "silent: every sample is zero");
+        yield return ("Level", survey.LevelDbfs is double level
+            ? Invariant($"{level:0.0} dBFS, peak {survey.PeakDbfs:0.0} dBFS")
+            : "silent: every sample is zero");
         yield return ("Clipping", survey.ClippedSamples == 0 ? "none"
-            : $"{Percent(survey.ClippedShare)} of the samples {(IsFloat ? "reach 1.0, which floats may pass" : "are at full scale")}");
+            : $"{Percent(survey.ClippedShare)} of the samples {(IsFloat ? "reach 1.0, as floats may" : "are at full scale")}");
         yield return ("DC", survey.DcDbfs is not double dc ? "none"
-            : Invariant($"{dc:0.0} dBFS ") + (recording.Format.IsComplex ? $"(I {Signed(survey.DcI)}, Q {Signed(survey.DcQ)})" : $"({Signed(survey.DcI)})"));
+            : Invariant($"{dc:0.0} dBFS ")
+                + (recording.Format.IsComplex ? $"(I {Signed(survey.DcI)}, Q {Signed(survey.DcQ)})" : $"({Signed(survey.DcI)})"));
         yield return ("Gaps", Gaps == 0 ? "none marked" : $"{Gaps}, missing {Amount(LostSamples)}");
         if (survey.InvalidSamples > 0)
             yield return ("Invalid", $"{survey.InvalidSamples} samples are NaN, infinite or huge");
         if (survey.Hash != HashState.Absent)
-            yield return ("SHA-512", survey.Hash switch { HashState.Match => "matches", HashState.Mismatch => "DOES NOT MATCH", _ => "not checked; --full does" });
+            yield return ("SHA-512", survey.Hash switch { HashState.Match => "matches", HashState.Mismatch =>
+                "DOES NOT MATCH", _ => "not checked; --full does" });
         if (survey.SampleCount is long count && survey.MeasuredSamples < count)
             yield return ("Measured", $"{Percent((double)survey.MeasuredSamples / count)} of the samples; --full reads them all");
     }
@@ -147,10 +157,13 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
             output.WriteLine($"... and {recording.Segments.Count - MostSegmentsShown} more; --json lists them all.");
     }
 
-    private string Amount(long samples) => _rateHz is double rateHz ? $"{Seconds(samples / rateHz)} ({samples} samples)" : $"{samples} samples";
+    private string Amount(long samples) =>
+        _rateHz is double rateHz ? $"{Seconds(samples / rateHz)} ({samples} samples)" : $"{samples} samples";
 
     private static string Seconds(double seconds) =>
-        seconds is >= 600 and < 1e9 ? Quantity.FormatTime(seconds) : Quantity.FormatNumber(Math.Round(seconds, seconds < 0.01 ? 6 : 3)) + " s";
+        seconds is >= 600 and < 1e9
+            ? Quantity.FormatTime(seconds)
+            : Quantity.FormatNumber(Math.Round(seconds, seconds < 0.01 ? 6 : 3)) + " s";
 
     private static string Percent(double share) => share < 1e-5 ? "under 0.001 %" : Invariant($"{100 * share:0.###} %");
 

@@ -9,7 +9,9 @@ namespace Sdr.Receiver.Files;
 
 internal enum HashState { Absent, Unchecked, Match, Mismatch }
 
-/// <summary>Measures a recording's level, clipping and DC, and checks its hash. A large file is only sampled, so it is as quick.</summary>
+/// <summary>
+/// Measures a recording's level, clipping and DC, and checks its hash. A large file is only sampled, so it is as quick.
+/// </summary>
 internal sealed class SampleSurvey
 {
     /// <summary>The most that is read unless all is asked for.</summary>
@@ -92,7 +94,9 @@ internal sealed class SampleSurvey
             hash.AppendData(block, 0, count);
             progress.Report(done);
         }
-        return Convert.ToHexString(hash.GetCurrentHash()).Equals(stated.Hex, StringComparison.OrdinalIgnoreCase) ? HashState.Match : HashState.Mismatch;
+        return Convert.ToHexString(hash.GetCurrentHash()).Equals(stated.Hex, StringComparison.OrdinalIgnoreCase)
+            ? HashState.Match
+            : HashState.Mismatch;
     }
 
     private static double? Decibels(double power) => power > 0 ? 10 * Math.Log10(power) : null;
@@ -120,7 +124,9 @@ internal sealed class SampleSurvey
     private void Add(ReadOnlySpan<byte> bytes)
     {
         IqSpan samples = _samples.First(bytes.Length / _format.BytesPerSample);
-        InvalidSamples += _format.IsComplex ? SampleDecoder.Decode(_format, bytes, samples) : SampleDecoder.Decode(_format, bytes, samples.I);
+        InvalidSamples += _format.IsComplex
+            ? SampleDecoder.Decode(_format, bytes, samples)
+            : SampleDecoder.Decode(_format, bytes, samples.I);
         double sumI = 0, sumQ = 0, sumPower = 0;
         float peak = _peakPower;
         int clipped = 0;

@@ -12,7 +12,9 @@ namespace Sdr.Receiver.Files;
 /// </summary>
 internal sealed class Spectrogram : IRunSink
 {
-    /// <summary>Retunes further apart than this many bands would leave each a sliver, so they are drawn over one another.</summary>
+    /// <summary>
+    /// Retunes further apart than this many bands would leave each a sliver, so they are drawn over one another.
+    /// </summary>
     private const double WidestSpanBands = 8;
 
     /// <summary>With more than this to a row, the rest of the row may be skipped.</summary>
@@ -47,12 +49,14 @@ internal sealed class Spectrogram : IRunSink
 
         // A short recording cannot fill every pixel, so time and frequency share what resolution there is.
         double? total = excerpt.Reader.SampleCount * reader.Ratio;
-        double bins = Math.Min(columns * reader.RateHz / (HighHz - LowHz), Math.Sqrt((total ?? double.MaxValue) * columns / rows) / 2);
+        double bins = Math.Min(
+            columns * reader.RateHz / (HighHz - LowHz), Math.Sqrt((total ?? double.MaxValue) * columns / rows) / 2);
         _analyzer = new((int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(FewestBins, bins)));
         _bins = new float[_analyzer.Size];
         _rowSamples = Math.Max(1, total / rows ?? FirstPipeRowSamples);
         _analyzer.HopSamples = (long)Math.Min(_analyzer.Size / 2, _rowSamples);
-        Skips = maySkip && cutout is null && _rowSamples > 2 * EnoughRowSamples && excerpt.Recording.Container.Data.SeeksInstantly;
+        Skips = maySkip && cutout is null && _rowSamples > 2 * EnoughRowSamples
+            && excerpt.Recording.Container.Data.SeeksInstantly;
     }
 
     public int Columns { get; }
@@ -96,7 +100,8 @@ internal sealed class Spectrogram : IRunSink
                 Collect();
         }
         if (Skips && (long)_analyzer.FrameCount * _analyzer.HopSamples >= EnoughRowSamples)
-            _excerpt.Reader.Seek(Math.Max(_excerpt.Reader.SamplesRead, (long)((RowOf(Middle) + 1) * _rowSamples / _reader.Ratio)));
+            _excerpt.Reader.Seek(
+                Math.Max(_excerpt.Reader.SamplesRead, (long)((RowOf(Middle) + 1) * _rowSamples / _reader.Ratio)));
     }
 
     /// <summary>Takes in the transforms since the last row ended. Call it once more after the last samples.</summary>

@@ -32,7 +32,8 @@ public sealed class ConvertTests : IDisposable
     {
         _sdr.Folder.PutSigmf(Meta("cf32_le", "'$author':'A'"), Encode(Values(2000, amplitude: 1.2), "f32"));
         string said = Convert("x -o a.wav --output-format cs16 --rate 48k").Error;
-        Assert.All(["were clipped", "were rounded", "Only SigMF keeps", "use --output-rate"], part => Assert.Contains(part, said));
+        Assert.All(["were clipped", "were rounded", "Only SigMF keeps", "use --output-rate"], part =>
+            Assert.Contains(part, said));
     }
 
     [Fact]
@@ -42,15 +43,19 @@ public sealed class ConvertTests : IDisposable
         _sdr.Folder.PutSigmf(Meta(
             global: "'$description':'kept','x:y':{'z':[1,2,]},'$sha512':'00'",
             captures: FirstCapture + ",{'$sample_start':50000,'$global_index':60000,'$frequency':2e8,'x:gain':7}",
-            annotations: "{'$sample_start':0,'$sample_count':10},{'$sample_start':20000,'$sample_count':70000,'$label':'burst'}"), body);
+            annotations: "{'$sample_start':0,'$sample_count':10},{'$sample_start':20000,'$sample_count':70000,'$label':'burst'}"),
+                body);
         Convert("x --start 0.1 --duration 0.2 -o cut");
 
         using Recording cut = Open("cut");
         Assert.Equal(body[100_000..300_000], cut.ReadToEnd());
-        Assert.Equal([(0, 1e8, 100, 0), (25_000L, 2e8, 240, 10_000L)], cut.Segments.Select(s => (s.Start, s.CenterHz!.Value, s.Time!.Value.Millisecond, s.LostBefore)));
+        Assert.Equal([(0, 1e8, 100, 0), (25_000L, 2e8, 240, 10_000L)],
+            cut.Segments.Select(s => (s.Start, s.CenterHz!.Value, s.Time!.Value.Millisecond, s.LostBefore)));
         Assert.Equal(new MetadataField("x:gain", "7"), Assert.Single(cut.Segments[1].Fields!));
-        Assert.Equal((0L, 50_000L, "\"burst\""), cut.Container.Annotations.Select(a => (a.Start, a.Count!.Value, a.Fields[0].Json)).Single());
-        Assert.Contains(new("x:y", "{\"z\":[1,2]}"), cut.Container.Fields.Select(field => field with { Json = string.Concat(field.Json.Split()) }));
+        Assert.Equal((0L, 50_000L, "\"burst\""),
+            cut.Container.Annotations.Select(a => (a.Start, a.Count!.Value, a.Fields[0].Json)).Single());
+        Assert.Contains(new("x:y", "{\"z\":[1,2]}"),
+            cut.Container.Fields.Select(field => field with { Json = string.Concat(field.Json.Split()) }));
         Assert.Null(cut.Container.Sha512);
     }
 
@@ -61,7 +66,8 @@ public sealed class ConvertTests : IDisposable
     {
         // The wanted tone starts after 0.1 s. The neighbour lies just past the channel's edge.
         Complex[] wanted = [.. Signals.Carrier(0.3, 250e3, 63e3, 0.25).Select((value, n) => n < 25_000 ? 0 : value)];
-        _sdr.Folder.PutSigmf(Meta("cf32_le"), new IqArray(Signals.Add(wanted, Signals.Carrier(0.3, 250e3, 70.5e3, 0.7))).ToCf32());
+        _sdr.Folder.PutSigmf(
+            Meta("cf32_le"), new IqArray(Signals.Add(wanted, Signals.Carrier(0.3, 250e3, 70.5e3, 0.7))).ToCf32());
         Convert($"x -f 100.06M {width} -o channel");
 
         using Recording channel = Open("channel");
@@ -77,14 +83,17 @@ public sealed class ConvertTests : IDisposable
     public void TimeSpentTunedElsewhereBecomesAGap()
     {
         _sdr.Folder.PutSigmf(
-            Meta(captures: FirstCapture + ",{'$sample_start':25000,'$frequency':2e8},{'$sample_start':50000,'$frequency':100.05e6}",
+            Meta(captures: FirstCapture
+                + ",{'$sample_start':25000,'$frequency':2e8},{'$sample_start':50000,'$frequency':100.05e6}",
                 annotations: "{'$sample_start':62500,'$sample_count':2500,'$freq_lower_edge':1e8,'$freq_upper_edge':2e8}"),
             Samples(75_000));
         Convert("x -f 100.03M --output-rate 10k -o channel");
 
         using Recording channel = Open("channel");
-        Assert.Equal([(0, 0, 0), (1000L, 1000L, 200)], channel.Segments.Select(s => (s.Start, s.LostBefore, s.Time!.Value.Millisecond)));
-        Assert.Equal((1500L, 100L, 100.026e6, 100.034e6), channel.Container.Annotations.Select(a => (a.Start, a.Count!.Value, a.LowHz!.Value, a.HighHz!.Value)).Single());
+        Assert.Equal(
+            [(0, 0, 0), (1000L, 1000L, 200)], channel.Segments.Select(s => (s.Start, s.LostBefore, s.Time!.Value.Millisecond)));
+        Assert.Equal((1500L, 100L, 100.026e6, 100.034e6),
+            channel.Container.Annotations.Select(a => (a.Start, a.Count!.Value, a.LowHz!.Value, a.HighHz!.Value)).Single());
     }
 
     [Fact]
@@ -132,7 +141,8 @@ public sealed class ConvertTests : IDisposable
     public void Dispose() => _sdr.Dispose();
 
     private static Complex[] Floats(Recording recording) =>
-        [.. MemoryMarshal.Cast<byte, float>(recording.ReadToEnd()).ToArray().Chunk(2).Select(pair => new Complex(pair[0], pair[1]))];
+        [.. MemoryMarshal.Cast<byte,
+            float>(recording.ReadToEnd()).ToArray().Chunk(2).Select(pair => new Complex(pair[0], pair[1]))];
 
     private ProcessResult Convert(string arguments) => _sdr.Run(["convert", .. arguments.Split(' ')]).Succeeded();
 

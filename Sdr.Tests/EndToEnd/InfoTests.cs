@@ -16,13 +16,15 @@ public sealed class InfoTests : IDisposable
     [InlineData("wav-u8-sonde/dfmIQ.wav", "cu8 100000  2000000 ", null)]
     [InlineData("sigmf-dmr/dmr_call_48k.sigmf-data", "cf32 48000 446006250 81600 2026-08-11T14:52:02.213432Z", null)]
     [InlineData("sigmf-logo/sigmf_logo.sigmf-meta", "rs16 48000  288000 2021-06-18T23:17:51.163959Z", "2 channels")]
-    [InlineData("wav-auxi-hdsdr/HDSDR_20230515_072359Z_15047kHz_AF.wav", "rs16 48000 15046899 949760 2023-05-15T07:23:59.475Z", "audio, not I/Q")]
+    [InlineData("wav-auxi-hdsdr/HDSDR_20230515_072359Z_15047kHz_AF.wav", "rs16 48000 15046899 949760 2023-05-15T07:23:59.475Z",
+        "audio, not I/Q")]
     public void OtherPeoplesCapturesReadAsDescribed(string arguments, string facts, string? warning)
     {
         string[] words = arguments.Split(' ');
         JsonNode info = Info([Requires.Capture(words[0]), .. words[1..]]);
         Assert.Equal(facts, Facts(info, "format sample_rate center_frequency samples start_time"));
-        Assert.Equal(warning is null ? [] : [true], info["warnings"]!.AsArray().Select(text => $"{text}".Contains(warning ?? "", StringComparison.Ordinal)));
+        Assert.Equal(warning is null ? []
+            : [true], info["warnings"]!.AsArray().Select(text => $"{text}".Contains(warning ?? "", StringComparison.Ordinal)));
         Assert.Equal(arguments.Contains("logo", StringComparison.Ordinal) ? "match" : null, (string?)info["sha512"]);
     }
 
@@ -30,7 +32,8 @@ public sealed class InfoTests : IDisposable
     [InlineData("nfm-voice-2m/capture.iq")]
     [InlineData("noise-rtlsdr/iq_samples.bin")]
     public void ARealRtlSdrsBytesAreRecognised(string capture) =>
-        Assert.Contains("unsigned 8-bit integers: pass --format cu8 and --rate", _sdr.Run("info", Requires.Capture(capture)).Error);
+        Assert.Contains(
+            "unsigned 8-bit integers: pass --format cu8 and --rate", _sdr.Run("info", Requires.Capture(capture)).Error);
 
     [Fact]
     public void FlagsBeatHeadersAndHeadersBeatNames()
@@ -44,7 +47,8 @@ public sealed class InfoTests : IDisposable
         string text = _sdr.Run("info", Name, "--center", "7.2M").Succeeded().Output;
         Assert.Matches(@"Sample rate +250 kS/s +from the WAV header", text);
         Assert.Matches(@"Centre +7\.200 000 MHz +from --center", text);
-        Assert.Matches(@"Start +2024-03-05 05:09:30 UTC +from the file name \(SDR\+\+\), taken as this computer's local time", text);
+        Assert.Matches(
+            @"Start +2024-03-05 05:09:30 UTC +from the file name \(SDR\+\+\), taken as this computer's local time", text);
         Assert.Matches(@"Length +0\.004 s \(1000 samples\)", text);
     }
 
@@ -52,9 +56,11 @@ public sealed class InfoTests : IDisposable
     public void LevelClippingDcGapsAndDamageAreMeasured()
     {
         // A circle of radius 0.5 about (0.1, -0.2), then a sample at the rail and three that are no numbers.
-        double[] values = [.. Enumerable.Range(0, 40_000).Select(k => k % 2 == 0 ? 0.1 + 0.5 * Math.Cos(k * Math.PI / 100) : -0.2 + 0.5 * Math.Sin((k - 1) * Math.PI / 100))];
+        double[] values = [.. Enumerable.Range(0, 40_000).Select(k =>
+            k % 2 == 0 ? 0.1 + 0.5 * Math.Cos(k * Math.PI / 100) : -0.2 + 0.5 * Math.Sin((k - 1) * Math.PI / 100))];
         _sdr.Folder.Put("x.sigmf-data", Encode([.. values, 1, 0, double.NaN, 0, 0, double.PositiveInfinity, 1e30, 0], "f32"));
-        string meta = Meta("cf32_le", $"'$sha512':'{new string('A', 128)}','$hw':'a\\u001b[2Jb'", "{'$sample_start':0},{'$sample_start':100,'$global_index':350}");
+        string meta = Meta("cf32_le", $"'$sha512':'{new string('A', 128)}','$hw':'a\\u001b[2Jb'",
+            "{'$sample_start':0},{'$sample_start':100,'$global_index':350}");
         _sdr.Folder.Put("x.sigmf-meta", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(meta)]);
 
         JsonNode info = Info("x");
@@ -73,7 +79,8 @@ public sealed class InfoTests : IDisposable
         JsonNode info = Info("big_1Msps.cf32");
         Assert.Equal(6_250_001_000, (long)info["samples"]!);
         Assert.InRange((long)info["measured_samples"]!, 1, 20_000_000);
-        Assert.Equal(Samples(1000, "f32"), _sdr.Run("convert", "big_1Msps.cf32", "--start", "6250", "-o", "-").Succeeded().OutputBytes);
+        Assert.Equal(
+            Samples(1000, "f32"), _sdr.Run("convert", "big_1Msps.cf32", "--start", "6250", "-o", "-").Succeeded().OutputBytes);
     }
 
     [Fact]
@@ -106,7 +113,8 @@ public sealed class InfoTests : IDisposable
             "chunky.wav" => Riff([Fmt(), .. Enumerable.Repeat(Chunk("JUNK", []), 2000), Chunk("data", Samples(10))]),
             "deep.sigmf-meta" => Encoding.UTF8.GetBytes(new string('[', 100_000)),
             "escape.sigmf-meta" => Encoding.UTF8.GetBytes(Meta(global: "'$dataset':'../other.cs16'")),
-            "cut.sigmf.gz" => Gzip(Tar(("a.sigmf-data", Samples(9000)), ("a.sigmf-meta", Encoding.UTF8.GetBytes(Meta()))))[..9000],
+            "cut.sigmf.gz" =>
+                Gzip(Tar(("a.sigmf-data", Samples(9000)), ("a.sigmf-meta", Encoding.UTF8.GetBytes(Meta()))))[..9000],
             _ => Samples(2000),
         });
 
@@ -121,5 +129,6 @@ public sealed class InfoTests : IDisposable
 
     private static string Facts(JsonNode info, string keys) => string.Join(' ', keys.Split(' ').Select(key => $"{info[key]}"));
 
-    private JsonNode Info(params string[] arguments) => JsonNode.Parse(_sdr.Run(["info", "--json", .. arguments]).Succeeded().Output)!;
+    private JsonNode Info(params string[] arguments) =>
+        JsonNode.Parse(_sdr.Run(["info", "--json", .. arguments]).Succeeded().Output)!;
 }

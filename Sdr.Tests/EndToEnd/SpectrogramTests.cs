@@ -22,7 +22,8 @@ public sealed class SpectrogramTests : IDisposable
     public void ABurstIsDrawnAtItsTimeFrequencyAndLevel(string source, int column)
     {
         // -40 dBFS at +62.5 kHz, for the second quarter of the time.
-        Complex[] burst = [.. Signals.Carrier(0.8, 250e3, 62.5e3, 0.01).Select((value, n) => n is >= 50_000 and < 100_000 ? value : 0)];
+        Complex[] burst =
+            [.. Signals.Carrier(0.8, 250e3, 62.5e3, 0.01).Select((value, n) => n is >= 50_000 and < 100_000 ? value : 0)];
         byte[] samples = new IqArray(burst).ToCf32();
         _sdr.Folder.PutSigmf(Meta("cf32_le"), samples);
         using ChildProcess sdr = _sdr.Start($"spectrogram {source} {Layout} -o -".Split(' '));

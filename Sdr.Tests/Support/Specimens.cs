@@ -14,7 +14,8 @@ internal static class Specimens
     public static double[] Values(int samples, double amplitude = 0.3, int seed = 1)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, 2 * samples).Select(k => amplitude * (0.9 * Math.Cos(0.7 * (k / 2) - k % 2 * Math.PI / 2) + 0.2 * random.NextDouble() - 0.1))];
+        return [.. Enumerable.Range(0, 2 * samples).Select(k =>
+            amplitude * (0.9 * Math.Cos(0.7 * (k / 2) - k % 2 * Math.PI / 2) + 0.2 * random.NextDouble() - 0.1))];
     }
 
     /// <summary>Little-endian numbers of a kind such as <c>u8</c>, <c>i16</c> or <c>f32</c>.</summary>
@@ -34,47 +35,57 @@ internal static class Specimens
     public static byte[] Words(params ushort[] words) => MemoryMarshal.AsBytes<ushort>(words).ToArray();
 
     public static byte[] Chunk(string id, byte[] body, long? statedSize = null, bool pads = true) =>
-        [.. Encoding.ASCII.GetBytes(id), .. BitConverter.GetBytes((uint)(statedSize ?? body.Length)), .. body, .. new byte[pads ? body.Length % 2 : 0]];
+        [.. Encoding.ASCII.GetBytes(id), .. BitConverter.GetBytes((uint)(statedSize ?? body.Length)), .. body,
+            .. new byte[pads ? body.Length % 2 : 0]];
 
-    public static byte[] Fmt(int bits = 16, int channels = 2, int rateHz = 250_000, ushort tag = 1, bool isExtensible = false) => Chunk("fmt ",
+    public static byte[] Fmt(int bits = 16, int channels = 2, int rateHz = 250_000, ushort tag = 1, bool isExtensible = false) =>
+        Chunk("fmt ",
     [
         .. Words(isExtensible ? (ushort)0xFFFE : tag, (ushort)channels), .. BitConverter.GetBytes(rateHz),
         .. BitConverter.GetBytes(rateHz * channels * bits / 8), .. Words((ushort)(channels * bits / 8), (ushort)bits),
         .. isExtensible ? Words(22, (ushort)(bits - 4), 3, 0, tag, 0, 0, 0x10, 0x80, 0xAA00, 0x3800, 0x719B) : [],
     ]);
 
-    public static byte[] Riff(params byte[][] chunks) => Chunk("RIFF", [.. "WAVE"u8, .. chunks.SelectMany(chunk => chunk)], pads: false);
+    public static byte[] Riff(params byte[][] chunks) =>
+        Chunk("RIFF", [.. "WAVE"u8, .. chunks.SelectMany(chunk => chunk)], pads: false);
 
     /// <summary>The header of an RF64 file of 16-bit I/Q.</summary>
     public static byte[] Rf64(long dataBytes) =>
     [
         .. Chunk("RF64", [.. "WAVE"u8], uint.MaxValue),
-        .. Chunk("ds64", [.. BitConverter.GetBytes(dataBytes + 72), .. BitConverter.GetBytes(dataBytes), .. BitConverter.GetBytes(dataBytes / 4), 0, 0, 0, 0]),
+        .. Chunk("ds64", [.. BitConverter.GetBytes(dataBytes + 72), .. BitConverter.GetBytes(dataBytes),
+            .. BitConverter.GetBytes(dataBytes / 4), 0, 0, 0, 0]),
         .. Fmt(), .. Chunk("data", [], uint.MaxValue),
     ];
 
     /// <summary>Starts at 2024-03-05 14:09:30.250.</summary>
     public static byte[] Auxi(uint centerHz, int size = 164) =>
-        Chunk("auxi", [.. Words(2024, 3, 2, 5, 14, 9, 30, 250), .. new byte[16], .. BitConverter.GetBytes(centerHz), .. new byte[size - 36]]);
+        Chunk("auxi", [.. Words(2024, 3, 2, 5, 14, 9, 30, 250), .. new byte[16], .. BitConverter.GetBytes(centerHz),
+            .. new byte[size - 36]]);
 
     public static byte[] XmlAuxi(string attributes) =>
-        Chunk("auxi", Encoding.Unicode.GetBytes($"<?xml version=\"1.0\"?><SDR-XML-Root><Definition {attributes} /></SDR-XML-Root>\0"));
+        Chunk("auxi",
+            Encoding.Unicode.GetBytes($"<?xml version=\"1.0\"?><SDR-XML-Root><Definition {attributes} /></SDR-XML-Root>\0"));
 
     /// <summary>Bodies of 512 samples at 12 kS/s, each after its stamp.</summary>
-    public static byte[] Kiwi(byte[] samples, Func<int, double> stampSeconds) => Riff([Fmt(rateHz: 12_000), .. samples.Chunk(2048).Select((body, k) => (byte[])
+    public static byte[] Kiwi(byte[] samples, Func<int, double> stampSeconds) =>
+        Riff([Fmt(rateHz: 12_000), .. samples.Chunk(2048).Select((body, k) => (byte[])
     [
-        .. Chunk("kiwi", [0, 0, .. BitConverter.GetBytes((uint)stampSeconds(k)), .. BitConverter.GetBytes((uint)(stampSeconds(k) % 1 * 1e9))]),
+        .. Chunk("kiwi",
+            [0, 0, .. BitConverter.GetBytes((uint)stampSeconds(k)), .. BitConverter.GetBytes((uint)(stampSeconds(k) % 1 * 1e9))]),
         .. Chunk("data", body),
     ])]);
 
     public static byte[] Sdriq(byte[] samples, int bits = 16, long stamp = 1_709_647_770_123)
     {
-        byte[] header = [.. BitConverter.GetBytes(250_000), .. BitConverter.GetBytes(5_760_000_000), .. BitConverter.GetBytes(stamp), .. BitConverter.GetBytes((long)bits)];
+        byte[] header = [.. BitConverter.GetBytes(250_000), .. BitConverter.GetBytes(5_760_000_000),
+            .. BitConverter.GetBytes(stamp), .. BitConverter.GetBytes((long)bits)];
         return [.. header, .. BitConverter.GetBytes(Crc32.HashToUInt32(header)), .. samples];
     }
 
     /// <summary>SigMF metadata at 250 kS/s. In the parts given, ' stands for " and $ for <c>core:</c>.</summary>
-    public static string Meta(string datatype = "ci16_le", string global = "", string captures = "{'$sample_start':0,'$frequency':1e8}", string annotations = "") =>
+    public static string Meta(string datatype = "ci16_le", string global = "",
+        string captures = "{'$sample_start':0,'$frequency':1e8}", string annotations = "") =>
         $"{{'global':{{'$datatype':'{datatype}','$version':'1.2.5','$sample_rate':250000{(global.Length > 0 ? "," : "")}{global}}},\n'captures':[{captures}],\n'annotations':[{annotations}]}}"
             .Replace('\'', '"').Replace("$", "core:", StringComparison.Ordinal);
 
@@ -84,7 +95,8 @@ internal static class Specimens
         using (var tar = new TarWriter(archive, TarEntryFormat.Pax))
         {
             foreach ((string name, byte[] bytes) in files)
-                tar.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, name) { DataStream = new MemoryStream(bytes), ModificationTime = DateTimeOffset.UnixEpoch });
+                tar.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, name) { DataStream = new MemoryStream(bytes),
+                    ModificationTime = DateTimeOffset.UnixEpoch });
         }
         return archive.ToArray();
     }
@@ -134,7 +146,8 @@ internal static class Specimens
         return file.Name;
     }
 
-    public static string[] Names(this TempFolder folder) => [.. Directory.GetFiles(folder.Path).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
+    public static string[] Names(this TempFolder folder) =>
+        [.. Directory.GetFiles(folder.Path).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
 
     /// <summary>Everything that is left, through a buffer whose size suits no sample.</summary>
     public static byte[] ReadToEnd(this IRecording recording, int bufferBytes = 4099)
@@ -146,7 +159,8 @@ internal static class Specimens
         return all.ToArray();
     }
 
-    public static Recording OpenFile(string path, RecordingOverrides? overrides = null) => Recording.Open(path, overrides, CancellationToken.None);
+    public static Recording OpenFile(string path, RecordingOverrides? overrides = null) =>
+        Recording.Open(path, overrides, CancellationToken.None);
 
     /// <summary>Reads bytes as a pipe gives them: in order, and a few at a time.</summary>
     public static Recording OpenPipe(byte[] bytes, RecordingOverrides? overrides = null, int pieceBytes = 1021) =>

@@ -9,7 +9,9 @@ internal sealed class PieceSource(ByteSource whole) : ByteSource
     private readonly List<Run> _runs = [];
     private int _current;
 
-    /// <summary>Asked to add the next piece when reading passes the last; false at the end. A pipe's pieces are found so.</summary>
+    /// <summary>
+    /// Asked to add the next piece when reading passes the last; false at the end. A pipe's pieces are found so.
+    /// </summary>
     public Func<CancellationToken, bool>? FindMore { get; set; }
 
     public long BytesSoFar { get; private set; }
@@ -20,7 +22,9 @@ internal sealed class PieceSource(ByteSource whole) : ByteSource
 
     public override bool SeeksInstantly => whole.SeeksInstantly;
 
-    /// <summary>Appends a piece, cut to what is there, and <paramref name="repeats"/> more that each lie a stride further.</summary>
+    /// <summary>
+    /// Appends a piece, cut to what is there, and <paramref name="repeats"/> more that each lie a stride further.
+    /// </summary>
     public void Add(long start, long length, long repeats = 0, long stride = 0)
     {
         length = Math.Min(length, (whole.Length ?? ToTheEnd) - start);
@@ -42,8 +46,8 @@ internal sealed class PieceSource(ByteSource whole) : ByteSource
             Run run = RunAt(offset + total);
             (long piece, long within) = Math.DivRem(offset + total - run.JoinedStart, run.Length);
             int wanted = (int)Math.Min(buffer.Length - total, run.Length - within);
-            int count = whole.Read(
-                run.Start + piece * run.Stride + within, buffer.Slice(total, wanted), Math.Min(wanted, goal - total), cancellation);
+            long position = run.Start + piece * run.Stride + within;
+            int count = whole.Read(position, buffer.Slice(total, wanted), Math.Min(wanted, goal - total), cancellation);
             if (count == 0)
                 break;
             total += count;

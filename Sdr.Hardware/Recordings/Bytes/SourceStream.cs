@@ -3,7 +3,9 @@ namespace Sdr.Hardware.Recordings.Bytes;
 /// <summary>A source as the stream that archive readers and decompressors want.</summary>
 internal sealed class SourceStream(ByteSource source) : Stream
 {
-    /// <summary>The longest single read; null for no limit. It bounds the headers of a reader that takes each in one read.</summary>
+    /// <summary>
+    /// The longest single read; null for no limit. It bounds the headers of a reader that takes each in one read.
+    /// </summary>
     public int? MaxReadBytes { get; init; }
 
     public override bool CanRead => true;

@@ -21,7 +21,8 @@ internal static class ArchiveFormat
         if (isZip || isTar)
             return Open(file, isZip);
         return file.HasExtension(SigmfNames.Archive)
-            ? throw new SdrException($"'{file.Name}' is not a tar file, as a SigMF archive must be. If it is metadata or bare samples, " +
+            ? throw new SdrException(
+                $"'{file.Name}' is not a tar file, as a SigMF archive must be. If it is metadata or bare samples, " +
                 $"rename it to end in {SigmfNames.Meta} or {SigmfNames.Data}.")
             : null;
     }
@@ -29,8 +30,10 @@ internal static class ArchiveFormat
     private static Container Open(RecordingFile file, bool isZip)
     {
         if (isZip && !file.Bytes.SeeksInstantly)
-            throw new SdrException($"A zip file cannot be read from a pipe or another archive. Save '{file.Name}' as a file and open that.");
-        List<Member> members = CompressedFormat.Guard(file, () => (isZip ? ListZip(file) : ListTar(file)).Take(MaxMembers + 1).ToList());
+            throw new SdrException(
+                $"A zip file cannot be read from a pipe or another archive. Save '{file.Name}' as a file and open that.");
+        List<Member> members = CompressedFormat.Guard(file, () =>
+            (isZip ? ListZip(file) : ListTar(file)).Take(MaxMembers + 1).ToList());
         if (members.Count > MaxMembers)
             throw new SdrException($"'{file.Name}' holds more than {MaxMembers} files. Unpack the recording that you want.");
 
@@ -46,7 +49,8 @@ internal static class ArchiveFormat
         if (file.HasExtension(".coco"))
         {
             container.Name = file.Name;
-            container.Facts = container.Facts.Or(RecordingFacts.From("the extension", RawExtensions.OfPath(chosen.Name) ?? SampleFormat.Cf32));
+            container.Facts = container.Facts.Or(
+                RecordingFacts.From("the extension", RawExtensions.OfPath(chosen.Name) ?? SampleFormat.Cf32));
         }
         return container;
     }
@@ -57,9 +61,11 @@ internal static class ArchiveFormat
         if (recordings.Count == 0)
             recordings = members.Count == 1 ? members : members.FindAll(member => member.HasSampleExtension);
         if (recordings.Count == 0)
-            throw new SdrException($"'{file.Name}' holds no {SigmfNames.Meta} file or other recording. Unpack it to see what it holds.");
+            throw new SdrException(
+                $"'{file.Name}' holds no {SigmfNames.Meta} file or other recording. Unpack it to see what it holds.");
 
-        string names = string.Join(", ", recordings.Take(8).Select(member => member.Label)) + (recordings.Count > 8 ? ", ..." : "");
+        string names = string.Join(", ", recordings.Take(8).Select(member => member.Label))
+            + (recordings.Count > 8 ? ", ..." : "");
         if (file.Member is not null)
         {
             return recordings.Find(member => member.Label == file.Member || member.Name == file.Member)
@@ -77,7 +83,8 @@ internal static class ArchiveFormat
     {
         var metadata = SigmfMetadata.Read(metaFile.Bytes, meta.Name);
         string wanted = metadata.Dataset ?? meta.Label + SigmfNames.Data;
-        Member data = members.Find(member => member.Folder == meta.Folder && member.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
+        Member data = members.Find(member =>
+            member.Folder == meta.Folder && member.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
             ?? throw metadata.MissingData(wanted);
         return SigmfFormat.Combine(metaFile, metadata, data.Open());
     }
@@ -101,7 +108,8 @@ internal static class ArchiveFormat
 
     private static IEnumerable<Member> ListZip(RecordingFile file) =>
         file.Own(new ZipArchive(new SourceStream(file.Bytes))).Entries.Where(entry => entry.Length > 0)
-            .Select(entry => new Member(entry.FullName.Replace('\\', '/'), () => CompressedFormat.Unpack(file, entry.Open, entry.Length)));
+            .Select(entry =>
+                new Member(entry.FullName.Replace('\\', '/'), () => CompressedFormat.Unpack(file, entry.Open, entry.Length)));
 
     private sealed record Member(string FullName, Func<ByteSource> Open)
     {

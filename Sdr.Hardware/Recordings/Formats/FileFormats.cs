@@ -1,6 +1,8 @@
 namespace Sdr.Hardware.Recordings.Formats;
 
-/// <summary>The file formats that can be read, in the order they are tried. Each gives null for a file that is not its own.</summary>
+/// <summary>
+/// The file formats that can be read, in the order they are tried. Each gives null for a file that is not its own.
+/// </summary>
 internal static class FileFormats
 {
     public const string Raw = "raw";
@@ -17,6 +19,7 @@ internal static class FileFormats
             ?? new Container(Raw, file.Bytes);
         return file.Member is null || container.Name is not null
             ? container
-            : throw new SdrException($"There is no file '{file.Member}' in '{file.Name}', which is not a folder. Check the path.");
+            : throw new SdrException(
+                $"There is no file '{file.Member}' in '{file.Name}', which is not a folder. Check the path.");
     }
 }

@@ -7,7 +7,8 @@ namespace Sdr.Hardware.Recordings.Formats;
 /// <param name="SaysAudio">Whether it is marked as demodulated sound.</param>
 /// <param name="CenterDoubt">A warning, if the name gives more than one centre.</param>
 /// <param name="RateDoubt">The same for the rate.</param>
-internal sealed record FileName(RecordingFacts Facts, bool SaysAudio = false, string? CenterDoubt = null, string? RateDoubt = null)
+internal sealed record FileName(
+    RecordingFacts Facts, bool SaysAudio = false, string? CenterDoubt = null, string? RateDoubt = null)
 {
     /// <param name="name">The name, without folders.</param>
     /// <param name="isRaw">Whether the file has no header, so that its name is all there is to go on.</param>
@@ -23,7 +24,8 @@ internal sealed record FileName(RecordingFacts Facts, bool SaysAudio = false, st
     {
         var convention = NamingConvention.Find(name, out int[] t, out string rest);
         string origin = convention?.Program is { } program ? $"the file name ({program})" : "the file name";
-        bool isUrh = convention == NamingConvention.Urh || Ends(name, ".coco") || name.Contains(".complex", StringComparison.OrdinalIgnoreCase);
+        bool isUrh = convention == NamingConvention.Urh || Ends(name, ".coco")
+            || name.Contains(".complex", StringComparison.OrdinalIgnoreCase);
         var quantities = new NamedQuantities(name, isRaw, isUrh);
         RecordingFacts facts = RecordingFacts.From(origin, TypeWord(stem), quantities.RateHz, quantities.CenterHz);
 
@@ -36,8 +38,10 @@ internal sealed record FileName(RecordingFacts Facts, bool SaysAudio = false, st
         bool isIq = Array.IndexOf(words, "iq") >= 0, isWav = Ends(name, ".wav");
         isAudio |= Array.IndexOf(words, "af") >= 0;
         if (convention == NamingConvention.Gqrx && words is [var center, var rate, ..])
-            facts = RecordingFacts.From(origin, words is [_, _, "fc", ..] ? SampleFormat.Cf32 : null, Whole(rate), Whole(center)).Or(facts);
-        else if (convention == NamingConvention.Gqrx || (convention == NamingConvention.Kiwi && isWav && Whole(words[0]) is not null))
+            facts = RecordingFacts.From(origin, words.Contains("fc") ? SampleFormat.Cf32 : null, Whole(rate), Whole(center))
+                .Or(facts);
+        else if (convention == NamingConvention.Gqrx
+            || (convention == NamingConvention.Kiwi && isWav && Whole(words[0]) is not null))
             (facts, isAudio) = (RecordingFacts.From(origin, centerHz: Whole(words[0])).Or(facts), isWav && !isIq);
         else if (convention == NamingConvention.SdrPlusPlus)
             isAudio = name.StartsWith("audio_", StringComparison.OrdinalIgnoreCase);
@@ -62,7 +66,8 @@ internal sealed record FileName(RecordingFacts Facts, bool SaysAudio = false, st
         return format;
     }
 
-    private static double? Whole(string word) => long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : null;
+    private static double? Whole(string word) =>
+        long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : null;
 
     private static int FirstDigit(string text) => Array.FindIndex(text.ToCharArray(), char.IsAsciiDigit);
 

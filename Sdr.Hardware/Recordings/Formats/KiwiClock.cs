@@ -3,7 +3,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Sdr.Hardware.Recordings.Formats;
 
-/// <summary>The GPS stamps of a KiwiSDR recording. They give the true rate, of which the header has only the whole part.</summary>
+/// <summary>
+/// The GPS stamps of a KiwiSDR recording. They give the true rate, of which the header has only the whole part.
+/// </summary>
 internal sealed class KiwiClock
 {
     /// <summary>The first stamps are zero, or left over from the receiver's last user.</summary>
@@ -35,7 +37,8 @@ internal sealed class KiwiClock
         double seconds = (last.Seconds - first.Seconds + WeekSeconds) % WeekSeconds;
         if (Math.Abs(seconds * headerRateHz / samples - 1) < RateTolerance)
         {
-            container.Details.Add(new("GPS rate", string.Create(CultureInfo.InvariantCulture, $"{samples / seconds:0.000} S/s by the time stamps")));
+            container.Details.Add(new(
+                "GPS rate", string.Create(CultureInfo.InvariantCulture, $"{samples / seconds:0.000} S/s by the time stamps")));
         }
         else if (seconds > samples / headerRateHz)
         {

@@ -17,7 +17,8 @@ internal static class MetadataText
         for (int count; (count = source.Read(text.Length, block, 1, CancellationToken.None)) > 0;)
         {
             if (Math.Max(source.Length ?? 0, text.Length + count) > MaxBytes)
-                throw new SdrException($"'{name}' is larger than the {MaxBytes >> 20} MiB allowed for metadata. Check that it is not the data.");
+                throw new SdrException(
+                    $"'{name}' is larger than the {MaxBytes >> 20} MiB allowed for metadata. Check that it is not the data.");
             text.Write(block, 0, count);
         }
         return ToUtf8(text.ToArray());

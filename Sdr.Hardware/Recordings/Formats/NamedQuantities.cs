@@ -27,7 +27,8 @@ internal sealed class NamedQuantities
 
         // Alone, "2m" and "40m" are far likelier to be bands than megahertz.
         if (!isRaw || _rates.Count == 0)
-            _centers.RemoveAll(center => center.IsBare && center.Text.EndsWith('m') && !center.Text.Contains('.', StringComparison.Ordinal));
+            _centers.RemoveAll(center =>
+                center.IsBare && center.Text.EndsWith('m') && !center.Text.Contains('.', StringComparison.Ordinal));
         if (isUrh && _centers.Count > 1)
             _centers.RemoveRange(1, _centers.Count - 1);
     }
@@ -73,7 +74,8 @@ internal sealed class NamedQuantities
 
     private string? Doubt(List<Quantity> found, string what, string flag) =>
         Best(found) is { } best && found.Find(other => other.Value != best.Value) is { } rival
-            ? $"The name '{_name}' gives both {best.Text} and {rival.Text} as the {what}. {best.Text} is used; pass {flag} if that is wrong."
+            ? $"The name '{_name}' gives both {best.Text} and {rival.Text} as the {what}. " +
+                $"{best.Text} is used; pass {flag} if that is wrong."
             : null;
 
     private sealed record Quantity(double Value, string Text, bool IsBare);

@@ -66,7 +66,9 @@ internal sealed record NamingConvention(string? Program, string Pattern, DateTim
             }
             else if (Pattern[k] == 'N')
             {
-                int place = at + 3 <= text.Length ? Months.AsSpan().IndexOf(text.Slice(at, 3), StringComparison.OrdinalIgnoreCase) : -1;
+                int place = at + 3 <= text.Length
+                    ? Months.AsSpan().IndexOf(text.Slice(at, 3), StringComparison.OrdinalIgnoreCase)
+                    : -1;
                 if (place % 3 != 0)
                     return 0;
                 (time[1], k, at) = (place / 3 + 1, k + 2, at + 2);

@@ -10,7 +10,8 @@ internal static class Neighbours
     {
         foreach (string ending in (ReadOnlySpan<string>)[".sigmf-", SigmfNames.Archive, "."])
         {
-            if (stem.EndsWith(ending, StringComparison.OrdinalIgnoreCase) && Find(stem[..^ending.Length] + SigmfNames.Meta) is { } meta)
+            if (stem.EndsWith(ending, StringComparison.OrdinalIgnoreCase)
+                && Find(stem[..^ending.Length] + SigmfNames.Meta) is { } meta)
                 return meta;
         }
         return Find(stem + SigmfNames.Meta) ?? Find(stem + SigmfNames.Archive) ?? Find(stem + SigmfNames.Data);
@@ -24,7 +25,8 @@ internal static class Neighbours
         string folder = Path.GetDirectoryName(path) ?? "", name = Path.GetFileName(path);
         if (folder.Length > 0 && !Directory.Exists(folder))
             return null;
-        string[] matches = [.. Directory.EnumerateFiles(folder.Length > 0 ? folder : ".", "*", new EnumerationOptions { AttributesToSkip = 0 })
+        string[] matches =
+            [.. Directory.EnumerateFiles(folder.Length > 0 ? folder : ".", "*", new EnumerationOptions { AttributesToSkip = 0 })
             .Select(file => Path.GetFileName(file)).Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase))];
         return matches is [string only] ? Path.Join(folder, only) : null;
     }

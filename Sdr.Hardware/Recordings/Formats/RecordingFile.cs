@@ -8,7 +8,8 @@ namespace Sdr.Hardware.Recordings.Formats;
 /// <param name="Bytes">Its contents.</param>
 /// <param name="Overrides">What the user says of it.</param>
 /// <param name="Opening">Cancels the reading of headers.</param>
-internal sealed record RecordingFile(string Name, string? Path, ByteSource Bytes, RecordingOverrides Overrides, CancellationToken Opening)
+internal sealed record RecordingFile(
+    string Name, string? Path, ByteSource Bytes, RecordingOverrides Overrides, CancellationToken Opening)
 {
     /// <summary>A file in an archive that is compressed.</summary>
     private const int MaxDepth = 2;
@@ -43,7 +44,8 @@ internal sealed record RecordingFile(string Name, string? Path, ByteSource Bytes
             else if (System.IO.Path.GetDirectoryName(path) is { } archive && File.Exists(archive))
                 (path, member) = (archive, System.IO.Path.GetFileName(path));
         }
-        var file = new RecordingFile(System.IO.Path.GetFileName(path), path, FileSource.Open(path, cancellation), overrides, cancellation)
+        var file = new RecordingFile(
+            System.IO.Path.GetFileName(path), path, FileSource.Open(path, cancellation), overrides, cancellation)
         {
             Member = member,
         };

@@ -4,7 +4,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Sdr.Hardware.Recordings.Formats;
 
-/// <summary>SDRangel's <c>.sdriq</c>: rate, centre, time, sample size and zero, then a CRC-32 that is its only signature.</summary>
+/// <summary>
+/// SDRangel's <c>.sdriq</c>: rate, centre, time, sample size and zero, then a CRC-32 that is its only signature.
+/// </summary>
 internal static class SdriqFormat
 {
     private const int HeaderBytes = 32;

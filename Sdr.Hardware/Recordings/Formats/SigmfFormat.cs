@@ -15,7 +15,8 @@ internal static class SigmfFormat
             return OpenFromMetadata(file, path);
         if (file.HasExtension(SigmfNames.Data))
             return OpenFromData(file, path);
-        return OpenWithSidecar(file, path + SigmfNames.Meta) ?? OpenWithSidecar(file, Path.ChangeExtension(path, SigmfNames.Meta));
+        return OpenWithSidecar(file, path + SigmfNames.Meta)
+            ?? OpenWithSidecar(file, Path.ChangeExtension(path, SigmfNames.Meta));
     }
 
     public static Container Combine(RecordingFile file, SigmfMetadata metadata, ByteSource dataset)
@@ -24,14 +25,17 @@ internal static class SigmfFormat
         SampleFormat? stated = metadata.Datatype is null ? null : SigmfDatatype.Parse(metadata.Datatype, out isBigEndian);
         SampleFormat format = file.Overrides.Format ?? stated ?? throw new SdrException((metadata.Datatype is null
             ? $"'{metadata.Name}' has no core:datatype."
-            : $"core:datatype '{metadata.Datatype[..Math.Min(40, metadata.Datatype.Length)]}' in '{metadata.Name}' is not a SigMF type.") +
+            : $"core:datatype '{metadata.Datatype[..Math.Min(40, metadata.Datatype.Length)]}' in '{metadata.Name}' " +
+                "is not a SigMF type.") +
             " Write one such as cf32_le or ci16_le there, or pass --format.");
         if (isBigEndian is null && file.Overrides.Format is null)
             file.Warnings.Add($"core:datatype in '{metadata.Name}' gives no byte order. Little-endian (_le) is assumed.");
         file.Warnings.AddRange(metadata.Warnings);
 
         // Asking for a complex type pairs real channels up as I and Q.
-        int channels = format.IsComplex && stated?.IsComplex == false && metadata.Channels % 2 == 0 ? metadata.Channels / 2 : metadata.Channels;
+        int channels = format.IsComplex && stated?.IsComplex == false && metadata.Channels % 2 == 0
+            ? metadata.Channels / 2
+            : metadata.Channels;
         List<Segment> segments = ListSegments(file, metadata);
         var container = new Container("SigMF", Samples(metadata, dataset, channels * format.BytesPerSample))
         {
@@ -56,15 +60,20 @@ internal static class SigmfFormat
     {
         var metadata = SigmfMetadata.Read(file.Bytes, file.Name);
         string dataName = metadata.Dataset ?? SigmfNames.StemOf(file.Name) + SigmfNames.Data;
-        string dataPath = Neighbours.Find(Path.Join(Path.GetDirectoryName(path), dataName)) ?? throw metadata.MissingData(dataName);
+        string dataPath = Neighbours.Find(Path.Join(Path.GetDirectoryName(path), dataName))
+            ?? throw metadata.MissingData(dataName);
         return Combine(file, metadata, file.OpenNeighbour(Neighbours.Confine(dataPath, path)));
     }
 
     private static Container? OpenFromData(RecordingFile file, string path)
     {
         if (Neighbours.Find(SigmfNames.StemOf(path) + SigmfNames.Meta) is { } metaPath)
-            return Combine(file, SigmfMetadata.Read(file.OpenNeighbour(Neighbours.Confine(metaPath, path)), Path.GetFileName(metaPath)), file.Bytes);
-        file.Warnings.Add($"'{SigmfNames.StemOf(file.Name)}{SigmfNames.Meta}' is missing, so the samples are read as a raw file.");
+        {
+            ByteSource meta = file.OpenNeighbour(Neighbours.Confine(metaPath, path));
+            return Combine(file, SigmfMetadata.Read(meta, Path.GetFileName(metaPath)), file.Bytes);
+        }
+        file.Warnings.Add(
+            $"'{SigmfNames.StemOf(file.Name)}{SigmfNames.Meta}' is missing, so the samples are read as a raw file.");
         return null;
     }
 
@@ -109,7 +118,8 @@ internal static class SigmfFormat
         if (first.Start > 0)
         {
             double? rateHz = file.Overrides.SampleRateHz ?? metadata.SampleRateHz;
-            segments[0] = first with { Start = 0, Time = rateHz >= RecordingFacts.MinRateHz ? first.TimeAfter(-first.Start, rateHz.Value) : null };
+            DateTimeOffset? time = rateHz >= RecordingFacts.MinRateHz ? first.TimeAfter(-first.Start, rateHz.Value) : null;
+            segments[0] = first with { Start = 0, Time = time };
         }
         if (first.CenterHz is not null && segments.Exists(segment => segment.CenterHz is null))
             file.Warnings.Add($"A capture in '{metadata.Name}' gives no frequency. That of the capture before it is assumed.");

@@ -38,12 +38,14 @@ internal sealed class SigmfMetadata
         _isMetadataOnly = global.TakeFlag("core:metadata_only") ?? false;
         Dataset = global.TakeText("core:dataset") is { Length: > 0 } dataset ? dataset : null;
         if (Dataset is not null && !Neighbours.IsBareName(Dataset))
-            throw new SdrException($"core:dataset in '{name}' leads outside its folder. Put the data beside it, and give the bare file name.");
+            throw new SdrException(
+                $"core:dataset in '{name}' leads outside its folder. Put the data beside it, and give the bare file name.");
 
         long offset = ReadCaptures(root, global.TakeCount("core:offset") ?? 0);
         ReadAnnotations(root, offset);
         foreach ((string label, string key) in (ReadOnlySpan<(string, string)>)
-            [("Recorder", "core:recorder"), ("Hardware", "core:hw"), ("Author", "core:author"), ("Description", "core:description")])
+            [("Recorder", "core:recorder"), ("Hardware", "core:hw"), ("Author", "core:author"),
+                ("Description", "core:description")])
         {
             if (global.PeekText(key) is { Length: > 0 } text)
                 Details.Add(new(label, text));
@@ -96,8 +98,10 @@ internal sealed class SigmfMetadata
         {
             if (utf8.IsEmpty)
                 throw new SdrException($"'{name}' is empty. Copy it again, or remove it and pass --format and --rate.", failure);
-            bool isTooDeep = failure.Message.Contains("depth", StringComparison.Ordinal) && failure.Message.Contains("maximum", StringComparison.Ordinal);
-            throw new SdrException($"'{name}' is {(isTooDeep ? $"nested more than {MaxNesting} deep" : "not valid JSON in UTF-8")}. " +
+            bool isTooDeep = failure.Message.Contains("depth", StringComparison.Ordinal)
+                && failure.Message.Contains("maximum", StringComparison.Ordinal);
+            throw new SdrException(
+                $"'{name}' is {(isTooDeep ? $"nested more than {MaxNesting} deep" : "not valid JSON in UTF-8")}. " +
                 $"Correct line {failure.LineNumber + 1}, near column {failure.BytePositionInLine + 1}.", failure);
         }
         catch (InvalidOperationException failure)
@@ -128,7 +132,8 @@ internal sealed class SigmfMetadata
     private long ReadCaptures(SigmfObject root, long offset)
     {
         var captures = root.TakeList("captures")
-            .Select(capture => (Start: capture.TakeCount("core:sample_start") ?? 0, Keys: capture)).OrderBy(capture => capture.Start).ToList();
+            .Select(capture => (Start: capture.TakeCount("core:sample_start") ?? 0, Keys: capture))
+            .OrderBy(capture => capture.Start).ToList();
         if (captures.Count > 0 && captures[0].Start < offset)
             offset = 0;
 
@@ -139,7 +144,8 @@ internal sealed class SigmfMetadata
             long lost = Math.Max(0, lead - (lostSoFar ?? lead));
             lostSoFar = (lostSoFar ?? lead) + lost;
             long headerBytes = keys.TakeCount("core:header_bytes") ?? 0;
-            var segment = new Segment(start - offset, keys.TakeHertz("core:frequency"), ReadTime(keys.TakeText("core:datetime")), lost, keys.Rest());
+            var segment = new Segment(
+                start - offset, keys.TakeHertz("core:frequency"), ReadTime(keys.TakeText("core:datetime")), lost, keys.Rest());
             Captures.Add((segment, headerBytes));
         }
         return offset;
@@ -171,13 +177,15 @@ internal sealed class SigmfMetadata
             return null;
         text = text.Trim();
         bool isLeapSecond = text.Length >= 19 && text.AsSpan(16).StartsWith(":60");
-        if (text is [_, _, _, _, '-', _, _, '-', ..] && DateTimeOffset.TryParse(
-            isLeapSecond ? $"{text[..17]}59{text[19..]}" : text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
+        string ordinary = isLeapSecond ? $"{text[..17]}59{text[19..]}" : text;
+        if (text is [_, _, _, _, '-', _, _, '-', ..]
+            && DateTimeOffset.TryParse(ordinary, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
             && time.Year is > 1 and < 9999)
             return isLeapSecond ? time.AddSeconds(1) : time;
 
         if (Warnings.Count == 0)
-            Warnings.Add($"core:datetime '{text[..Math.Min(40, text.Length)]}' in '{Name}' is not like 2024-03-05T14:09:30Z, and is ignored.");
+            Warnings.Add($"core:datetime '{text[..Math.Min(40, text.Length)]}' in '{Name}' is not like 2024-03-05T14:09:30Z, " +
+                "and is ignored.");
         return null;
     }
 }

@@ -25,11 +25,14 @@ internal sealed class SigmfObject
     }
 
     public SigmfObject TakeObject(string key) =>
-        Take(key) is { } value ? new(value, key, _fileName) : throw new SdrException($"'{_fileName}' is not SigMF metadata: it has no \"{key}\".");
+        Take(key) is { } value
+            ? new(value, key, _fileName)
+            : throw new SdrException($"'{_fileName}' is not SigMF metadata: it has no \"{key}\".");
 
     public IEnumerable<SigmfObject> TakeList(string key) => ListOf(Take(key), key);
 
-    public IEnumerable<SigmfObject> PeekList(string key) => ListOf(_values.TryGetValue(key, out JsonElement value) ? value : null, key);
+    public IEnumerable<SigmfObject> PeekList(string key) =>
+        ListOf(_values.TryGetValue(key, out JsonElement value) ? value : null, key);
 
     public string? TakeText(string key) => Take(key) is { } value ? TextOf(value) : null;
 
@@ -40,20 +43,23 @@ internal sealed class SigmfObject
 
     /// <summary>A number in quotes counts too.</summary>
     public double? TakeNumber(string key, double min, double max) => TakeText(key) is not { Length: > 0 } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= min && number <= max
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= min
+            && number <= max
             ? number
             : throw Wrong(key, string.Create(CultureInfo.InvariantCulture, $"a number from {min:G3} to {max:G4}"), text);
 
     public double? TakeHertz(string key) => TakeNumber(key, -RecordingFacts.MaxHz, RecordingFacts.MaxHz);
 
-    public long? TakeCount(string key, double min = 0, double max = MaxCount) => TakeNumber(key, min, max) is not double number ? null
+    public long? TakeCount(string key, double min = 0, double max = MaxCount) =>
+        TakeNumber(key, min, max) is not double number ? null
         : double.IsInteger(number) ? (long)number : throw Wrong(key, "a whole number");
 
     public void Drop(string key) => _values.Remove(key);
 
     public MetadataField[] Rest() => [.. _values.Select(pair => new MetadataField(pair.Key, JsonOf(pair.Value)))];
 
-    private static string TextOf(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
+    private static string TextOf(JsonElement value) =>
+        value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
 
     /// <summary>Written anew, because the original may hold comments and trailing commas.</summary>
     private static string JsonOf(JsonElement value)
@@ -72,11 +78,13 @@ internal sealed class SigmfObject
     private IEnumerable<SigmfObject> ListOf(JsonElement? list, string key) => list switch
     {
         null => [],
-        { ValueKind: JsonValueKind.Array } items => items.EnumerateArray().Select(item => new SigmfObject(item, "each of " + key, _fileName)),
+        { ValueKind: JsonValueKind.Array } items =>
+            items.EnumerateArray().Select(item => new SigmfObject(item, "each of " + key, _fileName)),
         { ValueKind: JsonValueKind.Object } item => [new(item, key, _fileName)],
         _ => throw Wrong(key, "a list in square brackets"),
     };
 
     private SdrException Wrong(string what, string expected, string? found = null) => new(
-        $"In '{_fileName}', {what} must be {expected}{(found is null ? "" : $", not {found[..Math.Min(40, found.Length)]}")}. Correct it there.");
+        $"In '{_fileName}', {what} must be {expected}{(found is null ? "" : $", not {found[..Math.Min(40, found.Length)]}")}. " +
+            "Correct it there.");
 }

@@ -19,7 +19,8 @@ internal sealed class WavChunks
     /// <summary>Writers to pipes put this or more where they cannot know the size.</summary>
     private const long Placeholder = 0x7FFF_0000;
 
-    private static readonly string[] KnownIds = ["data", "fmt ", "kiwi", "auxi", "LIST", "id3 ", "ID3 ", "JUNK", "fact", "cue ", "bext", "PEAK"];
+    private static readonly string[] KnownIds =
+        ["data", "fmt ", "kiwi", "auxi", "LIST", "id3 ", "ID3 ", "JUNK", "fact", "cue ", "bext", "PEAK"];
 
     private readonly RecordingFile _file;
     private readonly ByteSource _bytes;
@@ -36,7 +37,8 @@ internal sealed class WavChunks
         _riffEnd = riffBytes == uint.MaxValue ? 0 : ChunkHeader + Unwrap(riffBytes, ChunkHeader);
 
         Body first = FindBody(FirstChunk, isBeforeSamples: true, CancellationToken.None)
-            ?? throw new SdrException($"'{file.Name}' has no 'data' chunk: it is damaged, or was cut off before its first sample.");
+            ?? throw new SdrException(
+                $"'{file.Name}' has no 'data' chunk: it is damaged, or was cut off before its first sample.");
         Add(first with { Length = TrueLength(first) });
         if (!_bytes.SeeksInstantly)
         {
@@ -65,11 +67,13 @@ internal sealed class WavChunks
             length = stated;
         else if (length == uint.MaxValue)
             return PieceSource.ToTheEnd;
-        else if (Unwrap(length, body.Start) is var unwrapped && unwrapped > length && EndsAt(body.Start + unwrapped, unwrapped, default))
+        else if (Unwrap(length, body.Start) is var unwrapped && unwrapped > length
+            && EndsAt(body.Start + unwrapped, unwrapped, default))
             return unwrapped;
 
         if (body.Start + length > _bytes.Length && length is < Placeholder or > Wrap)
-            _file.Warnings.Add($"'{_file.Name}' is cut short: it holds {_bytes.Length - body.Start} of {length} bytes. What is there is read.");
+            _file.Warnings.Add(
+                $"'{_file.Name}' is cut short: it holds {_bytes.Length - body.Start} of {length} bytes. What is there is read.");
         return length;
     }
 
@@ -90,7 +94,8 @@ internal sealed class WavChunks
         long end = last.Start + last.Length;
         if (!EndsAt(end, last.Length, cancellation))
         {
-            _file.Warnings.Add($"The header of '{_file.Name}' gives too small a size, as an unfinished recording's does. It is read to its end.");
+            _file.Warnings.Add($"The header of '{_file.Name}' gives too small a size, as an unfinished recording's does. " +
+                "It is read to its end.");
             Add(new(end, PieceSource.ToTheEnd));
             return true;
         }
@@ -101,7 +106,9 @@ internal sealed class WavChunks
         }
 
         // The first bodies are walked for their time stamps.
-        Add(++_bodiesWalked > KiwiClock.StampsToSettle && next.Length == last.Length ? Leap(next, next.Start - last.Start) : next);
+        Add(++_bodiesWalked > KiwiClock.StampsToSettle && next.Length == last.Length
+            ? Leap(next, next.Start - last.Start)
+            : next);
         return true;
     }
 
@@ -128,7 +135,8 @@ internal sealed class WavChunks
             || next is [(byte)'I', (byte)'D', (byte)'3', 3 or 4, 0, ..];
     }
 
-    private bool IsChunk(string id, long end) => KnownIds.Contains(id) || (end <= _riffEnd && !id.AsSpan().ContainsAnyExceptInRange(' ', '~'));
+    private bool IsChunk(string id, long end) =>
+        KnownIds.Contains(id) || (end <= _riffEnd && !id.AsSpan().ContainsAnyExceptInRange(' ', '~'));
 
     /// <summary>An odd-sized chunk is followed by a pad byte, unless its writer forgot.</summary>
     private long SkipPadding(long end, long length, CancellationToken cancellation) =>
@@ -144,7 +152,8 @@ internal sealed class WavChunks
             if (!isBeforeSamples && !IsChunk(id, start + size))
                 break;
             if (count == MaxChunks)
-                throw new SdrException($"'{_file.Name}' has more than {MaxChunks} chunks in a row with no samples. Its header is damaged.");
+                throw new SdrException(
+                    $"'{_file.Name}' has more than {MaxChunks} chunks in a row with no samples. Its header is damaged.");
             if (id is "fmt " or "auxi" or "ds64" or "kiwi")
                 Keep(id, start, size, cancellation);
             position = SkipPadding(start + size, size, cancellation);
@@ -155,7 +164,8 @@ internal sealed class WavChunks
     private void Keep(string id, long start, long size, CancellationToken cancellation)
     {
         if (size > MaxChunkBytes)
-            throw new SdrException($"The '{id}' chunk of '{_file.Name}' is larger than the {MaxChunkBytes >> 20} MiB allowed. Its header is damaged.");
+            throw new SdrException($"The '{id}' chunk of '{_file.Name}' is larger than the {MaxChunkBytes >> 20} MiB allowed. " +
+                "Its header is damaged.");
         byte[] body = _bytes.ReadUpTo(start, (int)size, cancellation);
         switch (id)
         {

@@ -29,13 +29,20 @@ internal static class WavFormat
     {
         var chunks = new WavChunks(file);
         if (chunks.Format is not { Length: >= FormatBytes } header)
-            throw new SdrException($"'{file.Name}' has no whole 'fmt ' chunk, so its samples are unknown. Cut its header off and pass --format.");
+            throw new SdrException(
+                $"'{file.Name}' has no whole 'fmt ' chunk, so its samples are unknown. Cut its header off and pass --format.");
 
         int channels = ReadUInt16LittleEndian(header.AsSpan(2));
         if (channels is < 1 or > Container.MaxChannels)
-            throw new SdrException($"'{file.Name}' claims {channels} channels, and the limit is {Container.MaxChannels}. Its header is damaged.");
+            throw new SdrException(
+                $"'{file.Name}' claims {channels} channels, and the limit is {Container.MaxChannels}. Its header is damaged.");
         bool isComplex = file.Overrides.Format?.IsComplex ?? channels % 2 == 0;
-        SampleFormat? format = file.Overrides.Format is null ? new SampleFormat(EncodingOf(header, channels, file.Name), isComplex) : null;
+        SampleFormat? format = EncodingOf(header, channels) is { } encoding ? new(encoding, channels % 2 == 0) : null;
+        if ((format ?? file.Overrides.Format) is null)
+        {
+            throw new SdrException($"'{file.Name}' holds neither plain integers nor floats. " +
+                "Convert it with: sox FILE -e signed -b 16 out.wav, or pass --format if its header is wrong.");
+        }
 
         var container = new Container(isRf64 ? "RF64" : "WAV", chunks.Samples)
         {
@@ -57,12 +64,15 @@ internal static class WavFormat
 
         // The chunk has no time zone. SDRangel writes local time in it, and UTC in the name.
         RecordingFacts facts = BinaryAuxi.Read(auxi);
-        return NamingConvention.Find(file.Name, out _, out _) == NamingConvention.Sdrangel ? facts with { StartTime = null } : facts;
+        return NamingConvention.Find(file.Name, out _, out _) == NamingConvention.Sdrangel
+            ? facts with { StartTime = null }
+            : facts;
     }
 
-    private static SampleEncoding EncodingOf(ReadOnlySpan<byte> header, int channels, string name)
+    private static SampleEncoding? EncodingOf(ReadOnlySpan<byte> header, int channels)
     {
-        int tag = ReadUInt16LittleEndian(header), frameBytes = ReadUInt16LittleEndian(header[12..]), bits = ReadUInt16LittleEndian(header[14..]);
+        int tag = ReadUInt16LittleEndian(header), frameBytes = ReadUInt16LittleEndian(header[12..]);
+        int bits = ReadUInt16LittleEndian(header[14..]);
         if (tag == Extensible && header.Length >= SubformatOffset + 2)
             tag = ReadUInt16LittleEndian(header[SubformatOffset..]);
 
@@ -76,8 +86,7 @@ internal static class WavFormat
             (Integer, 4) => SampleEncoding.S32,
             (Float, 4) => SampleEncoding.F32,
             (Float, 8) => SampleEncoding.F64,
-            _ => throw new SdrException($"'{name}' holds neither plain integers nor floats (format {tag}, {bits} bits). " +
-                "Convert it with: sox FILE -e signed -b 16 out.wav, or pass --format if its header is wrong."),
+            _ => null,
         };
     }
 }

@@ -8,7 +8,8 @@ namespace Sdr.Hardware.Recordings.Formats;
 internal static class XmlAuxi
 {
     /// <summary>The binary chunk begins with a year, which is never any of these.</summary>
-    public static bool Recognises(ReadOnlySpan<byte> body) => body is [(byte)'<', 0 or (byte)'?' or (byte)'S', ..] or [0xFF, 0xFE, ..];
+    public static bool Recognises(ReadOnlySpan<byte> body) =>
+        body is [(byte)'<', 0 or (byte)'?' or (byte)'S', ..] or [0xFF, 0xFE, ..];
 
     public static RecordingFacts Read(byte[] body, RecordingFile file, Container container)
     {
@@ -30,7 +31,9 @@ internal static class XmlAuxi
     private static RecordingFacts ReadDefinition(XmlReader xml, Container container)
     {
         double? Number(string name) =>
-            double.TryParse(xml[name], NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value != 0 ? value : null;
+            double.TryParse(xml[name], NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value != 0
+                ? value
+                : null;
 
         if (xml["SoftwareName"] is { Length: > 0 } software)
             container.Details.Add(new("Recorder", software));
@@ -38,8 +41,10 @@ internal static class XmlAuxi
             container.Details.Add(new("Hardware", radio));
         DateTimeOffset? start = CalendarTime.FromUnixMilliseconds(1000 * Number("UTCSeconds") ?? 0);
         if (start is null && DateTimeOffset.TryParseExact(
-            xml["CurrentTimeUTC"], "dd-MM-yyyy HH:mm:ss", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time))
+            xml["CurrentTimeUTC"], "dd-MM-yyyy HH:mm:ss", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal,
+                out DateTimeOffset time))
             start = time;
-        return RecordingFacts.From("the WAV auxi chunk", rateHz: Number("SampleRate"), centerHz: Number("RadioCenterFreq"), start: start);
+        return RecordingFacts.From(
+            "the WAV auxi chunk", rateHz: Number("SampleRate"), centerHz: Number("RadioCenterFreq"), start: start);
     }
 }

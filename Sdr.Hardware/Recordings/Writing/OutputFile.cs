@@ -134,7 +134,9 @@ internal sealed class OutputFile : Stream
         if (path == StandardOutput)
         {
             // The console's stream hides a closed pipe, and a FileStream does not move the position that a shell shares.
-            var output = OperatingSystem.IsWindows() ? null : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
+            var output = OperatingSystem.IsWindows()
+                ? null
+                : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
             return output is { CanSeek: false } ? output : Console.OpenStandardOutput();
         }
         if (Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))

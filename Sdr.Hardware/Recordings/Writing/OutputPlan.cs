@@ -11,7 +11,9 @@ internal enum OutputKind { Sigmf, Wav, Raw }
 /// <param name="Format">The type that is stored.</param>
 internal sealed record OutputPlan(OutputKind Kind, string DataPath, string MetaPath, SampleFormat Format)
 {
-    /// <summary>Keeps <paramref name="format"/> if the container has it, or else takes the nearest type that loses nothing.</summary>
+    /// <summary>
+    /// Keeps <paramref name="format"/> if the container has it, or else takes the nearest type that loses nothing.
+    /// </summary>
     public static OutputPlan For(string name, SampleFormat format)
     {
         string extension = Path.GetExtension(name).ToLowerInvariant();
@@ -24,7 +26,8 @@ internal sealed record OutputPlan(OutputKind Kind, string DataPath, string MetaP
             return new(OutputKind.Raw, name, sidecar, named);
         if (extension is ".raw" or ".iq" or ".bin" or ".dat" || name == OutputFile.StandardOutput || OutputFile.IsDevice(name))
             return new(OutputKind.Raw, name, sidecar, format);
-        if (extension is ".sdriq" or ".coco" or ".gz" or ".xz" or ".bz2" or ".zip" or ".tar" or ".png" or ".mp3" or ".flac" or ".ogg")
+        if (extension is ".sdriq" or ".coco" or ".gz" or ".xz" or ".bz2" or ".zip" or ".tar"
+            or ".png" or ".mp3" or ".flac" or ".ogg")
         {
             throw new SdrException($"Recordings cannot be written as {extension}. " +
                 "Leave the extension out for SigMF, or use .wav or a raw type such as .cu8 or .cf32.");

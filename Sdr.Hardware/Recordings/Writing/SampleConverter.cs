@@ -91,7 +91,8 @@ internal sealed class SampleConverter(SampleEncoding from, SampleEncoding to)
             values[k] = double.CreateTruncating(numbers[k]) * step + zero;
     }
 
-    private void Quantize<T>(ReadOnlySpan<double> values, Span<byte> bytes) where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
+    private void Quantize<T>(ReadOnlySpan<double> values, Span<byte> bytes)
+        where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
     {
         Span<T> numbers = MemoryMarshal.Cast<byte, T>(bytes);
         long half = 1L << (8 * _toWidth - 1), zero = T.IsZero(T.MinValue) ? half : 0;

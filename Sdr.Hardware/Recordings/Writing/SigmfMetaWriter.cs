@@ -15,7 +15,8 @@ internal static class SigmfMetaWriter
     public static byte[] Write(RecordingHeader header, IReadOnlyList<Segment> segments, string? dataset, long headerBytes)
     {
         using var text = new MemoryStream();
-        using (var json = new Utf8JsonWriter(text, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(
+            text, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             WriteGlobal(json, header, dataset);
@@ -78,7 +79,8 @@ internal static class SigmfMetaWriter
             json.WriteNumber("core:global_index", segment.Start + lost);
             WriteIfKnown(json, "core:frequency", segment.CenterHz);
             if (segment.Time is { } time)
-                json.WriteString("core:datetime", time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture));
+                json.WriteString(
+                    "core:datetime", time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture));
             if (segment.Start == 0 && headerBytes > 0)
                 json.WriteNumber("core:header_bytes", headerBytes);
             WriteFields(json, segment.Fields ?? []);

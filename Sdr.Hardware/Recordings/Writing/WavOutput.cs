@@ -19,7 +19,8 @@ internal sealed class WavOutput : IDisposable
     /// <param name="rateHz">The header's rate.</param>
     /// <param name="auxi">The body of an <c>auxi</c> chunk, for I/Q.</param>
     /// <param name="rf64Bytes">The size beyond which it becomes RF64.</param>
-    public WavOutput(OutputFile file, SampleEncoding encoding, int channels, int rateHz, byte[]? auxi = null, long rf64Bytes = uint.MaxValue)
+    public WavOutput(
+        OutputFile file, SampleEncoding encoding, int channels, int rateHz, byte[]? auxi = null, long rf64Bytes = uint.MaxValue)
     {
         _file = file;
         int width = new SampleFormat(encoding, IsComplex: false).BytesPerComponent;
@@ -28,7 +29,8 @@ internal sealed class WavOutput : IDisposable
             rateHz, channels, unchecked(rateHz * channels * width), channels * width, 8 * width);
 
         Stream destination = file.CanSeek ? file : new MemoryStream();
-        var writer = new WaveFileWriter(destination, format, new WaveFileWriterOptions { EnableRf64 = file.CanSeek, Rf64PromotionThreshold = rf64Bytes });
+        var writer = new WaveFileWriter(
+            destination, format, new WaveFileWriterOptions { EnableRf64 = file.CanSeek, Rf64PromotionThreshold = rf64Bytes });
         _auxiOffset = destination.Position + 8;
         if (auxi is not null)
             writer.AddChunk("auxi", auxi, ChunkPosition.BeforeData);

@@ -60,7 +60,8 @@ internal sealed class BitmapFont(float dotPixels, float strokePixels)
                 for (int x = -1; x < Advance; x++)
                 {
                     var dot = new Vector2(x, y) / dotPixels;
-                    float cover = (strokePixels + 1) / 2 - dotPixels * strokes.Min(stroke => Distance(dot, stroke.From, stroke.To));
+                    float cover = (strokePixels + 1) / 2 - dotPixels * strokes.Min(stroke =>
+                        Distance(dot, stroke.From, stroke.To));
                     if (cover > 0)
                         canvas.Paint(left + x + 1, top + y, color, cover);
                 }
@@ -71,7 +72,8 @@ internal sealed class BitmapFont(float dotPixels, float strokePixels)
 
     private static List<(Vector2, Vector2)> StrokesOf(char letter)
     {
-        letter = letter switch { >= ' ' and <= '~' => letter, >= '\u00C0' and <= '\u00FF' => Unaccented[letter - 0xC0], _ => '?' };
+        letter = letter switch { >= ' ' and <= '~' => letter, >= '\u00C0' and <= '\u00FF' => Unaccented[letter - 0xC0], _ =>
+            '?' };
         byte[] rows = Convert.FromHexString(Glyphs[letter - ' ']);
         bool IsLit(int x, int y) => x is >= 0 and < Columns && y < Rows && (rows[y] & (0x10 >> x)) != 0;
 

@@ -5,7 +5,9 @@ using Sdr.Receiver.Ui;
 
 namespace Sdr.Receiver.Files.Pictures;
 
-/// <summary>Lays a spectrogram out: a heading, the mean and peak spectrum, the waterfall under it, and a scale of colours.</summary>
+/// <summary>
+/// Lays a spectrogram out: a heading, the mean and peak spectrum, the waterfall under it, and a scale of colours.
+/// </summary>
 internal sealed class SpectrogramPicture
 {
     /// <summary>What surrounds the waterfall.</summary>
@@ -41,7 +43,8 @@ internal sealed class SpectrogramPicture
     /// <param name="colors">Its colours.</param>
     /// <param name="floorDbfs">The level of the darkest; null for just under the noise.</param>
     /// <param name="ceilingDbfs">The level of the lightest; null for the strongest signal.</param>
-    public static Canvas Draw(Spectrogram spectrogram, Excerpt excerpt, int height, ColorMap colors, double? floorDbfs, double? ceilingDbfs)
+    public static Canvas Draw(
+        Spectrogram spectrogram, Excerpt excerpt, int height, ColorMap colors, double? floorDbfs, double? ceilingDbfs)
     {
         var picture = new SpectrogramPicture(spectrogram, excerpt, height, colors);
         (float low, float high) = picture.ChooseLevels((float?)floorDbfs, (float?)ceilingDbfs);
@@ -61,7 +64,8 @@ internal sealed class SpectrogramPicture
         float[] sorted = [.. _power.SelectMany(row => row).Where(power => power > 0).DefaultIfEmpty(1e-10f)];
         Array.Sort(sorted);
         float noise = Dbfs(sorted[sorted.Length / 10]) - 4, strongest = Dbfs(sorted[^(1 + sorted.Length / 5000)]);
-        float low = floorDbfs ?? Math.Min(Math.Max(noise, strongest - GreatestRangeDb), (ceilingDbfs ?? float.MaxValue) - LeastRangeDb);
+        float low = floorDbfs
+            ?? Math.Min(Math.Max(noise, strongest - GreatestRangeDb), (ceilingDbfs ?? float.MaxValue) - LeastRangeDb);
         return (low, ceilingDbfs ?? Math.Max(strongest, low + LeastRangeDb));
     }
 
@@ -70,7 +74,9 @@ internal sealed class SpectrogramPicture
         Recording recording = _excerpt.Recording;
         string?[] facts =
         [
-            _excerpt.Segments[0].Time is { } time ? RecordingReport.TimeText(time.AddTicks(-(time.Ticks % TimeSpan.TicksPerMillisecond))) : null,
+            _excerpt.Segments[0].Time is { } time
+                ? RecordingReport.TimeText(time.AddTicks(-(time.Ticks % TimeSpan.TicksPerMillisecond)))
+                : null,
             $"{recording.Format} at {Quantity.FormatRate(recording.SampleRateHz)}",
             $"bins of {Quantity.FormatHertz(Math.Round(_spectrogram.BinWidthHz, _spectrogram.BinWidthHz < 10 ? 2 : 0))}",
         ];
@@ -123,7 +129,8 @@ internal sealed class SpectrogramPicture
 
             // The line reaches half-way to each neighbour.
             float before = (here + heights[Math.Max(0, x - 1)]) / 2, after = (here + heights[Math.Min(_width - 1, x + 1)]) / 2;
-            float bottom = float.MinNumber(here, float.MinNumber(before, after)), top = float.MaxNumber(here, float.MaxNumber(before, after));
+            float bottom = float.MinNumber(here, float.MinNumber(before, after)),
+                top = float.MaxNumber(here, float.MaxNumber(before, after));
             for (int up = 0; up <= Math.Min(TraceHeight - 1, top + 1); up++)
             {
                 float cover = Math.Clamp(1.1f - Math.Max(bottom - up, up - top), 0, 1);
@@ -140,7 +147,9 @@ internal sealed class SpectrogramPicture
             {
                 float power = _power[y][x];
                 Rgb hatching = (x + y) % 10 == 0 ? Rule : Panel;
-                _canvas.Paint(Left + x, Top + y, float.IsNaN(power) ? hatching : _colors.At((Dbfs(power) - lowDbfs) / (highDbfs - lowDbfs)));
+                _canvas.Paint(Left + x, Top + y, float.IsNaN(power)
+                    ? hatching
+                    : _colors.At((Dbfs(power) - lowDbfs) / (highDbfs - lowDbfs)));
             }
         }
         _canvas.Frame(Left, Top, _width, _height, Rule);
@@ -153,7 +162,8 @@ internal sealed class SpectrogramPicture
             _canvas.Fill(Left + x, Top + _height + 1, 1, TickLength, FaintInk);
             Small.Draw(_canvas, label, Left + x - Small.WidthOf(label) / 2, Top + _height + 18, FaintInk);
         }
-        bool isOffset = _spectrogram.IsRelative || (_excerpt.Recording.Format.IsComplex && _excerpt.Recording.Facts.CenterHz is null);
+        bool isOffset = _spectrogram.IsRelative
+            || (_excerpt.Recording.Format.IsComplex && _excerpt.Recording.Facts.CenterHz is null);
         string title = $"{(isOffset ? "Offset from the centre" : "Frequency")} ({_frequencies.Unit})";
         Small.Draw(_canvas, title, Left + (_width - Small.WidthOf(title)) / 2, Top + _height + 42, Ink);
 

@@ -18,8 +18,10 @@ public sealed class MutationTests : IDisposable
 
     private static readonly Dictionary<string, Func<byte[]>> Originals = new()
     {
-        ["auxi.wav"] = () => Riff(Fmt(24, isExtensible: true), Auxi(7_100_000, 68), Chunk("data", Body), Chunk("LIST", new byte[9])),
-        ["xml.wav"] = () => Riff(Fmt(rateHz: 48_000), XmlAuxi("RadioCenterFreq=\"1\" UTCSeconds=\"1709647770\""), Chunk("data", Body)),
+        ["auxi.wav"] = () =>
+            Riff(Fmt(24, isExtensible: true), Auxi(7_100_000, 68), Chunk("data", Body), Chunk("LIST", new byte[9])),
+        ["xml.wav"] = () =>
+            Riff(Fmt(rateHz: 48_000), XmlAuxi("RadioCenterFreq=\"1\" UTCSeconds=\"1709647770\""), Chunk("data", Body)),
         ["rf64.wav"] = () => [.. Rf64(Body.Length), .. Body],
         ["kiwi.wav"] = () => Kiwi(Samples(512 * 12), k => 100 + k * 512 / 12e3),
         ["a.sdriq"] = () => Sdriq(Body),
@@ -30,7 +32,8 @@ public sealed class MutationTests : IDisposable
     };
 
     private static readonly string[] Awkward =
-        ["\0\0\0\0", "\u00FF\u00FF\u00FF\u00FF", "\u00FF\u00FF\u00FF\u007F", "data", "-1", "e99", "e12", "99999999999", "null", "[]", "\\ud800", "0"];
+        ["\0\0\0\0", "\u00FF\u00FF\u00FF\u00FF", "\u00FF\u00FF\u00FF\u007F", "data", "-1", "e99", "e12", "99999999999", "null",
+            "[]", "\\ud800", "0"];
 
     private readonly TempFolder _folder = new();
 
@@ -48,7 +51,9 @@ public sealed class MutationTests : IDisposable
             byte[] mutant = Mutate(original, new Random(seed), isText: name == "x.sigmf-meta");
             try
             {
-                using Recording recording = name.EndsWith(".wav", StringComparison.Ordinal) && seed % 4 == 0 ? OpenPipe(mutant) : OpenFile(_folder.Put(name, mutant));
+                using Recording recording = name.EndsWith(".wav", StringComparison.Ordinal) && seed % 4 == 0
+                    ? OpenPipe(mutant)
+                    : OpenFile(_folder.Put(name, mutant));
                 Assert.InRange(recording.ReadToEnd().Length, 1, Math.Max(mutant.Length, 20 * Body.Length));
                 opened++;
             }
@@ -63,11 +68,14 @@ public sealed class MutationTests : IDisposable
     [Fact]
     public void AMutatedNameNeverThrows()
     {
-        string[] names = ["gqrx_20240305_140930_100100000_2400000_fc.raw", "A-20240305_140930-433_92MHz-2MSps.complex", "05-Mar-2024 140930.012 1,5MHz.wav", "20240305T140930Z_7100000_iq.wav"];
+        string[] names = ["gqrx_20240305_140930_100100000_2400000_fc.raw", "A-20240305_140930-433_92MHz-2MSps.complex",
+            "05-Mar-2024 140930.012 1,5MHz.wav", "20240305T140930Z_7100000_iq.wav"];
         for (int seed = 0; seed < 8 * Rounds; seed++)
         {
-            string name = Encoding.Latin1.GetString(Mutate(Encoding.Latin1.GetBytes(names[seed % names.Length]), new Random(seed), isText: true));
-            Assert.InRange(Sdr.Hardware.Recordings.Formats.FileName.Read(name, isRaw: true).Facts.SampleRateHz?.Value ?? 1, 1, 1e12);
+            string name = Encoding.Latin1.GetString(
+                Mutate(Encoding.Latin1.GetBytes(names[seed % names.Length]), new Random(seed), isText: true));
+            Assert.InRange(
+                Sdr.Hardware.Recordings.Formats.FileName.Read(name, isRaw: true).Facts.SampleRateHz?.Value ?? 1, 1, 1e12);
         }
     }
 
@@ -90,7 +98,8 @@ public sealed class MutationTests : IDisposable
             else if (kind < 6 || (isText && kind < 9))
                 bytes.InsertRange(at, word);
             else
-                word.AsSpan(0, Math.Min(word.Length, bytes.Count - at)).CopyTo(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(bytes)[at..]);
+                word.AsSpan(0, Math.Min(word.Length, bytes.Count - at)).CopyTo(
+                    System.Runtime.InteropServices.CollectionsMarshal.AsSpan(bytes)[at..]);
         }
         return [.. bytes];
     }

@@ -39,7 +39,8 @@ public sealed class RawReadingTests : IDisposable
     public void ANameGivesItsFacts(string name, string? format, double? rateHz, double? centerHz, string? time)
     {
         var read = FileName.Read(name, isRaw: !name.EndsWith(".wav", StringComparison.Ordinal));
-        Assert.Equal((format, rateHz, centerHz), (read.Facts.Format?.Value.Name, read.Facts.SampleRateHz?.Value, read.Facts.CenterHz?.Value));
+        Assert.Equal((format, rateHz, centerHz),
+            (read.Facts.Format?.Value.Name, read.Facts.SampleRateHz?.Value, read.Facts.CenterHz?.Value));
         Assert.Equal(time is null ? null : DateTimeOffset.Parse(time, CultureInfo.InvariantCulture), read.Facts.StartTime?.Value);
         Assert.Equal(time?.EndsWith('Z'), !read.Facts.StartTime?.Origin.Contains("local", StringComparison.Ordinal));
         Assert.Equal((false, null, null), (read.SaysAudio, read.CenterDoubt, read.RateDoubt));
@@ -57,7 +58,8 @@ public sealed class RawReadingTests : IDisposable
     public void AnAmbiguousNameWarnsUnlessAFlagSettlesIt()
     {
         string path = _folder.Put("fm_98.9M_2.4M.cs16", Samples(2000));
-        using Recording doubtful = OpenFile(path, new(SampleRateHz: 2.4e6)), settled = OpenFile(path, new(SampleRateHz: 2.4e6, CenterHz: 98.9e6));
+        using Recording doubtful = OpenFile(path, new(SampleRateHz: 2.4e6)),
+            settled = OpenFile(path, new(SampleRateHz: 2.4e6, CenterHz: 98.9e6));
         Assert.Contains("both 2.4M and 98.9M", Assert.Single(doubtful.Warnings));
         Assert.Empty(settled.Warnings);
     }
@@ -77,7 +79,8 @@ public sealed class RawReadingTests : IDisposable
             foreach (string stated in new[] { "cu8", "cs8", "cs16", "cf32" })
             {
                 using Recording recording = OpenFile(path, new(SampleFormat.Find(stated), 1e6));
-                Assert.True(recording.Warnings.Any(warning => warning.EndsWith($"--format {format}.", StringComparison.Ordinal)) == (stated != format), $"{stated} at {amplitude}");
+                Assert.True(recording.Warnings.Any(warning => warning.EndsWith(
+                    $"--format {format}.", StringComparison.Ordinal)) == (stated != format), $"{stated} at {amplitude}");
             }
         }
     }
@@ -99,7 +102,8 @@ public sealed class RawReadingTests : IDisposable
             double tone = 2 * Math.Pow(10, -3 * random.NextDouble()), noise = 2 * Math.Pow(10, -4 * random.NextDouble());
             double step = trial % 3 == 0 ? 0 : 3 * random.NextDouble(), phase = 7 * random.NextDouble();
             double[] values = [.. Enumerable.Range(0, SampleProbe.ProbeBytes * 8 / int.Parse(kind[1..], null)).Select(k =>
-                Math.Clamp(tone * Math.Cos(phase + step * (k / 2) - k % 2 * Math.PI / 2) + noise * (random.NextDouble() - random.NextDouble()), -1, 0.9999))];
+                Math.Clamp(tone * Math.Cos(phase + step * (k / 2) - k % 2 * Math.PI / 2)
+                    + noise * (random.NextDouble() - random.NextDouble()), -1, 0.9999))];
             byte[] bytes = Encode(values, kind);
             if (SampleProbe.Contradicts(bytes, encoding))
                 doubted.Add($"{tone:G3} {noise:G3} {step:G3}: {SampleProbe.Guess(bytes, out _)}");
@@ -140,7 +144,8 @@ public sealed class RawReadingTests : IDisposable
         using var writer = new AnonymousPipeServerStream(PipeDirection.Out);
         writer.Write(body);
         using var recording = Recording.OpenStream(
-            new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle), new(SampleFormat.Cs16, 1e6), CancellationToken.None);
+            new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle), new(SampleFormat.Cs16, 1e6),
+                CancellationToken.None);
         recording.Seek(1000);
         using var stop = new CancellationTokenSource(20);
         Assert.Throws<OperationCanceledException>(() => recording.Read(new byte[400], stop.Token));

@@ -15,7 +15,8 @@ public sealed class SigmfReadingTests : IDisposable
     public static TheoryData<string> Datatypes =>
     [..
         from domain in "cr"
-        from type in "f32 f64 i32 i16 u32 u16".Split(' ').SelectMany(kind => new[] { kind + "_le", kind + "_be" }).Concat(["i8", "u8"])
+        from type in "f32 f64 i32 i16 u32 u16".Split(' ').SelectMany(kind =>
+            new[] { kind + "_le", kind + "_be" }).Concat(["i8", "u8"])
         select domain + type,
     ];
 
@@ -33,7 +34,9 @@ public sealed class SigmfReadingTests : IDisposable
         Sdr.Dsp.IqSpan samples = reader.Read();
         Assert.Equal(datatype[0] == 'c' ? (true, 1500) : (false, 3000), (reader.IsComplex, samples.Length));
         for (int k = 0; k < values.Length; k++)
-            Assert.Equal(values[k], !reader.IsComplex ? samples.I[k] : k % 2 == 0 ? samples.I[k / 2] : samples.Q[k / 2], Math.Max(1e-7, Math.ScaleB(1, 1 - 8 * width)));
+            Assert.Equal(values[k], !reader.IsComplex ? samples.I[k] : k % 2 == 0
+                ? samples.I[k / 2]
+                : samples.Q[k / 2], Math.Max(1e-7, Math.ScaleB(1, 1 - 8 * width)));
         Assert.Empty(reader.Warnings);
     }
 
@@ -62,7 +65,8 @@ public sealed class SigmfReadingTests : IDisposable
     {
         var encoding = Encoding.GetEncoding(name);
         _folder.Put("x.sigmf-data", Body);
-        using Recording recording = OpenFile(_folder.Put("x.sigmf-meta", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(Meta(global: "'$author':'Zoë',"))]));
+        using Recording recording = OpenFile(_folder.Put(
+            "x.sigmf-meta", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(Meta(global: "'$author':'Zoë',"))]));
         Assert.Equal("Zoë", Assert.Single(recording.Container.Details).Text);
     }
 
@@ -72,17 +76,20 @@ public sealed class SigmfReadingTests : IDisposable
     [InlineData(0, 5e6)]
     public void ReadsFollowTheCapturesAndSkipTheirHeaders(int offset, double centerHz)
     {
-        string captures = $"{{'$sample_start':{offset},'$frequency':1e8,'$header_bytes':7,'$datetime':'2016-12-31T23:59:60.123456789012Z'}}," +
+        string captures =
+            $"{{'$sample_start':{offset},'$frequency':1e8,'$header_bytes':7,'$datetime':'2016-12-31T23:59:60.123456789012Z'}}," +
             $"{{'$sample_start':{offset + 1000},'$frequency':101e6,'$header_bytes':3}}," +
             $"{{'$sample_start':{offset + 2500},'$frequency':101e6,'$global_index':{offset + 25_000}}}";
         _folder.Put("radio.dat", [.. new byte[7], .. Body[..4000], .. new byte[3], .. Body[4000..], .. new byte[9]]);
-        string meta = _folder.Put("radio.sigmf-meta", Encoding.UTF8.GetBytes(Meta(global: $"'$dataset':'radio.dat','$trailing_bytes':9,'$offset':{offset}", captures: captures)));
+        string meta = _folder.Put("radio.sigmf-meta", Encoding.UTF8.GetBytes(
+            Meta(global: $"'$dataset':'radio.dat','$trailing_bytes':9,'$offset':{offset}", captures: captures)));
 
         foreach (string path in new[] { meta, _folder.PathOf("radio.dat") })
         {
             using Recording recording = OpenFile(path, new(CenterHz: centerHz == 1e8 ? null : centerHz));
             Assert.Equal(
-                [new(1000, centerHz), new(1500, centerHz + 1e6), new(500, centerHz + 1e6, 22_500), new SampleRead(0, centerHz + 1e6, IsEnd: true)],
+                [new(1000, centerHz), new(1500, centerHz + 1e6), new(500, centerHz + 1e6, 22_500),
+                    new SampleRead(0, centerHz + 1e6, IsEnd: true)],
                 Enumerable.Range(0, 4).Select(_ => recording.Read(new byte[20_000], CancellationToken.None)));
             recording.Seek(999);
             Assert.Equal(centerHz, recording.CenterHz);
@@ -150,7 +157,8 @@ public sealed class SigmfReadingTests : IDisposable
             ("README", [65]), ("one/._one.sigmf-meta", [0, 5]), ("one/one.sigmf-data", Body), ("one/one.sigmf-meta", PlainMeta),
             ("../two.sigmf-meta", PlainMeta), ("../two.sigmf-data", Body[..400]),
         ];
-        string path = _folder.Put(name, Path.GetExtension(name) switch { ".zip" => Zip(files), ".gz" => Gzip(Tar(files)), ".sigmf" => Tar(files), _ => Pack(packer!, Tar(files)) });
+        string path = _folder.Put(name, Path.GetExtension(name) switch { ".zip" => Zip(files), ".gz" =>
+            Gzip(Tar(files)), ".sigmf" => Tar(files), _ => Pack(packer!, Tar(files)) });
 
         using Recording first = OpenFile(path), second = OpenFile(Path.Join(path, "two"));
         Assert.Equal((1e8, 3000L), (first.CenterHz, first.SampleCount));
@@ -163,7 +171,8 @@ public sealed class SigmfReadingTests : IDisposable
     public void UrhsCompressedFileIsFloats()
     {
         byte[] floats = Samples(2000, "f32");
-        using Recording recording = OpenFile(_folder.Put("RTL-SDR-20240305_140930-433_92MHz-1MSps.coco", Pack("bzip2", Tar(("tmp/tmpfile", floats)))));
+        using Recording recording = OpenFile(
+            _folder.Put("RTL-SDR-20240305_140930-433_92MHz-1MSps.coco", Pack("bzip2", Tar(("tmp/tmpfile", floats)))));
         Assert.Equal((SampleFormat.Cf32, 1e6, 433.92e6), (recording.Format, recording.SampleRateHz, recording.CenterHz));
         Assert.Equal(floats, recording.ReadToEnd());
     }
@@ -172,7 +181,8 @@ public sealed class SigmfReadingTests : IDisposable
     public void ALargeCompressedFileSeeksBothWays()
     {
         byte[] body = [.. Body, .. new byte[9_000_000], .. Body];
-        using Recording recording = OpenFile(_folder.Put("a.sigmf.gz", Gzip(Tar(("a.sigmf-meta", PlainMeta), ("a.sigmf-data", body)))));
+        using Recording recording = OpenFile(
+            _folder.Put("a.sigmf.gz", Gzip(Tar(("a.sigmf-meta", PlainMeta), ("a.sigmf-data", body)))));
         recording.Seek(body.Length / 4 - 3000);
         Assert.Equal(Body, recording.ReadToEnd());
         recording.Seek(0);
@@ -182,5 +192,6 @@ public sealed class SigmfReadingTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private byte[] Pack(string program, byte[] bytes) =>
-        ChildProcess.Run(Requires.Program(program, program == "xz" ? "xz-utils" : program), "-1c", _folder.Put("plain", bytes)).Succeeded().OutputBytes;
+        ChildProcess.Run(Requires.Program(program, program == "xz" ? "xz-utils" : program), "-1c",
+            _folder.Put("plain", bytes)).Succeeded().OutputBytes;
 }

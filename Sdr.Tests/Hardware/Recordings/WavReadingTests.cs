@@ -22,7 +22,8 @@ public sealed class WavReadingTests : IDisposable
         ["streamed by sox"] = [.. Chunk("RIFF", [.. "WAVE"u8], 0x7FFFF024), .. Fmt(), .. Chunk("data", Body, 0x7FFFF000)],
         ["RF64"] = [.. Rf64(Body.Length), .. Body, .. List],
         ["many bodies"] = Riff([Fmt(), .. Body.Chunk(250).Select(body => Chunk("data", body))]),
-        ["uneven bodies"] = Riff([Fmt(), .. Body[..5002].Chunk(100).Concat(Body[5002..].Chunk(100)).Select(body => Chunk("data", body))]),
+        ["uneven bodies"] = Riff(
+            [Fmt(), .. Body[..5002].Chunk(100).Concat(Body[5002..].Chunk(100)).Select(body => Chunk("data", body))]),
         ["sizes of zero!"] = [.. Chunk("RIFF", [.. "WAVE"u8], 0), .. Fmt(), .. Chunk("data", Body, 0)],
         ["a short size!"] = [.. Riff(Fmt(), Chunk("data", Body[..4000])), .. Body[4000..]],
         ["unfinished RF64!"] = [.. Rf64(0), .. Body],
@@ -58,7 +59,8 @@ public sealed class WavReadingTests : IDisposable
         foreach (bool isExtensible in new[] { false, true })
         {
             byte[] body = Samples(1000, kind);
-            using Recording recording = OpenPipe(Riff(Fmt(body.Length / 250, channels, tag: tag, isExtensible: isExtensible), Chunk("data", body)));
+            using Recording recording = OpenPipe(
+                Riff(Fmt(body.Length / 250, channels, tag: tag, isExtensible: isExtensible), Chunk("data", body)));
             Assert.Equal(format, recording.Format.Name);
             Assert.Equal(body, recording.ReadToEnd());
             Assert.Empty(recording.Warnings);
@@ -96,7 +98,8 @@ public sealed class WavReadingTests : IDisposable
     public void KiwiStampsGiveTheTrueRateOrShowALoss()
     {
         byte[] body = Samples(512 * 40);
-        using Recording whole = OpenFile(_folder.Put("a.wav", Kiwi(body, k => k < 2 ? k * 777 : (604_799.5 + k * 512 / 12_001.25) % 604_800)));
+        using Recording whole = OpenFile(
+            _folder.Put("a.wav", Kiwi(body, k => k < 2 ? k * 777 : (604_799.5 + k * 512 / 12_001.25) % 604_800)));
         Assert.Equal(body, whole.ReadToEnd());
         Assert.StartsWith("12001.250 S/s", Assert.Single(whole.Container.Details).Text);
 
@@ -112,7 +115,9 @@ public sealed class WavReadingTests : IDisposable
         Requires.Linux();
         const long Hole = 50_000_000_000;
         long size = Hole + Body.Length;
-        byte[] head = isRf64 ? Rf64(size) : [.. Chunk("RIFF", [.. "WAVE"u8], size + 36 + List.Length), .. Fmt(), .. Chunk("data", [], size)];
+        byte[] head = isRf64
+            ? Rf64(size)
+            : [.. Chunk("RIFF", [.. "WAVE"u8], size + 36 + List.Length), .. Fmt(), .. Chunk("data", [], size)];
         string path = _folder.PutSparse("big.wav", head, Hole, [.. Body, .. List]);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -130,7 +135,8 @@ public sealed class WavReadingTests : IDisposable
     [InlineData(2)]
     public void SoundIsToldFromIq(int channels)
     {
-        double[] sound = [.. Enumerable.Range(0, 8000).Select(k => 0.3 * Math.Sin(k / channels * (k % channels == 0 ? 0.058 : 0.131)))];
+        double[] sound =
+            [.. Enumerable.Range(0, 8000).Select(k => 0.3 * Math.Sin(k / channels * (k % channels == 0 ? 0.058 : 0.131)))];
         using Recording audio = OpenPipe(Riff(Fmt(channels: channels, rateHz: 48_000), Chunk("data", Encode(sound, "i16"))));
         using Recording iq = OpenPipe(Riff(Fmt(rateHz: 48_000), Chunk("data", Body)));
         Assert.Contains("looks like audio", Assert.Single(audio.Warnings));

@@ -9,7 +9,8 @@ namespace Sdr.Tests.Hardware.Recordings;
 public sealed class WritingTests : IDisposable
 {
     private static readonly byte[] Body = Samples(1000);
-    private static readonly RecordingHeader Header = new(SampleFormat.Cs16, 10_000, 100e6, new DateTimeOffset(2024, 3, 5, 15, 9, 30, TimeSpan.FromHours(1)), "a \"radio\"");
+    private static readonly RecordingHeader Header = new(
+        SampleFormat.Cs16, 10_000, 100e6, new DateTimeOffset(2024, 3, 5, 15, 9, 30, TimeSpan.FromHours(1)), "a \"radio\"");
 
     private readonly TempFolder _folder = new();
 
@@ -18,7 +19,8 @@ public sealed class WritingTests : IDisposable
     {
         WriteWithBreaks("x").Dispose();
         Assert.Equal(
-            ["0 0 100000000 2024-03-05T14:09:30Z", "2000 2000 101000000 2024-03-05T14:09:30.2Z", "3000 8000 101000000 2024-03-05T14:09:30.8Z"],
+            ["0 0 100000000 2024-03-05T14:09:30Z", "2000 2000 101000000 2024-03-05T14:09:30.2Z",
+                "3000 8000 101000000 2024-03-05T14:09:30.8Z"],
             JsonNode.Parse(File.ReadAllText(_folder.PathOf("x.sigmf-meta")))!["captures"]!.AsArray()
                 .Select(capture => $"{capture!["core:sample_start"]} {capture["core:global_index"]} {capture["core:frequency"]} {capture["core:datetime"]}"));
         Assert.Equal(["x.sigmf-data", "x.sigmf-meta"], _folder.Names());
@@ -32,10 +34,14 @@ public sealed class WritingTests : IDisposable
     {
         using RecordingWriter writer = WriteWithBreaks(name);
         using Recording recording = OpenFile(writer.Path);
-        Assert.Equal([(0, 100e6, 0), (2000, 101e6, 0), (3000L, 101e6, 5000L)], recording.Segments.Select(segment => (segment.Start, segment.CenterHz!.Value, segment.LostBefore)));
+        Assert.Equal([(0, 100e6, 0), (2000, 101e6, 0), (3000L, 101e6, 5000L)],
+            recording.Segments.Select(segment => (segment.Start, segment.CenterHz!.Value, segment.LostBefore)));
         Assert.Equal([.. Body, .. Body, .. Body, .. Body], recording.ReadToEnd());
-        Assert.Equal((10_000.0, Header.StartTime, 100.3e6, "wfm"), (recording.SampleRateHz, recording.StartTime, recording.StationHz, recording.StationMode));
-        Assert.Equal(name == "x" ? 0 : 1, writer.Warnings.Count(warning => warning.Contains($"{name}.sigmf-meta", StringComparison.Ordinal)));
+        Assert.Equal((10_000.0, Header.StartTime, 100.3e6, "wfm"),
+            (recording.SampleRateHz, recording.StartTime, recording.StationHz, recording.StationMode));
+        Assert.Equal(name == "x"
+            ? 0
+            : 1, writer.Warnings.Count(warning => warning.Contains($"{name}.sigmf-meta", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -46,11 +52,14 @@ public sealed class WritingTests : IDisposable
         WriteWithBreaks("a").Dispose();
         WriteWithBreaks("b.wav").Dispose();
         using var sdr = new SdrCommand();
-        sdr.Run("convert", Requires.Capture("sigmf-logo/sigmf_logo.sigmf-meta"), "--start", "1", "-f", "9k", "--bandwidth", "5k", "-o", _folder.PathOf("c")).Succeeded();
+        sdr.Run("convert", Requires.Capture("sigmf-logo/sigmf_logo.sigmf-meta"), "--start", "1", "-f", "9k", "--bandwidth", "5k",
+            "-o", _folder.PathOf("c")).Succeeded();
 
         string[] files = Directory.GetFiles(_folder.Path, "*.sigmf-meta");
-        const string Check = "import json, sys, jsonschema\nfor name in sys.argv[2:]: jsonschema.validate(json.load(open(name)), json.load(open(sys.argv[1]))); print('valid')";
-        Assert.Equal("valid\nvalid\nvalid\n", ChildProcess.Run("/usr/bin/python3", ["-c", Check, schema, .. files]).Succeeded().Output);
+        const string Check = "import json, sys, jsonschema\nfor name in sys.argv[2:]: " +
+            "jsonschema.validate(json.load(open(name)), json.load(open(sys.argv[1]))); print('valid')";
+        Assert.Equal(
+            "valid\nvalid\nvalid\n", ChildProcess.Run("/usr/bin/python3", ["-c", Check, schema, .. files]).Succeeded().Output);
     }
 
     [Theory]
@@ -65,7 +74,8 @@ public sealed class WritingTests : IDisposable
     public void SoxReadsOurWavAsTheSameValues(string format, string kind)
     {
         double[] values = Values(1000);
-        using (var writer = RecordingWriter.Create(_folder.PathOf("x.wav"), Header with { Format = SampleFormat.Find(format)!.Value }, force: false))
+        using (var writer = RecordingWriter.Create(
+            _folder.PathOf("x.wav"), Header with { Format = SampleFormat.Find(format)!.Value }, force: false))
             writer.Write(Encode(values, kind), 100e6);
 
         Assert.Equal(values, ReadWithSox("x.wav"), (a, b) => Math.Abs(a - b) <= (kind.EndsWith('8') ? 1 / 128.0 : 1 / 32_768.0));
@@ -179,13 +189,15 @@ public sealed class WritingTests : IDisposable
     }
 
     [Fact]
-    public void TheDefaultNameIsInUtc() => Assert.Equal("sdr_20240305_140930Z_100300000Hz", RecordingWriter.DefaultName(Header.StartTime!.Value, 100.3e6));
+    public void TheDefaultNameIsInUtc() =>
+        Assert.Equal("sdr_20240305_140930Z_100300000Hz", RecordingWriter.DefaultName(Header.StartTime!.Value, 100.3e6));
 
     public void Dispose() => _folder.Dispose();
 
     private RecordingWriter WriteWithBreaks(string name)
     {
-        var writer = RecordingWriter.Create(_folder.PathOf(name), Header with { StationHz = 100.3e6, StationMode = "wfm" }, force: false);
+        var writer = RecordingWriter.Create(
+            _folder.PathOf(name), Header with { StationHz = 100.3e6, StationMode = "wfm" }, force: false);
         writer.Write(Body, 100e6);
         writer.Write(Body, 100e6);
         writer.Write(Body, 101e6);
@@ -196,7 +208,8 @@ public sealed class WritingTests : IDisposable
 
     private double[] ReadWithSox(string name)
     {
-        ProcessResult result = ChildProcess.Run(Requires.Program("sox", "sox"), _folder.PathOf(name), "-t", "f64", "-").Succeeded();
+        ProcessResult result = ChildProcess.Run(
+            Requires.Program("sox", "sox"), _folder.PathOf(name), "-t", "f64", "-").Succeeded();
         Assert.Equal("", result.Error);
         return System.Runtime.InteropServices.MemoryMarshal.Cast<byte, double>(result.OutputBytes).ToArray();
     }
