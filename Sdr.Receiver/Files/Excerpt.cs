@@ -44,9 +44,13 @@ internal sealed class Excerpt : IDisposable
         let end = annotation.Count is long count ? start + count : EndOfSegmentAt(annotation.Start) - _firstSample
         where start < End && (end > 0 || start >= 0)
         orderby start
-        select annotation with { Start = Math.Max(0, start), Count = annotation.Count is null
+        select annotation with
+        {
+            Start = Math.Max(0, start),
+            Count = annotation.Count is null
             ? null
-            : Math.Min(end, End) - Math.Max(0, start) };
+            : Math.Min(end, End) - Math.Max(0, start)
+        };
 
     private long End => Reader.SampleCount ?? long.MaxValue;
 

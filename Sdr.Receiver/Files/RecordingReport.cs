@@ -136,8 +136,13 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
         if (survey.InvalidSamples > 0)
             yield return ("Invalid", $"{survey.InvalidSamples} samples are NaN, infinite or huge");
         if (survey.Hash != HashState.Absent)
-            yield return ("SHA-512", survey.Hash switch { HashState.Match => "matches", HashState.Mismatch =>
-                "DOES NOT MATCH", _ => "not checked; --full does" });
+            yield return ("SHA-512", survey.Hash switch
+            {
+                HashState.Match => "matches",
+                HashState.Mismatch =>
+                "DOES NOT MATCH",
+                _ => "not checked; --full does"
+            });
         if (survey.SampleCount is long count && survey.MeasuredSamples < count)
             yield return ("Measured", $"{Percent((double)survey.MeasuredSamples / count)} of the samples; --full reads them all");
     }

@@ -95,8 +95,11 @@ internal static class Specimens
         using (var tar = new TarWriter(archive, TarEntryFormat.Pax))
         {
             foreach ((string name, byte[] bytes) in files)
-                tar.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, name) { DataStream = new MemoryStream(bytes),
-                    ModificationTime = DateTimeOffset.UnixEpoch });
+                tar.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, name)
+                {
+                    DataStream = new MemoryStream(bytes),
+                    ModificationTime = DateTimeOffset.UnixEpoch
+                });
         }
         return archive.ToArray();
     }

@@ -18,8 +18,13 @@ internal sealed record Axis(string Unit, IReadOnlyList<(int Pixel, string Label)
 
     public static Axis Frequency(double lowHz, double highHz, int pixels, int leastSpacing)
     {
-        (double unitHz, string unit) = Math.Max(-lowHz, highHz) switch { >= 2e6 => (1e6, "MHz"), >= 2e3 => (1e3, "kHz"), _ =>
-            (1, "Hz") };
+        (double unitHz, string unit) = Math.Max(-lowHz, highHz) switch
+        {
+            >= 2e6 => (1e6, "MHz"),
+            >= 2e3 => (1e3, "kHz"),
+            _ =>
+            (1, "Hz")
+        };
         return Linear(lowHz / unitHz, highHz / unitHz, pixels, leastSpacing, unit);
     }
 

@@ -72,8 +72,13 @@ internal sealed class BitmapFont(float dotPixels, float strokePixels)
 
     private static List<(Vector2, Vector2)> StrokesOf(char letter)
     {
-        letter = letter switch { >= ' ' and <= '~' => letter, >= '\u00C0' and <= '\u00FF' => Unaccented[letter - 0xC0], _ =>
-            '?' };
+        letter = letter switch
+        {
+            >= ' ' and <= '~' => letter,
+            >= '\u00C0' and <= '\u00FF' => Unaccented[letter - 0xC0],
+            _ =>
+            '?'
+        };
         byte[] rows = Convert.FromHexString(Glyphs[letter - ' ']);
         bool IsLit(int x, int y) => x is >= 0 and < Columns && y < Rows && (rows[y] & (0x10 >> x)) != 0;
 

@@ -157,8 +157,14 @@ public sealed class SigmfReadingTests : IDisposable
             ("README", [65]), ("one/._one.sigmf-meta", [0, 5]), ("one/one.sigmf-data", Body), ("one/one.sigmf-meta", PlainMeta),
             ("../two.sigmf-meta", PlainMeta), ("../two.sigmf-data", Body[..400]),
         ];
-        string path = _folder.Put(name, Path.GetExtension(name) switch { ".zip" => Zip(files), ".gz" =>
-            Gzip(Tar(files)), ".sigmf" => Tar(files), _ => Pack(packer!, Tar(files)) });
+        string path = _folder.Put(name, Path.GetExtension(name) switch
+        {
+            ".zip" => Zip(files),
+            ".gz" =>
+            Gzip(Tar(files)),
+            ".sigmf" => Tar(files),
+            _ => Pack(packer!, Tar(files))
+        });
 
         using Recording first = OpenFile(path), second = OpenFile(Path.Join(path, "two"));
         Assert.Equal((1e8, 3000L), (first.CenterHz, first.SampleCount));
