@@ -1,0 +1,19 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Sdr.Benchmarks;
+
+switch (args)
+{
+    case ["reception"]:
+        ReceptionReport.Print();
+        break;
+    case ["process", string executable]:
+        ProcessReport.Print(executable);
+        break;
+    default:
+        IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
+        BenchmarkSwitcher.FromAssembly(typeof(KernelBenchmarks).Assembly).Run(args, config);
+        break;
+}
