@@ -41,6 +41,9 @@ internal sealed class BlockDecoder
     /// <summary>A rival that costs this much more than the best is too unlikely to count.</summary>
     private const float NegligibleCost = 15;
 
+    /// <summary>A word that costs this much is far less likely than that the symbols are no block at all.</summary>
+    private const float HopelessCost = 22;
+
     private static readonly int[] FlipSyndromes = ListFlipSyndromes();
 
     // Symbols are numbered as the bits of a word: the last received is 0.
@@ -147,7 +150,7 @@ internal sealed class BlockDecoder
         for (int k = firstCodeword; flipsLeft > 0 && k < FreeSymbols; k++)
         {
             float nextLeastCost = leastCost + _codewords[k].Reliability;
-            if (nextLeastCost > _bestCost + NegligibleCost)
+            if (nextLeastCost > Math.Min(_bestCost + NegligibleCost, HopelessCost))
                 break;
             Search(flips ^ _codewords[k].Flips, k + 1, nextLeastCost, flipsLeft - 1);
         }

@@ -66,6 +66,7 @@ internal sealed class GroupDecoder
         {
             0 => EstimatePi(BlockOffset.A),
             1 => _lastB is { } last ? _block.Decode(BlockOffset.B, SteadyBitsOfB, last) : _block.Decode(BlockOffset.B),
+            2 when versionBChance < SureDoubt => _block.Decode(BlockOffset.C),
             2 => _block.Decode(BlockOffset.C).Or(EstimatePi(BlockOffset.CPrime), versionBChance),
             _ => _block.Decode(BlockOffset.D),
         };

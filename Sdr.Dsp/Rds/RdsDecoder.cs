@@ -1,5 +1,6 @@
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Mixing;
+using Sdr.Dsp.Tuning;
 
 namespace Sdr.Dsp.Rds;
 
@@ -13,7 +14,11 @@ internal sealed class RdsDecoder
     private const double HalfWidthHz = 2 * BlockCode.BitRateHz;
     private const int MatchedFilterBits = 6;
 
-    private readonly IqBuffer _multiplex = new();
+    /// <summary>Long enough that the last filters, at a thirtieth of the rate, still fill their vectors.</summary>
+    private const int FrameBits = 24;
+
+    private readonly int _samplesPerBit;
+    private readonly Framer _framer;
     private readonly IqBuffer _baseband = new();
     private readonly DownConverter _downConverter;
     private readonly IqFilter _matchedFilter = new(MatchedFilterTaps());
@@ -22,6 +27,8 @@ internal sealed class RdsDecoder
 
     public RdsDecoder(double multiplexRateHz)
     {
+        _samplesPerBit = (int)Math.Ceiling(multiplexRateHz / BlockCode.BitRateHz);
+        _framer = new(FrameBits * _samplesPerBit);
         _downConverter = new(multiplexRateHz, SubcarrierHz, new ChannelSpec(HalfWidthHz, SymbolSynchronizer.RateHz));
         _symbols = new(new SoftSlicer(new GroupSynchronizer(OnGroup).Add).Add);
     }
@@ -35,21 +42,23 @@ internal sealed class RdsDecoder
     /// <param name="multiplex">The discriminator's output, before de-emphasis. Its scale does not matter.</param>
     public void Process(ReadOnlySpan<float> multiplex)
     {
-        IqSpan input = _multiplex.First(multiplex.Length);
+        IqSpan input = _framer.Reserve(multiplex.Length)[..multiplex.Length];
         multiplex.CopyTo(input.I);
         input.Q.Clear();
-        IqSpan baseband = _baseband.First(_downConverter.MaxOutput(multiplex.Length));
-        Detect(baseband[.._downConverter.Process(input, baseband)]);
+        _framer.Advance(input.Length);
+        while (_framer.TryTake(out IqSpan frame))
+        {
+            IqSpan baseband = _baseband.First(_downConverter.MaxOutput(frame.Length));
+            baseband = baseband[.._downConverter.Process(frame, baseband)];
+            _symbols.Process(baseband[.._matchedFilter.Process(baseband, baseband)]);
+        }
     }
 
     /// <summary>At the end of the signal, decodes what was waiting for the look-ahead.</summary>
     public void Flush()
     {
-        const int HeldBits = MatchedFilterBits + SymbolSynchronizer.DelayBits + SoftSlicer.DelayBits + BlockCode.BlockBits;
-        IqSpan silence = _baseband.First(HeldBits * SymbolSynchronizer.SamplesPerBit);
-        silence.I.Clear();
-        silence.Q.Clear();
-        Detect(silence);
+        const int HeldBits = FrameBits + SymbolSynchronizer.DelayBits + SoftSlicer.DelayBits + BlockCode.BlockBits;
+        Process(new float[HeldBits * _samplesPerBit]);
     }
 
     /// <summary>
@@ -69,8 +78,6 @@ internal sealed class RdsDecoder
         }
         return taps;
     }
-
-    private void Detect(IqSpan baseband) => _symbols.Process(baseband[.._matchedFilter.Process(baseband, baseband)]);
 
     private void OnGroup(RdsGroup group)
     {

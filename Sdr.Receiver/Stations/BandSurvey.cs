@@ -81,8 +81,11 @@ internal sealed class BandSurvey
 
     private float Percentile(ReadOnlySpan<float> bins, double share)
     {
-        Span<float> sorted = _scratch.AsSpan(0, bins.Length);
-        bins.CopyTo(sorted);
+        // Neighbouring bins overlap, so a sample of them tells as much.
+        int stride = Math.Max(2, bins.Length / 256);
+        Span<float> sorted = _scratch.AsSpan(0, bins.Length / stride);
+        for (int k = 0; k < sorted.Length; k++)
+            sorted[k] = bins[k * stride];
         sorted.Sort();
         return sorted[(int)(share * sorted.Length)];
     }
@@ -99,8 +102,9 @@ internal sealed class BandSurvey
         // Where one station fills the span there is no floor to stand above, so the strongest channel is always tried.
         if (strongest <= 0 && _rateHz < 8 * shape.HalfWidthHz)
             _channelPower[excess.Length / 2] = float.Epsilon;
-        for (int peak; _channelPower[peak = TensorPrimitives.IndexOfMax(_channelPower)] > DynamicRange * strongest;)
+        while (TensorPrimitives.Max(_channelPower) is var most && most > DynamicRange * strongest)
         {
+            int peak = Array.IndexOf(_channelPower, most);
             double centre = peak;
             for (int pass = 0; pass < CentringPasses; pass++)
                 centre = Centroid(centre, reach);
