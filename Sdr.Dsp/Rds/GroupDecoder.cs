@@ -10,7 +10,7 @@ internal sealed class GroupDecoder
     public const int Blocks = 4;
     public const int Symbols = BlockCode.GroupBits + 1;
 
-    private const double AcceptedDoubt = 1.5e-3;
+    private const double AcceptedDoubt = 3e-3;
     private const double SureDoubt = 1e-5;
     private const double GarbageStarts = 0.002;
     private const double GarbageEnds = 0.1;

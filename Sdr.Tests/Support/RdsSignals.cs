@@ -70,7 +70,7 @@ internal static class RdsSignals
             for (int n = Math.Max(0, (int)Math.Ceiling(start)); n < end; n++)
                 data[n] += symbols[k] * Pulse[(int)((n - start) * (PulseStepsPerBit / samplesPerBit) + 0.5)];
         }
-        double scale = 0.04 / data.Max(Math.Abs);
+        double scale = symbols.Length == 0 ? 0 : 0.04 / data.Max(Math.Abs);
         Complex turn = Complex.FromPolarCoordinates(scale, phaseRadians), step = Complex.FromPolarCoordinates(1, Math.Tau * 57_000 / rateHz);
         for (int n = 0; n < data.Length; n++, turn *= step)
             multiplex[n] += data[n] * turn.Imaginary;

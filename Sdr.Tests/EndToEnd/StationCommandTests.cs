@@ -1,0 +1,135 @@
+using System.Text.Json;
+
+namespace Sdr.Tests.EndToEnd;
+
+public sealed class StationCommandTests : IDisposable
+{
+    private static readonly string[] Tuned = ["--format", "cu8", "-s", "720k", "--center", "100.3M"];
+
+    /// <summary>A broadcast, two AM neighbours that share a sub-band, and a call that starts late.</summary>
+    private static readonly Lazy<byte[]> Band = new(() => new SyntheticBand(2.4, 720_000)
+        .StereoTone(-200_000, 0, 700).Am(100_000, -10, 1100).Am(125_000, -15, 1700).Fm(300_000, -10, 2500, toneHz: 900, startSeconds: 1.6)
+        .Capture(cnrDb: 50).ToCu8());
+
+    private readonly SdrCommand _sdr = new();
+
+    public void Dispose() => _sdr.Dispose();
+
+    [Fact]
+    public void AnOffAirStationGivesItsGroupsAndText()
+    {
+        string capture = Requires.Capture("wfm-rds-d99/d99_98.9M_320k.cu8");
+
+        List<JsonElement> lines = Lines(_sdr.Run("demod", capture, "-s", "320k", "--center", "98.9M", "--rds", "-", "-o", "a.wav"));
+
+        Assert.InRange(Texts(lines, "raw_data").Count(raw => !raw.Contains('-', StringComparison.Ordinal)), 59, 68);
+        Assert.Equal(["0x9890"], Texts(lines, "pi").Distinct());
+        Assert.Equal(["ESCUCHAS D99"], Texts(lines, "radiotext").Distinct());
+        Assert.Equal([" D99    ", "ESCUCHAS"], Texts(lines, "ps").Distinct().Order(StringComparer.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("250k")]
+    [InlineData("2.048M")]
+    public void ARadiosOwnNoiseHoldsNoStationAndNoGroup(string rate)
+    {
+        string[] source = [Requires.Capture("noise-rtlsdr/iq_samples.bin"), "--format", "cu8", "-s", rate, "--center", "100M"];
+
+        Assert.Empty(_sdr.Run(["scan", .. source, "--json"]).Succeeded().Output);
+        Assert.Empty(_sdr.Run(["demod", .. source, "--rds", "-", "-o", "a.wav"]).Succeeded().Output);
+        Assert.Contains("No stations", _sdr.Run(["demod", .. source, "--all", "-o", "out"]).Error, StringComparison.Ordinal);
+        Assert.False(Directory.Exists(_sdr.Folder.PathOf("out")));
+    }
+
+    [Fact]
+    public void AnOffAirCallIsFoundAmongTheRadiosSpurs()
+    {
+        string capture = Requires.Capture("nfm-voice-2m/capture.iq");
+
+        string output = _sdr.Run("scan", capture, "--format", "cu8", "-s", "280k", "--center", "144.47M", "--json").Succeeded().Output;
+
+        Assert.Matches("""^\{"frequency":144500000,"mode":"nfm","snr_db":[0-9.]+,"stereo":false,"pi":null,"ps":null\}\n$""", output);
+    }
+
+    [Fact]
+    public void ASweepNamesTheStationsInItsRange()
+    {
+        string output = _sdr.Run("scan", "demo", "--from", "99.8M", "--to", "101M", "-s", "1M", "--region", "DE").Succeeded().Output;
+
+        Assert.Matches(
+            @"^ +Frequency .*\n +99\.900 000 MHz +wfm +\d+ dB +stereo +DE03 +NOCTURNE\n +100\.300 .* SDR DEMO\n +100\.900 .* ISLAND\n$",
+            output.ReplaceLineEndings("\n"));
+    }
+
+    [Fact]
+    public void AllWritesEveryStationInStepFromAPipe()
+    {
+        using ChildProcess sdr = _sdr.Start(["demod", "-", .. Tuned, "--all", "-o", "out"]);
+        sdr.Input.Write(Band.Value);
+        sdr.Finish().Succeeded();
+
+        Assert.Equal(["100100000Hz.wav", "100400000Hz.wav", "100425000Hz.wav", "100600000Hz.wav"], Written("out"));
+        AssertTone("out/100100000Hz.wav", 700, fromSeconds: 0.3);
+        AssertTone("out/100400000Hz.wav", 1100, fromSeconds: 0.3);
+        AssertTone("out/100425000Hz.wav", 1700, fromSeconds: 0.3);
+        AssertTone("out/100600000Hz.wav", 900, fromSeconds: 1.8);
+    }
+
+    [Fact]
+    public void RepeatedFrequenciesGiveTheSameBytesEachTimeAndNeedForceToReplace()
+    {
+        File.WriteAllBytes(_sdr.Folder.PathOf("band.cu8"), Band.Value);
+        string[] command = ["demod", "band.cu8", .. Tuned, "-f", "100.4M", "-f", "100.425M", "-m", "am", "-o", "out"];
+        string path = _sdr.Folder.PathOf("out/100425000Hz.wav");
+        _sdr.Run(command).Succeeded();
+        byte[] first = File.ReadAllBytes(path);
+
+        Assert.Contains("--force", _sdr.Run(command).Error, StringComparison.Ordinal);
+        Assert.Equal(first, File.ReadAllBytes(path));
+        _sdr.Run([.. command, "--force"]).Succeeded();
+
+        Assert.Equal(first, File.ReadAllBytes(path));
+        Assert.Equal(["100400000Hz.wav", "100425000Hz.wav"], Written("out"));
+        AssertTone("out/100425000Hz.wav", 1700, fromSeconds: 0.3);
+    }
+
+    [Fact]
+    public void ANameFromTheAirNeverLeavesTheFolder()
+    {
+        File.WriteAllBytes(_sdr.Folder.PathOf("a.cu8"), new SyntheticBand(2, 300_000).Broadcast(0, 0, "../A/B").Capture(cnrDb: 40).ToCu8());
+
+        string output = _sdr.Run("demod", "a.cu8", "-s", "300k", "--center", "100M", "--all", "-o", "out").Succeeded().Output;
+
+        Assert.Equal(["100000000Hz_A_B.wav"], Written("out"));
+        Assert.Equal(Path.Join("out", "100000000Hz_A_B.wav"), output.Trim());
+    }
+
+    [Theory]
+    [InlineData(2, "folder", "demod demo --all -o -")]
+    [InlineData(2, "one station", "demod demo -f 99.5M -f 99.9M --rds a.json -o out")]
+    [InlineData(1, "--rate", "demod demo -f 88.5M -f 99.9M -o out")]
+    [InlineData(2, "below --to", "scan demo --from 108M --to 88M")]
+    public void MistakesNameTheirCure(int exitCode, string cure, string command)
+    {
+        ProcessResult result = _sdr.Run(command.Split(' '));
+
+        Assert.Equal(exitCode, result.ExitCode);
+        Assert.Contains(cure, result.Error, StringComparison.Ordinal);
+    }
+
+    private static List<JsonElement> Lines(ProcessResult result) =>
+        [.. result.Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
+
+    private static IEnumerable<string> Texts(List<JsonElement> lines, string key) =>
+        lines.Where(line => line.TryGetProperty(key, out _)).Select(line => line.GetProperty(key).GetString()!);
+
+    private IEnumerable<string> Written(string folder) =>
+        Directory.GetFiles(_sdr.Folder.PathOf(folder)).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal);
+
+    private void AssertTone(string name, double toneHz, double fromSeconds)
+    {
+        var wav = PlainWav.Read(_sdr.Folder.PathOf(name));
+        Assert.Equal(2.4, wav.Seconds, tolerance: 0.002);
+        Assert.InRange(Meters.SinadDb(wav.Between(fromSeconds, fromSeconds + 0.5), [toneHz]), 30, 200);
+    }
+}

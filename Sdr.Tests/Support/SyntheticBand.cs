@@ -1,0 +1,53 @@
+using System.Numerics;
+
+namespace Sdr.Tests.Support;
+
+/// <summary>Builds a capture of several synthetic stations. Levels are in dB, relative to a unit carrier.</summary>
+internal sealed class SyntheticBand(double seconds, double rateHz)
+{
+    private readonly Complex[] _sum = new Complex[Signals.Count(seconds, rateHz)];
+    private int _seed;
+
+    /// <summary>A stereo station with programme, and with RDS if it has a name.</summary>
+    public SyntheticBand Broadcast(double offsetHz, double levelDb, string? name = null, ushort pi = 0x1001) =>
+        Add(RdsSignals.Station(seconds, rateHz, name is null ? [] : RdsSignals.Schedule(pi, name, seconds), ++_seed), offsetHz, levelDb);
+
+    /// <summary>A stereo station with a tone on the left, or with silence if its amplitude is 0.</summary>
+    public SyntheticBand StereoTone(double offsetHz, double levelDb, double toneHz, double amplitude = 0.9)
+    {
+        double[] left = Signals.Tone(seconds, rateHz, toneHz, amplitude);
+        return Add(Signals.Fm(Signals.Multiplex(left, new double[left.Length], rateHz), 75_000, rateHz), offsetHz, levelDb);
+    }
+
+    public SyntheticBand Fm(double offsetHz, double levelDb, double deviationHz, double toneHz = 1000, double startSeconds = 0)
+    {
+        Complex[] signal = Signals.Fm(Signals.Tone(seconds, rateHz, toneHz), deviationHz, rateHz);
+        Array.Clear(signal, 0, Signals.Count(startSeconds, rateHz));
+        return Add(signal, offsetHz, levelDb);
+    }
+
+    public SyntheticBand Am(double offsetHz, double levelDb, double toneHz, double depth = 0.6) =>
+        Add(Signals.Am(Signals.Tone(seconds, rateHz, toneHz, depth)), offsetHz, levelDb);
+
+    /// <summary>Adds a radio's faults: noise that is this far below a unit carrier in 200 kHz, a DC spike, and mirror images.</summary>
+    public IqArray Capture(double cnrDb, double spike = 0, double imageLeak = 0)
+    {
+        Complex[] noise = Signals.Noise(_sum.Length, cnrDb, 200_000, rateHz, seed: 1);
+        var capture = new IqArray(_sum.Length);
+        for (int n = 0; n < _sum.Length; n++)
+        {
+            Complex sample = _sum[n] + noise[n];
+            sample += new Complex(0.6, 0.8) * (spike + imageLeak * Complex.Conjugate(sample));
+            (capture.I[n], capture.Q[n]) = ((float)sample.Real / 4, (float)sample.Imaginary / 4);
+        }
+        return capture;
+    }
+
+    private SyntheticBand Add(Complex[] signal, double offsetHz, double levelDb)
+    {
+        Complex turn = Math.Pow(10, levelDb / 20), step = Complex.FromPolarCoordinates(1, Math.Tau * offsetHz / rateHz);
+        for (int n = 0; n < _sum.Length; n++, turn *= step)
+            _sum[n] += signal[n] * turn;
+        return this;
+    }
+}
