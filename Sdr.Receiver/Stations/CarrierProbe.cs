@@ -22,7 +22,7 @@ internal sealed class CarrierProbe : Probe
     /// <summary>That of 170 Hz of deviation. Time signals and AM broadcasts carry data as smaller shifts of phase.</summary>
     private const double LeastFmMotion = 0.1;
 
-    /// <summary>A bare carrier that is weaker than this is likelier to be one of the radio's spurs.</summary>
+    /// <summary>A bare carrier that is weaker or less steady than this is likelier to be a radio's spur, or a note in sideband.</summary>
     private const double LeastBareSnr = 30;
     private const double SpikeWithinHz = 200;
 
@@ -78,11 +78,12 @@ internal sealed class CarrierProbe : Probe
             return null;
         double energy = _envelope.Power * _frames * FrameSeconds * RateHz;
         double radial = _radialMotion / energy, circular = _allMotion / energy - radial;
-        bool isSteady = Envelope.CarrierToNoiseAt(_envelope.Ripple) > 2.5;
-        Mode? mode = radial > 1.25 * circular + LeastMotion ? Mode.Am : isSteady && circular > 2 * radial + LeastFmMotion ? Mode.Nfm : null;
+        double steadiness = Envelope.CarrierToNoiseAt(_envelope.Ripple);
+        Mode? mode = radial > 1.25 * circular + LeastMotion ? Mode.Am
+            : steadiness > 2.5 && circular > 2 * radial + LeastFmMotion ? Mode.Nfm : null;
         IsModulated = mode is not null;
         bool mayBeSpike = Math.Abs(offsetHz) < SpikeWithinHz && circular < 2 * radial + 10 * LeastMotion;
-        if (mode is null && isSteady && Snr > LeastBareSnr && !mayBeSpike)
+        if (mode is null && Math.Min(Snr, steadiness) > LeastBareSnr && !mayBeSpike)
             mode = _bareMode;
         return mode is null ? null : new(offsetHz, mode, Decibels(Snr));
     }

@@ -8,7 +8,7 @@ using Sdr.Dsp.Spectrum;
 namespace Sdr.Receiver.Stations;
 
 /// <summary>
-/// Broadcast FM has a steady envelope, which noise and a neighbour's skirts lack. It also has a pilot or a broad spectrum,
+/// Broadcast FM has a steady envelope, which noise and a neighbour's skirts lack. It also has subcarriers or a broad spectrum,
 /// which narrow carriers lack. Once a candidate has shown both, the probe stays to read its name.
 /// </summary>
 internal sealed class WideFmProbe : Probe
@@ -18,17 +18,13 @@ internal sealed class WideFmProbe : Probe
     private const double DeviationHz = 75_000;
     private const double SnrBandwidthHz = 200_000;
     private const double MostMistuningHz = 35_000;
-    private const double PilotHz = 19_000;
-    private const double PilotGuardHz = 2500;
-    private const double LeastPilotRatio = 4;
     private const double PiPatienceSeconds = 1.5;
 
     private readonly double _leastBreadthHz;
     private readonly SpikeRemover? _spikeRemover;
     private readonly FmDiscriminator _discriminator;
     private readonly SpectrumAnalyzer _channelSpectrum = new(256) { HopSamples = 1024 };
-    private readonly SpectrumAnalyzer _multiplexSpectrum = new(1024) { HopSamples = 4096 };
-    private readonly float[] _bins = new float[1024];
+    private readonly MultiplexSpectrum _multiplex;
     private readonly FloatBuffer _scratch = new();
     private RdsDecoder? _rds;
     private Envelope _envelope;
@@ -44,6 +40,7 @@ internal sealed class WideFmProbe : Probe
         _leastBreadthHz = isInFmBand ? 12_000 : 24_000;
         _spikeRemover = Math.Abs(candidate.OffsetHz) < 116_000 ? new(-candidate.OffsetHz, RateHz) : null;
         _discriminator = new(DeviationHz, RateHz);
+        _multiplex = new(RateHz);
     }
 
     public override bool IsFinished =>
@@ -70,7 +67,7 @@ internal sealed class WideFmProbe : Probe
         frame.Q.Clear();
         _mistuningHz += share * (DeviationHz * TensorPrimitives.Sum(frame.I) / frame.Length - _mistuningHz);
         if (!_isStereo)
-            _multiplexSpectrum.Process(frame);
+            _multiplex.Add(frame);
 
         // Most candidates that are not stations show it in their first frame, and are spared a decoder.
         if (CarrierToNoise > 1)
@@ -80,9 +77,10 @@ internal sealed class WideFmProbe : Probe
 
     protected override Station? Identify()
     {
-        _isStereo = _isStereo || HasPilot();
+        _multiplex.Update();
+        _isStereo |= _multiplex.HasPilot;
         bool isFm = CarrierToNoise > (_isStereo ? 0.7 : 1.5) && Math.Abs(_mistuningHz) < MostMistuningHz;
-        if (Heard is null && !(isFm && (_isStereo || BreadthHz() > _leastBreadthHz)))
+        if (Heard is null && !(isFm && (_isStereo || _multiplex.HasRds || BreadthHz() > _leastBreadthHz)))
             return null;
 
         // Echoes spoil the envelope's measure, and a crowded span hides the floor. Each errs low.
@@ -93,22 +91,10 @@ internal sealed class WideFmProbe : Probe
 
     protected override bool IsMirrorImage(double explainedShare) => explainedShare > 0.25;
 
-    /// <summary>The pilot stands alone in a guard band, at about 9 % of full deviation.</summary>
-    private bool HasPilot()
-    {
-        if (_multiplexSpectrum.FrameCount < 2)
-            return false;
-        _multiplexSpectrum.ReadPower(_bins);
-        double binHz = RateHz / _bins.Length;
-        int pilot = _bins.Length / 2 + (int)Math.Round(PilotHz / binHz), guard = (int)(PilotGuardHz / binHz);
-        float beside = Math.Max(TensorPrimitives.Max(_bins.AsSpan((pilot - guard)..(pilot - 2))), TensorPrimitives.Max(_bins.AsSpan((pilot + 3)..(pilot + guard + 1))));
-        return _bins[pilot] > LeastPilotRatio * beside && 2 * Math.Sqrt(_bins[pilot]) is > 0.03 and < 0.25;
-    }
-
     /// <summary>(Σ p)² / Σ p² over the bins' power above the floor: the width that is really filled, however far apart its parts lie.</summary>
     private double BreadthHz()
     {
-        Span<float> power = _bins.AsSpan(0, _channelSpectrum.Size);
+        Span<float> power = _scratch.First(_channelSpectrum.Size);
         _channelSpectrum.ReadPower(power);
         double binHz = RateHz / power.Length;
         TensorPrimitives.Subtract(power, (float)(Candidate.NoisePerHz * binHz * SpectrumAnalyzer.NoiseBandwidthBins), power);

@@ -19,6 +19,11 @@ internal sealed class SyntheticBand(double seconds, double rateHz)
         return Add(Signals.Fm(Signals.Multiplex(left, new double[left.Length], rateHz), 75_000, rateHz), offsetHz, levelDb);
     }
 
+    /// <summary>A silent mono station, which has nothing but its RDS.</summary>
+    public SyntheticBand RdsAlone(double offsetHz, double levelDb) => Add(
+        Signals.Fm(RdsSignals.AddTo(new double[_sum.Length], RdsSignals.Schedule(0x1001, "SILENT", seconds), rateHz), 75_000, rateHz),
+        offsetHz, levelDb);
+
     public SyntheticBand Fm(double offsetHz, double levelDb, double deviationHz, double toneHz = 1000, double startSeconds = 0)
     {
         Complex[] signal = Signals.Fm(Signals.Tone(seconds, rateHz, toneHz), deviationHz, rateHz);

@@ -60,6 +60,11 @@ public class StationFinderTests
             .Fm(208_000, -20, 30_000).Broadcast(500_000, -38).Capture(cnrDb: 45), 100e6));
 
     [Fact]
+    public void RdsAloneMakesABroadcastAndTwoCarriersAsFarApartDoNot() => Assert.Equal(
+        ["99700 wfm", "100200 nfm", "100257 nfm"],
+        Scan(new SyntheticBand(0.8, RateHz).RdsAlone(-300_000, 0).Fm(200_000, 0, 1500).Fm(257_000, -26, 1500, toneHz: 370).Capture(cnrDb: 45), 100e6));
+
+    [Fact]
     public void NarrowCarriersAreToldApartByTheirSignals() => Assert.Equal(
         ["144600 am", "144700 nfm", "145000 am", "145100 nfm", "145112.5 nfm", "145150 nfm", "145400 nfm"],
         Scan(new SyntheticBand(0.8, RateHz).Am(-400_000, 0, 1000).Fm(-301_000, -5, 5000).Am(0, -20, 700)
