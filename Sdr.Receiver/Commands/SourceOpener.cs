@@ -13,7 +13,10 @@ internal static class SourceOpener
     public const string Demo = "demo";
     public const string StandardInput = "-";
 
-    public static bool IsLive(string source) => source.Equals(Demo, StringComparison.OrdinalIgnoreCase) || RadioCatalog.IsRadio(source);
+    /// <summary>The demo band as fast as it can be made, with the same samples on every run.</summary>
+    private const string FastDemo = "demo:fast";
+
+    public static bool IsLive(string source) => source.ToLowerInvariant() is Demo or FastDemo || RadioCatalog.IsRadio(source);
 
     /// <summary>A radio is tuned to <c>--center</c> if that is given, and otherwise is still to be tuned.</summary>
     public static ISampleSource Open(ParseResult parsed, string source, CancellationToken stop)
@@ -47,8 +50,13 @@ internal static class SourceOpener
         double? centerHz = CommonOptions.Center.In(parsed);
         if (RadioCatalog.IsRadio(source))
             return RadioCatalog.Open(source, options, centerHz);
+
+        string command = parsed.CommandResult.Command.Name;
+        bool isPaced = !source.Equals(FastDemo, StringComparison.OrdinalIgnoreCase) || command == CommandList.DefaultName;
+        if (!isPaced && (command is "demod" or "record") && !parsed.Has(CommonOptions.Duration))
+            throw new UsageException($"{FastDemo} would soon fill the disk. Add --duration, or use {Demo}, which keeps real time.");
         Region region = CommonOptions.RegionIn(parsed);
-        return new DemoRadio(region, options, centerHz ?? DemoRadio.StartFrequencyHz(region), isPaced: true);
+        return new DemoRadio(region, options, centerHz ?? DemoRadio.StartFrequencyHz(region), isPaced);
     }
 
     private static void RejectMistypedSource(string path)

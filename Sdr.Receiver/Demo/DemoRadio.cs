@@ -71,6 +71,8 @@ internal sealed class DemoRadio : IRadio
 
     public IReadOnlyList<FrequencyRange> TuningRanges { get; } = [new(0, 2e9)];
 
+    public bool IsPaced => _pace is not null;
+
     public RadioStatus Status => _status;
 
     /// <summary>The station to start on: the strongest, with others around it.</summary>

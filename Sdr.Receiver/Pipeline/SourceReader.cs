@@ -2,6 +2,7 @@ using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands;
+using Sdr.Receiver.Demo;
 
 namespace Sdr.Receiver.Pipeline;
 
@@ -36,17 +37,19 @@ internal sealed class SourceReader : IDisposable
         CenterHz = source.CenterHz;
         _firstSample = SamplesIn(startSeconds ?? 0);
         SampleCount = durationSeconds is { } seconds ? Math.Max(1, SamplesIn(seconds)) : null;
-        if (source is IRadio radio)
+        int sampleBytes = source.Format.BytesPerSample;
+        if (source is IRadio radio and not DemoRadio { IsPaced: false })
+            Feed = new RadioFeed(radio, isForListening ? 1 : BlockQueue.DiskStallSeconds, tell ?? Messages.Tell);
+        else
+            _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz) : FileReadBytes / sampleBytes * sampleBytes];
+
+        _recording = source as Recording;
+        if (_recording is null)
         {
             _samplesToSkip = _firstSample;
             StartTime = DateTimeOffset.UtcNow.AddSeconds(startSeconds ?? 0);
-            Feed = new RadioFeed(radio, isForListening ? 1 : BlockQueue.DiskStallSeconds, tell ?? Messages.Tell);
             return;
         }
-
-        _recording = (Recording)source;
-        int sampleBytes = source.Format.BytesPerSample;
-        _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz) : FileReadBytes / sampleBytes * sampleBytes];
         if (_recording.SampleCount is { } length)
         {
             if (_firstSample >= length)
@@ -63,7 +66,7 @@ internal sealed class SourceReader : IDisposable
 
     public ISampleSource Source { get; }
 
-    /// <summary>Null for a recording.</summary>
+    /// <summary>Null for a source that waits for its reader.</summary>
     public RadioFeed? Feed { get; }
 
     /// <summary>Whether the samples are in a file, where they can be read again.</summary>
@@ -94,7 +97,7 @@ internal sealed class SourceReader : IDisposable
     public bool Read(CancellationToken stop)
     {
         (_offset, _length, LostSamples) = (0, 0, 0);
-        if (SamplesRead >= SampleCount || !(Feed is null ? ReadRecording(stop) : ReadRadio(Feed, stop)))
+        if (SamplesRead >= SampleCount || !(Feed is null ? ReadDirectly(stop) : ReadRadio(Feed, stop)))
             return false;
 
         int sampleBytes = Source.Format.BytesPerSample;
@@ -134,12 +137,12 @@ internal sealed class SourceReader : IDisposable
 
     private long SamplesIn(double seconds) => (long)Math.Round(seconds * Source.SampleRateHz);
 
-    private bool ReadRecording(CancellationToken stop)
+    private bool ReadDirectly(CancellationToken stop)
     {
         try
         {
             stop.ThrowIfCancellationRequested();
-            SampleRead read = _recording!.Read(_buffer, stop);
+            SampleRead read = Source.Read(_buffer, stop);
             if (!read.IsEnd)
                 (_length, CenterHz, LostSamples) = (read.SampleCount * Source.Format.BytesPerSample, read.CenterHz, read.LostSamples);
             return !read.IsEnd;

@@ -88,5 +88,5 @@ public sealed class ListenTests : IDisposable
         .Max(start => TensorPrimitives.CosineSimilarity(piece, reference.AsSpan(start, piece.Length)));
 
     private ChildProcess StartReference(string frequency) =>
-        _sdr.Start("demod", "demo", "-s", "480k", "-f", frequency, "--mono", "--audio-rate", "8k", "--duration", "2", "-o", "-");
+        _sdr.Start("demod", "demo:fast", "-s", "480k", "-f", frequency, "--mono", "--audio-rate", "8k", "--duration", "2", "-o", "-");
 }

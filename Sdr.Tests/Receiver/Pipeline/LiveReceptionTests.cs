@@ -26,11 +26,11 @@ public class LiveReceptionTests
         using var rig = new LiveRig();
         var observer = new Observer();
         using IDisposable attached = rig.Receiver.Attach(observer);
-        rig.Play(0.2);
+        rig.Play(0.4);
 
         rig.Do(new Tune(FarStationHz));
         Assert.InRange(Math.Abs(rig.Radio.CenterHz - FarStationHz), 20e3, 100e3);
-        Assert.All(rig.Play(0.2), sample => Assert.Equal(0, sample));
+        Assert.All(rig.Play(0.4), sample => Assert.Equal(0, sample));
         Assert.Equal(StationAHz, rig.Snapshot.SignalFrequencyHz);
         Assert.All(observer.Seen, seen => Assert.Equal(CenterHz, seen.CenterHz));
 
@@ -105,14 +105,14 @@ public class LiveReceptionTests
         int start = rig.Speaker.Heard.Length;
 
         rig.Do(new SetVolume(-20));
-        Assert.Equal(Meters.RmsDb(steady) - 20, Meters.RmsDb(rig.Play(0.2)), 0.2);
+        Assert.Equal(Meters.RmsDb(steady) - 20, Meters.RmsDb(rig.Play(0.4)), 0.2);
         rig.Do(new SetMuted(true));
-        Assert.All(rig.Play(0.2), sample => Assert.Equal(0, sample));
+        Assert.All(rig.Play(0.4), sample => Assert.Equal(0, sample));
         foreach (ReceiverCommand command in new ReceiverCommand[]
             { new SetVolume(0), new SetMuted(false), new SetPaused(true), new SetPaused(false), new Skip(-0.3333), new ReturnToLive() })
         {
             rig.Do(command);
-            rig.Play(0.2);
+            rig.Play(0.4);
         }
 
         // A cut in a sine bends it far more sharply than the sine itself does.

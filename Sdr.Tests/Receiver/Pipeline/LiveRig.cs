@@ -12,6 +12,7 @@ internal sealed class LiveRig : IDisposable
     public const double StationAHz = 144.95e6, StationBHz = 145.05e6, FarStationHz = 433.5e6;
     public const double ToneAHz = 700, ToneBHz = 1100, FarToneHz = 1900;
 
+    private readonly double _rewindSeconds;
     private double _sentSeconds;
 
     public LiveRig(Func<ReceiverOptions, ReceiverOptions>? change = null, double sampleRateHz = 240_000)
@@ -22,7 +23,9 @@ internal sealed class LiveRig : IDisposable
             Folder = Folder.Path,
             Tell = Notices.Enqueue,
         };
-        Receiver = new(Radio, Speaker, change?.Invoke(options) ?? options);
+        options = change?.Invoke(options) ?? options;
+        _rewindSeconds = options.RewindSeconds;
+        Receiver = new(Radio, Speaker, options);
     }
 
     public TempFolder Folder { get; } = new();
@@ -49,10 +52,8 @@ internal sealed class LiveRig : IDisposable
             else
                 Radio.Send(eachRead);
             _sentSeconds += ScriptedRadio.ReadSeconds;
-
-            // The tuner holds a few milliseconds back, so a shortfall of less than one read means that all were played.
             if (left % 25 == 1)
-                ChildProcess.WaitUntil(() => Speaker.Seconds > _sentSeconds - ScriptedRadio.ReadSeconds, "the samples are played");
+                ChildProcess.WaitUntil(HasCaughtUp, "the samples are played");
         }
         return Speaker.Heard[^Signals.Count(seconds / 2, 48_000)..];
     }
@@ -70,4 +71,8 @@ internal sealed class LiveRig : IDisposable
         Folder.Dispose();
         Receiver.ThrowIfFailed();
     }
+
+    /// <summary>The tuner holds some sound back, so only the rewind buffer, until it is full, shows that the last read has been taken.</summary>
+    private bool HasCaughtUp() =>
+        Speaker.Seconds > _sentSeconds - 0.06 && Snapshot.Timeline.LengthSeconds >= Math.Min(_sentSeconds, _rewindSeconds) - 1e-6;
 }
