@@ -61,13 +61,12 @@ internal static class CommandLine
     {
         if (arguments is ["help", .. var topic])
             return [.. topic, "--help"];
+        if (arguments is [var directive, var line] && directive.StartsWith("[suggest", StringComparison.Ordinal))
+            return CompletionCommand.WithCommandName(directive, line);
         if (arguments is [var first, ..])
         {
-            if (CommandList.Find(first) is not null || first is "--help" or "-h" or "-?" or "--version"
-                || first.StartsWith("[suggest", StringComparison.Ordinal))
-            {
+            if (CommandList.Find(first) is not null || first is "--help" or "-h" or "-?" or "--version")
                 return arguments;
-            }
             Mistakes.RejectMistypedCommand(first);
         }
         return [CommandList.DefaultName, .. arguments];

@@ -49,4 +49,16 @@ internal static class CompletionCommand
         }));
         return command;
     }
+
+    /// <summary>A line that has gone past its first word with no command is completed as the default command.</summary>
+    public static string[] WithCommandName(string directive, string line)
+    {
+        if (line.Split(' ', 3) is not [var program, var first, .. var rest]
+            || CommandList.Find(first) is not null || (rest.Length == 0 && !first.StartsWith('-')))
+        {
+            return [directive, line];
+        }
+        line = $"{program} {CommandList.DefaultName}{line[program.Length..]}";
+        return [$"[suggest:{line.Length}]", line];
+    }
 }

@@ -44,17 +44,18 @@ public sealed class ListenTests : IDisposable
     [Fact]
     public void APulseAudioSinkHearsTheDemoStationsProgramme()
     {
-        string socket = _sdr.Folder.PathOf("pulse");
+        string socket = _sdr.Folder.PathOf("server");
         (_sdr.Environment["SDL_AUDIO_DRIVER"], _sdr.Environment["PULSE_SERVER"]) = ("pulseaudio", "unix:" + socket);
         _sdr.Environment["XDG_RUNTIME_DIR"] = _sdr.Folder.Path;
         _sdr.Environment["DBUS_SESSION_BUS_ADDRESS"] = _sdr.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=" + _sdr.Folder.PathOf("none");
         using var server = new ChildProcess(Requires.Program("pulseaudio", "pulseaudio"),
-            ["-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "-L", "module-null-sink rate=48000 norewinds=1",
+            ["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "-L", "module-null-sink sink_name=sink rate=48000 norewinds=1",
                 "-L", $"module-native-protocol-unix socket={socket} auth-anonymous=1"], environment: _sdr.Environment);
         ChildProcess.WaitUntil(() => Path.Exists(socket), "PulseAudio listens");
         using var recorder = new ChildProcess(Requires.Program("parec", "pulseaudio-utils"),
-            ["-d", "null.monitor", "--format=s16le", "--channels=1", "--rate=8000", "--latency-msec=50"], environment: _sdr.Environment);
-        ChildProcess.WaitUntil(() => recorder.OutputSoFar.Length > 0, "the sink is being recorded");
+            ["-d", "sink.monitor", "--format=s16le", "--channels=1", "--rate=8000", "--latency-msec=50"], environment: _sdr.Environment);
+        ChildProcess.WaitUntil(() => recorder.HasExited || recorder.OutputBytesSoFar.Length > 0, "the sink is being recorded");
+        Assert.False(recorder.HasExited, recorder.ErrorSoFar + server.ErrorSoFar);
 
         using ChildProcess wanted = StartReference("100.3M"), other = StartReference("100.9M");
         (float[] programme, float[] neighbour) = (PlainWav.FromS16(wanted.Finish().OutputBytes), PlainWav.FromS16(other.Finish().OutputBytes));
