@@ -23,7 +23,7 @@ internal sealed class ListenCommand
     private static readonly Option<bool> Headless = CommonOptions.Flag("--headless", "Play with only a status line, as happens anyway with no terminal.");
 
     private static readonly ValueOption<double?> Fps = new(
-        "--fps", "N", "The screen's frames a second. Default: 15.",
+        "--fps", "N", $"The screen's frames a second. Default: {ScreenOptions.DefaultFramesPerSecond}.",
         text => OptionValues.Within(Quantity.ParseNumber(text, "fps"), 1, ScreenOptions.MaxFramesPerSecond, "frames a second"));
 
     private static readonly ValueOption<string> AudioDevice = new(
@@ -78,7 +78,7 @@ internal sealed class ListenCommand
         string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
         Tuning tuning = PickStation(source, sourceKind);
         using RdsRecorder? rds = OpenRdsLog(source, tuning);
-        using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed));
+        using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), interruption.Token);
 
         var receiver = new ReceiverPipeline(source, speaker, OptionsFor(tuning, rds));
         using (receiver)

@@ -22,7 +22,7 @@ internal static class SourceOpener
     public static ISampleSource Open(ParseResult parsed, string source, CancellationToken stop)
     {
         if (IsLive(source))
-            return OpenRadio(parsed, source);
+            return OpenRadio(parsed, source, stop);
         WarnOfUnused(parsed, CommonOptions.ForRadios, "a recording");
         return OpenRecording(parsed, source, stop);
     }
@@ -43,13 +43,13 @@ internal static class SourceOpener
         return recording;
     }
 
-    private static IRadio OpenRadio(ParseResult parsed, string source)
+    private static IRadio OpenRadio(ParseResult parsed, string source, CancellationToken stop)
     {
         WarnOfUnused(parsed, [CommonOptions.Channel], "a radio");
         RadioOptions options = CommonOptions.RadioOptionsIn(parsed);
         double? centerHz = CommonOptions.Center.In(parsed);
         if (RadioCatalog.IsRadio(source))
-            return RadioCatalog.Open(source, options, centerHz);
+            return RadioCatalog.Open(source, options, centerHz, stop);
 
         string command = parsed.CommandResult.Command.Name;
         bool isPaced = !source.Equals(FastDemo, StringComparison.OrdinalIgnoreCase) || command == CommandList.DefaultName;

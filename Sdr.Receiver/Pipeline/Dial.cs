@@ -20,7 +20,7 @@ internal sealed class Dial
 
     /// <param name="source">Already placed, if it is a radio.</param>
     /// <param name="tuning">What to hear first.</param>
-    /// <param name="isChosen">Whether the user named that frequency; if not, it follows every retune in a recording.</param>
+    /// <param name="isChosen">Whether the user named that frequency; if not, it follows a recording's centre.</param>
     /// <param name="bandPlan">Gives the mode when a recording moves to another band.</param>
     public Dial(ISampleSource source, Tuning tuning, bool isChosen, BandPlan bandPlan)
     {
@@ -93,21 +93,24 @@ internal sealed class Dial
     {
         lock (_gate)
         {
-            if (!_isLive && centerHz != _heardCenterHz && _source.Format.IsComplex && IsLeftBehindAt(centerHz))
-                _tuning = tuningThen is null ? AtSameOffsetFrom(centerHz) : _tuning.MovedTo(tuningThen.FrequencyHz, tuningThen.Settings.Mode);
+            if (!_isLive && centerHz != _heardCenterHz && _source.Format.IsComplex)
+                _tuning = AfterRetune(BandAt(centerHz, _tuning), tuningThen);
             _heardCenterHz = centerHz;
             return (_tuning, BandAt(centerHz, _tuning));
         }
     }
 
-    private bool IsLeftBehindAt(double centerHz) => !_isChosen
-        || (!_tuning.LiesIn(BandAt(centerHz, _tuning)) && (_radio is not null || _tuning.LiesIn(BandAt(_heardCenterHz, _tuning))));
-
-    private Tuning AtSameOffsetFrom(double centerHz)
+    private Tuning AfterRetune(Band band, Tuning? tuningThen)
     {
-        double offsetHz = _tuning.LiesIn(BandAt(_heardCenterHz, _tuning)) ? _tuning.FrequencyHz - _heardCenterHz : 0;
-        Mode mode = _bandPlan.ModeAt(centerHz + offsetHz);
-        return _tuning.MovedTo(centerHz + offsetHz, mode == _bandPlan.ModeAt(_tuning.FrequencyHz) ? null : mode);
+        if (tuningThen is not null && !_tuning.LiesIn(band))
+            return _tuning.MovedTo(tuningThen.FrequencyHz, tuningThen.Settings.Mode);
+
+        // A frequency that was named for a later part of the recording waits for it.
+        if (_radio is null && !_tuning.LiesIn(BandAt(_heardCenterHz, _tuning)))
+            return _tuning;
+        double frequencyHz = Placement.FollowHz(_tuning, _heardCenterHz, band, _isChosen);
+        Mode mode = _bandPlan.ModeAt(frequencyHz);
+        return _tuning.MovedTo(frequencyHz, mode == _bandPlan.ModeAt(_tuning.FrequencyHz) ? null : mode);
     }
 
     private Band BandAt(double centerHz, Tuning tuning) => InputStage.BandOf(_source, centerHz, tuning.FrequencyHz);
@@ -119,7 +122,8 @@ internal sealed class Dial
             return false;
         if (Placement.Suits(band, tuning))
             return true;
-        if (Placement.CenterHz(_radio!, tuning, isMovingUp: tuning.FrequencyHz > _tuning.FrequencyHz) is not { } centerHz)
+        double stepHz = tuning.FrequencyHz - _tuning.FrequencyHz;
+        if (Placement.CenterHz(_radio!, tuning, isMovingUp: stepHz > 0 && stepHz < band.SampleRateHz / 4) is not { } centerHz)
             return tuning.LiesIn(band);
         if (centerHz != _radioCenterHz)
             _radio!.Tune(centerHz);

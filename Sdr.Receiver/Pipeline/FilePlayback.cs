@@ -32,17 +32,16 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
     public Portion Next(CancellationToken stop)
     {
         WaitUntilDue();
-        bool isJump;
+        long? jumpTo;
         lock (_gate)
         {
             if (_isPaused || _hasEnded)
                 return Silence(isEnd: false);
-            isJump = _mustSeek;
-            if (isJump)
-                reader.Seek(_position);
-            _mustSeek = false;
+            (jumpTo, _mustSeek) = (_mustSeek ? _position : null, false);
         }
 
+        if (jumpTo is { } position)
+            reader.Seek(position);
         bool hasMore = reader.Read(stop);
         stop.ThrowIfCancellationRequested();
         lock (_gate)
@@ -55,7 +54,7 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
         if (!hasMore)
             return Silence(isEnd: true);
         _dueSeconds += reader.Bytes.Length / reader.Source.Format.BytesPerSample / _sampleRateHz;
-        return new() { Samples = reader.Bytes, CenterHz = reader.CenterHz, LostSamples = reader.LostSamples, IsJump = isJump };
+        return new() { Samples = reader.Bytes, CenterHz = reader.CenterHz, LostSamples = reader.LostSamples, IsJump = jumpTo is not null };
     }
 
     public void MarkEnd()

@@ -36,6 +36,19 @@ internal static class Placement
         return null;
     }
 
+    /// <summary>
+    /// Where a replay goes when its recording retunes. A station on the centre stays on it, and any other keeps its frequency
+    /// if it can. If not, it goes to where a radio with that centre would have had it.
+    /// </summary>
+    public static double FollowHz(Tuning tuning, double oldCenterHz, Band band, bool isNamed)
+    {
+        if (!isNamed && tuning.FrequencyHz == oldCenterHz)
+            return band.CenterHz;
+        if (tuning.LiesIn(band))
+            return tuning.FrequencyHz;
+        return band.CenterHz - OffsetHz(tuning, band.SampleRateHz);
+    }
+
     public static string OutOfReach(IRadio radio, double frequencyHz) =>
         OutOfReach(frequencyHz, $"the reach of {radio.Name}", radio.TuningRanges);
 

@@ -11,7 +11,7 @@ internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
 {
     public const double DefaultRewindSeconds = 60;
 
-    /// <summary>Whether the user named the frequency; if not, it follows every retune in a recording.</summary>
+    /// <summary>Whether the user named the frequency; if not, it follows a recording's centre.</summary>
     public bool IsFrequencyChosen { get; init; } = true;
 
     public InputSettings Input { get; init; } = new();

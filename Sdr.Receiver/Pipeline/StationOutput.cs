@@ -18,7 +18,7 @@ internal sealed class StationOutput : IDisposable
     /// <param name="tuning">The station.</param>
     /// <param name="request">Its audio.</param>
     /// <param name="onRdsGroup">Gets its RDS, if the settings ask for that.</param>
-    /// <param name="followsRetunes">Whether the station keeps its offset when a recording's centre moves, rather than its frequency.</param>
+    /// <param name="followsRetunes">Whether it goes along when a recording retunes, rather than keep its frequency.</param>
     public StationOutput(Tuning tuning, AudioRequest request, Action<RdsGroup, RdsStation?>? onRdsGroup = null, bool followsRetunes = false)
     {
         (_tuning, _followsRetunes) = (tuning, followsRetunes);
@@ -73,7 +73,7 @@ internal sealed class StationOutput : IDisposable
     private void Enter(Band band)
     {
         if (_followsRetunes && _centerHz is { } previousHz)
-            _tuning = _tuning.MovedTo(_tuning.FrequencyHz + band.CenterHz - previousHz, null);
+            _tuning = _tuning.MovedTo(Placement.FollowHz(_tuning, previousHz, band, isNamed: false), null);
         _centerHz = band.CenterHz;
         if (_tuning.LiesIn(band) || _hasWarned)
             return;

@@ -13,7 +13,7 @@ public sealed class DemodTests : IDisposable
         byte[] capture = WriteTone(1);
         _sdr.Run(["demod", "in.cf32", .. ToneCapture.Options, "-o", "a.wav"]).Succeeded();
         _sdr.Environment["LC_ALL"] = "de_DE.UTF-8";
-        using ChildProcess piped = _sdr.Start("demod", "-", "--format", "cf32", "-s", "96 kHz", "--center", "145M", "-f", "145,0250 MHz", "-o", "-");
+        using ChildProcess piped = _sdr.Start("demod", "-", "--format", "cf32", "-s", "96 kHz", "--center", "145M", "-f", "144,9760 MHz", "-o", "-");
         foreach (byte[] piece in capture.Chunk(10_007))
             piped.Input.Write(piece);
         ProcessResult raw = piped.Finish().Succeeded();
@@ -40,13 +40,13 @@ public sealed class DemodTests : IDisposable
     {
         string path = ToneCapture.WriteSigmf(_sdr.Folder, (145e6, 700), (433e6, 1100));
         _sdr.Run("demod", path, "-o", "all.wav").Succeeded();
-        ProcessResult named = _sdr.Run("demod", path, "-f", "433.025M", "-o", "one.wav").Succeeded();
+        ProcessResult named = _sdr.Run("demod", path, "-f", "432.976M", "-o", "one.wav").Succeeded();
 
         Assert.InRange(Meters.SinadDb(Wav("all.wav").Between(0.3, 0.9), [700]), 70, 100);
         Assert.InRange(Meters.SinadDb(Wav("all.wav").Between(1.3, 1.9), [1100]), 70, 100);
         Assert.All(Wav("one.wav").Between(0, 0.99), sample => Assert.Equal(0, sample));
         Assert.InRange(Meters.SinadDb(Wav("one.wav").Between(1.3, 1.9), [1100]), 70, 100);
-        Assert.Contains("tuned away from 433.025 MHz", named.Error);
+        Assert.Contains("tuned away from 432.976 MHz", named.Error);
     }
 
     [Theory]
@@ -120,8 +120,8 @@ public sealed class DemodTests : IDisposable
         string[] names = _sdr.Run(["demod", "in.cf32", .. ToneCapture.Options, "--split", "-o", "calls/"]).Succeeded().Output.TrimEnd().Split('\n');
 
         Assert.Collection(names,
-            name => Assert.Matches(@"145025000Hz_00h00m00\.[45]\d\ds\.wav$", name),
-            name => Assert.Matches(@"145025000Hz_00h00m02\.[45]\d\ds\.wav$", name));
+            name => Assert.Matches(@"144976000Hz_00h00m00\.[45]\d\ds\.wav$", name),
+            name => Assert.Matches(@"144976000Hz_00h00m02\.[45]\d\ds\.wav$", name));
         Assert.InRange(Wav(names[0]).Seconds, 0.4, 1);
         Assert.InRange(Meters.SinadDb(Wav(names[1]).Between(0.2, 0.6), [1000]), 30, 100);
     }

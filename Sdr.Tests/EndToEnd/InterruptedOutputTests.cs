@@ -5,7 +5,7 @@ namespace Sdr.Tests.EndToEnd;
 /// <summary>What is left on the disk when <c>record</c> or <c>demod</c> is stopped, killed or runs out of room.</summary>
 public sealed class InterruptedOutputTests : IDisposable
 {
-    private const string Piped = "- --format cf32 -s 96k --center 145M -f 145.025M";
+    private const string Piped = "- --format cf32 -s 96k --center 145M -f 144.976M";
 
     private readonly SdrCommand _sdr = new();
 

@@ -39,7 +39,7 @@ public sealed class ListenTests : IDisposable
 
     [Fact]
     public void AFileIsPlayedToItsEnd() => Assert.Contains(
-        "145.025 000 MHz  nfm", _sdr.Run(ToneCapture.WriteSigmf(_sdr.Folder, (145e6, 700)), "--start", "0.8").Succeeded().Error);
+        "144.976 000 MHz  nfm", _sdr.Run(ToneCapture.WriteSigmf(_sdr.Folder, (145e6, 700)), "--start", "0.8").Succeeded().Error);
 
     [Fact]
     public void APulseAudioSinkHearsTheDemoStationsProgramme()

@@ -4,15 +4,15 @@ using Sdr.Hardware.Recordings;
 
 namespace Sdr.Tests.Support;
 
-/// <summary>Synthetic captures of a narrow-FM station that carries one tone, a little above the centre.</summary>
+/// <summary>Synthetic captures of a narrow-FM station that carries one tone, where a radio at this rate would have it.</summary>
 internal static class ToneCapture
 {
     public const double RateHz = 96_000;
     public const double CenterHz = 145e6;
-    public const double OffsetHz = 25e3;
+    public const double OffsetHz = -24e3;
 
     /// <summary>Tunes a raw capture to its station.</summary>
-    public static readonly string[] Options = ["-s", "96k", "--center", "145M", "-f", "145.025M"];
+    public static readonly string[] Options = ["-s", "96k", "--center", "145M", "-f", "144.976M"];
 
     public static Complex[] Station(double[] message) => Signals.Scale(Signals.Shift(Signals.Fm(message, 2000, RateHz), OffsetHz, RateHz), 0.5);
 
