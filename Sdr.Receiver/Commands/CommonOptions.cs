@@ -84,8 +84,8 @@ internal static class CommonOptions
     public static ValueOption<string> Output(string valueName, string description, bool isRequired = true) =>
         new("--output -o", valueName, description, FileName) { Required = isRequired };
 
-    public static ValueOption<double?> FrequencyOption(string description) =>
-        new("--freq -f", "HZ", description, text => Quantity.ParseFrequency(text));
+    public static ValueOption<double?> FrequencyOption(string description, bool isRepeatable = false) =>
+        new("--freq -f", "HZ", description, text => Quantity.ParseFrequency(text)) { IsRepeatable = isRepeatable };
 
     public static ValueOption<SampleFormat?> FormatOption(string name, string description)
     {

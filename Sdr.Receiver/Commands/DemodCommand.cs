@@ -10,8 +10,8 @@ namespace Sdr.Receiver.Commands;
 /// <summary><c>sdr demod</c>. A file is read, demodulated and written on one thread, with no hand-over to slow it.</summary>
 internal static class DemodCommand
 {
-    public static readonly ValueOption<double?> Frequencies =
-        CommonOptions.FrequencyOption("The frequency to hear, such as 100.3M; repeat it for several. Default: the recording's centre.").Repeatable();
+    public static readonly ValueOption<double?> Frequencies = CommonOptions.FrequencyOption(
+        "The frequency to hear, such as 100.3M; repeat it for several. Default: the recording's centre.", isRepeatable: true);
 
     private static readonly ValueOption<string> Output = CommonOptions.Output("FILE", "A WAV file, - for raw samples on standard output, or a folder for several stations.");
 

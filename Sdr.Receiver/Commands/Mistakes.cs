@@ -37,10 +37,7 @@ internal static class Mistakes
         if (parsed.Errors is [var error, ..])
             throw new UsageException($"{Reword(error)}\n{SeeHelp(command)}");
         foreach (Option option in command.Options)
-        {
-            foreach (Token token in parsed.GetResult(option)?.Tokens ?? [])
-                (option as IValueOption)?.Check(token);
-        }
+            (option as ValueOption)?.ValuesIn(parsed);
     }
 
     /// <summary>The candidate that a word begins, or is a slip or two away from.</summary>
