@@ -70,6 +70,8 @@ internal sealed class ListenCommand
 
     private void Run()
     {
+        // The screen sets the console's encoding, which would reopen standard error after the driver log has taken it over.
+        Console.SetError(Console.Error);
         (string sourceName, IPEndPoint? remoteEndpoint) = ChooseSourceAndRemote();
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(_parsed, sourceName, interruption.Token);

@@ -11,6 +11,8 @@ namespace Sdr.Receiver.Pipeline;
 /// <summary>Starts and stops the files that a listener makes: I/Q, audio, and what the rewind buffer holds.</summary>
 internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Action<Notice> tell) : IDisposable
 {
+    private const int PatienceMilliseconds = 500;
+
     private readonly Lock _gate = new();
     private readonly List<Worker> _workers = [];
     private readonly HashSet<string> _names = [];
@@ -101,6 +103,8 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
         {
             StopIq();
             StopAudio();
+            if (!_workers.TrueForAll(worker => worker.Join(PatienceMilliseconds)))
+                tell(new("Waiting for the disk to take the rest of the recording."));
             _workers.ForEach(worker => worker.Join());
         }
     }

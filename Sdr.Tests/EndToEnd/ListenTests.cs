@@ -42,6 +42,16 @@ public sealed class ListenTests : IDisposable
         "144.976 000 MHz  nfm", _sdr.Run(ToneCapture.WriteSigmf(_sdr.Folder, (145e6, 700)), "--start", "0.8").Succeeded().Error);
 
     [Fact]
+    public void ATerminalGetsAStatusLineAndIsToldWhatWasSavedOnQuitting()
+    {
+        using var pane = new TmuxPane(_sdr, "trap : INT; env --default-signal \"$SDR\" demo -s 240k -f 1008k --headless; \"$SDR\" demo -s 240k");
+        pane.WaitFor("1.008 000 MHz  am  -");
+        pane.Press("C-c", "LIVE");
+        pane.Press("a", "kB");
+        pane.Press("q", "Saved sdr_");
+    }
+
+    [Fact]
     public void APulseAudioSinkHearsTheDemoStationsProgramme()
     {
         string socket = _sdr.Folder.PathOf("server");
