@@ -23,13 +23,13 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     private float _carrierLevel, _lastRisingSum;
     private bool _hasSpike;
 
-    protected CarrierDemodulator(DemodulatorSetup setup) : base(setup, Spec, 512)
+    protected CarrierDemodulator(DemodulatorSetup setup) : base(setup, Spec, widestBinHz: 50)
     {
         _fixedPassband = setup.Settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
         _passband = new(Spectrum, Reach);
         _spike = setup.Spike;
-        _dcBlocker = new(25, AudioRateHz);
-        Filter = new(FrameLength, AudioRateHz, SkirtHz, looksAhead: _fixedPassband is null);
+        _dcBlocker = new(25, SampleRateHz);
+        Filter = new(FrameLength, SampleRateHz, SkirtHz, looksAhead: _fixedPassband is null);
         Carrier = new(Spectrum);
         _risingWindow = new float[FrameLength];
         for (int n = 0; n < FrameLength; n++)

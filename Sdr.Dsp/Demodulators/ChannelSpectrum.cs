@@ -12,28 +12,26 @@ internal sealed class ChannelSpectrum
 {
     private const int Rows = 16;
 
-    /// <summary>A box is the mean of a bin and this many on either side: wide enough to bridge the lines of a tone's sidebands.</summary>
-    private const int BoxReach = 8;
-
-    private const int BoxBins = 2 * BoxReach + 1;
-
     /// <summary>Below this share of the strongest box lies only the window's own leakage.</summary>
     private const double DynamicRange = 1e-11;
 
     private readonly WindowedFft _fft;
-    private readonly int _length;
+    private readonly int _length, _boxReach;
     private readonly FloatBuffer _rows = new(), _mean = new();
     private readonly double[] _boxes;
     private long _frames;
 
-    /// <param name="length">The samples in a snapshot: a power of two, no longer than a frame.</param>
+    /// <param name="widestBinHz">Sets the length of a snapshot, which must fit in a frame.</param>
+    /// <param name="boxHz">A box is the mean of the bins over this width. For FM it must bridge the lines of a tone's sidebands.</param>
     /// <param name="sampleRateHz">The rate.</param>
     /// <param name="span">Where the samples are true: flat and free of aliases.</param>
-    public ChannelSpectrum(int length, double sampleRateHz, Passband span)
+    public ChannelSpectrum(double widestBinHz, double boxHz, double sampleRateHz, Passband span)
     {
+        int length = (int)BitOperations.RoundUpToPowerOf2((uint)(sampleRateHz / widestBinHz));
         (_fft, _length, _boxes, BinHz) = (new(length), length, new double[length], sampleRateHz / length);
-        LowestBox = Math.Min(0, Math.Max(BinOf(span.LowHz), 1 - length / 2) + BoxReach);
-        HighestBox = Math.Max(0, Math.Min(BinOf(span.HighHz), length / 2 - 1) - BoxReach);
+        _boxReach = (int)(boxHz / 2 / BinHz);
+        LowestBox = Math.Min(0, Math.Max(BinOf(span.LowHz), 1 - length / 2) + _boxReach);
+        HighestBox = Math.Max(0, Math.Min(BinOf(span.HighHz), length / 2 - 1) - _boxReach);
     }
 
     public double BinHz { get; }
@@ -73,19 +71,19 @@ internal sealed class ChannelSpectrum
     private void FillBoxes(ReadOnlySpan<float> mean, int rows)
     {
         int first = _length / 2 + LowestBox, last = _length / 2 + HighestBox;
-        double sum = 0, least = double.MaxValue, most = 0;
-        for (int k = first - BoxReach; k < first + BoxReach; k++)
+        double sum = 0, least = double.MaxValue, most = 0, perBin = 1.0 / (2 * _boxReach + 1);
+        for (int k = first - _boxReach; k < first + _boxReach; k++)
             sum += mean[k];
         for (int k = first; k <= last; k++)
         {
-            sum += mean[k + BoxReach];
-            double box = _boxes[k] = sum * (1.0 / BoxBins);
+            sum += mean[k + _boxReach];
+            double box = _boxes[k] = sum * perBin;
             (least, most) = (double.MinNative(least, box), double.MaxNative(most, box));
-            sum -= mean[k - BoxReach];
+            sum -= mean[k - _boxReach];
         }
 
         // The least of several boxes of noise lies about one and a half standard deviations under their mean.
-        double deviation = Math.Sqrt(WindowedFft.NoiseBandwidthBins / BoxBins / rows);
+        double deviation = Math.Sqrt(WindowedFft.NoiseBandwidthBins * perBin / rows);
         Floor = Math.Max(least / (1 - 1.5 * deviation), most * DynamicRange);
     }
 }

@@ -13,14 +13,14 @@ internal sealed class CwDemodulator : NarrowDemodulator
     private readonly Passband _passband;
     private readonly Oscillator _beat;
 
-    public CwDemodulator(DemodulatorSetup setup) : base(setup, Spec, 128)
+    public CwDemodulator(DemodulatorSetup setup) : base(setup, Spec)
     {
         // Gentle skirts do not ring. The lower one ends before zero beat, so no signal is heard on both sides of it.
         double widthHz = setup.Settings.BandwidthHz ?? Mode.Cw.DefaultBandwidthHz, pitchHz = setup.Settings.CwPitchHz;
         double skirtHz = Math.Min(Math.Min(widthHz, pitchHz), WidestSkirtHz);
         _passband = new(Math.Max(-widthHz / 2, skirtHz / 2 - pitchHz), widthHz / 2);
-        _beat = new(pitchHz, AudioRateHz);
-        Filter = new(FrameLength, AudioRateHz, skirtHz);
+        _beat = new(pitchHz, SampleRateHz);
+        Filter = new(FrameLength, SampleRateHz, skirtHz);
         AudioTopHz = pitchHz + (widthHz + skirtHz) / 2;
     }
 

@@ -6,8 +6,7 @@ using Sdr.Dsp.Mixing;
 namespace Sdr.Dsp.Demodulators;
 
 /// <summary>
-/// What the narrow modes share. They take frames of about 20 ms, give one audio sample for each channel sample, and measure
-/// and adapt once a frame.
+/// What the narrow modes share. They take frames of about 20 ms, and measure and adapt once a frame.
 /// </summary>
 internal abstract class NarrowDemodulator : IDemodulator
 {
@@ -18,29 +17,35 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     /// <param name="setup">What to hear.</param>
     /// <param name="channel">What the down-converter delivers.</param>
-    /// <param name="snapshotLength">Sets the spectrum's resolution.</param>
-    protected NarrowDemodulator(DemodulatorSetup setup, ChannelSpec channel, int snapshotLength)
+    /// <param name="widestBinHz">The spectrum's resolution, at worst.</param>
+    /// <param name="boxHz">The width that the spectrum is smoothed over.</param>
+    protected NarrowDemodulator(DemodulatorSetup setup, ChannelSpec channel, double widestBinHz = 70, double boxHz = 800)
     {
-        AudioRateHz = setup.SampleRateHz;
-        FrameLength = 4 * Simd.MaxLanes * (int)Math.Ceiling(AudioRateHz / 50 / (4 * Simd.MaxLanes));
+        SampleRateHz = setup.SampleRateHz;
+        FrameLength = 4 * Simd.MaxLanes * (int)Math.Ceiling(SampleRateHz / 50 / (4 * Simd.MaxLanes));
 
         // A source's own filter darkens its edges, which must not be taken for the noise floor.
         double halfHz = channel.HalfWidthHz, edgeHz = Math.Min(setup.Source.WidthHz / 10, halfHz);
         var span = new Passband(Math.Max(-halfHz, setup.Source.LowHz + edgeHz), Math.Min(halfHz, setup.Source.HighHz - edgeHz));
-        Spectrum = new(snapshotLength, AudioRateHz, span);
+        Spectrum = new(widestBinHz, boxHz, SampleRateHz, span);
     }
 
-    public double AudioRateHz { get; }
+    public double AudioRateHz => SampleRateHz / Decimation;
 
     public abstract double AudioTopHz { get; }
 
     public TunerStatus Status { get; protected set; } = new() { LevelDbfs = Decibels(0) };
 
-    public virtual int DelaySamples => Filter.DelaySamples;
+    public virtual int DelaySamples => Filter.DelaySamples / Decimation;
 
     public virtual AgcReference? AgcReference => new((float)Math.Sqrt(Spectrum.NoisePowerIn(Filter.Passband)));
 
     int? IDemodulator.FrameLength => FrameLength;
+
+    protected double SampleRateHz { get; }
+
+    /// <summary>The channel samples for each audio sample.</summary>
+    protected virtual int Decimation => 1;
 
     protected int FrameLength { get; }
 
@@ -55,14 +60,14 @@ internal abstract class NarrowDemodulator : IDemodulator
         ArgumentOutOfRangeException.ThrowIfNotEqual(channel.Length, FrameLength);
         Spectrum.Add(channel);
         Demodulate(channel, left[..FrameLength]);
-        return FrameLength;
+        return FrameLength / Decimation;
     }
 
     protected static double Decibels(double powerRatio) => 10 * Math.Log10(Math.Max(powerRatio, 1e-20));
 
     protected static double SnrDb(double powerRatio) => Math.Clamp(Decibels(powerRatio), -10, 120);
 
-    /// <summary>Turns one frame, which it may change, into audio.</summary>
+    /// <summary>Turns one frame, which it may change, into audio, in a buffer as long as the frame.</summary>
     protected abstract void Demodulate(IqSpan frame, Span<float> audio);
 
     /// <summary>The channel's level over the noise in a fixed width, so that it does not depend on the filter that it helps to choose.</summary>
@@ -73,7 +78,7 @@ internal abstract class NarrowDemodulator : IDemodulator
     {
         Filter.Process(frame, passband, skirtHz);
         spike?.Process(frame);
-        double share = Math.Min(1, passband.WidthHz * FrameLength / AudioRateHz / SamplesPerLevel);
+        double share = Math.Min(1, passband.WidthHz * FrameLength / SampleRateHz / SamplesPerLevel);
         _power += share * (VectorMath.MeanPower(frame) + 1e-30 - _power);
         double noise = Spectrum.NoisePowerIn(passband);
         Status = new() { LevelDbfs = Decibels(_power), SnrDb = SnrDb(_power / noise - 1), Passband = passband };

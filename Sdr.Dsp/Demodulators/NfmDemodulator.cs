@@ -10,8 +10,6 @@ namespace Sdr.Dsp.Demodulators;
 /// </summary>
 internal sealed class NfmDemodulator : NarrowDemodulator
 {
-    private const double RateHz = 48_000;
-
     /// <summary>A 25 kHz channel's full 5 kHz stays under full scale at any pitch.</summary>
     private const double FullScaleDeviationHz = 8000;
 
@@ -31,26 +29,30 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private readonly AdaptivePassband _passband;
     private readonly SpikeCanceller? _spike;
     private readonly FloatBuffer _scratch = new();
-    private readonly FmDiscriminator _discriminator = new(FullScaleDeviationHz, RateHz);
-    private readonly DcBlocker _mistuning = new(5, RateHz);
+    private readonly FmDiscriminator _discriminator;
+    private readonly DcBlocker _mistuning;
     private readonly NoiseQuietener _quietener = new();
     private readonly FirFilter _audioFilter;
-    private readonly CtcssDetector _ctcss = new(RateHz, leastAmplitude: (float)(100 / FullScaleDeviationHz));
+    private readonly CtcssDetector _ctcss;
     private readonly ToneNotch? _ctcssNotch;
     private double _ripple = NoiseRipple;
 
-    public NfmDemodulator(DemodulatorSetup setup) : base(setup, Channel(setup.Source.WidthHz, setup.Settings), 256)
+    public NfmDemodulator(DemodulatorSetup setup) : base(setup, Channel(setup.Source.WidthHz, setup.Settings), widestBinHz: 200, boxHz: 3200)
     {
         TunerSettings settings = setup.Settings;
         _fixedPassband = settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
         _passband = new(Spectrum, Reach);
-        Filter = new(FrameLength, RateHz, SharpSkirtHz, looksAhead: _fixedPassband is null);
+        Filter = new(FrameLength, SampleRateHz, SharpSkirtHz, looksAhead: _fixedPassband is null);
         _spike = setup.Spike;
+        _discriminator = new(FullScaleDeviationHz, SampleRateHz);
+        _mistuning = new(5, SampleRateHz);
+        _ctcss = new(AudioRateHz, leastAmplitude: (float)(100 / FullScaleDeviationHz));
         bool isVoice = settings.DeemphasisMicroseconds > 0;
-        LowPassSpec band = isVoice ? new(3000, 4600, 60) : new(7000, 10_000, 60);
+        LowPassSpec band = isVoice ? new(3000, 4600, 60) : new(6200, 7900, 60);
         AudioTopHz = band.StopHz;
-        _audioFilter = new(FirDesign.Shaped(band, RateHz, hz => (isVoice ? Deemphasis(hz) / Deemphasis(1000) : 1) / _discriminator.GainAt(hz)));
-        _ctcssNotch = isVoice ? new(25, RateHz) : null;
+        double GainAt(double hz) => (isVoice ? Deemphasis(hz) / Deemphasis(1000) : 1) / _discriminator.GainAt(hz);
+        _audioFilter = new(FirDesign.Shaped(band, SampleRateHz, GainAt), Decimation);
+        _ctcssNotch = isVoice ? new(25, AudioRateHz) : null;
     }
 
     public override double AudioTopHz { get; }
@@ -58,10 +60,16 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// <summary>FM's loudness does not depend on its strength.</summary>
     public override AgcReference? AgcReference => null;
 
+    protected override int Decimation => 2;
+
     protected override ChannelFilter Filter { get; }
 
-    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
-        new(Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + SharpSkirtHz / 2), RateHz);
+    /// <summary>Any rate that holds the channel will do, since resampling one channel of audio is cheaper than two of I/Q.</summary>
+    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings)
+    {
+        double halfWidthHz = Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + SharpSkirtHz / 2);
+        return new(halfWidthHz, Math.Ceiling(2.4 * halfWidthHz), AllowsHigherRate: true);
+    }
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
@@ -73,7 +81,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         _discriminator.Process(frame, audio);
         _mistuning.Process(audio);
         _quietener.Process(audio, frame, _ripple < SteadyRipple ? 0 : Spectrum.NoisePowerIn(passband));
-        _audioFilter.Process(audio, audio);
+        audio = audio[.._audioFilter.Process(audio, audio)];
         _ctcss.Process(audio);
         _ctcssNotch?.Process(audio, _ctcss.ToneHz);
         Status = Status with { SnrDb = SnrDb(Envelope.CarrierToNoiseAt(_ripple)), CtcssHz = _ctcss.ToneHz };

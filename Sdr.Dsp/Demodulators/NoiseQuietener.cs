@@ -10,8 +10,8 @@ internal sealed class NoiseQuietener
 {
     private const float EmptyChannelGain = 0.25f;
 
-    /// <summary>About 4 ms each.</summary>
-    private const int PartsPerFrame = 5;
+    /// <summary>About 5 ms each.</summary>
+    private const int PartsPerFrame = 4;
 
     private float _gain = EmptyChannelGain;
 

@@ -13,7 +13,7 @@ internal sealed class SamDemodulator(DemodulatorSetup setup) : CarrierDemodulato
 
     public override int DelaySamples => base.DelaySamples + (_sideband == Sideband.Both ? 0 : SidebandFilter.DelaySamples);
 
-    private ChannelFilter SidebandFilter => field ??= new(FrameLength, AudioRateHz, SidebandSkirtHz);
+    private ChannelFilter SidebandFilter => field ??= new(FrameLength, SampleRateHz, SidebandSkirtHz);
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {

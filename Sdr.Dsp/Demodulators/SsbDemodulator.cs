@@ -13,10 +13,10 @@ internal sealed class SsbDemodulator : NarrowDemodulator
 
     private readonly Passband _passband;
 
-    public SsbDemodulator(DemodulatorSetup setup) : base(setup, Spec, 256)
+    public SsbDemodulator(DemodulatorSetup setup) : base(setup, Spec)
     {
         _passband = setup.Settings.Mode.UsualPassband(setup.Settings.BandwidthHz);
-        Filter = new(FrameLength, AudioRateHz, SkirtHz);
+        Filter = new(FrameLength, SampleRateHz, SkirtHz);
     }
 
     public override double AudioTopHz => NearEdgeHz + _passband.WidthHz + SkirtHz / 2;

@@ -35,16 +35,17 @@ internal sealed class CtcssDetector
     private readonly float _leastPower;
     private int _filled = WindowLength - HopLength, _lastFound = -1, _misses;
 
-    /// <param name="sampleRateHz">A multiple of 800 Hz.</param>
+    /// <param name="sampleRateHz">The audio's rate.</param>
     /// <param name="leastAmplitude">Anything weaker is not a tone.</param>
     public CtcssDetector(double sampleRateHz, float leastAmplitude)
     {
-        _decimator = new(FirDesign.LowPass(new(240, 560, 50), sampleRateHz), (int)(sampleRateHz / LowRateHz));
+        int decimation = (int)Math.Round(sampleRateHz / LowRateHz);
+        _decimator = new(FirDesign.LowPass(new(240, 540, 50), sampleRateHz), decimation);
         _leastPower = leastAmplitude * leastAmplitude;
         for (int n = 0; n < WindowLength; n++)
             _window[n] = 2 * (1 - MathF.Cos(2 * MathF.PI * n / WindowLength)) / WindowLength;
         for (int tone = 0; tone < Tones.Length; tone++)
-            _feedbacks[tone] = (float)(2 * Math.Cos(2 * Math.PI * Tones[tone] / LowRateHz));
+            _feedbacks[tone] = (float)(2 * Math.Cos(2 * Math.PI * Tones[tone] * decimation / sampleRateHz));
     }
 
     public static IReadOnlyList<double> TonesHz => Tones;
