@@ -1,0 +1,89 @@
+using System.Numerics;
+using Sdr.Dsp;
+using static Sdr.Tests.Support.NarrowSignals;
+
+namespace Sdr.Tests.Dsp.Demodulators;
+
+[Trait("Scope", "Chain")]
+public class AmTests
+{
+    private static readonly TunerSettings Am = new(Mode.Am), Sam = new(Mode.Sam);
+
+    [Theory]
+    [InlineData("am", 48_000, 0, 1000)]
+    [InlineData("am", 62_500, -1000, 1000)]
+    [InlineData("am", 192_000, 41_000, 100)]
+    [InlineData("sam", 48_000, -5000, 3000)]
+    public void AToneIsCleanAloneAndBesideANeighbour40DbStronger(string mode, double rateHz, double offsetHz, double toneHz)
+    {
+        Complex[] station = Signals.Shift(AmTone(1.3, toneHz, rateHz: rateHz), offsetHz, rateHz);
+        Complex[] neighbour = Signals.Shift(Signals.Am(Signals.Programme(1.3, rateHz, seed: 1, topHz: 4500)), offsetHz + 10_000, rateHz);
+        var settings = new TunerSettings(Mode.Find(mode)!, offsetHz);
+
+        Assert.InRange(Heard.From(station, rateHz, settings).SinadDb(toneHz), 85, 200);
+        Assert.InRange(Heard.From(Signals.Add(station, neighbour, 40), rateHz, settings).SinadDb(toneHz), 75, 200);
+    }
+
+    [Fact]
+    public void LoudnessFollowsTheDepthAndNotTheStrength()
+    {
+        var heard = Heard.From(Faded(AmTone(3.6, 1000, depth: 0.4), t => t < 1 ? 0.5 : 0.005), RateHz, Am);
+
+        Assert.Equal(Meters.Db(0.2 * 0.2 / 2), Meters.LevelDb(heard.Between(0.4, 0.9), 1000), 0.25);
+        Assert.Equal(Meters.Db(0.2 * 0.2 / 2), heard.LevelDb(1000), 0.25);
+    }
+
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(0.507)]
+    [InlineData(0.515)]
+    public void AStrongCarrierComesOnWithoutAThump(double startSeconds)
+    {
+        var heard = Heard.From(Noisy(Keyed(AmTone(1, 1000, depth: 0.5), startSeconds, 2), 70), RateHz, Am);
+        Assert.InRange(heard.Between(startSeconds, 0.95).Max(Math.Abs), 0.24, 0.3);
+    }
+
+    [Theory]
+    [InlineData("am", 2400)]
+    [InlineData("sam", -1777)]
+    public void AMistunedStationIsFound(string mode, double mistuningHz)
+    {
+        Complex[] iq = Noisy(Signals.Shift(AmTone(1.2, 2500), mistuningHz, RateHz), 30);
+        Assert.InRange(Heard.From(iq, RateHz, new(Mode.Find(mode)!)).SinadDb(2500), 26, 32);
+    }
+
+    [Theory]
+    [InlineData(15, 6000, 7500)]
+    [InlineData(70, 14_000, 15_500)]
+    public void TheFilterNarrowsInNoise(double cnrDb, double leastHz, double mostHz) =>
+        Assert.InRange(Heard.From(Noisy(AmTone(2.5, 1000), cnrDb), RateHz, Am).Statuses[^1].Passband.WidthHz, leastHz, mostHz);
+
+    [Fact]
+    public void SamRidesOutAFadeOfTheCarrierAlone()
+    {
+        Complex[] station = [.. AmTone(2, 700).Select((x, n) => x - Math.Clamp(n / RateHz - 0.3, 0, 0.95))];
+        Complex[] iq = Signals.Shift(station, 437, RateHz);
+
+        Assert.InRange(Heard.From(iq, RateHz, Am).SinadDb(700), -30, 0);
+        Assert.InRange(Heard.From(iq, RateHz, Sam).SinadDb(700), 50, 200);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void SamHearsOneSidebandAtFullLoudness(bool isUpper)
+    {
+        Complex[] iq = Signals.Add(AmTone(2.2, 700), Signals.Carrier(2.2, RateHz, isUpper ? -1500 : 1500), -10);
+        var heard = Heard.From(Signals.Shift(iq, 130, RateHz), RateHz, Sam with { Sideband = isUpper ? Sideband.Upper : Sideband.Lower });
+
+        Assert.InRange(heard.SinadDb(700), 70, 200);
+        Assert.Equal(Meters.Db(0.4 * 0.4 / 2), heard.LevelDb(700), 0.3);
+    }
+
+    [Fact]
+    public void TheRadiosDcSpikeDoesNotWhistle()
+    {
+        Complex[] iq = [.. Signals.Shift(AmTone(1.5, 1000), 2200, RateHz).Select(x => x + 0.2)];
+        Assert.InRange(Heard.From(iq, RateHz, Am with { OffsetHz = 2200 }).SinadDb(1000), 70, 200);
+    }
+}
