@@ -6,10 +6,12 @@ namespace Sdr.Dsp.Demodulators;
 /// <param name="WidestHz">The reach at <paramref name="CleanSnrDb"/> and above.</param>
 /// <param name="CleanSnrDb">A strong signal.</param>
 /// <param name="CoreHz">No neighbour pushes an edge nearer than this.</param>
+/// <param name="OwnHz">Whatever is this near the tuned frequency is the station's own, though a valley lies before it, as in a pager's two tones.</param>
 /// <param name="MirroredHz">Within this reach, whatever is also on the carrier's other side is the station's own.</param>
 /// <param name="LimitHz">No edge goes further from the tuned frequency.</param>
 internal sealed record ReachRule(
-    double NarrowestHz, double NoisySnrDb, double WidestHz, double CleanSnrDb, double CoreHz, double MirroredHz, double LimitHz);
+    double NarrowestHz, double NoisySnrDb, double WidestHz, double CleanSnrDb,
+    double CoreHz, double OwnHz, double MirroredHz, double LimitHz);
 
 /// <summary>
 /// Places each edge of a channel filter from the spectrum: far enough out for all of the signal that stands above the noise,
@@ -69,11 +71,11 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
     {
         int mirrored = own + spectrum.BinOf(rule.MirroredHz), core = Math.Max(own, 0) + spectrum.BinOf(rule.CoreHz);
         double faint = Faint * spectrum.Box(side * own), strongest = 0, steepestRise = Rise;
-        int outermost = side > 0 ? spectrum.HighestBox : -spectrum.LowestBox, valley = int.MaxValue;
+        int outermost = side > 0 ? spectrum.HighestBox : -spectrum.LowestBox, ownBins = spectrum.BinOf(rule.OwnHz), valley = int.MaxValue;
         for (int bin = outermost; bin >= core; bin--)
         {
             double box = spectrum.Box(side * bin);
-            if (box > strongest && box > faint && (bin > mirrored || box > Rise * spectrum.Box(side * (2 * own - bin))))
+            if (box > strongest && box > faint && bin > ownBins && (bin > mirrored || box > Rise * spectrum.Box(side * (2 * own - bin))))
                 strongest = box;
             else if (strongest > steepestRise * box)
                 (steepestRise, valley) = (strongest / box, bin);

@@ -23,7 +23,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private const double NoiseRipple = 0.5, SteadyRipple = 0.025;
 
     private static readonly ReachRule Reach = new(
-        NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26, CoreHz: 4000, MirroredHz: 0, LimitHz: 12_500);
+        NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26, CoreHz: 4000, OwnHz: 10_000, MirroredHz: 0, LimitHz: 12_500);
 
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;

@@ -69,6 +69,23 @@ public class NfmTests
         Assert.Equal(Meters.Db(gain * gain / 16 / 2), heard.LevelDb(toneHz), 0.4);
     }
 
+    [Theory]
+    [InlineData(512, 0)]
+    [InlineData(512, 1500)]
+    [InlineData(1200, -3000)]
+    [InlineData(2400, 1500)]
+    public void APagersBitsSurviveTheDefaultSettings(int baud, double mistuningHz)
+    {
+        var random = new Random(1);
+        int[] bits = [.. Enumerable.Range(0, 2 * baud).Select(_ => 2 * random.Next(2) - 1)];
+        double[] message = Signals.Real(1.5, RateHz, t => bits[(int)(t * baud)]);
+        float[] audio = Heard.From(Noisy(Signals.Shift(Signals.Fm(message, 4500, RateHz), mistuningHz, RateHz), 30), RateHz, Nfm).Audio;
+
+        // The stages whose delay is too short to be dropped make the audio a few milliseconds late.
+        int ErrorsAt(int lag) => Enumerable.Range(baud / 4, baud).Count(k => audio[(int)(k * 48e3 / baud) + lag] * bits[k] < 0.05);
+        Assert.Equal(0, Enumerable.Range(0, 200).Min(ErrorsAt));
+    }
+
     [Fact]
     public void AnEmptyChannelIsQuieterThanAVoice() =>
         Assert.InRange(Meters.RmsDb(Heard.From(Noisy(new Complex[48_000], 40), RateHz, Nfm).Settled), -30, -16);
