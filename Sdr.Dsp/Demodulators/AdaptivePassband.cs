@@ -6,7 +6,9 @@ namespace Sdr.Dsp.Demodulators;
 /// <param name="WidestHz">The reach at <paramref name="CleanSnrDb"/> and above.</param>
 /// <param name="CleanSnrDb">A strong signal.</param>
 /// <param name="CoreHz">No neighbour pushes an edge nearer than this.</param>
-/// <param name="OwnHz">Whatever is this near the tuned frequency is the station's own, though a valley lies before it, as in a pager's two tones.</param>
+/// <param name="OwnHz">
+/// Whatever is this near the tuned frequency is the station's own, though a valley lies before it, as in a pager's two tones.
+/// </param>
 /// <param name="MirroredHz">Within this reach, whatever is also on the carrier's other side is the station's own.</param>
 /// <param name="LimitHz">No edge goes further from the tuned frequency.</param>
 internal sealed record ReachRule(
@@ -41,7 +43,9 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
         return new(-Place(_lower, carrier, reach) * spectrum.BinHz, Place(_upper, carrier, reach) * spectrum.BinHz);
     }
 
-    /// <summary>The centre of gravity of what stands above the noise, leaving out the neighbours: FM's carrier frequency.</summary>
+    /// <summary>
+    /// The centre of gravity of what stands above the noise, leaving out the neighbours: FM's carrier frequency.
+    /// </summary>
     public double CentroidHz()
     {
         int reach = spectrum.BinOf(rule.CoreHz);
@@ -99,7 +103,9 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
         public PeakHold Room { get; } = new(holdFrames: 150);
     }
 
-    /// <summary>Rises at once. Falls only when the input has stayed clearly lower for the hold, and then to its peak in that time.</summary>
+    /// <summary>
+    /// Rises at once. Falls only when the input has stayed clearly lower for the hold, and then to its peak in that time.
+    /// </summary>
     private sealed class PeakHold(int holdFrames)
     {
         private const int HysteresisBins = 4;

@@ -5,7 +5,9 @@ using Sdr.Dsp.Mixing;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>What the two kinds of AM share: a passband that follows the carrier, and the carrier's removal after the detector.</summary>
+/// <summary>
+/// What the two kinds of AM share: a passband that follows the carrier, and the carrier's removal after the detector.
+/// </summary>
 internal abstract class CarrierDemodulator : NarrowDemodulator
 {
     private const double SkirtHz = 800;

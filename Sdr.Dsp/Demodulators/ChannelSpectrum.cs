@@ -22,7 +22,9 @@ internal sealed class ChannelSpectrum
     private long _frames;
 
     /// <param name="widestBinHz">Sets the length of a snapshot, which must fit in a frame.</param>
-    /// <param name="boxHz">A box is the mean of the bins over this width. For FM it must bridge the lines of a tone's sidebands.</param>
+    /// <param name="boxHz">
+    /// A box is the mean of the bins over this width. For FM it must bridge the lines of a tone's sidebands.
+    /// </param>
     /// <param name="sampleRateHz">The rate.</param>
     /// <param name="span">Where the samples are true: flat and free of aliases.</param>
     public ChannelSpectrum(double widestBinHz, double boxHz, double sampleRateHz, Passband span)

@@ -12,6 +12,9 @@ internal sealed record DemodulatorSetup(double SampleRateHz, TunerSettings Setti
     /// <summary>Where the source's samples lie, relative to the tuned frequency.</summary>
     public Passband Source { get; init; } = Passband.Centered(SampleRateHz);
 
-    /// <summary>Kept tuned by the caller. It belongs after the channel filter: before it, a strong neighbour makes the station look like a spike.</summary>
+    /// <summary>
+    /// Kept tuned by the caller. It belongs after the channel filter: before it, a strong neighbour makes the station look like
+    /// a spike.
+    /// </summary>
     public SpikeCanceller? Spike { get; init; }
 }

@@ -10,7 +10,9 @@ namespace Sdr.Dsp.Demodulators;
 /// </summary>
 internal abstract class NarrowDemodulator : IDemodulator
 {
-    /// <summary>The independent samples that a level is averaged over, so that noise in a very narrow filter reads steadily.</summary>
+    /// <summary>
+    /// The independent samples that a level is averaged over, so that noise in a very narrow filter reads steadily.
+    /// </summary>
     private const double SamplesPerLevel = 40;
 
     private double _power;
@@ -70,10 +72,14 @@ internal abstract class NarrowDemodulator : IDemodulator
     /// <summary>Turns one frame, which it may change, into audio, in a buffer as long as the frame.</summary>
     protected abstract void Demodulate(IqSpan frame, Span<float> audio);
 
-    /// <summary>The channel's level over the noise in a fixed width, so that it does not depend on the filter that it helps to choose.</summary>
+    /// <summary>
+    /// The channel's level over the noise in a fixed width, so that it does not depend on the filter that it helps to choose.
+    /// </summary>
     protected double LevelOverNoiseDb(double widthHz) => Status.LevelDbfs - Decibels(Spectrum.NoisePowerIn(Passband.Centered(widthHz)));
 
-    /// <summary>Filters a frame in place, takes out the radio's DC spike if asked, and sets the status from what is left.</summary>
+    /// <summary>
+    /// Filters a frame in place, takes out the radio's DC spike if asked, and sets the status from what is left.
+    /// </summary>
     protected void Select(IqSpan frame, Passband passband, SpikeCanceller? spike = null, double skirtHz = 0)
     {
         Filter.Process(frame, passband, skirtHz);

@@ -16,10 +16,14 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// <summary>Falls by 6 dB an octave from here, which tames hiss and still lets a pager's bits through.</summary>
     private const double DeemphasisCornerHz = 800;
 
-    /// <summary>Skirts are sharp beside a neighbour. Otherwise they are this share of the nearer edge, which needs far fewer taps.</summary>
+    /// <summary>
+    /// Skirts are sharp beside a neighbour. Otherwise they are this share of the nearer edge, which needs far fewer taps.
+    /// </summary>
     private const double SkirtShare = 0.36, SharpSkirtHz = 1100;
 
-    /// <summary>The envelope's ripple on noise alone, and one so small that there is a carrier whatever the spectrum says.</summary>
+    /// <summary>
+    /// The envelope's ripple on noise alone, and one so small that there is a carrier whatever the spectrum says.
+    /// </summary>
     private const double NoiseRipple = 0.5, SteadyRipple = 0.025;
 
     private static readonly ReachRule Reach = new(
@@ -64,7 +68,9 @@ internal sealed class NfmDemodulator : NarrowDemodulator
 
     protected override ChannelFilter Filter { get; }
 
-    /// <summary>Any rate that holds the channel will do, since resampling one channel of audio is cheaper than two of I/Q.</summary>
+    /// <summary>
+    /// Any rate that holds the channel will do, since resampling one channel of audio is cheaper than two of I/Q.
+    /// </summary>
     public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings)
     {
         double halfWidthHz = Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + SharpSkirtHz / 2);
@@ -96,7 +102,9 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         _ripple = Math.Min((_ripple + ripple) / 2, 2 * ripple);
     }
 
-    /// <summary>A filter that is too narrow ripples the envelope, and a crowded spectrum hides the floor, so the better SNR counts.</summary>
+    /// <summary>
+    /// A filter that is too narrow ripples the envelope, and a crowded spectrum hides the floor, so the better SNR counts.
+    /// </summary>
     private Passband ChoosePassband()
     {
         double widthHz = Mode.Nfm.DefaultBandwidthHz;

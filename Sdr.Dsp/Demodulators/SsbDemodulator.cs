@@ -3,7 +3,9 @@ using Sdr.Dsp.Mixing;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>Single sideband: one-sided filter → real part. A DC spike is left in, since it cannot be told from a wanted tone.</summary>
+/// <summary>
+/// Single sideband: one-sided filter → real part. A DC spike is left in, since it cannot be told from a wanted tone.
+/// </summary>
 internal sealed class SsbDemodulator : NarrowDemodulator
 {
     /// <summary>The audio is flat from 300 Hz.</summary>

@@ -17,7 +17,9 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
     /// <summary>Noise alone is raised only until this many times its r.m.s. level meets the target.</summary>
     private const float NoiseCrest = 4;
 
-    /// <summary>A short peak may pass the lasting level by this much, so that the peaks of a steady signal never stir the gain.</summary>
+    /// <summary>
+    /// A short peak may pass the lasting level by this much, so that the peaks of a steady signal never stir the gain.
+    /// </summary>
     private const float PeakAllowance = 1.4f;
 
     /// <summary>A level within 0.1 dB of the last one is the same level.</summary>

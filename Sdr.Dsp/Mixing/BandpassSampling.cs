@@ -12,7 +12,9 @@ internal readonly record struct RateRange(int Zone, double LowHz, double HighHz)
 /// </summary>
 internal static class BandpassSampling
 {
-    /// <summary>The room for the anti-alias filter's skirt that a recommended rate leaves each side, as a share of the bandwidth.</summary>
+    /// <summary>
+    /// The room for the anti-alias filter's skirt that a recommended rate leaves each side, as a share of the bandwidth.
+    /// </summary>
     private const double GuardShare = 0.2;
 
     /// <summary>A recommended rate still works with a clock this far out.</summary>
@@ -35,7 +37,9 @@ internal static class BandpassSampling
     public static RateRange RatesFor(double centerHz, double bandwidthHz, int zone) => new(
         zone, (2 * centerHz + bandwidthHz) / zone, zone == 1 ? double.PositiveInfinity : (2 * centerHz - bandwidthHz) / (zone - 1));
 
-    /// <summary>The lowest round rate that leaves guard bands, or with <paramref name="nearHz"/> the one closest to that rate.</summary>
+    /// <summary>
+    /// The lowest round rate that leaves guard bands, or with <paramref name="nearHz"/> the one closest to that rate.
+    /// </summary>
     public static double Recommend(double centerHz, double bandwidthHz, double? nearHz = null)
     {
         double guardedHz = bandwidthHz * (1 + 2 * GuardShare) + 2 * ClockTolerance * centerHz;

@@ -34,7 +34,9 @@ internal sealed class AudioQueue(double rateHz, int channels)
         Count += left.Length;
     }
 
-    /// <summary>Fades out what is held, cut or padded with silence to <paramref name="count"/> samples, and fades in what follows.</summary>
+    /// <summary>
+    /// Fades out what is held, cut or padded with silence to <paramref name="count"/> samples, and fades in what follows.
+    /// </summary>
     public void Join(int count)
     {
         Count = Math.Min(Count, count);
@@ -50,7 +52,9 @@ internal sealed class AudioQueue(double rateHz, int channels)
         (Count, _sinceJoin) = (left.Length, 0);
     }
 
-    /// <summary>Writes all but what is held back, or with <paramref name="isEnd"/> everything. Returns the floats written.</summary>
+    /// <summary>
+    /// Writes all but what is held back, or with <paramref name="isEnd"/> everything. Returns the floats written.
+    /// </summary>
     public int Take(Span<float> interleaved, bool isEnd)
     {
         int count = isEnd ? Count : Math.Max(Count - _heldBack, 0);

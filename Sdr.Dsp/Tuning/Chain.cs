@@ -78,6 +78,7 @@ internal sealed class Chain
 
     public void Process(IqSpan samples, AudioQueue audio)
     {
+        _finalStatus = null;
         if (_settings.NoiseBlanker)
             samples = (_blanker ??= new(_sampleRateHz)).Process(samples);
         else
@@ -86,7 +87,9 @@ internal sealed class Chain
         Demodulate(audio);
     }
 
-    /// <summary>Pushes out the audio that the stages still hold, with silence, until <paramref name="count"/> samples are queued.</summary>
+    /// <summary>
+    /// Pushes out the audio that the stages still hold, with silence, until <paramref name="count"/> samples are queued.
+    /// </summary>
     public void Drain(AudioQueue audio, int count)
     {
         _finalStatus = _leftPath.LooksAhead ? Status : null;

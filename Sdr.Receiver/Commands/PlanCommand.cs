@@ -20,7 +20,8 @@ internal static class PlanCommand
     public static Subcommand Create()
     {
         var command = new Subcommand("plan", "List the real sample rates that keep a band free of aliases, and which invert it.",
-            "sdr plan --center 20M --bandwidth 5M", "sdr plan --center 10.7M --bandwidth 200k --json") { Center, Bandwidth, CommonOptions.Json };
+            "sdr plan --center 20M --bandwidth 5M", "sdr plan --center 10.7M --bandwidth 200k --json")
+        { Center, Bandwidth, CommonOptions.Json };
         command.SetAction(Run);
         return command;
     }
@@ -45,20 +46,23 @@ internal static class PlanCommand
 
     private static void WriteText(Plan plan)
     {
-        Console.WriteLine($"Real sample rates that keep {Span(plan.CenterHz - plan.BandwidthHz / 2, plan.CenterHz + plan.BandwidthHz / 2, plan.BandwidthHz)} free of aliases:");
+        string band = Span(plan.CenterHz - plan.BandwidthHz / 2, plan.CenterHz + plan.BandwidthHz / 2, plan.BandwidthHz);
+        Console.WriteLine($"Real sample rates that keep {band} free of aliases:");
         Console.WriteLine($"\n{"Zone",6}  {"Rates",-27} Spectrum");
         int nextZone = 1;
         foreach (RateRange range in plan.Ranges(TextZones))
         {
             if (range.Zone > nextZone)
                 Console.WriteLine($"{"...",6}  {range.Zone - nextZone} more zones");
-            string rates = range.Zone == 1 ? $"{Quantity.FormatHertz(range.LowHz)} and up" : Span(range.LowHz, range.HighHz, range.HighHz - range.LowHz);
+            string rates = range.Zone == 1 ? $"{Quantity.FormatHertz(range.LowHz)} and up"
+                : Span(range.LowHz, range.HighHz, range.HighHz - range.LowHz);
             Console.WriteLine($"{range.Zone,6}  {rates,-27} {Orientation(range.Zone)}");
             nextZone = range.Zone + 1;
         }
         Console.WriteLine($"\nRecommended: {Quantity.FormatHertz(plan.RateHz)} (zone {plan.Zone}, {Orientation(plan.Zone)}). "
             + $"The band lands on {Quantity.FormatHertz(plan.AliasHz)},");
-        Console.WriteLine($"with guard bands of {Quantity.FormatHertz(plan.LowerGuardHz)} below it and {Quantity.FormatHertz(plan.UpperGuardHz)} above it.");
+        Console.WriteLine($"with guard bands of {Quantity.FormatHertz(plan.LowerGuardHz)} below it "
+            + $"and {Quantity.FormatHertz(plan.UpperGuardHz)} above it.");
     }
 
     private static void WriteJson(Plan plan)
@@ -100,7 +104,8 @@ internal static class PlanCommand
     {
         (double unitHz, string unit) = highHz >= 1e6 ? (1e6, "MHz") : highHz >= 1e3 ? (1e3, "kHz") : (1, "Hz");
         int decimals = (int)Math.Clamp(Math.Ceiling(Math.Log10(30 * unitHz / widthHz)), 2, 6);
-        string low = Quantity.FormatNumber(Math.Round(lowHz / unitHz, decimals)), high = Quantity.FormatNumber(Math.Round(highHz / unitHz, decimals));
+        string low = Quantity.FormatNumber(Math.Round(lowHz / unitHz, decimals));
+        string high = Quantity.FormatNumber(Math.Round(highHz / unitHz, decimals));
         return low == high ? $"{low} {unit}" : $"{low}-{high} {unit}";
     }
 

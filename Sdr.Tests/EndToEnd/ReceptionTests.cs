@@ -13,7 +13,8 @@ public sealed class ReceptionTests : IDisposable
     public void AnIfGivesTheSameSidebandUprightOrInverted(int rateHz)
     {
         WriteIf(rateHz, 0.6);
-        ProcessResult result = _sdr.Run("demod", "if.raw", "--format", "rf32", "-s", $"{rateHz}", "-f", "10.7M", "-m", "usb", "--agc", "off", "-o", "-");
+        ProcessResult result = _sdr.Run(
+            "demod", "if.raw", "--format", "rf32", "-s", $"{rateHz}", "-f", "10.7M", "-m", "usb", "--agc", "off", "-o", "-");
         float[] audio = PlainWav.FromS16(result.Succeeded().OutputBytes)[7200..26_400];
 
         Assert.Equal("", result.Error);
@@ -35,10 +36,12 @@ public sealed class ReceptionTests : IDisposable
     public void PlanListsTheRatesForABand()
     {
         string text = _sdr.Run("plan", "--center", "20M", "--bandwidth", "5M").Succeeded().Output;
-        Assert.Matches(@"45 MHz and up +upright\s+2 +22.5-35 MHz +inverted\s+3 +15-17.5 MHz +upright\s+4 +11.25-11.67 MHz +inverted\s+Recommended: 16 MHz", text);
+        Assert.Matches(
+            @"45 MHz and up +upright\s+2 +22.5-35 MHz +inverted\s+3 +15-17.5 MHz +upright\s+4 +11.25-11.67 MHz +inverted\s+Recommended: 16 MHz", text);
 
         using var json = JsonDocument.Parse(_sdr.Run("plan", "--center", "20M", "--bandwidth", "5M", "--json").Succeeded().Output);
-        Assert.Equal([45e6, 22.5e6, 15e6, 11.25e6], json.RootElement.GetProperty("ranges").EnumerateArray().Select(range => range.GetProperty("min_rate").GetDouble()));
+        Assert.Equal([45e6, 22.5e6, 15e6, 11.25e6],
+            json.RootElement.GetProperty("ranges").EnumerateArray().Select(range => range.GetProperty("min_rate").GetDouble()));
         Assert.Equal(1.5e6, json.RootElement.GetProperty("recommended").GetProperty("lower_guard").GetDouble());
         Assert.Equal(2, _sdr.Run("plan", "--center", "1M", "--bandwidth", "5M").ExitCode);
     }
@@ -46,7 +49,8 @@ public sealed class ReceptionTests : IDisposable
     [Fact]
     public void AutoSquelchPassesJustTheOffAirTransmission()
     {
-        float[] audio = Demodulate(Requires.Capture("nfm-voice-2m/capture.iq"), "--format", "cu8", "-s", "280k", "-f", "30270", "-m", "nfm", "--squelch", "auto");
+        float[] audio = Demodulate(
+            Requires.Capture("nfm-voice-2m/capture.iq"), "--format", "cu8", "-s", "280k", "-f", "30270", "-m", "nfm", "--squelch", "auto");
         (double from, double to) = new Heard(audio, []).SoundSeconds;
 
         Assert.InRange(from, 0.9, 0.98);

@@ -50,7 +50,8 @@ public class InputCorrectorTests
     {
         Complex[] station = Signals.Shift(NarrowSignals.FmTone(Seconds, 400, deviationHz, RateHz), 20_000, RateHz);
         (double sin, double cos) = Math.SinCos(double.DegreesToRadians(skewDegrees));
-        Complex[] skewed = [.. Signals.WithNoise(station, 50, 12_500, RateHz, 1).Select(x => new Complex(x.Real, gain * (x.Imaginary * cos + x.Real * sin)))];
+        Complex[] noisy = Signals.WithNoise(station, 50, 12_500, RateHz, seed: 1);
+        Complex[] skewed = [.. noisy.Select(x => new Complex(x.Real, gain * (x.Imaginary * cos + x.Real * sin)))];
         IqArray whole = Correct(skewed, [Range.All]);
         IEnumerable<int> end = Enumerable.Range(station.Length - 4800, 4800);
 
@@ -73,7 +74,8 @@ public class InputCorrectorTests
             "beside" => Signals.Shift(fm, 20_000, RateHz),
             "opposite carriers" => Signals.Add(Signals.Carrier(Seconds, RateHz, 9000), Signals.Carrier(Seconds, RateHz, -9020), -30),
             "opposite stations" => Signals.Add(
-                Signals.Shift(am, -5000, RateHz), Signals.Shift(Signals.Am(Signals.Programme(Seconds, RateHz, seed: 1, topHz: 4500)), 5000, RateHz), 40),
+                Signals.Shift(am, -5000, RateHz),
+                Signals.Shift(Signals.Am(Signals.Programme(Seconds, RateHz, seed: 1, topHz: 4500)), 5000, RateHz), 40),
             _ => new Complex[am.Length],
         };
 

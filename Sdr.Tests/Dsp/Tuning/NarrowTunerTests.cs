@@ -15,7 +15,8 @@ public class NarrowTunerTests
     [MemberData(nameof(Modes))]
     public void TheAudioDoesNotDependOnBlockSizesWithEverythingOn(string mode)
     {
-        var settings = new TunerSettings(Mode.Find(mode)!, 100) { NoiseBlanker = true, AutoNotch = true, NoiseReduction = true, Sideband = Sideband.Upper };
+        var settings = new TunerSettings(Mode.Find(mode)!, 100)
+        { NoiseBlanker = true, AutoNotch = true, NoiseReduction = true, Sideband = Sideband.Upper };
         Complex[] iq = Noisy(AmTone(0.5, 900), 20);
         var samples = new IqArray(iq);
         float[] expected = Heard.From(iq, RateHz, settings).Audio;
@@ -35,9 +36,11 @@ public class NarrowTunerTests
     public void SilenceAndTheExtremesOfEverySettingAreHarmless(string name)
     {
         Mode mode = Mode.Find(name)!;
-        foreach ((double? bandwidthHz, double offsetHz) in new (double?, double)[] { (null, 0), (mode.MinBandwidthHz, 4000), (mode.MaxBandwidthHz, -3999) })
+        (double?, double)[] extremes = [(null, 0), (mode.MinBandwidthHz, 4000), (mode.MaxBandwidthHz, -3999)];
+        foreach ((double? bandwidthHz, double offsetHz) in extremes)
         {
-            var settings = new TunerSettings(mode, offsetHz) { BandwidthHz = bandwidthHz, NoiseReduction = true, NoiseBlanker = true, CwPitchHz = 2000 };
+            var settings = new TunerSettings(mode, offsetHz)
+            { BandwidthHz = bandwidthHz, NoiseReduction = true, NoiseBlanker = true, CwPitchHz = 2000 };
             var heard = Heard.From(Keyed(AmTone(0.9, 500, rateHz: 8000), 0.3, 0.5, 8000), 8000, settings);
 
             Assert.Equal(43_200, heard.Audio.Length);
