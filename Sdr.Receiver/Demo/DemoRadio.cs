@@ -10,8 +10,7 @@ namespace Sdr.Receiver.Demo;
 /// <summary>A synthetic radio that receives the <see cref="DemoBand"/>. Unpaced, the same tuning always gives the same samples.</summary>
 internal sealed class DemoRadio : IRadio
 {
-    public const double DefaultRateHz = 2.4e6;
-
+    private const double DefaultRateHz = 2.4e6;
     private const double LeastRateHz = 48e3;
     private const double MostRateHz = 20e6;
     private const string Stage = "RF";

@@ -7,6 +7,7 @@ internal sealed class BandPlan
 {
     private const double TopOfShortWaveHz = 30e6;
 
+    /// <summary>Where two overlap, the earlier one counts.</summary>
     private readonly List<NamedBand> _bands = [];
 
     public BandPlan(Region region)
@@ -29,9 +30,6 @@ internal sealed class BandPlan
     public NamedBand FmBroadcast { get; }
 
     public NamedBand MediumWave { get; }
-
-    /// <summary>Where two overlap, the earlier one counts.</summary>
-    public IReadOnlyList<NamedBand> Bands => _bands;
 
     public NamedBand? BandAt(double frequencyHz)
     {
