@@ -9,7 +9,7 @@ internal enum ScannerState { Searching, Listening, Stopped }
 
 /// <summary>
 /// Steps the receiver through channels, stays on one while it is busy, and moves on once it has been quiet for a while.
-/// It has no thread: its owner calls <see cref="Poll"/> many times a second. Tuning by other means stops it.
+/// It has no thread: its owner calls <see cref="Poll"/> many times a second. Tuning, or changing mode, by other means stops it.
 /// </summary>
 internal sealed class ChannelScanner
 {
@@ -29,13 +29,18 @@ internal sealed class ChannelScanner
     private readonly TimeProvider _clock;
     private readonly BookmarkStore? _store;
     private readonly List<Bookmark> _channels;
+    private readonly Func<Preset, Preset> _forSearching;
     private readonly bool _hasSetSquelch;
+    private Preset? _searched;
     private int _index;
     private long _since;
 
-    private ChannelScanner(IReceiver receiver, TimeProvider clock, List<Bookmark> channels, BookmarkStore? store, string whenEmpty)
+    private ChannelScanner(
+        IReceiver receiver, TimeProvider clock, List<Bookmark> channels, string whenEmpty,
+        BookmarkStore? store = null, Func<Preset, Preset>? forSearching = null)
     {
         (_receiver, _clock, _channels, _store) = (receiver, clock, channels, store);
+        _forSearching = forSearching ?? (preset => preset);
         ReceiverSnapshot start = receiver.Snapshot;
 
         // Without a squelch, the search would be a roar of noise.
@@ -58,8 +63,8 @@ internal sealed class ChannelScanner
 
     /// <summary>Starts on the bookmarks that are not locked out, from the next above the tuned frequency.</summary>
     public static ChannelScanner OverBookmarks(IReceiver receiver, BookmarkStore store, TimeProvider clock) =>
-        new(receiver, clock, [.. store.All.Where(bookmark => !bookmark.IsLockedOut)], store,
-            store.All.Count == 0 ? "There are no bookmarks to scan. Add some first." : "Every bookmark is locked out.");
+        new(receiver, clock, [.. store.All.Where(bookmark => !bookmark.IsLockedOut)],
+            store.All.Count == 0 ? "There are no bookmarks to scan. Add some first." : "Every bookmark is locked out.", store);
 
     /// <summary>Starts on the channels between two frequencies, in the receiver's present mode. The step defaults to the band's.</summary>
     public static ChannelScanner OverRange(
@@ -73,8 +78,15 @@ internal sealed class ChannelScanner
             channels.Add(new Bookmark("", preset with { FrequencyHz = frequencyHz }));
         string range = $"{Quantity.FormatHertz(lowHz)} to {Quantity.FormatHertz(highHz)}";
         return channels.Count > MostChannels
-            ? new(receiver, clock, [], null, $"{range} holds more than {MostChannels} channels. Choose a narrower range or a larger step.")
-            : new(receiver, clock, channels, null, $"No channel lies from {range}. Choose a wider range or a smaller step.");
+            ? new(receiver, clock, [], $"{range} holds more than {MostChannels} channels. Choose a narrower range or a larger step.")
+            : new(receiver, clock, channels, $"No channel lies from {range}. Choose a wider range or a smaller step.", forSearching: Narrowed);
+
+        // An adaptive filter opens wide enough to take in the next channel's station, and the scan would stop beside it.
+        Preset Narrowed(Preset channel) => channel with
+        {
+            BandwidthHz = Math.Clamp(
+                stepHz ?? plan.StepAt(channel.FrequencyHz), channel.Mode.MinBandwidthHz, channel.BandwidthHz ?? channel.Mode.DefaultBandwidthHz),
+        };
     }
 
     public void Poll()
@@ -82,7 +94,7 @@ internal sealed class ChannelScanner
         if (Channel?.Preset is not { } preset)
             return;
         ReceiverSnapshot now = _receiver.Snapshot;
-        if (Math.Abs(now.FrequencyHz - preset.FrequencyHz) >= 1)
+        if (Math.Abs(now.FrequencyHz - preset.FrequencyHz) >= 1 || now.Settings.Mode != preset.Mode)
         {
             Stop();
             return;
@@ -96,9 +108,14 @@ internal sealed class ChannelScanner
         if (State == ScannerState.Searching && waited < Settling)
             return;
         if (hasSignal && !now.Signal.IsSquelched)
+        {
+            EndSearch();
             (State, _since) = (ScannerState.Listening, _clock.GetTimestamp());
+        }
         else if (waited >= (State == ScannerState.Listening ? Hang : hasSignal ? SquelchWait : Settling))
+        {
             Skip();
+        }
     }
 
     /// <summary>Leaves this channel now.</summary>
@@ -122,6 +139,7 @@ internal sealed class ChannelScanner
     /// <summary>Stays on this channel, and puts the squelch back as it was.</summary>
     public void Stop()
     {
+        EndSearch();
         if (State != ScannerState.Stopped && _hasSetSquelch)
         {
             _receiver.Send(new ReceiverCommand.Adjust(
@@ -130,16 +148,25 @@ internal sealed class ChannelScanner
         State = ScannerState.Stopped;
     }
 
+    /// <summary>Puts the channel's own bandwidth back, unless the user has chosen another since.</summary>
+    private void EndSearch()
+    {
+        if (State != ScannerState.Searching || _searched is not { } own)
+            return;
+        _receiver.Send(new ReceiverCommand.Adjust(settings => settings.Mode == own.Mode && settings.BandwidthHz == _forSearching(own).BandwidthHz
+            ? settings with { BandwidthHz = own.BandwidthHz } : settings));
+    }
+
     /// <summary>Tunes to the first channel from here on that the source can reach, and forgets those that it cannot.</summary>
     private void TuneFrom(int index, string? whenEmpty)
     {
         for (_index = index; _channels.Count > 0; _channels.RemoveAt(_index))
         {
             _index %= _channels.Count;
-            whenEmpty = _channels[_index].Preset.SendTo(_receiver);
+            whenEmpty = _forSearching(_channels[_index].Preset).SendTo(_receiver);
             if (whenEmpty is null)
             {
-                (State, _since) = (ScannerState.Searching, _clock.GetTimestamp());
+                (State, _since, _searched) = (ScannerState.Searching, _clock.GetTimestamp(), _channels[_index].Preset);
                 return;
             }
         }

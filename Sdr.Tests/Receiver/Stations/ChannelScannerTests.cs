@@ -38,6 +38,19 @@ public sealed class ChannelScannerTests : IDisposable
     }
 
     [Fact]
+    public void ARangeIsSearchedThroughAFilterOneStepWideAndHeardThroughItsOwn()
+    {
+        _receiver.Air = hertz => hertz == 99.5e6 ? Busy : Quiet;
+        ChannelScanner scanner = Range(99.3e6, 99.8e6);
+        Assert.Equal(100e3, _receiver.Snapshot.Settings.BandwidthHz);
+        Run(scanner, 1);
+        Assert.Equal((99.5e6, null), (_receiver.Snapshot.FrequencyHz, _receiver.Snapshot.Settings.BandwidthHz));
+        scanner.Skip();
+        scanner.Stop();
+        Assert.Equal((99.6e6, null), (_receiver.Snapshot.FrequencyHz, _receiver.Snapshot.Settings.BandwidthHz));
+    }
+
+    [Fact]
     public void NeverJudgesAChannelByTheLastOnesSignal()
     {
         _receiver.Air = hertz => hertz == 100.3e6 ? Busy : Quiet;
