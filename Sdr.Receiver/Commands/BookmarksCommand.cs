@@ -25,7 +25,8 @@ internal static class BookmarksCommand
 
     private static Subcommand CreateList()
     {
-        var command = new Subcommand("list", "List the bookmarks in order of frequency.", "sdr bookmarks list --json") { CommonOptions.Json };
+        var command = new Subcommand("list", "List the bookmarks in order of frequency.", "sdr bookmarks list --json")
+        { CommonOptions.Json };
         command.SetAction(List);
         return command;
     }
@@ -42,9 +43,11 @@ internal static class BookmarksCommand
 
     private static Subcommand CreateRemove()
     {
-        var which = new Argument<string[]>("WHICH") { Description = "A bookmark's name or frequency.", Arity = ArgumentArity.OneOrMore };
+        var which =
+            new Argument<string[]>("WHICH") { Description = "A bookmark's name or frequency.", Arity = ArgumentArity.OneOrMore };
         ValueOption<double?> frequency = CommonOptions.FrequencyOption("The frequency, where several bookmarks share the name.");
-        var command = new Subcommand("remove", "Remove a bookmark.", "sdr bookmarks remove \"SDR Demo\"", "sdr bookmarks remove 100.3M")
+        var command = new Subcommand("remove", "Remove a bookmark.",
+            "sdr bookmarks remove \"SDR Demo\"", "sdr bookmarks remove 100.3M")
         { which, frequency };
         command.SetAction(parsed => Remove(Words(parsed.GetRequiredValue(which)), frequency.In(parsed)));
         return command;
@@ -53,18 +56,21 @@ internal static class BookmarksCommand
     private static Subcommand CreateImport()
     {
         var file = new Argument<string>("FILE") { Description = "gqrx's bookmarks.csv, CHIRP's CSV, or - for standard input." };
-        var encoding = new ValueOption<Encoding>("--encoding", "NAME", "The code page of a file that is not Unicode. Default: windows-1252.",
-            text => BookmarkImport.FindCodePage(text) ?? throw new UsageException($"'{text}' is not an encoding such as windows-1251 or shift_jis."));
+        var encoding = new ValueOption<Encoding>(
+            "--encoding", "NAME", "The code page of a file that is not Unicode. Default: windows-1252.",
+            text => BookmarkImport.FindCodePage(text)
+                ?? throw new UsageException($"'{text}' is not an encoding such as windows-1251 or shift_jis."));
         var command = new Subcommand("import", "Add the bookmarks in a gqrx or CHIRP file.", "sdr bookmarks import repeaters.csv")
         { file, encoding, CommonOptions.Region };
-        command.SetAction(parsed =>
-            Import(CommonOptions.FileName(parsed.GetRequiredValue(file)), encoding.In(parsed), CommonOptions.RegionIn(parsed).BandPlan));
+        command.SetAction(parsed => Import(
+            CommonOptions.FileName(parsed.GetRequiredValue(file)), encoding.In(parsed), CommonOptions.RegionIn(parsed).BandPlan));
         return command;
     }
 
     /// <summary>A name needs no quotation marks, but a mistyped option must not become part of one.</summary>
     private static string Words(string[] words) => Array.Find(words, word => word is ['-', not ' ', ..]) is { } option
-        ? throw new UsageException($"There is no option {option} here. See sdr bookmarks --help.") : string.Join(' ', words).Trim();
+        ? throw new UsageException($"There is no option {option} here. See sdr bookmarks --help.")
+        : string.Join(' ', words).Trim();
 
     private static void List(ParseResult parsed)
     {
@@ -83,10 +89,12 @@ internal static class BookmarksCommand
     private static void Add(ParseResult parsed, string frequency, string name)
     {
         double frequencyHz = Airband.CarrierOf(Quantity.ParseFrequency(frequency));
-        TunerSettings settings = TunerOptions.Apply(parsed, new TunerSettings(CommonOptions.RegionIn(parsed).BandPlan.ModeAt(frequencyHz)));
+        TunerSettings settings =
+            TunerOptions.Apply(parsed, new TunerSettings(CommonOptions.RegionIn(parsed).BandPlan.ModeAt(frequencyHz)));
         var bookmark = new Bookmark(name, new Preset(frequencyHz, settings.Mode, settings.BandwidthHz, settings.CtcssHz));
         if (!bookmark.Preset.IsOnTheAir)
-            throw new UsageException($"{Quantity.FormatHertz(frequencyHz)} is too low for a station. Give the unit, as in 100.3M or 1008k.");
+            throw new UsageException(
+                $"{Quantity.FormatHertz(frequencyHz)} is too low for a station. Give the unit, as in 100.3M or 1008k.");
         Check(Open().Add(bookmark));
         Messages.Note($"Saved {Describe(bookmark)}.");
     }
@@ -104,8 +112,9 @@ internal static class BookmarksCommand
             throw new SdrException($"No bookmark has the name or frequency {UserText.Quote(which)}. sdr bookmarks lists them.");
         if (found.DistinctBy(bookmark => bookmark.Identity).Count() > 1)
         {
+            string frequency = Quantity.FormatArgument(found[0].Preset.FrequencyHz);
             throw new SdrException($"{found.Count} bookmarks fit {UserText.Quote(which)}. Give both name and frequency, as in: "
-                + $"sdr bookmarks remove \"{PlainText.From(found[0].Name)}\" -f {Quantity.FormatArgument(found[0].Preset.FrequencyHz)}");
+                + $"sdr bookmarks remove \"{PlainText.From(found[0].Name)}\" -f {frequency}");
         }
         Check(store.Remove(found[0]));
         Messages.Note($"Removed {Describe(found[0])}.");
@@ -115,9 +124,10 @@ internal static class BookmarksCommand
     {
         BookmarkStore store = Open();
         if (path != "-" && !File.Exists(path))
-            throw new SdrException($"There is no file {path}. gqrx keeps its bookmarks in ~/.config/gqrx/bookmarks.csv.");
+            throw new SdrException($"'{path}' is not a file. gqrx keeps its bookmarks in ~/.config/gqrx/bookmarks.csv.");
         string name = path == "-" ? "Standard input" : path;
-        using Stream file = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        using Stream file = path == "-"
+            ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         BookmarkImport import = BookmarkImport.Read(UserText.ReadBytes(file, name), name, codePage, plan);
         foreach (string warning in import.Warnings.Take(MostWarnings))
             Messages.Warning($"{name}, {warning}");
@@ -125,7 +135,8 @@ internal static class BookmarksCommand
             Messages.Warning($"{import.Warnings.Count - MostWarnings} more warnings are not shown.");
         Check(store.AddNew(import.Bookmarks, out int added));
         int known = import.Bookmarks.Count - added;
-        Messages.Note($"Imported {added} {(added == 1 ? "bookmark" : "bookmarks")}{(known > 0 ? $"; {known} already there" : "")}.");
+        Messages.Note(
+            $"Imported {added} {(added == 1 ? "bookmark" : "bookmarks")}{(known > 0 ? $"; {known} already there" : "")}.");
     }
 
     private static BookmarkStore Open()
@@ -154,7 +165,8 @@ internal static class BookmarksCommand
     }
 
     private static bool IsOn(Bookmark bookmark, double typedHz) =>
-        Math.Abs(bookmark.Preset.FrequencyHz - typedHz) < 1 || Math.Abs(bookmark.Preset.FrequencyHz - Airband.CarrierOf(typedHz)) < 1;
+        Math.Abs(bookmark.Preset.FrequencyHz - typedHz) < 1
+            || Math.Abs(bookmark.Preset.FrequencyHz - Airband.CarrierOf(typedHz)) < 1;
 
     private static string Describe(Bookmark bookmark) =>
         $"{UserText.Quote(bookmark.Name)}, {Quantity.FormatHertz(bookmark.Preset.FrequencyHz)} {bookmark.Preset.Mode}";
@@ -169,8 +181,8 @@ internal static class BookmarksCommand
             bookmark.IsLockedOut ? "locked out" : null,
             bookmark.Note,
         ];
-        return PlainText.From(
-            $"{Quantity.FormatFrequency(preset.FrequencyHz),16}  {preset.Mode,-3}  {bookmark.Name,-24}  {string.Join(", ", details.OfType<string>())}").TrimEnd();
+        string columns = $"{Quantity.FormatFrequency(preset.FrequencyHz),16}  {preset.Mode,-3}  {bookmark.Name,-24}  ";
+        return PlainText.From(columns + string.Join(", ", details.OfType<string>())).TrimEnd();
     }
 
     private static string ToJson(Bookmark bookmark) => new JsonObject

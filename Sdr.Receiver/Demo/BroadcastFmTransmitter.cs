@@ -5,14 +5,18 @@ using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;
 
-/// <summary>Stereo FM with RDS: multiplex = 0.86 (M + S sin 2θ) + 0.09 sin θ + 0.05 R sin 3θ, where θ is the pilot's phase.</summary>
-internal sealed class BroadcastFmTransmitter(Song song, RdsProgramme rds, double preemphasisMicroseconds, Airtime airtime) : ITransmitter
+/// <summary>
+/// Stereo FM with RDS: multiplex = 0.86 (M + S sin 2θ) + 0.09 sin θ + 0.05 R sin 3θ, where θ is the pilot's phase.
+/// </summary>
+internal sealed class BroadcastFmTransmitter(Song song, RdsProgramme rds, double preemphasisMicroseconds, Airtime airtime)
+    : ITransmitter
 {
     public const double LeastRateHz = 400e3;
 
     private const double PilotHz = 19e3;
 
-    private readonly Synthesizer _music = new(song, airtime, hz => 0.86 * new Complex(1, Math.Tau * hz * preemphasisMicroseconds * 1e-6));
+    private readonly Synthesizer _music =
+        new(song, airtime, hz => 0.86 * new Complex(1, Math.Tau * hz * preemphasisMicroseconds * 1e-6));
     private readonly RdsModulator _rds = new(rds, airtime);
     private readonly Tone _pilot = Tone.Sine(airtime.RateHz, PilotHz, 0.09);
     private readonly Tone _stereoCarrier = Tone.Sine(airtime.RateHz, 2 * PilotHz, 1);

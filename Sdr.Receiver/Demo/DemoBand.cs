@@ -16,7 +16,8 @@ internal static class DemoBand
     private static readonly Song Island = new(62, 122, [0, 3, 0, 4], Instrument.Marimba, Instrument.Guitar);
     private static readonly Song Nocturne = new(57, 66, [5, 3, 0, 4], Instrument.Flute, Instrument.Piano, HasDrums: false);
     private static readonly Song Porch = new(55, 112, [0, 0, 3, 4], Instrument.Guitar, Instrument.Marimba);
-    private static readonly Song Canon = new(62, 76, [0, 4, 5, 2, 3, 0, 3, 4], Instrument.Bell, Instrument.Strings, HasDrums: false);
+    private static readonly Song Canon =
+        new(62, 76, [0, 4, 5, 2, 3, 0, 3, 4], Instrument.Bell, Instrument.Strings, HasDrums: false);
     private static readonly Song Diner = new(63, 96, [0, 5, 3, 4], Instrument.Flute, Instrument.Guitar);
 
     public static double StartFrequencyHz(Region region) => OpeningHz + FmShiftHz(region);
@@ -44,7 +45,8 @@ internal static class DemoBand
         AddNarrow(145.3e6, -38, airtime => new NarrowFmTransmitter(new(6, 9, 123, "", Island), airtime));
         return stations;
 
-        void AddFm(ushort pi, string name, string text, Song song, (int Rds, int Rbds) type, params (double Hz, double Dbfs)[] sites)
+        void AddFm(
+            ushort pi, string name, string text, Song song, (int Rds, int Rbds) type, params (double Hz, double Dbfs)[] sites)
         {
             // RDS has no codes for Japan's frequencies.
             double shiftHz = FmShiftHz(region);

@@ -1,13 +1,15 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Runtime.InteropServices;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
+using Sdr.Receiver.Commands;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Demo;
 
-/// <summary>A synthetic radio that receives the <see cref="DemoBand"/>. Unpaced, the same tuning always gives the same samples.</summary>
+/// <summary>
+/// A synthetic radio that receives the <see cref="DemoBand"/>. Unpaced, the same tuning always gives the same samples.
+/// </summary>
 internal sealed class DemoRadio : IRadio
 {
     private const double DefaultRateHz = 2.4e6;
@@ -23,7 +25,8 @@ internal sealed class DemoRadio : IRadio
     private const double MostLagSeconds = 0.5;
 
     private static readonly DateTimeOffset UnpacedClockStart = new(2026, 1, 1, 12, 0, 0, TimeSpan.Zero);
-    private static readonly double[] GainStepsDb = [.. Enumerable.Range(0, (int)(MostGainDb / GainStepDb) + 1).Select(k => k * GainStepDb)];
+    private static readonly double[] GainStepsDb =
+        [.. Enumerable.Range(0, (int)(MostGainDb / GainStepDb) + 1).Select(k => k * GainStepDb)];
 
     private readonly SpanMixer _mixer;
     private readonly short[] _frame;
@@ -44,13 +47,13 @@ internal sealed class DemoRadio : IRadio
         SampleRateHz = options.SampleRateHz ?? DefaultRateHz;
         if (SampleRateHz is not (>= LeastRateHz and <= MostRateHz))
         {
-            throw new SdrException(string.Create(CultureInfo.InvariantCulture,
-                $"The demo band cannot run at {SampleRateHz:0.###} samples a second. Give a --rate from {LeastRateHz / 1e3}k to {MostRateHz / 1e6}M."));
+            throw new SdrException($"The demo band cannot run at {Quantity.FormatRate(SampleRateHz)}. "
+                + $"Give a --rate from {Quantity.FormatArgument(LeastRateHz)} to {Quantity.FormatArgument(MostRateHz)}.");
         }
         if (!TuningRanges[0].Contains(centerHz))
         {
-            throw new SdrException(string.Create(CultureInfo.InvariantCulture,
-                $"The demo band cannot tune to {centerHz / 1e6:0.######} MHz. Give a frequency from 0 to {TuningRanges[0].HighHz / 1e6} MHz."));
+            throw new SdrException($"The demo band cannot tune to {Quantity.FormatHertz(centerHz)}. "
+                + $"Give a frequency from 0 to {Quantity.FormatHertz(TuningRanges[0].HighHz)}.");
         }
         Apply(options.Gain);
         _mixer = new SpanMixer(DemoBand.Stations(region, isPaced ? DateTimeOffset.Now : UnpacedClockStart), SampleRateHz);
@@ -103,7 +106,8 @@ internal sealed class DemoRadio : IRadio
     {
     }
 
-    private static RadioStatus StatusAt(double gainDb, bool isAutomatic) => new([new GainStage(Stage, gainDb, GainStepsDb)], isAutomatic);
+    private static RadioStatus StatusAt(double gainDb, bool isAutomatic) =>
+        new([new GainStage(Stage, gainDb, GainStepsDb)], isAutomatic);
 
     private void Apply(GainRequest? gain)
     {
@@ -116,7 +120,7 @@ internal sealed class DemoRadio : IRadio
         foreach ((string stage, double gainDb) in byStage.GainsDb)
         {
             if (!stage.Equals(Stage, StringComparison.OrdinalIgnoreCase))
-                throw new SdrException($"The demo band has no gain stage {PlainText.From(stage)}. Its one stage is {Stage}, as in --gain {Stage}=20.");
+                throw new SdrException($"The demo band has no gain '{stage}', only {Stage}, as in --gain {Stage}=20.");
             SetGain(Stage, gainDb);
         }
     }

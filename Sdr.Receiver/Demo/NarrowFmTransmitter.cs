@@ -5,7 +5,9 @@ using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;
 
-/// <summary>What a narrow-FM channel sends, once in every <see cref="NarrowFmTransmitter.CycleSeconds"/>: DTMF digits, then music.</summary>
+/// <summary>
+/// What a narrow-FM channel sends, once in every <see cref="NarrowFmTransmitter.CycleSeconds"/>: DTMF digits, then music.
+/// </summary>
 internal sealed record Transmission(double FromSeconds, double ToSeconds, double CtcssHz, string Digits, Song Song);
 
 /// <summary>An intermittent narrow-FM channel of 2.5 kHz deviation, with a CTCSS tone under everything it sends.</summary>
@@ -52,7 +54,8 @@ internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime air
     }
 
     /// <summary>The voice band, rising by 6 dB an octave.</summary>
-    private static Complex Preemphasis(double frequencyHz) => frequencyHz is >= 300 and <= 3000 ? new(1, frequencyHz / 800) : Complex.Zero;
+    private static Complex Preemphasis(double frequencyHz) =>
+        frequencyHz is >= 300 and <= 3000 ? new(1, frequencyHz / 800) : Complex.Zero;
 
     private void NextDigit(double digitsSent)
     {

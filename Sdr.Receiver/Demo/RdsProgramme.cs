@@ -57,7 +57,9 @@ internal sealed record RdsProgramme(
     private int TextCode(int place) =>
         place == Text.Length ? CharacterSet.EndOfText : CharacterSet.Encode(place < Text.Length ? Text[place] : ' ');
 
-    /// <summary>The list of alternative frequencies is its length, then tenths of a megahertz above 87.5, then a filler.</summary>
+    /// <summary>
+    /// The list of alternative frequencies is its length, then tenths of a megahertz above 87.5, then a filler.
+    /// </summary>
     private int FrequencyCode(int place)
     {
         const int EmptyList = 224, Filler = 205;

@@ -78,7 +78,9 @@ internal sealed class SpanMixer
         }
     }
 
-    /// <summary>Uniform numbers from a xorshift generator will do: the transform sums thousands of them into Gaussian ones.</summary>
+    /// <summary>
+    /// Uniform numbers from a xorshift generator will do: the transform sums thousands of them into Gaussian ones.
+    /// </summary>
     private void FillWithNoise(double gain)
     {
         double powerPerHz = gain * gain * Math.Pow(10, AntennaNoiseDbfsPerHz / 10) + Math.Pow(10, ConverterNoiseDbfsPerHz / 10);

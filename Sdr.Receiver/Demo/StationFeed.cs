@@ -7,12 +7,16 @@ using Sdr.Dsp.Mixing;
 
 namespace Sdr.Receiver.Demo;
 
-/// <summary>One station's way into the <see cref="SpanMixer"/>: its frames last as long as the mixer's, so their bins are as wide.</summary>
+/// <summary>
+/// One station's way into the <see cref="SpanMixer"/>: its frames last as long as the mixer's, so their bins are as wide.
+/// </summary>
 internal sealed class StationFeed
 {
     private const int LeastBins = 512;
 
-    /// <summary>A shift by a multiple of eight bins turns whole cycles in each frame's advance, so the phase runs on unbroken.</summary>
+    /// <summary>
+    /// A shift by a multiple of eight bins turns whole cycles in each frame's advance, so the phase runs on unbroken.
+    /// </summary>
     private const int ShiftBins = 8;
 
     private static readonly double[] Edge = MakeEdge();
@@ -31,7 +35,8 @@ internal sealed class StationFeed
     {
         Station = station;
         _binHz = spanRateHz / spanBins;
-        _bins = new Complex[Math.Max(LeastBins, BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(station.LeastRateHz / _binHz)))];
+        uint neededBins = (uint)Math.Ceiling(station.LeastRateHz / _binHz);
+        _bins = new Complex[Math.Max(LeastBins, BitOperations.RoundUpToPowerOf2(neededBins))];
         _overlap = new Complex[_bins.Length / 8];
         _transform = new FastFourierTransform(_bins.Length);
         _transmitter = station.SwitchOn(new Airtime(RateHz, startSeconds));
@@ -68,7 +73,8 @@ internal sealed class StationFeed
             int from = bin & ownMask, to = (bin + _centerBin) & spanMask;
             count = Math.Min(last + 1 - bin, Math.Min(_bins.Length - from, span.Length - to));
             Span<double> sum = MemoryMarshal.Cast<Complex, double>(span.Slice(to, count));
-            TensorPrimitives.MultiplyAdd(MemoryMarshal.Cast<Complex, double>(_bins.AsSpan(from, count)), _amplitude * gain, sum, sum);
+            TensorPrimitives.MultiplyAdd(
+                MemoryMarshal.Cast<Complex, double>(_bins.AsSpan(from, count)), _amplitude * gain, sum, sum);
         }
     }
 

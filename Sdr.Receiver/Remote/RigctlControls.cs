@@ -34,7 +34,8 @@ internal sealed class RigctlControls(IReceiver receiver)
 
     public bool SetLevel(string name, double level) => Send(name switch
     {
-        "SQL" => new Adjust(settings => settings with { Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Math.Min(level, 0)) }),
+        "SQL" => new Adjust(settings =>
+            settings with { Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Math.Min(level, 0)) }),
         "AF" => new SetVolume(Math.Clamp(level, -80, 50)),
         _ => FindGain(name) is { } stage ? new SetGain(stage.Name, level) : null,
     });

@@ -35,7 +35,8 @@ internal sealed class RigctlServer : IDisposable
         string address = (text ?? "").Trim().Replace("localhost", "127.0.0.1", StringComparison.OrdinalIgnoreCase);
         if (address.Length == 0)
             return new(IPAddress.Loopback, DefaultPort);
-        if (ushort.TryParse(address.AsSpan(address[0] == ':' ? 1 : 0), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
+        ReadOnlySpan<char> digits = address.AsSpan(address[0] == ':' ? 1 : 0);
+        if (ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
             return new(IPAddress.Loopback, port);
 
         // A large number, or 1.2, would pass for an IPv4 address.
@@ -45,7 +46,8 @@ internal sealed class RigctlServer : IDisposable
             bool hasPort = endpoint.Port != 0 || address.EndsWith(":0", StringComparison.Ordinal);
             return hasPort ? endpoint : new(endpoint.Address, DefaultPort);
         }
-        throw new UsageException($"'{text}' is not a port or an address. Write it as 4532, 192.168.1.20 or 0.0.0.0:{DefaultPort}.");
+        throw new UsageException(
+            $"'{text}' is not a port or an address. Write it as 4532, 192.168.1.20 or 0.0.0.0:{DefaultPort}.");
     }
 
     public static RigctlServer Start(IReceiver receiver, IPEndPoint endpoint)
@@ -62,9 +64,11 @@ internal sealed class RigctlServer : IDisposable
             listener?.Dispose();
             throw new SdrException($"Remote control cannot listen on {endpoint}: " + error.SocketErrorCode switch
             {
-                SocketError.AddressAlreadyInUse => "the port is in use, perhaps by gqrx or another sdr. Close that, or give --rigctl another port.",
+                SocketError.AddressAlreadyInUse =>
+                    "the port is in use, perhaps by gqrx or another sdr. Close that, or give --rigctl another port.",
                 SocketError.AccessDenied => "the system does not allow that port. Give --rigctl a port above 1023.",
-                SocketError.AddressNotAvailable => "this computer has no such address. Give --rigctl one of its own, or just a port.",
+                SocketError.AddressNotAvailable =>
+                    "this computer has no such address. Give --rigctl one of its own, or just a port.",
                 _ => $"{error.Message}. Give --rigctl another address or port.",
             }, error);
         }
@@ -134,12 +138,14 @@ internal sealed class RigctlServer : IDisposable
         var session = new RigctlSession(_shared);
         byte[] buffer = new byte[MostLineBytes];
         int length = 0;
-        while (length < buffer.Length && await client.ReceiveAsync(buffer.AsMemory(length), closing).ConfigureAwait(false) is > 0 and int count)
+        while (length < buffer.Length
+            && await client.ReceiveAsync(buffer.AsMemory(length), closing).ConfigureAwait(false) is > 0 and int count)
         {
             length += count;
             for (int end; (end = Array.IndexOf(buffer, (byte)'\n', 0, length)) >= 0;)
             {
-                if (IsAnotherProtocol(buffer.AsSpan(0, end)) || session.Answer(Encoding.Latin1.GetString(buffer, 0, end)) is not { } reply)
+                Span<byte> line = buffer.AsSpan(0, end);
+                if (IsAnotherProtocol(line) || session.Answer(Encoding.Latin1.GetString(line)) is not { } reply)
                     return;
 
                 // Gpredict reads once for each command, so a reply goes in one write.

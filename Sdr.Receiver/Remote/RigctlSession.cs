@@ -13,7 +13,7 @@ internal sealed class RigctlSession(RigctlShared shared)
 
     /// <summary>
     /// Protocol version, model and ITU region; receive ranges; transmit ranges; steps; filter widths for SSB, CW, AM, FM and WFM;
-    /// RIT, XIT, IF shift, announcements, preamplifiers and attenuators; then the functions, levels and parameters to get and set.
+    /// RIT, XIT, IF shift, announcements, preamplifiers and attenuators; then the masks of what can be read and set.
     /// </summary>
     private const string HamlibState =
         "0\n2\n1\n0.000000 10000000000.000000 0x2ef -1 -1 0x1 0x0\n0 0 0 0 0 0 0\n0 0 0 0 0 0 0\n0x2ef 1\n0 0\n"
@@ -21,7 +21,9 @@ internal sealed class RigctlSession(RigctlShared shared)
 
     private readonly RigctlControls _controls = new(shared.Receiver);
 
-    /// <summary>Hamlib's library gives itself away by asking for the state. It takes a positive error for a broken link.</summary>
+    /// <summary>
+    /// Hamlib's library gives itself away by asking for the state. It takes a positive error for a broken link.
+    /// </summary>
     private bool _isHamlib;
 
     private string Failed => _isHamlib ? "RPRT -1" : "RPRT 1";
@@ -62,7 +64,8 @@ internal sealed class RigctlSession(RigctlShared shared)
     private static bool IsOurVfo(string word) => word is "VFOA" or "currVFO" or "VFO" or "Main" or "MainA" or "RX";
 
     private static double? Number(string word) =>
-        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && Math.Abs(number) < 1e12 ? number : null;
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && Math.Abs(number) < 1e12
+            ? number : null;
 
     private static string Whole(double number) => ((long)Math.Round(number)).ToString(CultureInfo.InvariantCulture);
 

@@ -2,7 +2,9 @@ using Sdr.Dsp;
 
 namespace Sdr.Receiver.Settings;
 
-/// <summary>What each frequency is used for in one region, which gives its mode, step and channel grid. Channels are whole hertz.</summary>
+/// <summary>
+/// What each frequency is used for in one region, which gives its mode, step and channel grid. Channels are whole hertz.
+/// </summary>
 internal sealed class BandPlan
 {
     private const double TopOfShortWaveHz = 30e6;
@@ -49,7 +51,9 @@ internal sealed class BandPlan
     /// <summary>The nearest channel, on the band's own grid or on one of another step.</summary>
     public double Snap(double frequencyHz, double? stepHz = null) => Step(frequencyHz, 0, stepHz);
 
-    /// <summary>Moves by whole channels; negative is down. From between two channels, the first step goes to the nearer one on that side.</summary>
+    /// <summary>
+    /// Moves by whole channels; negative is down. From between two channels, the first step goes to the nearer one on that side.
+    /// </summary>
     public double Step(double frequencyHz, int count, double? stepHz = null)
     {
         NamedBand? band = BandAt(frequencyHz);

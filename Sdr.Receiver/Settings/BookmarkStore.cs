@@ -5,7 +5,9 @@ using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings;
 
-/// <summary>The user's bookmarks, in <c>bookmarks.json</c>. Each change is saved at once, and returns null or why it was not made.</summary>
+/// <summary>
+/// The user's bookmarks, in <c>bookmarks.json</c>. Each change is saved at once, and returns null or why it was not made.
+/// </summary>
 internal sealed class BookmarkStore
 {
     public const int MostBookmarks = 20_000;
@@ -14,7 +16,9 @@ internal sealed class BookmarkStore
 
     private readonly ConfigFile<IReadOnlyList<Bookmark>> _file;
 
-    /// <summary>Reads the file in a folder, by default the configuration folder. It never throws: see <see cref="Problem"/>.</summary>
+    /// <summary>
+    /// Reads the file in a folder, by default the configuration folder. It never throws: see <see cref="Problem"/>.
+    /// </summary>
     public BookmarkStore(string? folder = null)
     {
         _file = new(System.IO.Path.Combine(folder ?? ConfigFolder.Path, "bookmarks.json"), Read, []);
@@ -59,8 +63,12 @@ internal sealed class BookmarkStore
     }
 
     /// <summary>Renames, retunes or locks out a bookmark.</summary>
-    public string? Replace(Bookmark before, Bookmark after) => _file.Change(root => after.Write(
-        Find(root, before) ?? throw new SdrException($"The bookmark {UserText.Quote(before.Name)} is no longer in {Path}."), before));
+    public string? Replace(Bookmark before, Bookmark after) => _file.Change(root =>
+    {
+        JsonFields entry = Find(root, before)
+            ?? throw new SdrException($"The bookmark {UserText.Quote(before.Name)} is no longer in {Path}.");
+        after.Write(entry, before);
+    });
 
     public string? Remove(Bookmark bookmark) => _file.Change(root =>
     {
@@ -77,8 +85,8 @@ internal sealed class BookmarkStore
             return [];
         if (list is not JsonArray { Count: <= MostBookmarks } entries)
             throw root.Fault(ListKey, $"must be a list, in [ and ], of at most {MostBookmarks} bookmarks");
-        return entries.Select(entry => new JsonFields(
-            root.Document, entry as JsonObject ?? throw root.Document.Fault(entry ?? list, "each bookmark must be an object, in { and }.")));
+        return entries.Select(entry => new JsonFields(root.Document, entry as JsonObject
+            ?? throw root.Document.Fault(entry ?? list, "each bookmark must be an object, in { and }.")));
     }
 
     private static JsonFields? Find(JsonFields root, Bookmark bookmark) =>

@@ -4,7 +4,9 @@ using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings;
 
-/// <summary>What it takes to hear a station again: the heart of a bookmark, of the last station and of the scanner's list.</summary>
+/// <summary>
+/// What it takes to hear a station again: the heart of a bookmark, of the last station and of the scanner's list.
+/// </summary>
 /// <param name="FrequencyHz">The carrier.</param>
 /// <param name="Mode">The modulation.</param>
 /// <param name="BandwidthHz">Null lets the demodulator choose.</param>
@@ -25,10 +27,12 @@ internal sealed record Preset(double FrequencyHz, Mode Mode, double? BandwidthHz
     /// <summary>A missing mode is the band's. A bandwidth that the mode cannot have becomes the nearest that it can.</summary>
     public static Preset Read(JsonFields fields)
     {
-        double frequencyHz = fields.Hertz("frequency", LeastHz, MostHz) ?? throw fields.Fault("frequency", "is missing from this entry");
+        double frequencyHz = fields.Hertz("frequency", LeastHz, MostHz)
+            ?? throw fields.Fault("frequency", "is missing from this entry");
         Mode mode = fields.Text("mode") is not { } name ? Region.FromSystem().BandPlan.ModeAt(frequencyHz)
             : Mode.Find(name) ?? throw fields.Fault("mode", $"must be one of {string.Join(", ", Mode.All)}");
-        double? bandwidthHz = fields.Hertz("bandwidth", 1, MostHz) is { } hertz ? Math.Clamp(hertz, mode.MinBandwidthHz, mode.MaxBandwidthHz) : null;
+        double? bandwidthHz = fields.Hertz("bandwidth", 1, MostHz) is { } hertz
+            ? Math.Clamp(hertz, mode.MinBandwidthHz, mode.MaxBandwidthHz) : null;
         return new(frequencyHz, mode, bandwidthHz, fields.Hertz("ctcss", LeastCtcssHz, MostCtcssHz));
     }
 

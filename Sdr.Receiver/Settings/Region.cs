@@ -41,7 +41,8 @@ internal sealed class Region
 
     public static Region Japan { get; } = new("japan", 3, "JP") { FmLowHz = 76e6, FmHighHz = 99e6 };
 
-    public static Region Korea { get; } = new("korea", 3, "KR") { DeemphasisMicroseconds = 75, FmLowHz = 88.1e6, FmStepHz = 200e3 };
+    public static Region Korea { get; } =
+        new("korea", 3, "KR") { DeemphasisMicroseconds = 75, FmLowHz = 88.1e6, FmStepHz = 200e3 };
 
     public static Region Oceania { get; } = new("oceania", 3,
         "AS AU CC CK CX FJ FM GU KI MH MP NC NF NR NU NZ PF PG PN PW SB TK TO TV VU WF WS");

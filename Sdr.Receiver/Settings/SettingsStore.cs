@@ -12,7 +12,9 @@ internal sealed class SettingsStore
 
     private readonly ConfigFile<Saved> _file;
 
-    /// <summary>Reads the file in a folder, by default the configuration folder. It never throws: see <see cref="Problem"/>.</summary>
+    /// <summary>
+    /// Reads the file in a folder, by default the configuration folder. It never throws: see <see cref="Problem"/>.
+    /// </summary>
     public SettingsStore(string? folder = null)
     {
         _file = new(Path.Combine(folder ?? ConfigFolder.Path, "settings.json"), Read, new Saved(new Preferences(), []));

@@ -44,7 +44,8 @@ internal static partial class SystemRegion
     public static Region? FromLocale(Func<string, string?> variable)
     {
         // Desktops keep the language in LANG, and the country in the variables for formats.
-        foreach (string name in (ReadOnlySpan<string>)["LC_ALL", "LC_ADDRESS", "LC_MEASUREMENT", "LC_MONETARY", "LANG", "LC_CTYPE"])
+        string[] names = ["LC_ALL", "LC_ADDRESS", "LC_MEASUREMENT", "LC_MONETARY", "LANG", "LC_CTYPE"];
+        foreach (string name in names)
         {
             if (variable(name) is not { Length: > 0 } locale)
                 continue;
@@ -75,7 +76,8 @@ internal static partial class SystemRegion
         {
             string table = Encoding.Latin1.GetString(File.ReadAllBytes(ZoneTable));
             int at = Math.Max(
-                table.IndexOf("\t" + zone + "\t", StringComparison.Ordinal), table.IndexOf("\t" + zone + "\n", StringComparison.Ordinal));
+                table.IndexOf("\t" + zone + "\t", StringComparison.Ordinal),
+                table.IndexOf("\t" + zone + "\n", StringComparison.Ordinal));
             return at < 0 ? null : Region.Find(table.Substring(table.LastIndexOf('\n', at) + 1, 2));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -19,7 +19,9 @@ internal sealed class ChannelScanner
     /// <summary>The receiver's meters need this long on a channel before they are believed.</summary>
     private static readonly TimeSpan Settling = TimeSpan.FromSeconds(0.15);
 
-    /// <summary>A signal that the squelch has not let through gets this long, since a CTCSS tone takes time to recognise.</summary>
+    /// <summary>
+    /// A signal that the squelch has not let through gets this long, since a CTCSS tone takes time to recognise.
+    /// </summary>
     private static readonly TimeSpan SquelchWait = TimeSpan.FromSeconds(0.8);
 
     /// <summary>Long enough for the other side of a conversation to answer.</summary>
@@ -66,27 +68,35 @@ internal sealed class ChannelScanner
         new(receiver, clock, [.. store.All.Where(bookmark => !bookmark.IsLockedOut)],
             store.All.Count == 0 ? "There are no bookmarks to scan. Add some first." : "Every bookmark is locked out.", store);
 
-    /// <summary>Starts on the channels between two frequencies, in the receiver's present mode. The step defaults to the band's.</summary>
+    /// <summary>
+    /// Starts on the channels between two frequencies, in the receiver's present mode. The step defaults to the band's.
+    /// </summary>
     public static ChannelScanner OverRange(
         IReceiver receiver, BandPlan plan, double lowHz, double highHz, double? stepHz, TimeProvider clock)
     {
         (lowHz, highHz) = (Math.Min(lowHz, highHz), Math.Max(lowHz, highHz));
         Preset preset = Preset.Of(receiver.Snapshot);
         var channels = new List<Bookmark>();
-        double frequencyHz = plan.Snap(lowHz, stepHz) is var nearestHz && nearestHz > lowHz - 1 ? nearestHz : plan.Step(lowHz, 1, stepHz);
+        double frequencyHz = plan.Snap(lowHz, stepHz);
+        if (frequencyHz <= lowHz - 1)
+            frequencyHz = plan.Step(lowHz, 1, stepHz);
         for (; frequencyHz < highHz + 1 && channels.Count <= MostChannels; frequencyHz = plan.Step(frequencyHz, 1, stepHz))
             channels.Add(new Bookmark("", preset with { FrequencyHz = frequencyHz }));
+
         string range = $"{Quantity.FormatHertz(lowHz)} to {Quantity.FormatHertz(highHz)}";
-        return channels.Count > MostChannels
-            ? new(receiver, clock, [], $"{range} holds more than {MostChannels} channels. Choose a narrower range or a larger step.")
-            : new(receiver, clock, channels, $"No channel lies from {range}. Choose a wider range or a smaller step.", forSearching: Narrowed);
+        bool isTooMany = channels.Count > MostChannels;
+        string whenEmpty = isTooMany
+            ? $"{range} holds more than {MostChannels} channels. Choose a narrower range or a larger step."
+            : $"No channel lies from {range}. Choose a wider range or a smaller step.";
+        return new(receiver, clock, isTooMany ? [] : channels, whenEmpty, forSearching: Narrowed);
 
         // An adaptive filter opens wide enough to take in the next channel's station, and the scan would stop beside it.
-        Preset Narrowed(Preset channel) => channel with
+        Preset Narrowed(Preset channel)
         {
-            BandwidthHz = Math.Clamp(
-                stepHz ?? plan.StepAt(channel.FrequencyHz), channel.Mode.MinBandwidthHz, channel.BandwidthHz ?? channel.Mode.DefaultBandwidthHz),
-        };
+            double widthHz = stepHz ?? plan.StepAt(channel.FrequencyHz);
+            double widestHz = channel.BandwidthHz ?? channel.Mode.DefaultBandwidthHz;
+            return channel with { BandwidthHz = Math.Max(Math.Min(widthHz, widestHz), channel.Mode.MinBandwidthHz) };
+        }
     }
 
     public void Poll()
@@ -103,7 +113,8 @@ internal sealed class ChannelScanner
             _since = _clock.GetTimestamp();
 
         // A squelch at a fixed level is the user's own idea of activity.
-        bool hasSignal = now.Settings.Squelch.LevelDbfs is { } levelDbfs ? now.Signal.LevelDbfs >= levelDbfs : now.Signal.SnrDb >= BusySnrDb;
+        bool hasSignal = now.Settings.Squelch.LevelDbfs is { } levelDbfs
+            ? now.Signal.LevelDbfs >= levelDbfs : now.Signal.SnrDb >= BusySnrDb;
         TimeSpan waited = _clock.GetElapsedTime(_since);
         if (State == ScannerState.Searching && waited < Settling)
             return;
@@ -153,7 +164,8 @@ internal sealed class ChannelScanner
     {
         if (State != ScannerState.Searching || _searched is not { } own)
             return;
-        _receiver.Send(new ReceiverCommand.Adjust(settings => settings.Mode == own.Mode && settings.BandwidthHz == _forSearching(own).BandwidthHz
+        double? searchWidthHz = _forSearching(own).BandwidthHz;
+        _receiver.Send(new ReceiverCommand.Adjust(settings => settings.Mode == own.Mode && settings.BandwidthHz == searchWidthHz
             ? settings with { BandwidthHz = own.BandwidthHz } : settings));
     }
 

@@ -9,7 +9,8 @@ public sealed class BookmarksCommandTests : IDisposable
     [Fact]
     public void BookmarksAreImportedAddedListedAndRemoved()
     {
-        ProcessResult import = _sdr.Run("bookmarks", "import", Repository.PathOf("Sdr.Tests/Receiver/Settings/Fixtures/chirp.csv")).Succeeded();
+        ProcessResult import =
+            _sdr.Run("bookmarks", "import", Repository.PathOf("Sdr.Tests/Receiver/Settings/Fixtures/chirp.csv")).Succeeded();
         Assert.Contains("Imported 4 bookmarks", import.Error, StringComparison.Ordinal);
         Assert.Contains("line 5: left out 'Digital'", import.Error, StringComparison.Ordinal);
         _sdr.Run("bookmarks", "add", "100,3 MHz", "Red\u001b[31m", "Radio").Succeeded();

@@ -14,7 +14,8 @@ public sealed class DemoCaptureTests : IDisposable
         Assert.Contains("\"ps\":\"SDR DEMO\"", File.ReadAllText(_sdr.Folder.PathOf("rds.json")), StringComparison.Ordinal);
 
         // The strings hold middle C, panned 0.9 to the left: (1 + 0.9) / (1 - 0.9) is 25.6 dB.
-        double separationDb = Meters.LevelDb(audio.Between(1, 2), Pitch(60)) - Meters.LevelDb(audio.Between(1, 2, channel: 1), Pitch(60));
+        double separationDb =
+            Meters.LevelDb(audio.Between(1, 2), Pitch(60)) - Meters.LevelDb(audio.Between(1, 2, channel: 1), Pitch(60));
         Assert.Equal(25.6, separationDb, 2.0);
     }
 
@@ -47,7 +48,8 @@ public sealed class DemoCaptureTests : IDisposable
         string multimon = Requires.Program("multimon-ng", "multimon-ng");
         byte[] audio = _sdr.Run("demod", Capture("nfm"), "--audio-rate", "22050", "-o", "-").Succeeded().OutputBytes;
         File.WriteAllBytes(_sdr.Folder.PathOf("audio.raw"), audio);
-        string heard = ChildProcess.Run(multimon, "-q", "-a", "DTMF", "-t", "raw", _sdr.Folder.PathOf("audio.raw")).Succeeded().Output;
+        string heard =
+            ChildProcess.Run(multimon, "-q", "-a", "DTMF", "-t", "raw", _sdr.Folder.PathOf("audio.raw")).Succeeded().Output;
         Assert.Equal("123456789*0#", heard.Replace("DTMF: ", "", StringComparison.Ordinal).ReplaceLineEndings(""));
     }
 

@@ -27,7 +27,8 @@ public sealed class RigctlTests : IDisposable
         Hamlib("F", "14200000", "M", "USB", "2400");
         Assert.Equal(("14200000\n", "USB\n2400\n"), (script.Ask("f"), script.Ask("m")));
 
-        string Hamlib(params string[] commands) => ChildProcess.Run(rigctl, ["-m", "2", "-r", server.ToString(), .. commands]).Succeeded().Output;
+        string Hamlib(params string[] commands) =>
+            ChildProcess.Run(rigctl, ["-m", "2", "-r", server.ToString(), .. commands]).Succeeded().Output;
     }
 
     private static IPEndPoint? Announced(string messages) =>

@@ -7,7 +7,8 @@ namespace Sdr.Tests.Support;
 /// <summary>A plain TCP client for a rigctl server that the test has started.</summary>
 internal sealed class RigctlClient : IDisposable
 {
-    private readonly Socket _socket = new(SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = (int)ChildProcess.Patience.TotalMilliseconds };
+    private readonly Socket _socket =
+        new(SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = (int)ChildProcess.Patience.TotalMilliseconds };
 
     public RigctlClient(IPEndPoint server) => _socket.Connect(server);
 

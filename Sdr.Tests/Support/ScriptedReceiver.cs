@@ -4,7 +4,9 @@ using static Sdr.Receiver.Pipeline.ReceiverCommand;
 
 namespace Sdr.Tests.Support;
 
-/// <summary>A receiver with no threads and no sound: a test sets its state, reads its commands, and hands its observers samples.</summary>
+/// <summary>
+/// A receiver with no threads and no sound: a test sets its state, reads its commands, and hands its observers samples.
+/// </summary>
 internal sealed class ScriptedReceiver : IReceiver, IDisposable
 {
     public const double RateHz = 2.4e6;
@@ -45,7 +47,8 @@ internal sealed class ScriptedReceiver : IReceiver, IDisposable
             {
                 FrequencyHz = tune.FrequencyHz,
                 SignalFrequencyHz = tune.FrequencyHz,
-                Band = Math.Abs(tune.FrequencyHz - now.Band.CenterHz) < 0.45 * RateHz ? now.Band : new(tune.FrequencyHz + 300e3, RateHz),
+                Band = Math.Abs(tune.FrequencyHz - now.Band.CenterHz) < 0.45 * RateHz
+                    ? now.Band : new(tune.FrequencyHz + 300e3, RateHz),
                 Settings = now.Settings with { Mode = tune.Mode ?? now.Settings.Mode },
             },
             Adjust adjust => now with { Settings = adjust.Change(now.Settings) },
@@ -53,7 +56,8 @@ internal sealed class ScriptedReceiver : IReceiver, IDisposable
             SetMuted muted => now with { IsMuted = muted.IsMuted },
             SetGain gain when now.Radio is { } radio => now with
             {
-                Radio = radio with { Gains = [.. radio.Gains.Select(stage => stage.Name == gain.Stage ? stage with { GainDb = gain.GainDb } : stage)] },
+                Radio = radio with { Gains =
+                    [.. radio.Gains.Select(stage => stage.Name == gain.Stage ? stage with { GainDb = gain.GainDb } : stage)] },
             },
             RecordAudio record => now with { AudioRecording = record.IsOn ? new("a.wav", 0, 0) : null },
             RecordIq record => now with { IqRecording = record.IsOn ? new("a.sigmf-meta", 0, 0) : null },

@@ -11,25 +11,30 @@ internal sealed record Instrument(double AttackSeconds, double ReleaseSeconds, O
 {
     public const int MostOvertones = 4;
 
-    public static Instrument Piano { get; } = new(0.005, 0.12, [new(1, 0.7, 1.1), new(2, 0.3, 0.6), new(3, 0.14, 0.35), new(5, 0.05, 0.15)]);
+    public static Instrument Piano { get; } =
+        new(0.005, 0.12, [new(1, 0.7, 1.1), new(2, 0.3, 0.6), new(3, 0.14, 0.35), new(5, 0.05, 0.15)]);
 
     public static Instrument Marimba { get; } = new(0.004, 0.15, [new(1, 1, 0.35), new(4, 0.2, 0.08), new(9.2, 0.04, 0.03)]);
 
-    public static Instrument Bell { get; } = new(0.004, 0.3, [new(1, 0.75, 1.2), new(2, 0.15, 0.7), new(4, 0.14, 0.4), new(6, 0.04, 0.2)]);
+    public static Instrument Bell { get; } =
+        new(0.004, 0.3, [new(1, 0.75, 1.2), new(2, 0.15, 0.7), new(4, 0.14, 0.4), new(6, 0.04, 0.2)]);
 
     public static Instrument Flute { get; } = new(0.05, 0.08, [new(1, 0.7, 4), new(2, 0.16, 3), new(3, 0.06, 2)]);
 
-    public static Instrument Guitar { get; } = new(0.004, 0.1, [new(1, 0.6, 0.7), new(2, 0.35, 0.4), new(3, 0.2, 0.25), new(4, 0.12, 0.15)]);
+    public static Instrument Guitar { get; } =
+        new(0.004, 0.1, [new(1, 0.6, 0.7), new(2, 0.35, 0.4), new(3, 0.2, 0.25), new(4, 0.12, 0.15)]);
 
     /// <summary>Two slightly detuned sinusoids beat slowly, like a string section.</summary>
-    public static Instrument Strings { get; } = new(0.25, 0.3, [new(0.999, 0.45, 8), new(1.002, 0.25, 8), new(2, 0.2, 8), new(3, 0.08, 8)]);
+    public static Instrument Strings { get; } =
+        new(0.25, 0.3, [new(0.999, 0.45, 8), new(1.002, 0.25, 8), new(2, 0.2, 8), new(3, 0.08, 8)]);
 
     public static Instrument Bass { get; } = new(0.008, 0.06, [new(1, 0.8, 0.9), new(2, 0.4, 0.5), new(3, 0.15, 0.25)]);
 
     public static Instrument Kick { get; } = new(0.004, 0.04, [new(1, 0.9, 0.07), new(1.6, 0.4, 0.03)]);
 
     /// <summary>Overtones with no common pitch sound like metal.</summary>
-    public static Instrument Cymbal { get; } = new(0.002, 0.02, [new(1, 0.3, 0.03), new(1.19, 0.3, 0.025), new(1.41, 0.25, 0.03), new(1.73, 0.2, 0.02)]);
+    public static Instrument Cymbal { get; } =
+        new(0.002, 0.02, [new(1, 0.3, 0.03), new(1.19, 0.3, 0.025), new(1.41, 0.25, 0.03), new(1.73, 0.2, 0.02)]);
 }
 
 /// <summary>One sound to play.</summary>

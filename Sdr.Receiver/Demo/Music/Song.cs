@@ -7,7 +7,8 @@ namespace Sdr.Receiver.Demo.Music;
 /// <param name="Lead">Plays the melody, on the right.</param>
 /// <param name="Backing">Plays the chords, on the left.</param>
 /// <param name="HasDrums">Whether a kick and a cymbal keep time.</param>
-internal sealed record Song(int Key, double BeatsPerMinute, int[] Chords, Instrument Lead, Instrument Backing, bool HasDrums = true)
+internal sealed record Song(
+    int Key, double BeatsPerMinute, int[] Chords, Instrument Lead, Instrument Backing, bool HasDrums = true)
 {
     public const int MostNotesAtOnce = 8;
 
@@ -15,6 +16,8 @@ internal sealed record Song(int Key, double BeatsPerMinute, int[] Chords, Instru
     private const int Octave = 12;
 
     public double StepSeconds => 30 / BeatsPerMinute;
+
+    private double BarSeconds => StepsPerBar * StepSeconds;
 
     private static ReadOnlySpan<int> MajorScale => [0, 2, 4, 5, 7, 9, 11];
 
@@ -31,8 +34,9 @@ internal sealed record Song(int Key, double BeatsPerMinute, int[] Chords, Instru
         int place = (int)(step % StepsPerBar), root = Chords[bar % Chords.Length];
         AddChord(root, place, notes);
         AddMelody(root, bar, place, notes);
+        int bassPitch = Pitch(place == 6 ? root + 4 : root) - 2 * Octave;
         if (place is 0 or 3 or 4 or 6)
-            notes.Add(new(Instrument.Bass, Pitch(place == 6 ? root + 4 : root) - 2 * Octave, (place == 0 ? 2.5 : 1) * StepSeconds, 0.2, 0));
+            notes.Add(new(Instrument.Bass, bassPitch, (place == 0 ? 2.5 : 1) * StepSeconds, 0.2, 0));
         if (HasDrums && place % 4 == 0)
             notes.Add(new(Instrument.Kick, 34, 0.15, 0.17, 0));
         if (HasDrums)
@@ -49,11 +53,13 @@ internal sealed record Song(int Key, double BeatsPerMinute, int[] Chords, Instru
         else if (place == 0)
         {
             for (int voice = 0; voice < 3; voice++)
-                notes.Add(new(Backing, Pitch((root + ChordTones[voice]) % 7), StepsPerBar * StepSeconds, 0.085, -0.9 + 0.3 * voice));
+                notes.Add(new(Backing, Pitch((root + ChordTones[voice]) % 7), BarSeconds, 0.085, -0.9 + 0.3 * voice));
         }
     }
 
-    /// <summary>Each phrase of four bars plays a motif, an answer, the motif again and a long closing note; it is heard twice.</summary>
+    /// <summary>
+    /// Each phrase of four bars plays a motif, an answer, the motif again and a long closing note; it is heard twice.
+    /// </summary>
     private void AddMelody(int root, long bar, int place, List<Note> notes)
     {
         long motif = bar / 8 * 2 + bar % 2;
@@ -66,7 +72,8 @@ internal sealed record Song(int Key, double BeatsPerMinute, int[] Chords, Instru
         if (place % 2 == 1)
             degree += degree == 0 || Choose(motif, -place, 2) == 0 ? 1 : -1;
         int steps = 1 + int.TrailingZeroCount((rhythm | 1 << StepsPerBar) >> (place + 1));
-        notes.Add(new(Lead, Pitch(root + degree) + (root < 3 ? Octave : 0), steps * StepSeconds * 0.9, place == 0 ? 0.24 : 0.2, 0.6));
+        int pitch = Pitch(root + degree) + (root < 3 ? Octave : 0);
+        notes.Add(new(Lead, pitch, steps * StepSeconds * 0.9, place == 0 ? 0.24 : 0.2, 0.6));
     }
 
     private int Pitch(int degree) => Key + degree / 7 * Octave + MajorScale[degree % 7];

@@ -104,7 +104,8 @@ internal sealed class Synthesizer
 
         /// <summary>Rises through the attack and falls through the release, so that no note clicks.</summary>
         public float Gain => (float)Math.Clamp(
-            Math.Min(AgeSeconds / Note.Instrument.AttackSeconds, (_endSeconds - AgeSeconds) / Note.Instrument.ReleaseSeconds), 0, 1);
+            Math.Min(AgeSeconds / Note.Instrument.AttackSeconds, (_endSeconds - AgeSeconds) / Note.Instrument.ReleaseSeconds),
+            0, 1);
 
         public void Start(Note note, Func<double, Complex> response)
         {
@@ -113,7 +114,8 @@ internal sealed class Synthesizer
             {
                 Overtone overtone = note.Instrument.Overtones[k];
                 double frequencyHz = note.FrequencyHz * overtone.Ratio;
-                Tones[k].Start(frequencyHz, new Complex(0, -note.Level * overtone.Level) * response(frequencyHz), overtone.DecaySeconds);
+                Tones[k].Start(
+                    frequencyHz, new Complex(0, -note.Level * overtone.Level) * response(frequencyHz), overtone.DecaySeconds);
             }
         }
     }

@@ -45,7 +45,9 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
             _ => null,
         };
 
-    /// <summary>Titles, and gqrx's table of tags, come before the header. gqrx's header is a comment, so it may be missing.</summary>
+    /// <summary>
+    /// Titles, and gqrx's table of tags, come before the header. gqrx's header is a comment, so it may be missing.
+    /// </summary>
     private static (char Separator, Row Header)? FindHeader(string text)
     {
         foreach (char separator in Separators)
@@ -64,7 +66,8 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
         return null;
     }
 
-    private static bool IsFrequencyHeading(string cell) => cell.Length < 32 && ImportRow.Key(cell) is "frequency" or "frequencymhz" or "frequencyhz";
+    private static bool IsFrequencyHeading(string cell) =>
+        cell.Length < 32 && ImportRow.Key(cell) is "frequency" or "frequencymhz" or "frequencyhz";
 
     private string DecodeLegacy(byte[] bytes, Encoding? codePage)
     {
@@ -104,7 +107,7 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
             if (!fields["frequency"].Any(char.IsDigit))
                 fields.Warn("left out, since it has no frequency.");
             else if (row.Cells.Skip(header.Cells.Count).Any(cell => cell.Length > 0))
-                throw new LineException(row.Line, "there are more cells than headings. Put quotation marks round text that holds the separator.");
+                throw new LineException(row.Line, "there are more cells than headings. Quote text that holds the separator.");
             else if ((isGqrx ? GqrxRow.Read(fields, plan) : ChirpRow.Read(fields, plan)) is { } bookmark)
                 Bookmarks.Add(bookmark);
             if (Bookmarks.Count + Warnings.Count > BookmarkStore.MostBookmarks)
@@ -116,7 +119,8 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
     private static void GatherTags(Row row, Row header)
     {
         int tags = GqrxRow.Columns.Count - 1;
-        if (header.Cells.FindIndex(cell => ImportRow.Key(cell) == "tags") != tags || row.Cells.Count <= tags || GqrxRow.FindMode(row.Cells[2]) is null)
+        bool endsWithTags = header.Cells.FindIndex(cell => ImportRow.Key(cell) == "tags") == tags;
+        if (!endsWithTags || row.Cells.Count <= tags || GqrxRow.FindMode(row.Cells[2]) is null)
             return;
         row.Cells[tags] = string.Join(',', row.Cells.Skip(tags).Where(tag => tag.Length > 0));
         row.Cells.RemoveRange(tags + 1, row.Cells.Count - tags - 1);

@@ -46,7 +46,8 @@ internal static class ChirpRow
     private static double? ReceiveTone(ImportRow row)
     {
         string kind = ImportRow.Key(row["tone"]);
-        bool isReceived = kind == "tsql" || (kind == "cross" && row["crossmode"].EndsWith(">Tone", StringComparison.OrdinalIgnoreCase));
+        bool isReceived = kind == "tsql"
+            || (kind == "cross" && row["crossmode"].EndsWith(">Tone", StringComparison.OrdinalIgnoreCase));
         if (!isReceived || row["ctonefreq"].Length == 0)
             return null;
         return row.Decimal("ctonefreq", "", "88.5") is >= Preset.LeastCtcssHz and <= Preset.MostCtcssHz and var toneHz

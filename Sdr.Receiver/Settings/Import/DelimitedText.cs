@@ -49,5 +49,6 @@ internal static class DelimitedText
         return text[(open + 1)..close].Replace("\"\"", "\"", StringComparison.Ordinal);
     }
 
-    private static int PastSpaces(string text, int at) => text.AsSpan(at).IndexOfAnyExcept(' ', '\u00A0') is >= 0 and int count ? at + count : text.Length;
+    private static int PastSpaces(string text, int at) =>
+        text.AsSpan(at).IndexOfAnyExcept(' ', '\u00A0') is >= 0 and int count ? at + count : text.Length;
 }

@@ -35,7 +35,8 @@ internal static class GqrxRow
             row.Warn($"there is no mode {UserText.Quote(row["modulation"])} here, so it takes the band's, {mode}.");
         double widthHz = ownMode is null || row["bandwidth"].Length == 0 ? 0 : row.Hertz("bandwidth");
         bool isDefaultWidth = widthHz <= 0 || (mode == Mode.Wfm && widthHz == DefaultFmWidthHz);
-        return new(row["name"], new Preset(frequencyHz, mode, isDefaultWidth ? null : Math.Clamp(widthHz, mode.MinBandwidthHz, mode.MaxBandwidthHz)))
+        return new(row["name"],
+            new Preset(frequencyHz, mode, isDefaultWidth ? null : Math.Clamp(widthHz, mode.MinBandwidthHz, mode.MaxBandwidthHz)))
         {
             Note = ImportRow.Key(row["tags"]) is "" or "untagged" ? null : row["tags"],
         };

@@ -7,7 +7,8 @@ namespace Sdr.Receiver.Settings.Import;
 internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> columns, List<string> warnings)
 {
     /// <summary>Empty if the table or the row lacks the column.</summary>
-    public string this[string column] => columns.TryGetValue(column, out int index) && index < row.Cells.Count ? row.Cells[index] : "";
+    public string this[string column] =>
+        columns.TryGetValue(column, out int index) && index < row.Cells.Count ? row.Cells[index] : "";
 
     /// <summary>Only the letters and digits, in lower case: <c># Frequency</c> is <c>frequency</c>.</summary>
     public static string Key(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
@@ -35,9 +36,13 @@ internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> column
     private static string WithDecimalPoint(string text) =>
         text.AsSpan().Count(',') == 1 && !text.Contains('.', StringComparison.Ordinal) ? text.Replace(',', '.') : text;
 
-    /// <summary>Spreadsheets keep a number as text by writing <c>'145.5</c> or <c>="145.5"</c>; East Asian keyboards type full-width digits.</summary>
+    /// <summary>
+    /// Spreadsheets keep a number as text by writing <c>'145.5</c> or <c>="145.5"</c>; East Asian keyboards type full-width
+    /// digits.
+    /// </summary>
     private string NumberText(string column) => string.Concat(
-        this[column].TrimStart('\'', '=', '"').TrimEnd('"').Select(character => character is >= '！' and <= '～' ? (char)(character - '！' + '!') : character));
+        this[column].TrimStart('\'', '=', '"').TrimEnd('"').Select(character =>
+            character is >= '！' and <= '～' ? (char)(character - '！' + '!') : character));
 
     private double Parse(string column, string text, string example)
     {

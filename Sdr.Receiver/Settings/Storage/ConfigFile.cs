@@ -107,8 +107,8 @@ internal sealed class ConfigFile<T>(string path, Func<JsonFields, T> read, T emp
         double? version = root.Number(VersionKey, 1, int.MaxValue);
         if (version > Version)
         {
-            throw document.Fault(
-                root.Node[VersionKey]!, $"a newer sdr wrote this, as version {version}, and this one reads up to {Version}. Upgrade sdr.");
+            throw document.Fault(root.Node[VersionKey]!,
+                $"a newer sdr wrote this, as version {version}, and this one reads up to {Version}. Upgrade sdr.");
         }
         if (version is null)
         {
@@ -135,7 +135,8 @@ internal sealed class ConfigFile<T>(string path, Func<JsonFields, T> read, T emp
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return Problem = $"{path} cannot be {verb}: {error.Message} Put that right, or set {ConfigFolder.Variable} to another folder.";
+            return Problem =
+                $"{path} cannot be {verb}: {error.Message} Put that right, or set {ConfigFolder.Variable} to another folder.";
         }
     }
 }

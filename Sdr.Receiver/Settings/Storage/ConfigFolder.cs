@@ -8,5 +8,6 @@ internal static class ConfigFolder
     public static string Path => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } folder
         ? folder
         : System.IO.Path.Combine(
-            Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData, Environment.SpecialFolderOption.DoNotVerify), "sdr");
+            Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+            "sdr");
 }

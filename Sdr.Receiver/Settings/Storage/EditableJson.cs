@@ -13,6 +13,9 @@ internal sealed class EditableJson
 {
     private const int MostDepth = 16;
 
+    private static readonly JsonReaderOptions Lenient =
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Allow, MaxDepth = MostDepth };
+
     private static readonly JsonNodeOptions AnyCase = new() { PropertyNameCaseInsensitive = true };
 
     private readonly Dictionary<JsonNode, int> _lines = new(ReferenceEqualityComparer.Instance);
@@ -26,12 +29,12 @@ internal sealed class EditableJson
     public EditableJson(string text)
     {
         _utf8 = Encoding.UTF8.GetBytes(string.IsNullOrWhiteSpace(text) ? "{}" : text);
-        var reader = new Utf8JsonReader(
-            _utf8, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Allow, MaxDepth = MostDepth });
+        var reader = new Utf8JsonReader(_utf8, Lenient);
         try
         {
             Advance(ref reader);
-            Root = ReadValue(ref reader) as JsonObject ?? throw new LineException(1, "the file must be one JSON object, in { and }.");
+            Root = ReadValue(ref reader) as JsonObject
+                ?? throw new LineException(1, "the file must be one JSON object, in { and }.");
             Advance(ref reader);
             if (_unplacedComments.Count > 0)
                 _comments[Root] = [.. _comments.GetValueOrDefault(Root, []), .. _unplacedComments];
@@ -64,7 +67,8 @@ internal sealed class EditableJson
     public byte[] ToUtf8()
     {
         using var bytes = new MemoryStream();
-        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, NewLine = "\n" };
+        var options =
+            new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, NewLine = "\n" };
         using (var writer = new Utf8JsonWriter(bytes, options))
             Write(writer, null, Root);
         bytes.WriteByte((byte)'\n');
@@ -74,7 +78,8 @@ internal sealed class EditableJson
     private void Write(Utf8JsonWriter writer, string? key, JsonNode? node)
     {
         if (node is not null && _comments.TryGetValue(node, out List<string>? comments))
-            comments.ForEach(comment => writer.WriteCommentValue($" {comment.Trim().Replace("*/", "* /", StringComparison.Ordinal)} "));
+            comments.ForEach(comment =>
+                writer.WriteCommentValue($" {comment.Trim().Replace("*/", "* /", StringComparison.Ordinal)} "));
         if (key is not null)
             writer.WritePropertyName(key);
         switch (node)

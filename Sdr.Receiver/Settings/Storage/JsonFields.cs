@@ -4,7 +4,9 @@ using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Settings.Storage;
 
-/// <summary>Typed access to one object of an <see cref="EditableJson"/>. A missing key is null; a wrong value throws with its line.</summary>
+/// <summary>
+/// Typed access to one object of an <see cref="EditableJson"/>. A missing key is null; a wrong value throws with its line.
+/// </summary>
 internal readonly record struct JsonFields(EditableJson Document, JsonObject Node)
 {
     public string? Text(string key) => Node[key] switch
@@ -20,7 +22,8 @@ internal readonly record struct JsonFields(EditableJson Document, JsonObject Nod
     public double? Number(string key, double least, double most) => Number(key, least, most, text => Quantity.ParseNumber(text));
 
     /// <summary>A number of hertz, or text such as <c>"100.3M"</c>.</summary>
-    public double? Hertz(string key, double least, double most) => Number(key, least, most, Quantity.ParseTone, " hertz, or text such as \"100.3M\"");
+    public double? Hertz(string key, double least, double most) =>
+        Number(key, least, most, Quantity.ParseTone, " hertz, or text such as \"100.3M\"");
 
     public JsonFields? Section(string key) => Node[key] switch
     {

@@ -19,7 +19,8 @@ internal static class UserText
         {
             contents.Write(buffer[..count]);
             if (contents.Length > MostBytes)
-                throw new SdrException($"{name} is larger than the limit of {Quantity.FormatBytes(MostBytes)}. Split it, or take entries out.");
+                throw new SdrException(
+                    $"{name} is larger than the limit of {Quantity.FormatBytes(MostBytes)}. Split it, or take entries out.");
         }
         return contents.ToArray();
     }
@@ -41,7 +42,8 @@ internal static class UserText
     /// <summary>Drops the byte-order mark and DOS's end-of-file mark, and ends every line with a line feed.</summary>
     public static string Tidy(string text) =>
         text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0')
-            .Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+            .Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
 
     /// <summary>The number of the first line that is not UTF-8.</summary>
     public static int FirstForeignLine(ReadOnlySpan<byte> bytes)
@@ -50,7 +52,9 @@ internal static class UserText
         return 1 + bytes[..validBytes].Count((byte)'\n');
     }
 
-    /// <summary>A value without the padding and no-break spaces that pasting and exporting leave, which nobody could type again.</summary>
+    /// <summary>
+    /// A value without the padding and no-break spaces that pasting and exporting leave, which nobody could type again.
+    /// </summary>
     public static string Trim(string value) => value.Replace('\u00A0', ' ').Replace('\0', ' ').Trim();
 
     /// <summary>A value to quote in a message: plain, and cut short if it is long.</summary>

@@ -21,7 +21,9 @@ public class DemoRadioTests
         Assert.Equal(whole, new[] { 1, 7167, 12_832, 30_000 }.SelectMany(count => Read(radio, count)));
     }
 
-    /// <summary>At 1 MS/s around 100.39 MHz, the station on 100.9 MHz straddles one edge, and would alias onto the other.</summary>
+    /// <summary>
+    /// At 1 MS/s around 100.39 MHz, the station on 100.9 MHz straddles one edge, and would alias onto the other.
+    /// </summary>
     [Theory]
     [InlineData(100.5e6, 2.4e6, new[] { 99.5e6, 99.9e6, 100.3e6, 100.9e6, 101.3e6 })]
     [InlineData(100.39e6, 1e6, new[] { 99.9e6, 100.3e6, 100.9e6 })]
@@ -31,7 +33,8 @@ public class DemoRadioTests
     {
         foreach ((double offsetHz, double densityDb) in Spectrum(Open(centerHz, rateHz)))
         {
-            bool isClear = Math.Abs(offsetHz) > rateHz / 200 && stationsHz.All(hertz => Math.Abs(centerHz + offsetHz - hertz) > 170e3);
+            bool isClear = Math.Abs(offsetHz) > rateHz / 200
+                && stationsHz.All(hertz => Math.Abs(centerHz + offsetHz - hertz) > 170e3);
             Assert.True(!isClear || Math.Abs(densityDb + 117.7) < 2.5, $"{densityDb} dBFS/Hz at {offsetHz} Hz");
         }
     }
@@ -44,12 +47,14 @@ public class DemoRadioTests
     {
         Region region = Region.Find(country)!;
         Assert.Equal(frequencyHz, DemoRadio.StartFrequencyHz(region));
-        (TunerStatus status, float[] audio) = Listen(Open(frequencyHz + 123e3, 600e3, region), new(Mode.Wfm, -123e3) { DecodeRds = true }, 11);
+        (TunerStatus status, float[] audio) =
+            Listen(Open(frequencyHz + 123e3, 600e3, region), new(Mode.Wfm, -123e3) { DecodeRds = true }, 11);
 
         Assert.True(status.HasPilot);
         Assert.Equal(-14, status.LevelDbfs, 0.5);
         RdsStation rds = Assert.IsType<RdsStation>(status.Rds);
-        Assert.Equal(((ushort)0xDE01, "SDR DEMO", "Synthetic radio, composed as you listen", programmeType), (rds.Pi, rds.Name, rds.RadioText, rds.ProgrammeType));
+        Assert.Equal(((ushort)0xDE01, "SDR DEMO", "Synthetic radio, composed as you listen", programmeType),
+            (rds.Pi, rds.Name, rds.RadioText, rds.ProgrammeType));
         Assert.Equal(new DateTimeOffset(2026, 1, 1, 12, 0, 0, TimeSpan.Zero), rds.ClockTime);
         Assert.Equal(country != "JP", rds.AlternativeFrequenciesHz.Contains(91.1e6));
 
@@ -67,7 +72,8 @@ public class DemoRadioTests
         (double OffsetHz, double DensityDb)[] spectrum = Spectrum(Open(frequencyHz - 10e3, 48e3));
         Assert.True(Peak(side) > Peak(-side) + 35, $"{Peak(side)} against {Peak(-side)}");
 
-        double Peak(int sign) => spectrum.Where(bin => sign * (bin.OffsetHz - 10e3) is > 300 and < 3000).Max(bin => bin.DensityDb);
+        double Peak(int sign) =>
+            spectrum.Where(bin => sign * (bin.OffsetHz - 10e3) is > 300 and < 3000).Max(bin => bin.DensityDb);
     }
 
     [Fact]
@@ -89,7 +95,8 @@ public class DemoRadioTests
         DemoRadio radio = Open(50e6, 48e3);
         radio.Tune(1000e3);
         radio.SetGain("RF", 13.7);
-        Assert.Equal((1000e3, 14), (radio.Read(new byte[4], TestContext.Current.CancellationToken).CenterHz, radio.Status.Gains[0].GainDb));
+        Assert.Equal((1000e3, 14),
+            (radio.Read(new byte[4], TestContext.Current.CancellationToken).CenterHz, radio.Status.Gains[0].GainDb));
         Assert.Equal(-26, Listen(radio, new(Mode.Am, 8e3), 1).Status.LevelDbfs, 0.5);
 
         radio.SetGain("RF", 40);
@@ -150,7 +157,8 @@ public class DemoRadioTests
     private static (double OffsetHz, double DensityDb)[] Spectrum(DemoRadio radio)
     {
         const int Bins = 1024, Frames = 200;
-        double[] window = [.. Enumerable.Range(0, Bins).Select(n => Math.Pow(Math.Sin(Math.PI * n / Bins), 4))], power = new double[Bins];
+        double[] window = [.. Enumerable.Range(0, Bins).Select(n => Math.Pow(Math.Sin(Math.PI * n / Bins), 4))],
+            power = new double[Bins];
         var transform = new FastFourierTransform(Bins);
         for (int frame = 0; frame < Frames; frame++)
         {

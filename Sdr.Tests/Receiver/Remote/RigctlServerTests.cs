@@ -83,7 +83,8 @@ public sealed class RigctlServerTests : IDisposable
     [Fact]
     public void ServesSeveralClientsUpToItsLimit()
     {
-        List<RigctlClient> clients = [.. Enumerable.Range(0, RigctlServer.MostClients).Select(_ => new RigctlClient(_server.Endpoint))];
+        List<RigctlClient> clients =
+            [.. Enumerable.Range(0, RigctlServer.MostClients).Select(_ => new RigctlClient(_server.Endpoint))];
         Assert.Equal("RPRT 0\n", clients[0].Ask("F 94700000"));
         Assert.All(clients, client => Assert.Equal("94700000\n", client.Ask("f")));
         Assert.Equal("", AskAsNewClient());
@@ -109,7 +110,8 @@ public sealed class RigctlServerTests : IDisposable
     public void HamlibSetsAModeAndGetsACleanRefusal()
     {
         string rigctl = Requires.Program("rigctl", "libhamlib-utils");
-        string output = ChildProcess.Run(rigctl, "-m", "2", "-r", _server.Endpoint.ToString(), "M", "USB", "2400", "F", "3000000000").Output;
+        string output =
+            ChildProcess.Run(rigctl, "-m", "2", "-r", _server.Endpoint.ToString(), "M", "USB", "2400", "F", "3000000000").Output;
         Assert.Equal((Mode.Usb, 2400), (_receiver.Snapshot.Settings.Mode, _receiver.Snapshot.Settings.BandwidthHz));
         Assert.Contains("Invalid parameter", output, StringComparison.Ordinal);
     }
@@ -128,5 +130,6 @@ public sealed class RigctlServerTests : IDisposable
     [InlineData("73560")]
     [InlineData("100.3")]
     [InlineData("demo")]
-    public void WhatIsNeitherPortNorAddressIsRefused(string text) => Assert.Throws<UsageException>(() => RigctlServer.ParseEndpoint(text));
+    public void WhatIsNeitherPortNorAddressIsRefused(string text) =>
+        Assert.Throws<UsageException>(() => RigctlServer.ParseEndpoint(text));
 }

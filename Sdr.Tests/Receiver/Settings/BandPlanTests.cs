@@ -39,7 +39,8 @@ public class BandPlanTests
     [InlineData(100.3e6, 10e3, 100.31e6)]
     [InlineData(1008e3, 1e3, 1009e3)]
     [InlineData(1008e3, 5e3, 1010e3)]
-    public void AChosenStepMovesByThatMuch(double fromHz, double stepHz, double toHz) => Assert.Equal(toHz, Plan("US").Step(fromHz, 1, stepHz));
+    public void AChosenStepMovesByThatMuch(double fromHz, double stepHz, double toHz) =>
+        Assert.Equal(toHz, Plan("US").Step(fromHz, 1, stepHz));
 
     [Theory]
     [InlineData(118.025e6, 118_025_000, "118.030")]

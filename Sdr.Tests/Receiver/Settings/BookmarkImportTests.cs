@@ -37,7 +37,8 @@ public class BookmarkImportTests
         Assert.Equal(Chirp, Read(Saved("chirp.csv")).Bookmarks);
 
         byte[] Saved(string name) => encoding.GetBytes(
-            (hasMark ? "\uFEFF" : "") + File.ReadAllText(Repository.PathOf($"Sdr.Tests/Receiver/Settings/Fixtures/{name}")).ReplaceLineEndings(lineEnd));
+            (hasMark ? "\uFEFF" : "") + File.ReadAllText(
+                Repository.PathOf($"Sdr.Tests/Receiver/Settings/Fixtures/{name}")).ReplaceLineEndings(lineEnd));
     }
 
     [Theory]
@@ -56,7 +57,8 @@ public class BookmarkImportTests
     [Theory]
     [InlineData("# Frequency; Name; Modulation\n94700000; \"Wave\" FM; WFM (mono)", "\"Wave\" FM")]
     [InlineData("Name,Frequency\n\"12\"\" mixes,\nall day\",94.7", "12\" mixes,\nall day")]
-    public void QuotationMarksInNamesSurvive(string text, string name) => Assert.Equal(name, Assert.Single(Read(text).Bookmarks).Name);
+    public void QuotationMarksInNamesSurvive(string text, string name) =>
+        Assert.Equal(name, Assert.Single(Read(text).Bookmarks).Name);
 
     [Theory]
     [InlineData("Name,Frequency,Mode\nA,439.4,DMR", "line 2: left out 'A'")]
@@ -68,11 +70,13 @@ public class BookmarkImportTests
 
     [Fact]
     public void TagsSpreadOverCellsAreGathered() =>
-        Assert.Equal("Ham,Local", Assert.Single(Read("# Frequency,Name,Modulation,Bandwidth,Tags,\n145500000,A,AM,0,Ham,Local").Bookmarks).Note);
+        Assert.Equal("Ham,Local",
+            Assert.Single(Read("# Frequency,Name,Modulation,Bandwidth,Tags,\n145500000,A,AM,0,Ham,Local").Bookmarks).Note);
 
     [Fact]
     public void OneStrayByteDoesNotSpoilTheOtherNames() =>
-        Assert.Equal(["Köln", "Café"], Read([.. "Name,Frequency\nKöln,99\nCaf"u8, 0xE9, .. ",98"u8]).Bookmarks.Select(bookmark => bookmark.Name));
+        Assert.Equal(["Köln", "Café"],
+            Read([.. "Name,Frequency\nKöln,99\nCaf"u8, 0xE9, .. ",98"u8]).Bookmarks.Select(bookmark => bookmark.Name));
 
     [Fact]
     public void ALegacyCodePageIsNeverGuessedInSilence()

@@ -49,7 +49,8 @@ public class RegionTests
     [InlineData("LANG=en_US LC_ALL=C.UTF-8", null)]
     public void TheLocaleTellsTheRegion(string variables, string? name)
     {
-        Dictionary<string, string> values = variables.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
+        Dictionary<string,
+            string> values = variables.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
         Assert.Equal(name, SystemRegion.FromLocale(values.GetValueOrDefault)?.Name);
     }
 }

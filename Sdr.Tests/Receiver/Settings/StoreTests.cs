@@ -53,7 +53,8 @@ public sealed class StoreTests : IDisposable
 
         var settings = new SettingsStore(folder);
         Assert.Equal(Version1Bookmarks, new BookmarkStore(folder).All);
-        Assert.Equal((old.Preferences, Demo.Preset, null), (settings.Preferences, settings.LastStation("demo"), settings.LastStation("rtlsdr")));
+        Assert.Equal((old.Preferences, Demo.Preset, null),
+            (settings.Preferences, settings.LastStation("demo"), settings.LastStation("rtlsdr")));
     }
 
     [Theory]
@@ -94,7 +95,8 @@ public sealed class StoreTests : IDisposable
         first.Save(first.Preferences with { VolumeDb = -3 });
         second.Save(second.Preferences with { PeakHold = true });
         second.Save(second.Preferences with { TopDbfs = -10 });
-        Assert.Equal(new Preferences { VolumeDb = -3, PeakHold = true, TopDbfs = -10 }, new SettingsStore(_folder.Path).Preferences);
+        Assert.Equal(
+            new Preferences { VolumeDb = -3, PeakHold = true, TopDbfs = -10 }, new SettingsStore(_folder.Path).Preferences);
     }
 
     [Fact]

@@ -73,7 +73,8 @@ public sealed class ChannelScannerTests : IDisposable
     public void ALockedOutBookmarkStaysOut()
     {
         var store = new BookmarkStore(_folder.Path);
-        store.AddNew([new("Tower", new(118.1e6, Mode.Am)), new("Club", new(145.5e6, Mode.Nfm, CtcssHz: 88.5)), new("Far", new(5e9, Mode.Nfm))], out _);
+        store.AddNew([new("Tower", new(118.1e6, Mode.Am)), new("Club", new(145.5e6, Mode.Nfm, CtcssHz: 88.5)),
+            new("Far", new(5e9, Mode.Nfm))], out _);
         ChannelScanner scanner = ChannelScanner.OverBookmarks(_receiver, store, _clock);
         Assert.Equal(("Tower", Mode.Am), (scanner.Channel?.Name, _receiver.Snapshot.Settings.Mode));
 
