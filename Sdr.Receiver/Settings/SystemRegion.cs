@@ -22,7 +22,9 @@ internal static partial class SystemRegion
         if (string.IsNullOrEmpty(zone))
             return null;
         const string Folder = "zoneinfo/";
-        int folderAt = zone.LastIndexOf(Folder, StringComparison.Ordinal);
+
+        // The string method would load the culture machinery, which costs milliseconds at every start.
+        int folderAt = zone.AsSpan().LastIndexOf(Folder);
         zone = folderAt < 0 ? zone.TrimStart(':') : zone[(folderAt + Folder.Length)..];
         int slash = zone.IndexOf('/');
         if (slash < 0)

@@ -56,8 +56,11 @@ internal sealed class ScriptedReceiver : IReceiver, IDisposable
             SetMuted muted => now with { IsMuted = muted.IsMuted },
             SetGain gain when now.Radio is { } radio => now with
             {
-                Radio = radio with { Gains =
-                    [.. radio.Gains.Select(stage => stage.Name == gain.Stage ? stage with { GainDb = gain.GainDb } : stage)] },
+                Radio = radio with
+                {
+                    Gains =
+                    [.. radio.Gains.Select(stage => stage.Name == gain.Stage ? stage with { GainDb = gain.GainDb } : stage)]
+                },
             },
             RecordAudio record => now with { AudioRecording = record.IsOn ? new("a.wav", 0, 0) : null },
             RecordIq record => now with { IqRecording = record.IsOn ? new("a.sigmf-meta", 0, 0) : null },
