@@ -23,7 +23,9 @@ internal static class DriverLog
     /// <summary>Oldest first.</summary>
     public static IReadOnlyList<string> Lines => After(0);
 
-    /// <summary>From now on, what native code writes to standard error comes here. <see cref="Console.Error"/> does not.</summary>
+    /// <summary>
+    /// From now on, what native code writes to standard error comes here. <see cref="Console.Error"/> does not.
+    /// </summary>
     public static void Capture() => _ = Descriptor.Value;
 
     /// <summary>The present place in the log, for <see cref="Since"/>.</summary>
@@ -85,7 +87,8 @@ internal static class DriverLog
             return chosen;
         if (OperatingSystem.IsWindows())
             return Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData);
-        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+        string home =
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
         return Path.Combine(home, OperatingSystem.IsMacOS() ? "Library/Logs" : ".local/state");
     }
 }

@@ -26,7 +26,8 @@ internal sealed class DriftController
     public void Observe(int queuedFrames, int blockFrames)
     {
         _framesSeen += blockFrames;
-        _meanDepth += (queuedFrames + blockFrames / 2.0 - _meanDepth) * Math.Min(1, blockFrames / Math.Min(_framesSeen, SmoothingFrames));
+        double weight = Math.Min(1, blockFrames / Math.Min(_framesSeen, SmoothingFrames));
+        _meanDepth += weight * (queuedFrames + blockFrames / 2.0 - _meanDepth);
         if (_framesSeen - blockFrames < SmoothingFrames)
             _setPoint = _meanDepth + (Ratio - 1) / RatioPerFrame;
         else

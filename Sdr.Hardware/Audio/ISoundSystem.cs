@@ -32,7 +32,9 @@ internal static class SoundDeviceName
     public const string NoneCure = "Plug one in, or start the sound server.";
     public const string NoneFound = $"No sound device. {NoneCure}";
 
-    /// <summary>The index of the name that is <paramref name="wanted"/>, or else of the first that contains it, in any case.</summary>
+    /// <summary>
+    /// The index of the name that is <paramref name="wanted"/>, or else of the first that contains it, in any case.
+    /// </summary>
     public static int Choose(string wanted, List<string> names)
     {
         int index = names.FindIndex(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase));

@@ -12,7 +12,9 @@ internal sealed class QueueKeeper
     /// <summary>One device period, and 30 ms for a block to be late.</summary>
     private const int CushionFrames = ISoundDevice.PeriodFrames + 30 * Millisecond;
 
-    /// <summary>A fresh cushion leaves the queue's low point between 30 ms and the whole cushion. Above this is surplus.</summary>
+    /// <summary>
+    /// A fresh cushion leaves the queue's low point between 30 ms and the whole cushion. Above this is surplus.
+    /// </summary>
     private const int HighestLowFrames = CushionFrames + 15 * Millisecond;
 
     private const int TrimmedLowFrames = CushionFrames - 20 * Millisecond;
@@ -29,7 +31,9 @@ internal sealed class QueueKeeper
     private long _framesSinceRecovery = RelapseFrames;
     private int _framesToSkip;
 
-    /// <summary>Delivery is so uneven that trimming brought another underrun, so a surplus must last much longer to be believed.</summary>
+    /// <summary>
+    /// Delivery is so uneven that trimming brought another underrun, so a surplus must last much longer to be believed.
+    /// </summary>
     private bool _isPatient;
 
     private int _framesThisSecond;

@@ -31,7 +31,9 @@ internal sealed class Speaker : ISpeaker
         }
     }
 
-    /// <summary>Never fails: without a device, <see cref="Status"/> says why and sound is thrown away until there is one.</summary>
+    /// <summary>
+    /// Never fails: without a device, <see cref="Status"/> says why and sound is thrown away until there is one.
+    /// </summary>
     /// <param name="deviceName">All or part of an output's name; null for the system's default.</param>
     /// <param name="stop">Ends the wait for a sound server that does not answer.</param>
     public static ISpeaker Open(string? deviceName, CancellationToken stop = default) =>

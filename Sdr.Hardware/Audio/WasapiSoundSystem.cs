@@ -15,7 +15,8 @@ internal sealed class WasapiSoundSystem : ISoundSystem
     {
         WasapiPlayerBuilder builder = new WasapiPlayerBuilder().WithLatency(1000 * ISoundDevice.PeriodFrames / ISpeaker.RateHz);
         if (deviceName is not null)
-            builder = builder.WithDevice(outputs[SoundDeviceName.Choose(deviceName, outputs.ConvertAll(output => output.FriendlyName))]);
+            builder = builder.WithDevice(
+                outputs[SoundDeviceName.Choose(deviceName, outputs.ConvertAll(output => output.FriendlyName))]);
         return new Device(builder.Build());
     });
 

@@ -31,8 +31,7 @@ internal sealed class LiveRadio : IRadio
     private LiveRadio(IRadioLink link, Func<IRadioLink> connect, RadioOptions options)
     {
         (_connect, _traits, _converterOffsetHz) = (connect, link.Traits, options.ConverterOffsetHz);
-        TuningRanges = [.. _traits.TuningRanges.Where(range => range.HighHz > _converterOffsetHz)
-            .Select(range => new FrequencyRange(Math.Max(0, range.LowHz - _converterOffsetHz), range.HighHz - _converterOffsetHz))];
+        TuningRanges = [.. _traits.TuningRanges.Select(OnTheAir).Where(range => range.HighHz > 0)];
         if (TuningRanges.Count == 0)
             throw new SdrException($"That --converter offset is above all that the {Name} can tune to.");
         double centerHz = TuningRanges.Select(range => Math.Clamp(DefaultCenterHz, range.LowHz, range.HighHz))
@@ -64,8 +63,8 @@ internal sealed class LiveRadio : IRadio
         {
             (GainSetting gain, string? fault, long overflows) = (_setting.Gain, _fault, _stream.Overflows);
             RadioStatus? last = _status;
-            bool isSame = last is not null
-                && (last.Gains, last.IsGainAutomatic, last.Fault, last.Overflows) == (gain.Stages, gain.IsAutomatic, fault, overflows);
+            bool isSame = last is not null && last.Gains == gain.Stages && last.IsGainAutomatic == gain.IsAutomatic
+                && last.Fault == fault && last.Overflows == overflows;
             return isSame ? last! : _status = new(gain.Stages, gain.IsAutomatic, fault, overflows);
         }
     }
@@ -131,6 +130,9 @@ internal sealed class LiveRadio : IRadio
     }
 
     private void Close(object? sender, EventArgs reason) => Dispose();
+
+    private FrequencyRange OnTheAir(FrequencyRange range) =>
+        new(Math.Max(0, range.LowHz - _converterOffsetHz), range.HighHz - _converterOffsetHz);
 
     /// <summary>A crystal that is fast by p tunes to (1 + p) times what is asked.</summary>
     private double ToRadioHz(double centerHz) => (centerHz + _converterOffsetHz) / (1 + _traits.UncorrectedPpm * 1e-6);

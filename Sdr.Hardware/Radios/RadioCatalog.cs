@@ -47,7 +47,9 @@ internal static class RadioCatalog
     /// <summary>The source to use when none is given: the first radio, and a free one before a busy one.</summary>
     public static string? FindFirst() => List().Radios.OrderBy(radio => radio.Problem is not null).FirstOrDefault()?.Source;
 
-    /// <summary>A silent server holds a connection up for seconds, and no driver can be interrupted; so it is left behind.</summary>
+    /// <summary>
+    /// A silent server holds a connection up for seconds, and no driver can be interrupted; so it is left behind.
+    /// </summary>
     private static LiveRadio OpenUnlessStopped(Func<LiveRadio> open, CancellationToken stop)
     {
         Task<LiveRadio> opening = Task.Factory.StartNew(open, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -58,8 +60,8 @@ internal static class RadioCatalog
         }
         catch (OperationCanceledException)
         {
-            Task closing = opening.ContinueWith(
-                late => late.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            Task closing = opening.ContinueWith(late => late.Result.Dispose(),
+                CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
             Task.WaitAny([closing], GraceMilliseconds, CancellationToken.None);
             StuckDriver.LeaveBehind(() => !closing.IsCompleted);
             throw;

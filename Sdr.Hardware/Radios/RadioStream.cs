@@ -14,11 +14,14 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
 {
     private const int ReadTimeoutMs = 50;
     private const double LongestLagSeconds = 5;
+    private const double DeepestDriverSeconds = 2;
 
     private readonly StreamClock _clock = new(traits.SampleRateHz);
     private readonly long _origin = time.GetTimestamp();
 
-    /// <summary>An unplugged radio gives no error, only timeouts. They are counted, so that a stall of ours is not blamed on it.</summary>
+    /// <summary>
+    /// An unplugged radio gives no error, only timeouts. They are counted, so that a stall of ours is not blamed on it.
+    /// </summary>
     private readonly int _mostTimeouts = (traits.IsOnNetwork ? 2000 : 1000) / ReadTimeoutMs;
 
     /// <summary>The oscillator's settling and the radio's own buffer; over a network, also the command's journey.</summary>
@@ -38,6 +41,9 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     public long Overflows => Interlocked.Read(ref _overflows);
 
     private double Now => time.GetElapsedTime(_origin).TotalSeconds;
+
+    /// <summary>While the whole process is suspended the driver is too, so it never learns of what it missed.</summary>
+    private bool HasSlept => !traits.IsOnNetwork && !_isAfterBreak && Now - _clock.TakenAt > DeepestDriverSeconds;
 
     /// <summary>Sets a new link up and starts it.</summary>
     public void Begin(IRadioLink link, RadioSetting setting)
@@ -61,7 +67,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     {
         Apply(link, setting);
         int count = link.Read(_block, TimeSpan.FromMilliseconds(ReadTimeoutMs));
-        if (count == IRadioLink.Overflow)
+        if (count == IRadioLink.Overflow || (count > 0 && HasSlept))
         {
             Interlocked.Increment(ref _overflows);
             DropBacklog(link);

@@ -16,7 +16,8 @@ public abstract class RadioTests : IDisposable
     private protected static string[] Demod(string source, string seconds = "1") =>
         ["demod", source, "-f", "100.3M", "-p", "12", "--duration", seconds, "-o", "a.wav"];
 
-    private protected static string[] Record(string source) => ["record", source, "--center", "100M", "-p", "12", "-o", "capture"];
+    private protected static string[] Record(string source) =>
+        ["record", source, "--center", "100M", "-p", "12", "-o", "capture"];
 
     private protected void AssertCleanTone(ProcessResult result, double seconds = 1)
     {
@@ -40,7 +41,8 @@ public abstract class RadioTests : IDisposable
 
         ChildProcess.WaitUntil(() => Size() > 0, "it records");
         breakIt();
-        ChildProcess.WaitUntil(() => Size() > 0 && recorder.ErrorSoFar.Contains("warning", StringComparison.OrdinalIgnoreCase), "it tells of the fault");
+        ChildProcess.WaitUntil(() => Size() > 0 && recorder.ErrorSoFar.Contains("warning", StringComparison.OrdinalIgnoreCase),
+            "it tells of the fault");
         long sizeInGap = Size();
         mendIt();
         ChildProcess.WaitUntil(() => Size() > sizeInGap + 2_000_000, "it records again");
@@ -51,7 +53,8 @@ public abstract class RadioTests : IDisposable
         JsonElement resumed = meta.RootElement.GetProperty("captures").EnumerateArray().Last();
         Assert.Equal("cu8", meta.RootElement.GetProperty("global").GetProperty("core:datatype").GetString());
         Assert.Equal(100e6, resumed.GetProperty("core:frequency").GetDouble());
-        Assert.True(resumed.GetProperty("core:global_index").GetInt64() > resumed.GetProperty("core:sample_start").GetInt64() + 500_000);
+        Assert.True(
+            resumed.GetProperty("core:global_index").GetInt64() > resumed.GetProperty("core:sample_start").GetInt64() + 500_000);
     }
 }
 
@@ -99,7 +102,8 @@ public class MissingRadioTests : RadioTests
         ProcessResult result = Sdr.Run(Demod("rtlsdr"));
 
         Assert.Equal(1, result.ExitCode);
-        Assert.EndsWith("The RTL-SDR is busy. Close the program that is using it.", Assert.Single(result.Error.TrimEnd().Split('\n')));
+        Assert.EndsWith(
+            "The RTL-SDR is busy. Close the program that is using it.", Assert.Single(result.Error.TrimEnd().Split('\n')));
     }
 
     [Fact]
@@ -137,7 +141,8 @@ public class MissingRadioTests : RadioTests
         using ChildProcess devices = network.Start(SdrCommand.Executable, "devices", "--json");
         using var json = JsonDocument.Parse(devices.Finish().Succeeded().Output);
 
-        Assert.Equal("rtlsdr", Assert.Single(json.RootElement.GetProperty("radios").EnumerateArray()).GetProperty("source").GetString());
+        Assert.Equal(
+            "rtlsdr", Assert.Single(json.RootElement.GetProperty("radios").EnumerateArray()).GetProperty("source").GetString());
         Assert.Equal(1, json.RootElement.GetProperty("audio_devices").GetArrayLength());
         Assert.DoesNotMatch("(?i)avahi|SSDP|DNS", File.ReadAllText(json.RootElement.GetProperty("driver_log").GetString()!));
     }
@@ -168,7 +173,8 @@ public class NetworkRadioTests : RadioTests
         using var network = new PrivateNetwork(Sdr);
         using ChildProcess server = StartServer(network);
 
-        using ChildProcess sdr = network.Start(SdrCommand.Executable, Demod($"soapy:driver=remote,remote={Address},remote:driver={driver}"));
+        using ChildProcess sdr =
+            network.Start(SdrCommand.Executable, Demod($"soapy:driver=remote,remote={Address},remote:driver={driver}"));
 
         AssertCleanTone(sdr.Finish());
         Assert.Equal(ppmInRadio, radio.Last("ppm"));
@@ -183,7 +189,8 @@ public class NetworkRadioTests : RadioTests
         try
         {
             using ChildProcess recorder = network.Start(SdrCommand.Executable, Record($"rtlsdr:remote={Address}"));
-            AssertGapIsMarked(recorder, () => Interlocked.Exchange(ref server, null)?.Dispose(), () => server = StartServer(network));
+            AssertGapIsMarked(recorder, () => Interlocked.Exchange(ref server, null)?.Dispose(), () => server =
+                StartServer(network));
         }
         finally
         {
@@ -199,7 +206,8 @@ public class NetworkRadioTests : RadioTests
         using var network = new PrivateNetwork(Sdr);
         using ChildProcess server = StartServer(network);
         using ChildProcess recorder = network.Start(SdrCommand.Executable, Record($"rtlsdr:remote={Address}"));
-        ChildProcess.WaitUntil(() => new FileInfo(Sdr.Folder.PathOf("capture.sigmf-data")) is { Exists: true, Length: > 0 }, "it records");
+        ChildProcess.WaitUntil(
+            () => new FileInfo(Sdr.Folder.PathOf("capture.sigmf-data")) is { Exists: true, Length: > 0 }, "it records");
 
         server.Signal("STOP");
         recorder.Signal("TERM");

@@ -22,14 +22,16 @@ public sealed class SoundDeviceTests : IDisposable
 
         for (int round = 1; round <= 2; round++)
         {
-            using ChildProcess server = Start(pulseaudio, "-n", "--daemonize=no", "--use-pid-file=no", "--exit-idle-time=-1", "--disable-shm",
+            using ChildProcess server =
+                Start(pulseaudio, "-n", "--daemonize=no", "--use-pid-file=no", "--exit-idle-time=-1", "--disable-shm",
                 "-L", "module-null-sink sink_name=other rate=48000",
                 "-L", "module-null-sink sink_name=wanted rate=48000 norewinds=1 sink_properties=device.description=Kitchen",
                 "-L", $"module-native-protocol-unix auth-anonymous=1 socket={socket}");
             ChildProcess.WaitUntil(() => Times(sdr, "playing on Kitchen") >= round, "the named device is found");
             ChildProcess.WaitUntil(() => Times(onDefault, "playing on") >= round, "the default device is found");
 
-            using ChildProcess recorder = Start(parec, "-d", "wanted.monitor", "--channels=1", "--rate=48000", "--format=s16le", "--latency-msec=50");
+            using ChildProcess recorder =
+                Start(parec, "-d", "wanted.monitor", "--channels=1", "--rate=48000", "--format=s16le", "--latency-msec=50");
             ChildProcess.WaitUntil(() => EndsWithTheTone(recorder.OutputBytesSoFar), "the station is heard");
         }
         sdr.Signal("TERM");
@@ -49,5 +51,6 @@ public sealed class SoundDeviceTests : IDisposable
         return Meters.RmsDb(audio) > -30 && Meters.SinadDb(audio, [1000]) > 20;
     }
 
-    private ChildProcess Start(string program, params string[] arguments) => new(program, arguments, _sdr.Folder.Path, _sdr.Environment);
+    private ChildProcess Start(string program, params string[] arguments) =>
+        new(program, arguments, _sdr.Folder.Path, _sdr.Environment);
 }

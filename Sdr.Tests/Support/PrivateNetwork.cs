@@ -24,7 +24,8 @@ internal sealed class PrivateNetwork : IDisposable
     }
 
     public ChildProcess Start(string program, params string[] arguments) => new(
-        _enter, ["--target", _holder.Id.ToString(CultureInfo.InvariantCulture), "--user", "--net", "--preserve-credentials", program, .. arguments],
+        _enter, ["--target", _holder.Id.ToString(CultureInfo.InvariantCulture), "--user", "--net", "--preserve-credentials",
+            program, .. arguments],
         _sdr.Folder.Path, _sdr.Environment);
 
     public void Dispose() => _holder.Dispose();

@@ -28,7 +28,8 @@ internal sealed class RtlTcpServer : IDisposable
 
     public void Start(params string[] options)
     {
-        _process = new(_program, ["-a", "127.0.0.1", "-p", _port.ToString(CultureInfo.InvariantCulture), .. options], null, _sdr.Environment);
+        _process = new(_program, ["-a", "127.0.0.1", "-p", _port.ToString(CultureInfo.InvariantCulture), .. options], null,
+            _sdr.Environment);
         ChildProcess.WaitUntil(
             () => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == _port),
             "rtl_tcp listens");

@@ -26,6 +26,9 @@ internal sealed partial class StandInRadio
     private StandInRadio(string parentFolder, string driver)
     {
         _folder = Path.Combine(parentFolder, driver);
+
+        // On a busy machine the last test's radio may still be closing.
+        ChildProcess.WaitUntil(() => Calls is [] or [.., "close"], "the radio is free");
         foreach (FileInfo file in Directory.CreateDirectory(_folder).GetFiles())
             file.Delete();
     }
@@ -73,7 +76,8 @@ internal sealed partial class StandInRadio
             ? long.Parse(line.AsSpan(call.Length), CultureInfo.InvariantCulture)
             : null;
 
-    public void WaitFor(string call, long value) => ChildProcess.WaitUntil(() => Last(call) == value, $"the radio has {call} {value}");
+    public void WaitFor(string call, long value) =>
+        ChildProcess.WaitUntil(() => Last(call) == value, $"the radio has {call} {value}");
 
     private static string CompiledFolder()
     {
@@ -98,6 +102,8 @@ internal sealed partial class StandInRadio
     private static string LoadIntoThisProcess()
     {
         string folder = Libraries.Value;
+        foreach (string leftOver in Directory.GetDirectories(folder))
+            Directory.Delete(leftOver, recursive: true);
         Environment.SetEnvironmentVariable("XDG_STATE_HOME", folder);
         _ = SetNativeVariable("SDR_STAND_IN", folder, 1);
         _ = SetNativeVariable("SOAPY_SDR_ROOT", folder, 1);

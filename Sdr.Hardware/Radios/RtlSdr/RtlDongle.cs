@@ -49,8 +49,10 @@ internal sealed class RtlDongle
         Name = name,
         Format = SampleFormat.Cu8,
         SampleRateHz = SampleRateHz,
-        TuningRanges = _tuner.Range.LowHz <= ConverterRateHz ? [_tuner.Range with { LowHz = 0 }] : [new(0, ConverterRateHz), _tuner.Range],
-        DefaultGain = new GainSetting([new("TUNER", 0, [.. gainStepsDb])], true).WithStage("TUNER", ManualGainDb).WithAutomatic(true),
+        TuningRanges =
+            _tuner.Range.LowHz <= ConverterRateHz ? [_tuner.Range with { LowHz = 0 }] : [new(0, ConverterRateHz), _tuner.Range],
+        DefaultGain =
+            new GainSetting([new("TUNER", 0, [.. gainStepsDb])], true).WithStage("TUNER", ManualGainDb).WithAutomatic(true),
         UncorrectedPpm = _options.Ppm - WholePpm,
     };
 }

@@ -160,7 +160,8 @@ internal sealed class RtlTcpLink : IRadioLink
                 _ => "no route to it",
             };
             throw new SdrException(
-                $"Cannot reach rtl_tcp at {_server}: {cause}. Check the address, and that 'rtl_tcp -a ADDRESS' is running there.", error);
+                $"Cannot reach rtl_tcp at {_server}: {cause}. Check the address, and that 'rtl_tcp -a ADDRESS' is running there.",
+                error);
         }
     }
 

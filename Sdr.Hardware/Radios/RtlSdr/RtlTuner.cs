@@ -8,7 +8,10 @@ namespace Sdr.Hardware.Radios.RtlSdr;
 internal sealed record RtlTuner(string Name, FrequencyRange Range, int[] GainTenthsDb, bool RoundsGainUp = true)
 {
     private static readonly int[] RafaelGains =
-        [0, 9, 14, 27, 37, 77, 87, 125, 144, 157, 166, 197, 207, 229, 254, 280, 297, 328, 338, 364, 372, 386, 402, 421, 434, 439, 445, 480, 496];
+    [
+        0, 9, 14, 27, 37, 77, 87, 125, 144, 157, 166, 197, 207, 229, 254,
+        280, 297, 328, 338, 364, 372, 386, 402, 421, 434, 439, 445, 480, 496,
+    ];
 
     /// <summary>In the order of librtlsdr's type numbers.</summary>
     private static readonly RtlTuner[] All =

@@ -15,8 +15,7 @@ internal sealed class SoapyRtlLink : SoapyLink
     public SoapyRtlLink(SoapyRadio radio, string? hfInput) : base(radio)
     {
         var tuner = RtlTuner.Named(Device.Hardware);
-        bool isBlogV4 = radio.Arguments.GetValueOrDefault("product", "").StartsWith("Blog V4", StringComparison.Ordinal);
-        _dongle = new(tuner, isBlogV4, hfInput, radio.Options);
+        _dongle = new(tuner, SoapyFinder.IsBlogV4(radio.Arguments), hfInput, radio.Options);
         Device.SetSampleRate(_dongle.SampleRateHz);
         Device.SetPpm(_dongle.WholePpm);
         Traits = _dongle.Describe(radio.Name, tuner.WholeDbGainSteps) with { IsOnNetwork = radio.IsRemote };
@@ -51,7 +50,9 @@ internal sealed class SoapyRtlLink : SoapyLink
         return count;
     }
 
-    /// <summary>The driver's own blocks last half a second at low rates. Short ones need longer queues, in it and in USB.</summary>
+    /// <summary>
+    /// The driver's own blocks last half a second at low rates. Short ones need longer queues, in it and in USB.
+    /// </summary>
     protected override Dictionary<string, string> StreamOptions() => new()
     {
         ["bufflen"] = Text(UsbPacketBytes * Math.Round(2 * Traits.SampleRateHz * BlockSeconds / UsbPacketBytes)),

@@ -10,7 +10,9 @@ internal sealed class GenericSoapyLink : SoapyLink
 
     public GenericSoapyLink(SoapyRadio radio) : base(radio)
     {
-        BiasTeeKey = Device.SettingKeys().FirstOrDefault(key => key.Contains("bias", StringComparison.OrdinalIgnoreCase));
+        // A transceiver may have one for each direction.
+        BiasTeeKey = Device.SettingKeys().Where(key => key.Contains("bias", StringComparison.OrdinalIgnoreCase))
+            .OrderBy(key => key.Contains("tx", StringComparison.OrdinalIgnoreCase)).FirstOrDefault();
         if (radio.Options.BiasTee && BiasTeeKey is null)
             throw new SdrException($"The {radio.Name} reports no bias tee. Leave --bias-tee out.");
 

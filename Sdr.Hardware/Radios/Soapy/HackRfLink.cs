@@ -7,6 +7,7 @@ internal sealed class HackRfLink : SoapyLink
     private const double DefaultRateHz = 8e6;
 
     private const double LnaStepDb = 8, LnaMostDb = 40, VgaMostDb = 62, AmpDb = 14;
+    private static readonly double[] FiltersMHz = [1.75, 2.5, 3.5, 5, 5.5, 6, 7, 8, 9, 10, 12, 14, 15];
 
     public HackRfLink(SoapyRadio radio) : base(radio)
     {
@@ -22,7 +23,11 @@ internal sealed class HackRfLink : SoapyLink
             SampleRateHz = rateHz,
             TuningRanges = Device.Frequencies,
             DefaultGain = new(
-                [new("LNA", 16, GainSetting.Steps(0, LnaMostDb, LnaStepDb)), new("VGA", 16, GainSetting.Steps(0, VgaMostDb, 2)), new("AMP", 0, [0, AmpDb])],
+                [
+                    new("LNA", 16, GainSetting.Steps(0, LnaMostDb, LnaStepDb)),
+                    new("VGA", 16, GainSetting.Steps(0, VgaMostDb, 2)),
+                    new("AMP", 0, [0, AmpDb]),
+                ],
                 IsAutomatic: null),
             UncorrectedPpm = radio.Options.Ppm,
             IsOnNetwork = radio.IsRemote,
@@ -50,9 +55,10 @@ internal sealed class HackRfLink : SoapyLink
     }
 
     /// <summary>A second's worth of the driver's fixed blocks.</summary>
-    protected override Dictionary<string, string> StreamOptions() => new() { ["buffers"] = Text(Traits.SampleRateHz / (1 << 17)) };
+    protected override Dictionary<string, string> StreamOptions() =>
+        new() { ["buffers"] = Text(Traits.SampleRateHz / (1 << 17)) };
 
     /// <summary>The widest of the MAX2837's filters that leaves an eighth of the span to roll off in.</summary>
     private static double FilterFor(double rateHz) =>
-        1e6 * ((double[])[2.5, 3.5, 5, 5.5, 6, 7, 8, 9, 10, 12, 14, 15]).LastOrDefault(megahertz => megahertz * 1e6 <= rateHz * 7 / 8, 1.75);
+        1e6 * FiltersMHz.LastOrDefault(megahertz => megahertz * 1e6 <= rateHz * 7 / 8, FiltersMHz[0]);
 }

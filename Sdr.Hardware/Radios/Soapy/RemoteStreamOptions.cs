@@ -10,17 +10,18 @@ namespace Sdr.Hardware.Radios.Soapy;
 internal static class RemoteStreamOptions
 {
     private const int HeaderBytes = 72;
-    private const int UsualBlockBytes = 262_144;
+    private const string UsualBlockBytes = "262144";
     private const int WantedBufferBytes = 4 << 20;
 
     /// <summary>The server sends only as many packets ahead as fit the client's socket buffer, and none if none fits.</summary>
     private const int FewestPacketsAhead = 4;
 
-    public static void AddTo(Dictionary<string, string> options, IReadOnlyDictionary<string, string> arguments, int socketBufferBytes)
+    public static void AddTo(
+        Dictionary<string, string> options, IReadOnlyDictionary<string, string> arguments, int socketBufferBytes)
     {
         options["remote:prot"] = "tcp";
-        int packetBytes = HeaderBytes
-            + (options.TryGetValue("bufflen", out string? length) ? int.Parse(length, CultureInfo.InvariantCulture) : UsualBlockBytes);
+        string blockBytes = options.GetValueOrDefault("bufflen", UsualBlockBytes);
+        int packetBytes = HeaderBytes + int.Parse(blockBytes, CultureInfo.InvariantCulture);
         bool isUsersChoice = arguments.ContainsKey("remote:prot") || arguments.ContainsKey("remote:window");
         if (!isUsersChoice && socketBufferBytes >= FewestPacketsAhead * packetBytes)
         {

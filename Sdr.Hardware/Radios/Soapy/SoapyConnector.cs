@@ -92,8 +92,8 @@ internal sealed class SoapyConnector
         List<Dictionary<string, string>> endingSo =
             found.FindAll(radio => SerialOf(radio).EndsWith(_serial, StringComparison.OrdinalIgnoreCase));
         return found.Find(radio => SerialOf(radio) == _serial) ?? (endingSo.Count == 1 ? endingSo[0] : null)
-            ?? throw new SdrException(
-                $"No radio has the serial number {_serial}. Plug it in, or use one of these: {string.Join(", ", found.Select(SerialOf))}.");
+            ?? throw new SdrException($"No radio has the serial number {_serial}. "
+                + $"Plug it in, or use one of these: {string.Join(", ", found.Select(SerialOf))}.");
     }
 }
 
@@ -102,7 +102,8 @@ internal sealed class SoapyConnector
 /// <param name="Model">What to call it.</param>
 /// <param name="Arguments">What the driver and the user said of it.</param>
 /// <param name="Options">How to set it up.</param>
-internal sealed record SoapyRadio(SoapyDevice Device, string Model, IReadOnlyDictionary<string, string> Arguments, RadioOptions Options)
+internal sealed record SoapyRadio(
+    SoapyDevice Device, string Model, IReadOnlyDictionary<string, string> Arguments, RadioOptions Options)
 {
     public bool IsRemote => Arguments.ContainsKey("remote");
 

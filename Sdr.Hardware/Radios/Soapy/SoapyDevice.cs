@@ -4,7 +4,9 @@ using static Sdr.Hardware.Radios.Soapy.SoapyApi;
 
 namespace Sdr.Hardware.Radios.Soapy;
 
-/// <summary>The first receive channel of an open SoapySDR device. What the driver refuses throws <see cref="SdrException"/>.</summary>
+/// <summary>
+/// The first receive channel of an open SoapySDR device. What the driver refuses throws <see cref="SdrException"/>.
+/// </summary>
 internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(ownsHandle: true)
 {
     /// <summary>The driver that does the work, also when it is behind SoapyRemote.</summary>
@@ -14,7 +16,8 @@ internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(o
 
     public double SampleRateHz => SoapySDRDevice_getSampleRate(this, Receive, 0);
 
-    public FrequencyRange[] SampleRates => TakeRanges(SoapySDRDevice_getSampleRateRange(this, Receive, 0, out nuint count), count);
+    public FrequencyRange[] SampleRates =>
+        TakeRanges(SoapySDRDevice_getSampleRateRange(this, Receive, 0, out nuint count), count);
 
     public FrequencyRange[] Frequencies => TakeRanges(SoapySDRDevice_getFrequencyRange(this, Receive, 0, out nuint count), count);
 
@@ -30,7 +33,8 @@ internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(o
     {
         using SoapyPairs arguments = SoapyPairs.From(query);
         SoapyPairs* found = SoapySDRDevice_enumerate(&arguments, out nuint count);
-        Dictionary<string, string>[] radios = [.. new Span<SoapyPairs>(found, (int)count).ToArray().Select(pairs => pairs.ToDictionary())];
+        Dictionary<string, string>[] radios =
+            [.. new Span<SoapyPairs>(found, (int)count).ToArray().Select(pairs => pairs.ToDictionary())];
         SoapySDRKwargsList_clear(found, count);
         return radios;
     }
@@ -49,7 +53,8 @@ internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(o
     public string[] SettingKeys()
     {
         SoapySettingInfo* list = SoapySDRDevice_getSettingInfo(this, out nuint count);
-        string[] keys = [.. new Span<SoapySettingInfo>(list, (int)count).ToArray().Select(setting => SoapyText.Borrow(setting.Key))];
+        string[] keys =
+            [.. new Span<SoapySettingInfo>(list, (int)count).ToArray().Select(setting => SoapyText.Borrow(setting.Key))];
         SoapySDRArgInfoList_clear(list, count);
         return keys;
     }
@@ -129,6 +134,7 @@ internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(o
     {
         SoapyRange[] ranges = new Span<SoapyRange>(list, (int)count).ToArray();
         SoapySDR_free(list);
-        return [.. ranges.Where(range => range.Minimum <= range.Maximum).Select(range => new FrequencyRange(range.Minimum, range.Maximum))];
+        return [.. ranges.Where(range => range.Minimum <= range.Maximum)
+            .Select(range => new FrequencyRange(range.Minimum, range.Maximum))];
     }
 }

@@ -15,7 +15,11 @@ internal static class SoapyFinder
     {
         IReadOnlySet<string> installed = SoapyLibrary.Load();
         if (arguments.TryGetValue("driver", out string? named))
-            return installed.Contains(named) ? [.. SoapyDevice.Find(arguments)] : throw new SdrException(SoapyTrouble.NoModule(named));
+        {
+            return installed.Contains(named)
+                ? [.. SoapyDevice.Find(arguments)]
+                : throw new SdrException(SoapyTrouble.NoModule(named));
+        }
 
         var found = new List<Dictionary<string, string>>();
         foreach (string driver in Everyday.Where(installed.Contains).Union(installed.Except(NotLocalRadios).Order()))
@@ -44,6 +48,8 @@ internal static class SoapyFinder
                 advice.Add(hidden);
             else if (found.Count == 0 && missing.Length < Everyday.Length)
                 advice.Add("Plug a radio in. A HackRF is not listed while another program has it, or without its udev rule.");
+            if (found.Exists(IsBlogV4) && !printed.Contains("V4 Detected", StringComparison.Ordinal))
+                advice.Add("A Blog V4 needs librtlsdr 2.0 or later. With an older one, such as Debian 12's, it tunes wrongly.");
             if (found.Count == 0 && missing.Length > 0)
                 advice.Add(SoapyTrouble.NoModule(missing));
             return new([.. found.Select(radio => Describe(radio, found, printed))], advice);
@@ -57,6 +63,9 @@ internal static class SoapyFinder
     /// <summary>The RTL-SDR driver lists a dongle that it could not open.</summary>
     public static bool IsUnavailable(Dictionary<string, string> radio) => radio.GetValueOrDefault("tuner") == "unavailable";
 
+    public static bool IsBlogV4(IReadOnlyDictionary<string, string> radio) =>
+        radio.GetValueOrDefault("product", "").StartsWith("Blog V4", StringComparison.Ordinal);
+
     private static RadioListing Describe(Dictionary<string, string> radio, List<Dictionary<string, string>> all, string printed)
     {
         string driver = radio["driver"];
@@ -67,7 +76,7 @@ internal static class SoapyFinder
             source += (Everyday.Contains(driver) ? ":" : ",") + $"serial={serial}";
 
         bool isTwin = serial.Length > 0 && alike.Find(other => other.GetValueOrDefault("serial") == serial) != radio;
-        string? problem = isTwin ? SoapyTrouble.SameSerial : IsUnavailable(radio) ? SoapyTrouble.CannotOpen("RTL-SDR", "", printed) : null;
-        return new(source, radio.GetValueOrDefault("label", driver), problem);
+        string? problem = IsUnavailable(radio) ? SoapyTrouble.CannotOpen("RTL-SDR", "", printed) : null;
+        return new(source, radio.GetValueOrDefault("label", driver), isTwin ? SoapyTrouble.SameSerial : problem);
     }
 }

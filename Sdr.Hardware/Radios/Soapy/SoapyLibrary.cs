@@ -24,8 +24,8 @@ internal static unsafe class SoapyLibrary
         if (OperatingSystem.IsWindows())
             return "Install PothosSDR or radioconda, and put the folder with SoapySDR.dll on PATH.";
         return OperatingSystem.IsMacOS()
-            ? $"Run: brew install {string.Join(' ', drivers.Select(driver => "soapy" + driver))}"
-            : $"On Debian or Ubuntu, run: sudo apt install {string.Join(' ', drivers.Select(driver => "soapysdr-module-" + driver))}";
+            ? $"Run: brew install soapy{string.Join(" soapy", drivers)}"
+            : $"On Debian or Ubuntu, run: sudo apt install soapysdr-module-{string.Join(" soapysdr-module-", drivers)}";
     }
 
     private static HashSet<string> LoadDrivers()
@@ -60,11 +60,10 @@ internal static unsafe class SoapyLibrary
             return [chosen];
         if (OperatingSystem.IsWindows())
             return ["SoapySDR.dll", Environment.ExpandEnvironmentVariables(@"%ProgramFiles%\PothosSDR\bin\SoapySDR.dll")];
-        (string[] folders, string[] names) = OperatingSystem.IsMacOS()
-            ? (["", "/opt/homebrew/lib/", "/usr/local/lib/", "/opt/local/lib/"],
-                ["libSoapySDR.0.8.dylib", "libSoapySDR.0.8-3.dylib", "libSoapySDR.dylib"])
-            : ((string[], string[]))(["", "/usr/local/lib/"],
-                ["libSoapySDR.so.0.8", "libSoapySDR.so.0.8-3", "libSoapySDR.so.0.8-2", "libSoapySDR.so", "libSoapySDR.so.0.7"]);
+        string[] folders = ["", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
+        string[] names = OperatingSystem.IsMacOS()
+            ? ["libSoapySDR.0.8.dylib", "libSoapySDR.0.8-3.dylib", "libSoapySDR.dylib"]
+            : ["libSoapySDR.so.0.8", "libSoapySDR.so.0.8-3", "libSoapySDR.so.0.8-2", "libSoapySDR.so", "libSoapySDR.so.0.7"];
         return names.SelectMany(name => folders.Select(folder => folder + name));
     }
 

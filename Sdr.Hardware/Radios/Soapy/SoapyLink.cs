@@ -47,7 +47,8 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
         if (radio.IsRemote)
             RemoteStreamOptions.AddTo(options, radio.Arguments, RemoteStreamOptions.LargestSocketBuffer());
         _stream = Device.OpenStream(StreamFormat, options);
-        BlockSamples = Device.BlockSamples(_stream) is > 0 and var count ? (int)Math.Min(count, LargestBlockSamples) : FallbackBlockSamples;
+        BlockSamples =
+            Device.BlockSamples(_stream) is > 0 and var count ? (int)Math.Min(count, LargestBlockSamples) : FallbackBlockSamples;
         Device.Start(_stream);
         _isStarted = true;
 

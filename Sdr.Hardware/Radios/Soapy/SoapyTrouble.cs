@@ -1,12 +1,15 @@
 namespace Sdr.Hardware.Radios.Soapy;
 
-/// <summary>Turns a failure to find or open a radio into its cause and cure. The cause is often only in what the driver printed.</summary>
+/// <summary>
+/// Turns a failure to find or open a radio into its cause and cure. The cause is often only in what the driver printed.
+/// </summary>
 internal static class SoapyTrouble
 {
     public const string SameSerial =
         "It has the same serial number as another, so only the first can be opened. Give it its own with 'rtl_eeprom -s NUMBER'.";
 
-    private const string UdevCure = "Install its udev rule (on Debian, 'sudo apt install rtl-sdr'), join the plugdev group, and plug it in again.";
+    private const string UdevCure =
+        "Install its udev rule (on Debian, 'sudo apt install rtl-sdr'), join the plugdev group, and plug it in again.";
 
     public static string NoModule(params string[] drivers)
     {

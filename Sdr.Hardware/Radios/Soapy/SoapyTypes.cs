@@ -11,7 +11,8 @@ internal readonly record struct SoapyRange(double Minimum, double Maximum, doubl
 /// <summary>SoapySDRArgInfo, of which only the key is wanted.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct SoapySettingInfo(
-    nint Key, nint Value, nint Name, nint Description, nint Units, int Type, SoapyRange Range, nuint Count, nint Options, nint Names);
+    nint Key, nint Value, nint Name, nint Description, nint Units, int Type,
+    SoapyRange Range, nuint OptionCount, nint Options, nint OptionNames);
 
 /// <summary>SoapySDRKwargs: keys and values in SoapySDR's memory.</summary>
 [StructLayout(LayoutKind.Sequential)]

@@ -2,7 +2,9 @@ using Sdr.Hardware.Audio;
 
 namespace Sdr.Tests.Hardware.Audio;
 
-/// <summary>The queue's control, simulated by counts. The keeper never sees the sound, so a squelched spell is like any other.</summary>
+/// <summary>
+/// The queue's control, simulated by counts. The keeper never sees the sound, so a squelched spell is like any other.
+/// </summary>
 public class QueueKeeperTests
 {
     private const double RateHz = 48_000;
@@ -18,7 +20,8 @@ public class QueueKeeperTests
 
         sound.Run(24 * 3600);
 
-        TestContext.Current.TestOutputHelper?.WriteLine($"{sound.ShortestDelay:F4} to {sound.LongestDelay:F4} s, {sound.WanderCents:F2} cent");
+        TestContext.Current.TestOutputHelper?.WriteLine(
+            $"{sound.ShortestDelay:F4} to {sound.LongestDelay:F4} s, {sound.WanderCents:F2} cent");
         Assert.Equal((0, 0), (sound.Keeper.Underruns, sound.SkippedFrames));
         Assert.InRange(sound.LongestDelay - sound.ShortestDelay, 0, 0.020);
         Assert.InRange(sound.WanderCents, 0.3, 1);

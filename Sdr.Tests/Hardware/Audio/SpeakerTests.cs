@@ -39,6 +39,23 @@ public class SpeakerTests
     }
 
     [Fact]
+    public void SteadyPlayAllocatesNothing()
+    {
+        var feed = new SoundFeed();
+        using var device = new SimulatedDevice();
+        long before = 0;
+
+        for (int k = 0; k < 1000; k++)
+        {
+            before = k == 10 ? GC.GetAllocatedBytesForCurrentThread() : before;
+            device.AdvanceTo(k * BlockFrames);
+            feed.Play(Tone, device);
+        }
+
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+    }
+
+    [Fact]
     public void StartingAndTrimmingMakeNoClick()
     {
         var feed = new SoundFeed();
@@ -53,7 +70,8 @@ public class SpeakerTests
 
         double steepestOfTone = 0.5 * 2 * Math.PI * 1000 / RateHz;
         Assert.InRange(device.QueuedFrames, 0.05 * RateHz, 0.12 * RateHz);
-        Assert.InRange(device.Heard.Zip(device.Heard.Skip(2), (a, b) => Math.Abs(b - a)).Max(), 0.9 * steepestOfTone, 1.1 * steepestOfTone);
+        Assert.InRange(
+            device.Heard.Zip(device.Heard.Skip(2), (a, b) => Math.Abs(b - a)).Max(), 0.9 * steepestOfTone, 1.1 * steepestOfTone);
     }
 
     [Fact]
@@ -84,7 +102,8 @@ public class SpeakerTests
         List<string> names = ["USB Audio Dock", "USB Audio", "HDMI"];
 
         Assert.Equal([1, 0, 2], ((string[])["usb audio", "dock", "hd"]).Select(wanted => SoundDeviceName.Choose(wanted, names)));
-        Assert.Contains("USB Audio Dock; USB Audio; HDMI", Assert.Throws<SdrException>(() => SoundDeviceName.Choose("jack", names)).Message);
+        Assert.Contains(
+            "USB Audio Dock; USB Audio; HDMI", Assert.Throws<SdrException>(() => SoundDeviceName.Choose("jack", names)).Message);
     }
 
     private sealed class SimulatedSystem : ISoundSystem

@@ -63,7 +63,8 @@ public class HackRfTests
     public void WhatItCannotDoIsRefusedWithWhatItCan()
     {
         Assert.Contains("2 to 20 MS/s", Refusal("hackrf", new() { SampleRateHz = 1e6 }));
-        Assert.Contains("LNA (0 to 40 dB), VGA (0 to 62 dB), AMP (0 to 14 dB)", Refusal("hackrf", new() { Gain = new GainRequest.Automatic() }));
+        Assert.Contains("LNA (0 to 40 dB), VGA (0 to 62 dB), AMP (0 to 14 dB)",
+            Refusal("hackrf", new() { Gain = new GainRequest.Automatic() }));
         _hackRf.Set("busy");
         Assert.Contains("close any program that is using it", Refusal("hackrf"));
     }

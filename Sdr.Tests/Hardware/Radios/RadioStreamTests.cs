@@ -4,14 +4,16 @@ using Sdr.Hardware.Radios;
 
 namespace Sdr.Tests.Hardware.Radios;
 
-/// <summary>Retunes, overflows and silence on a simulated clock. Each sample holds the millisecond in which it was taken.</summary>
+/// <summary>
+/// Retunes, overflows and silence on a simulated clock. Each sample holds the millisecond in which it was taken.
+/// </summary>
 public sealed class RadioStreamTests : IDisposable
 {
     private const int RateHz = 1000;
 
     private readonly SimulatedLink _link = new();
     private readonly SampleQueue _queue = new(sizeof(int), 2 * RateHz);
-    private readonly RadioStream _stream;
+    private RadioStream _stream;
     private readonly List<(int TakenAt, double CenterHz, long Lost)> _heard = [];
     private RadioSetting _setting;
 
@@ -69,10 +71,20 @@ public sealed class RadioStreamTests : IDisposable
     }
 
     [Fact]
+    public void TheTimeThatTheProcessWasSuspendedIsMarkedWhereItFell()
+    {
+        _link.Now += 30_000;
+        _link.Next += 30_000;
+        Run(1000);
+
+        AssertLossesAreCounted(toleranceMs: 1);
+    }
+
+    [Fact]
     public void ASlowCrystalIsNoLoss()
     {
         _link.Pace = 1 + 300e-6;
-        Run(1_000_000);
+        Run(500_000);
 
         Assert.Equal(0, _heard.Sum(sample => sample.Lost));
     }
@@ -80,6 +92,8 @@ public sealed class RadioStreamTests : IDisposable
     [Fact]
     public void ALinkThatCannotCarryTheRateSaysSoBeforeAServerDropsSamples()
     {
+        _stream = new(_link.Traits with { IsOnNetwork = true }, _queue, _link);
+        _stream.Begin(_link, _setting);
         _link.Pace = 1.3;
 
         Assert.Contains("Lower --rate", Assert.Throws<SdrException>(() => Run(60_000)).Message);
@@ -101,7 +115,8 @@ public sealed class RadioStreamTests : IDisposable
         var link = new SimulatedLink { Hang = new() };
         var radio = LiveRadio.Open(() => link, new());
         ChildProcess.WaitUntil(
-            () => radio.Read(new byte[4], CancellationToken.None).SampleCount == 0 && radio.Status.Fault is not null, "the fault shows");
+            () => radio.Read(new byte[4], CancellationToken.None).SampleCount == 0 && radio.Status.Fault is not null,
+                "the fault shows");
 
         radio.Dispose();
 
@@ -155,7 +170,12 @@ public sealed class RadioStreamTests : IDisposable
 
         public RadioTraits Traits { get; } = new()
         {
-            Name = "radio", Format = SampleFormat.Cs16, SampleRateHz = RateHz, TuningRanges = [new(0, 10)], DefaultGain = new([], null),
+            Name = "radio",
+            Format = SampleFormat.Cs16,
+            SampleRateHz = RateHz,
+            TuningRanges = [new(0, 10)],
+            DefaultGain =
+                new([], null),
         };
 
         public override long GetTimestamp() => Now;

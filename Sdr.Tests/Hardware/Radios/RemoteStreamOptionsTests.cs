@@ -8,7 +8,8 @@ public class RemoteStreamOptionsTests
     [InlineData(4_194_304, null, "tcp", "262216")]
     [InlineData(212_992, null, "tcp", null)]
     [InlineData(4_194_304, "udp", "udp", null)]
-    public void PacketsHoldAWholeBlockOnlyWhereSeveralFitTheSocketBuffer(int bufferBytes, string? chosen, string protocol, string? packetBytes)
+    public void PacketsHoldAWholeBlockOnlyWhereSeveralFitTheSocketBuffer(
+        int bufferBytes, string? chosen, string protocol, string? packetBytes)
     {
         Dictionary<string, string> options = [], arguments = chosen is null ? [] : new() { ["remote:prot"] = chosen };
 

@@ -18,7 +18,8 @@ public class RtlSdrTests
 
         listener.Tune(433.92e6);
 
-        Assert.Equal(["frequency 433920000"], _dongle.Calls.Where(call => call.StartsWith("frequency", StringComparison.Ordinal)));
+        Assert.Equal(
+            ["frequency 433920000"], _dongle.Calls.Where(call => call.StartsWith("frequency", StringComparison.Ordinal)));
         Assert.Equal((2_400_000, 0, 0), (_dongle.Last("rate"), _dongle.Last("manual_gain"), listener.LostSamples));
     }
 
@@ -116,7 +117,8 @@ public class RtlSdrTests
     public void AnUnpluggedDongleComesBackWithEverySettingAndTheGapCounted()
     {
         _dongle.Set("dongles", "11 5 First\n22 5 Second");
-        using RadioListener listener = RadioListener.Open("rtlsdr:22", new() { Ppm = 7, BiasTee = true, SampleRateHz = 1.024e6 }).Hear();
+        using RadioListener listener =
+            RadioListener.Open("rtlsdr:22", new() { Ppm = 7, BiasTee = true, SampleRateHz = 1.024e6 }).Hear();
 
         _dongle.Set("unplugged");
         listener.ReadUntil(() => listener.Radio.Status.Fault is not null, "the fault shows");
@@ -144,7 +146,8 @@ public class RtlSdrTests
 
         Assert.Contains(cure, Refusal("rtlsdr"));
         RadioSurvey survey = RadioCatalog.List();
-        Assert.Contains(trouble == "unplugged" ? "Plug a radio in" : cure, survey.Radios.SingleOrDefault()?.Problem ?? survey.Advice[0]);
+        Assert.Contains(
+            trouble == "unplugged" ? "Plug a radio in" : cure, survey.Radios.SingleOrDefault()?.Problem ?? survey.Advice[0]);
     }
 
     [Fact]
@@ -153,7 +156,8 @@ public class RtlSdrTests
         Assert.Contains("0.225001 to 0.3, 0.900001 to 3.2 MS/s", Refusal("rtlsdr", new() { SampleRateHz = 500e3 }));
         Assert.Contains("cannot tune to 2400 MHz. It covers 0 to 1764 MHz", Refusal("rtlsdr", centerHz: 2.4e9));
         Assert.Contains("0 to 49.6 dB", Refusal("rtlsdr", new() { Gain = new GainRequest.Overall(496) }));
-        Assert.Contains("It has TUNER", Refusal("rtlsdr", new() { Gain = new GainRequest.ByStage(new Dictionary<string, double> { ["LNA"] = 8 }) }));
+        Assert.Contains("It has TUNER",
+            Refusal("rtlsdr", new() { Gain = new GainRequest.ByStage(new Dictionary<string, double> { ["LNA"] = 8 }) }));
         Assert.Contains("one of these: 00000001", Refusal("rtlsdr:serial=7"));
         Assert.Contains("soapysdr-module-airspy", Refusal("soapy:driver=airspy"));
         Assert.Contains("key=value", Refusal("soapy:airspy"));
@@ -161,12 +165,13 @@ public class RtlSdrTests
     }
 
     [Fact]
-    public void SeveralDonglesAreListedBySerialAndTwinsAreExplained()
+    public void SeveralDonglesAreListedBySerialAndTwinsAndABlogV4AreExplained()
     {
-        _dongle.Set("dongles", "31 5 Dongle\n32 5 Dongle\n32 5 Dongle");
+        _dongle.Set("dongles", "31 6 Blog V4\n32 5 Dongle\n32 5 Dongle");
 
-        IReadOnlyList<RadioListing> radios = RadioCatalog.List().Radios;
+        (IReadOnlyList<RadioListing> radios, IReadOnlyList<string> advice) = RadioCatalog.List();
 
+        Assert.Contains("librtlsdr 2.0", Assert.Single(advice));
         Assert.Equal(["rtlsdr:serial=31", "rtlsdr:serial=32", "rtlsdr:serial=32"], radios.Select(radio => radio.Source));
         Assert.Equal([false, false, true], radios.Select(radio => radio.Problem?.Contains("rtl_eeprom") == true));
         Assert.Equal("rtlsdr:serial=31", RadioCatalog.FindFirst());

@@ -18,7 +18,8 @@ public sealed class RtlTcpTests : IDisposable
         StandInRadio dongle = server.Radio.Set("stamped");
         server.Start();
         using RadioListener listener =
-            RadioListener.Open(server.Source, new() { Ppm = -5, BiasTee = true, Gain = new GainRequest.Overall(43.9) }, 7.1e6).Hear();
+            RadioListener.Open(server.Source, new() { Ppm = -5, BiasTee = true, Gain = new GainRequest.Overall(43.9) }, 7.1e6)
+                .Hear();
         Assert.Equal(2, dongle.Last("direct_sampling"));
         listener.Tune(99e6);
         Assert.Equal((0, 439, 0), (dongle.Last("direct_sampling"), dongle.Last("gain"), listener.MiscountedSamples));
@@ -42,8 +43,9 @@ public sealed class RtlTcpTests : IDisposable
         StandInRadio dongle = server.Radio.Set("stamped").Set("dongles", "1 6 Blog V4");
         server.Start("-T");
         Assert.Equal(1, dongle.Last("bias_tee"));
+        string source = server.Source.Replace("127.0.0.1", "localhost", StringComparison.Ordinal);
 
-        using RadioListener listener = RadioListener.Open(server.Source, new() { SampleRateHz = 250e3 }, 7.1e6).Hear();
+        using RadioListener listener = RadioListener.Open(source, new() { SampleRateHz = 250e3 }, 7.1e6).Hear();
         listener.Tune(14.2e6);
 
         Assert.Equal((0, 0), (dongle.Last("bias_tee"), dongle.Last("direct_sampling")));
@@ -70,7 +72,8 @@ public sealed class RtlTcpPeerTests : IDisposable
 
     [Fact]
     public void APortWithNoServerSaysWhatToStart() =>
-        Assert.Contains("connection refused. Check the address, and that 'rtl_tcp -a", Assert.Throws<SdrException>(Connect).Message);
+        Assert.Contains(
+            "connection refused. Check the address, and that 'rtl_tcp -a", Assert.Throws<SdrException>(Connect).Message);
 
     [Fact]
     public void AServerThatNeverGreetsIsGivenUpOn()
@@ -86,7 +89,8 @@ public sealed class RtlTcpPeerTests : IDisposable
         using var stop = new CancellationTokenSource();
         Task<Socket> greeting = Greet([], stop.Cancel);
 
-        Assert.ThrowsAny<OperationCanceledException>(() => RadioCatalog.Open($"rtl_tcp://{_server.LocalEndPoint}", new(), null, stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => RadioCatalog.Open($"rtl_tcp://{_server.LocalEndPoint}", new(), null, stop.Token));
         (await greeting).Dispose();
     }
 
