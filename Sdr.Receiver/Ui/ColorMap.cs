@@ -18,7 +18,7 @@ internal sealed class ColorMap
     ])
     {
         IndexedRamp = [16, 232, 17, 17, 53, 54, 90, 89, 125, 161, 167, 166, 202, 208, 214, 220, 221, 227, 229],
-        AnsiRamp = [0, 0, 4, 5, 1, 9, 3, 11, 15],
+        AnsiRamp = [0, 0, 4, 4, 5, 5, 1, 1, 9, 3, 11, 11, 15],
     };
 
     public static ColorMap Viridis { get; } = new("viridis",
@@ -28,20 +28,20 @@ internal sealed class ColorMap
     ])
     {
         IndexedRamp = [53, 53, 54, 60, 24, 30, 36, 35, 71, 77, 113, 149, 184, 226],
-        AnsiRamp = [4, 4, 4, 12, 6, 2, 10, 11],
+        AnsiRamp = [0, 0, 4, 4, 12, 12, 6, 6, 2, 2, 10, 11, 11],
     };
 
     public static ColorMap Ice { get; } = new("ice",
         [0x02040C, 0x0E1F42, 0x163B78, 0x155CA0, 0x1A80B6, 0x30A4C6, 0x62C6D2, 0xABE3E0, 0xF6FEFC])
     {
         IndexedRamp = [16, 232, 17, 17, 18, 24, 25, 31, 32, 38, 74, 80, 116, 152, 159, 195, 231],
-        AnsiRamp = [0, 0, 4, 12, 6, 14, 15],
+        AnsiRamp = [0, 4, 12, 6, 14, 15],
     };
 
     public static ColorMap Grey { get; } = new("grey", [0x000000, 0x3B3B3B, 0x777777, 0xB9B9B9, 0xFFFFFF])
     {
         IndexedRamp = [16, 232, 234, 236, 238, 240, 242, 244, 246, 248, 250, 252, 254, 231],
-        AnsiRamp = [0, 0, 8, 8, 7, 7, 15],
+        AnsiRamp = [0, 8, 8, 7, 7, 15],
     };
 
     /// <summary>Every map; the first is the default.</summary>

@@ -62,9 +62,6 @@ internal sealed class Theme
     /// <summary>The colour map's ink for a level from 0 to 1.</summary>
     public Ink Shade(float level) => _shades[(int)(Math.Clamp(level, 0, 1) * (Shades - 1) + 0.5f)];
 
-    /// <summary>Dark text on a bright colour.</summary>
-    public Style On(Ink back) => Selected with { Back = back };
-
     private Ink Pick(int rgb, int indexed, int ansi) => Depth switch
     {
         ColorDepth.True => Ink.From(Rgb.FromHex(rgb)),

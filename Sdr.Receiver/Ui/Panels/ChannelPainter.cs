@@ -7,14 +7,14 @@ namespace Sdr.Receiver.Ui.Panels;
 /// <summary>Draws a station or a bookmark as one line of a list, with as much detail as the line has room for.</summary>
 internal static class ChannelPainter
 {
-    private const int FrequencyWidth = 7;
+    private const int FrequencyWidth = 6;
     private const int DetailedWidth = 36;
     private const int Bars = 4;
-    private const double DecibelsPerBar = 10;
+    private const double DecibelsPerBar = 12;
 
     public static void Paint(Canvas canvas, Rectangle line, Channel channel, Surface surface)
     {
-        int y = line.Top, right = line.Right - Bars - 1;
+        int y = line.Top, right = line.Right - Bars;
         string frequency = channel.ShortFrequency;
         int x = canvas.Write(line.Left + Math.Max(0, FrequencyWidth - frequency.Length), y, frequency, surface.Dim, line.Right);
         if (channel.Bookmark is { } bookmark)

@@ -9,8 +9,9 @@ internal static class PanelPainter
 {
     private const int NarrowestCard = 24;
     private const int LabelWidth = 10;
+    private const int ValueWidth = 12;
 
-    /// <summary>A card this wide has room for a signal bar, and for keys beside its settings.</summary>
+    /// <summary>A card this wide has room for both keys of a setting.</summary>
     private const int WideCard = 30;
 
     public static void Paint(Frame frame, Rectangle area, Desk desk)
@@ -74,7 +75,10 @@ internal static class PanelPainter
             frame.OnAdjust(area with { Y = y, Height = 1 }, control.Change);
             string keys = reading.Label == control.Name ? desk.Keys.KeysOf(control) : "";
             if (keys.Length > 0 && end + 1 < area.Right)
-                frame.Canvas.WriteRight(end + 1, area.Right, y, area.Width >= WideCard ? keys : keys[..1], surface.Key);
+            {
+                keys = area.Width >= WideCard ? keys : keys[..1];
+                frame.Canvas.Write(Math.Max(end + 1, Math.Min(valueX + ValueWidth, area.Right - keys.Length)), y, keys, surface.Key, area.Right);
+            }
         }
     }
 

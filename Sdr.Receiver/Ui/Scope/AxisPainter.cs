@@ -37,7 +37,7 @@ internal static class AxisPainter
         for (int x = Math.Max(0, passband.First); x <= Math.Min(passband.Last, row.Length - 1); x++)
         {
             if (hasRuler)
-                canvas.Put(x, area.Top, x == passband.Tuned ? '▲' : '▀', theme.Plot.Key);
+                canvas.Put(x, area.Top, x == passband.Tuned ? '▲' : theme.CanTint ? '▀' : '═', theme.Plot.Key);
             else if (x == passband.Tuned && row[x].Text == " ")
                 canvas.Put(x, area.Top, '▲', theme.Plot.Key with { Back = theme.PassbandBack });
             else

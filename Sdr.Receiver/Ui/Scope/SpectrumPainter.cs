@@ -27,6 +27,7 @@ internal static class SpectrumPainter
             return;
         (Canvas canvas, Theme theme) = frame;
         LevelRange range = scope.Range;
+        Ink ghost = theme.Plot.Faint.Fore;
         string blocks = theme.Depth == ColorDepth.Sixteen ? Halves : Eighths;
 
         for (int row = 0; row < area.Height; row++)
@@ -39,42 +40,47 @@ internal static class SpectrumPainter
                 Ink back = passband.Contains(x) ? theme.PassbandBack : theme.Plot.Text.Back;
                 float filled = range.ShareOf(scope.LevelsDbfs[x]) * area.Height - row;
                 float peak = Math.Min(range.ShareOf(scope.PeakLevelsDbfs[x]) * area.Height, area.Height - 0.01f) - row;
-                int eighths = filled > 0 ? (int)Math.Min(8, filled * 8 + 0.5f) : 0;
+                int eighths = EighthsOf(filled);
 
                 // A background fills its cell in every font, where a full block may leave seams.
                 if (eighths == 8 && theme.CanTint)
                     canvas.Put(x, y, ' ', new(bar, bar));
                 else if (blocks[eighths] != ' ')
-                    canvas.Put(x, y, blocks[eighths], new(bar, back));
+                    canvas.Put(x, y, blocks[eighths], new(bar, theme.CanTint && peak >= 1 ? ghost : back));
+                else if (theme.CanTint && peak > 0)
+                    canvas.Put(x, y, Eighths[EighthsOf(peak)], new(ghost, back));
                 else if (peak is >= 0 and < 1)
-                    canvas.Put(x, y, peak < 0.33f ? '_' : peak < 0.67f ? '─' : '¯', theme.Plot.Text with { Back = back });
-                else if (x == passband.Tuned)
+                    canvas.Put(x, y, peak < 0.33f ? '_' : '─', theme.Plot.Text with { Back = back });
+                else if (theme.CanTint ? x == passband.Tuned : x == passband.First || x == passband.Last)
                     canvas.Put(x, y, '│', theme.Plot.Key with { Back = back });
-                else if (!theme.CanTint && passband.Contains(x))
-                    canvas.Put(x, y, ':', theme.Plot.Key);
                 else
-                    canvas.Put(x, y, isGridRow && x % 2 == 0 ? '·' : ' ', theme.Plot.Faint with { Back = back });
+                    canvas.Put(x, y, isGridRow && x % 2 == 0 && x > 0 ? '·' : ' ', theme.Plot.Faint with { Back = back });
             }
         }
         PaintLevels(frame, area, range);
     }
 
+    private static int EighthsOf(float rows) => rows > 0 ? (int)Math.Min(8, rows * 8 + 0.5f) : 0;
+
     private static void PaintLevels(Frame frame, Rectangle area, LevelRange range)
     {
+        Theme theme = frame.Theme;
         string unit = " dBFS";
         for (int row = area.Height - 1; row >= 0; row--)
         {
             if (GridLevelIn(row, area.Height, range) is not { } levelDbfs)
                 continue;
 
-            // A number is written on a bar, not cut out of it.
+            // A number is written on a bar, not cut out of it: light on its dark foot, and dark higher up.
             Span<Cell> cells = frame.Canvas.Row(area.Bottom - 1 - row);
+            Style onBar = 2 * row < area.Height && theme.Depth > ColorDepth.None ? theme.Plot.Text : theme.Selected;
             string label = $"{levelDbfs:0}{unit}";
             for (int x = 1; x < Math.Min(cells.Length, label.Length + 1); x++)
             {
                 Style under = cells[x].Style;
                 bool isOnBar = Eighths.IndexOf(cells[x].Text[0], StringComparison.Ordinal) > 4 || (under.Fore == under.Back && under != default);
-                cells[x] = new(Glyphs.Of(label[x - 1]), isOnBar ? frame.Theme.On(under.Fore) : frame.Theme.Plot.Dim with { Back = under.Back });
+                Style style = isOnBar ? onBar : theme.Plot.Dim;
+                cells[x] = new(Glyphs.Of(label[x - 1]), style with { Back = isOnBar ? under.Fore : under.Back });
             }
             unit = "";
         }

@@ -10,7 +10,7 @@ namespace Sdr.Receiver.Ui.Scope;
 /// </summary>
 internal static class WaterfallPainter
 {
-    private const string MonochromeShades = "  ·░░▒▒▓▓█";
+    private const string MonochromeShades = "  ··░░░▒▒▓▓██";
 
     /// <summary>How many rows have ever been started.</summary>
     public static long RowCount(WaterfallHistory history) => (history.Count + 1) / 2;
