@@ -53,12 +53,12 @@ internal sealed class Prompts(Desk desk)
     /// <summary>A range in another band is scanned in that band's mode and step.</summary>
     private string? StartScan(string text)
     {
-        (double lowHz, double highHz) = TypedFrequency.ParseRange(text, desk.Snapshot.Band, Plan);
+        (double lowHz, double highHz) = TypedFrequency.ParseRange(text, desk.Snapshot, Plan);
         double middleHz = (lowHz + highHz) / 2;
         if (Plan.BandAt(middleHz) != desk.Knob.Band)
             desk.Knob.TuneTo(Plan.Snap(middleHz));
         return desk.Scanner.StartRange(lowHz, highHz, desk.Knob.StepHz);
     }
 
-    private double Read(string text) => TypedFrequency.Parse(text, desk.Snapshot.Band, Plan);
+    private double Read(string text) => TypedFrequency.Parse(text, desk.Snapshot, Plan);
 }

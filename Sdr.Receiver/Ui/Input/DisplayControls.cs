@@ -37,7 +37,8 @@ internal sealed class DisplayControls(BandScope scope, Preferences saved)
             WaterfallLinesPerSecond = Choices.Step(LinesPerSecond, ForScope.LinesPerSecond, direction),
         });
 
-    public Control AutomaticLevels => field ??= Control.Switch("Auto levels", () => ManualRange is null, isOn => SetRange(isOn ? null : Range));
+    public Control AutomaticLevels => field ??= new("Levels", () => ManualRange is null ? "auto" : "manual",
+        _ => SetRange(ManualRange is null ? Range : null));
 
     public Control Floor => field ??= new("Floor", () => $"{Range.FloorDbfs:0} dBFS", direction => SetRange(Range with
     {

@@ -30,7 +30,11 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     public Control Bandwidth => field ??= new("Bandwidth",
         () => Settings.BandwidthHz is { } hertz ? Quantity.FormatHertz(hertz) : "auto",
-        direction => Adjust(now => now with { BandwidthHz = NextBandwidth(now, direction) }));
+        direction =>
+        {
+            double? nextHz = NextBandwidth(Settings, direction, Now.Signal.Passband.WidthHz);
+            Adjust(now => now with { BandwidthHz = nextHz });
+        });
 
     public Control Volume => field ??= new("Volume", () => Now.IsMuted ? "muted" : $"{Now.VolumeDb:+0;-0;0} dB", ChangeVolume);
 
@@ -92,14 +96,11 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     public void ChooseNextGain() => _gainStage = (_gainStage + 1) % Math.Max(1, Stages.Count);
 
-    /// <summary>The automatic setting has its place in the list just above the mode's usual width.</summary>
-    private static double? NextBandwidth(TunerSettings now, int direction)
+    /// <summary>The first step leaves from the width that the receiver had chosen, and a step past the widest is automatic again.</summary>
+    private static double? NextBandwidth(TunerSettings now, int direction, double chosenHz)
     {
-        double automaticHz = now.Mode.DefaultBandwidthHz + 1;
-        double[] widthsHz = [.. BandwidthsHz.Where(hertz => hertz >= now.Mode.MinBandwidthHz && hertz <= now.Mode.MaxBandwidthHz)
-            .Append(automaticHz).Order()];
-        double nextHz = Choices.Step(widthsHz, now.BandwidthHz ?? automaticHz, direction);
-        return nextHz == automaticHz ? null : nextHz;
+        double[] widthsHz = Array.FindAll(BandwidthsHz, hertz => hertz >= now.Mode.MinBandwidthHz && hertz <= now.Mode.MaxBandwidthHz);
+        return direction > 0 && now.BandwidthHz >= widthsHz[^1] ? null : Choices.Step(widthsHz, now.BandwidthHz ?? chosenHz, direction);
     }
 
     private bool IsIn(Mode mode) => Settings.Mode == mode;

@@ -14,10 +14,10 @@ internal static class TypedFrequency
     private const double TopOfMediumWaveHz = 1.75e6;
 
     /// <summary>
-    /// A bare number takes the unit that puts it in the captured span, or failing that in a named band, or failing that
-    /// the unit that its size suggests. Throws <see cref="UsageException"/> if it cannot be read or could mean two things.
+    /// A bare number takes the unit that puts it in a named band and in the captured span (the span first, for a recording),
+    /// or else the unit that its size suggests. Throws <see cref="UsageException"/> if it cannot be read or could mean two things.
     /// </summary>
-    public static double Parse(string text, Band captured, BandPlan plan)
+    public static double Parse(string text, ReceiverSnapshot now, BandPlan plan)
     {
         text = text.Trim();
         if (text.Length == 0 || !(char.IsAsciiDigit(text[^1]) || text[^1] is '.' or ','))
@@ -25,22 +25,26 @@ internal static class TypedFrequency
 
         double number = Quantity.ParseTone(text);
         double[] readings = [Math.Round(number * 1e6), Math.Round(number * 1e3), number];
-        double[] fitting = Array.FindAll(readings, hertz => Math.Abs(hertz) >= 1e3 && hertz >= captured.LowHz && hertz <= captured.HighHz);
-        if (fitting.Length == 0)
-            fitting = Array.FindAll(readings, hertz => plan.BandAt(hertz) is not null && (hertz > TopOfMediumWaveHz || hertz % 1e3 == 0));
-        if (fitting.Length > 1)
+        bool IsCaptured(double hertz) => Math.Abs(hertz) >= 1e3 && hertz >= now.Band.LowHz && hertz <= now.Band.HighHz;
+        bool IsNamed(double hertz) => plan.BandAt(hertz) is not null && (hertz > TopOfMediumWaveHz || hertz % 1e3 == 0);
+        Predicate<double>[] preferences = now.Radio is null ? [IsCaptured, IsNamed] : [IsNamed, IsCaptured];
+        double[]? fitting = null;
+        foreach (Predicate<double> isLikely in preferences)
+            fitting = Array.FindAll(fitting ?? readings, isLikely) is [_, ..] likely ? likely : fitting;
+
+        if (fitting is [_, _, ..])
             throw new UsageException($"Write {Quantity.FormatArgument(fitting[0])} or {Quantity.FormatArgument(fitting[1])}.");
         return Airband.CarrierOf(
-            fitting.Length == 1 ? fitting[0] : readings[Math.Abs(number) < HighestMegahertz ? 0 : Math.Abs(number) < HighestKilohertz ? 1 : 2]);
+            fitting?[0] ?? readings[Math.Abs(number) < HighestMegahertz ? 0 : Math.Abs(number) < HighestKilohertz ? 1 : 2]);
     }
 
     /// <summary>Reads two frequencies, as in <c>144-146</c> or <c>446M to 446.2M</c>.</summary>
-    public static (double LowHz, double HighHz) ParseRange(string text, Band captured, BandPlan plan)
+    public static (double LowHz, double HighHz) ParseRange(string text, ReceiverSnapshot now, BandPlan plan)
     {
         string[] ends = text.Split(["-", "–", "to", ".."], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         if (ends.Length != 2)
             throw new UsageException("Write both ends, such as 144M-146M.");
-        (double first, double second) = (Parse(ends[0], captured, plan), Parse(ends[1], captured, plan));
+        (double first, double second) = (Parse(ends[0], now, plan), Parse(ends[1], now, plan));
         return (Math.Min(first, second), Math.Max(first, second));
     }
 }

@@ -27,6 +27,6 @@ internal static class ChannelPainter
         }
         if (line.Width >= DetailedWidth)
             right = canvas.WriteRight(x, right - 1, y, channel.Station is { IsStereo: true } ? "stereo" : channel.Mode.Name, surface.Dim);
-        canvas.Write(x + 2, y, channel.Name, surface.Text, right - 1);
+        canvas.Write(x + 2, y, channel.Name ?? "no name", channel.Name is null ? surface.Dim : surface.Text, right - 1);
     }
 }

@@ -1,3 +1,4 @@
+using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
 using Sdr.Receiver.Pipeline;
 
@@ -19,6 +20,7 @@ internal sealed class BandScope
     private readonly AutoRange _autoRange = new();
     private float[] _levelsDbfs = [];
     private float[] _peakLevelsDbfs = [];
+    private Mode? _mode;
     private int _deepestZoom;
     private int _tracesInLine;
     private double _linesDue = 1;
@@ -89,6 +91,13 @@ internal sealed class BandScope
 
         _deepestZoom = Math.Max(0, (int)Math.Log2(snapshot.Band.SampleRateHz / columns / FinestColumnHz));
         Zoom = Math.Min(Zoom, _deepestZoom);
+
+        // A zoom that suited a Morse signal would show a broadcast as a blank wall.
+        if (_mode != snapshot.Settings.Mode)
+        {
+            _mode = snapshot.Settings.Mode;
+            Zoom = Math.Clamp((int)Math.Log2(snapshot.Band.SampleRateHz / (2 * _mode.DefaultBandwidthHz)), 0, Zoom);
+        }
         FrequencyAxis axis = new(Axis.CenterHz, Math.ScaleB(snapshot.Band.SampleRateHz, -Zoom), columns);
         if (axis != Axis || Math.Abs(snapshot.FrequencyHz - axis.CenterHz) > FollowShare * axis.SpanHz)
         {

@@ -63,11 +63,27 @@ public sealed class ScreenTuningTests : IDisposable
     [InlineData("100300000", 100.3e6)]
     [InlineData("77.5 kHz", 77.5e3)]
     public void ABareNumberTakesTheUnitThatMakesSense(string text, double hertz) =>
-        Assert.Equal(hertz, TypedFrequency.Parse(text, new(100.6e6, 2.4e6), Region.Europe.BandPlan));
+        Assert.Equal(hertz, TypedFrequency.Parse(text, _screen.Receiver.Snapshot with { Band = new(0.7e6, 2.4e6) }, Region.Europe.BandPlan));
+
+    [Fact]
+    public void InARecordingABareNumberStaysInsideTheCapture() => Assert.Equal(
+        100.3e3, TypedFrequency.Parse("100.3", _screen.Receiver.Snapshot with { Band = new(0, 1e6), Radio = null }, Region.Europe.BandPlan));
+
+    [Fact]
+    public void WhereStationsHaveNoNamesTheNextKeyFindsTheNextCarrier()
+    {
+        _screen.Type("1008\n");
+        _screen.PlayCarrier(1215e3, frames: 2);
+
+        _screen.Type("N");
+        _screen.Shows("No signal is on show below");
+        _screen.Type("n");
+        _screen.Shows("1.215 000 MHz");
+    }
 
     [Fact]
     public void ARangeNeedsBothEnds() =>
-        Assert.Throws<UsageException>(() => TypedFrequency.ParseRange("144M", new(0, 1), Region.Europe.BandPlan));
+        Assert.Throws<UsageException>(() => TypedFrequency.ParseRange("144M", _screen.Receiver.Snapshot, Region.Europe.BandPlan));
 
     [Fact]
     public void AClickTunesToTheChannelUnderItAndTheWheelSteps()
@@ -83,14 +99,14 @@ public sealed class ScreenTuningTests : IDisposable
     [Fact]
     public void KeysSetTheReceiver()
     {
-        _screen.Type("mWkxXd--");
+        _screen.Type("mWWkxXd--");
 
         Assert.Equal(
-            new(Mode.Nfm) { BandwidthHz = 12_500, Squelch = SquelchSetting.Auto, NoiseBlanker = true, AutoNotch = true, NoiseReduction = true },
+            new(Mode.Nfm) { BandwidthHz = 25_000, Squelch = SquelchSetting.Auto, NoiseBlanker = true, AutoNotch = true, NoiseReduction = true },
             Settings);
         _screen.Shows(" NFM ", "Volume -4 dB");
 
-        _screen.Type("w]mAu");
+        _screen.Type("ww]mAu");
         Assert.Equal((null, SquelchSetting.At(-21), AgcPreset.Fast), (Settings.BandwidthHz, Settings.Squelch, Settings.Agc));
         _screen.Shows("muted");
     }
