@@ -9,8 +9,8 @@ namespace Sdr.Receiver.Ui;
 /// <summary>Takes over the terminal, runs the screen in it, and gives it back however the run ends.</summary>
 internal sealed class RadioScreen : IDisposable
 {
-    /// <summary>Keys are collected at least this often, however few frames are wanted.</summary>
-    private const double LeastLoopsPerSecond = 25;
+    /// <summary>Keys are collected, and the scanner moves on, at least this often, however few frames are wanted.</summary>
+    private const int KeyMilliseconds = 34;
 
     /// <summary>Terminal.Gui waits for ever on a terminal that has hung up or stalled.</summary>
     private static readonly TimeSpan LongestWaitToRestore = TimeSpan.FromMilliseconds(400);
@@ -42,32 +42,38 @@ internal sealed class RadioScreen : IDisposable
 
     private void Show(Desk desk, double framesPerSecond, CancellationToken stop)
     {
-        // A whole number of loops to a frame keeps the frames evenly spaced.
-        double loopsPerSecond = Math.Ceiling(framesPerSecond * Math.Ceiling(LeastLoopsPerSecond / framesPerSecond));
-        Application.MaximumIterationsPerSecond = (ushort)loopsPerSecond;
+        // Terminal.Gui paces its loop through the thread pool, which costs more than all the drawing; a plain sleep does not.
+        Application.MaximumIterationsPerSecond = ushort.MaxValue;
         Driver.SizeDetection = SizeDetectionMode.Polling;
         _application.Init(DriverRegistry.Names.ANSI);
 
         using var view = new RadioView(desk, ColorSupport.Detect(Environment.GetEnvironmentVariable));
-        long lastFrame = Stopwatch.GetTimestamp();
+        var clock = Stopwatch.StartNew();
+        double drawnSeconds = 0, dueSeconds = 0;
         _application.Paste += (_, paste) => view.Paste(paste.Text);
-
-        // Timers run at the end of each loop, after the keys, so a key shows its effect at once.
-        _application.AddTimeout(TimeSpan.FromMilliseconds(1), () =>
+        _application.Iteration += (_, _) =>
         {
-            long now = Stopwatch.GetTimestamp();
-            double elapsedSeconds = Stopwatch.GetElapsedTime(lastFrame, now).TotalSeconds;
+            double nowSeconds = clock.Elapsed.TotalSeconds;
             if (desk.HasQuit || stop.IsCancellationRequested || _writer.HasFailed)
             {
                 _application.RequestStop();
+                return;
             }
-            else if ((view.IsFrameOwed || elapsedSeconds + 0.5 / loopsPerSecond >= 1 / framesPerSecond) && _writer.IsReady)
+
+            bool isDue = nowSeconds >= dueSeconds;
+            if (isDue)
+                dueSeconds = Math.Max(dueSeconds + 1 / framesPerSecond, nowSeconds + 0.5 / framesPerSecond);
+            if ((isDue || view.IsFrameOwed) && _writer.IsReady)
             {
-                lastFrame = now;
-                _writer.Send(view.Render(elapsedSeconds));
+                _writer.Send(view.Render(nowSeconds - drawnSeconds));
+                drawnSeconds = nowSeconds;
             }
-            return true;
-        });
+            else
+            {
+                desk.Scanner.Poll();
+            }
+            Thread.Sleep((int)Math.Clamp(Math.Ceiling(1000 * (dueSeconds - clock.Elapsed.TotalSeconds)), 1, KeyMilliseconds));
+        };
         _application.Run(view);
     }
 

@@ -5,7 +5,7 @@ public sealed class TerminalTests : IDisposable
 {
     /// <summary>Runs the radio with its process number in a file, then says how it ended and whether the terminal is as it was.</summary>
     private const string Listen = """
-        before=$(stty -g); sh -c 'echo $$ > pid; exec "$SDR" demo --region europe -s 1.2M'
+        before=$(stty -g); sh -c 'echo $$ > pid; exec "$SDR" demo --region europe -s 2M --rewind 10'
         echo "exit $?, $([ "$before" = "$(stty -g)" ] && echo restored)"
         """;
 

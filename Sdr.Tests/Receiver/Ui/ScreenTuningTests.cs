@@ -63,7 +63,7 @@ public sealed class ScreenTuningTests : IDisposable
     [InlineData("100300000", 100.3e6)]
     [InlineData("77.5 kHz", 77.5e3)]
     public void ABareNumberTakesTheUnitThatMakesSense(string text, double hertz) =>
-        Assert.Equal(hertz, TypedFrequency.Parse(text, _screen.Receiver.Snapshot with { Band = new(0.7e6, 2.4e6) }, Region.Europe.BandPlan));
+        Assert.Equal(hertz, TypedFrequency.Parse(text, _screen.Receiver.Snapshot with { Band = new(0.3e6, 1e6) }, Region.Europe.BandPlan));
 
     [Fact]
     public void InARecordingABareNumberStaysInsideTheCapture() => Assert.Equal(
