@@ -21,10 +21,13 @@ internal sealed class ZoomSpectrum
     private const double LivelyWindowSeconds = 0.1;
 
     private const int MostBins = 2048;
+    private const double GoldenRatio = 1.618033988749895;
 
     private readonly IqBuffer _zoomed = new();
     private SpectrumAnalyzer _analyzer = new(2);
     private DownConverter? _converter;
+    private double _hopSamples;
+    private double _jitter;
     private double _offsetHz;
     private double _rateHz = 1;
 
@@ -45,7 +48,7 @@ internal sealed class ZoomSpectrum
         if (size != _analyzer.Size)
             _analyzer = new(size);
         _analyzer.Reset();
-        _analyzer.HopSamples = (long)Math.Clamp(size / 2, _rateHz / MostTransformsPerSecond, _rateHz / FewestTransformsPerSecond);
+        _hopSamples = Math.Clamp(size / 2, _rateHz / MostTransformsPerSecond, _rateHz / FewestTransformsPerSecond);
     }
 
     /// <summary>Takes the next samples, and may change them.</summary>
@@ -56,6 +59,10 @@ internal sealed class ZoomSpectrum
             IqSpan zoomed = _zoomed.First(_converter.MaxOutput(samples.Length));
             samples = zoomed[.._converter.Process(samples, zoomed)];
         }
+
+        // Evenly spaced transforms would catch a steady tone's modulation at one phase only, as a stroboscope does.
+        _jitter = (_jitter + GoldenRatio) % 1;
+        _analyzer.HopSamples = (long)(_hopSamples * (0.75 + _jitter / 2));
         _analyzer.Process(samples);
     }
 

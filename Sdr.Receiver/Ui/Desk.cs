@@ -75,7 +75,7 @@ internal sealed class Desk : IDisposable
     /// <summary>The receiver as of this frame or key.</summary>
     public ReceiverSnapshot Snapshot { get; private set; }
 
-    /// <summary>The latest readings of the tuned frequency; null while they are still those of the one before.</summary>
+    /// <summary>The latest readings of the tuned frequency; null while they are still those of the one before, or the radio is away.</summary>
     public TunerStatus? Signal { get; private set; }
 
     /// <summary>The strongest signal on show.</summary>
@@ -117,7 +117,7 @@ internal sealed class Desk : IDisposable
             if (Snapshot.Radio?.Fault is { } fault)
                 yield return new(fault, IsProblem: true);
             else if (Snapshot.IsOverloaded)
-                yield return new("The radio is overloaded. Lower its gain with G.", IsProblem: true);
+                yield return new("Overload: press G to lower the gain.", IsProblem: true);
             if ((Scanner.Status ?? Seeker.Status) is { } status)
                 yield return new(status);
             foreach (Notice notice in Toasts.Shown.Reverse())
@@ -138,7 +138,7 @@ internal sealed class Desk : IDisposable
         if (!Seeker.IsRunning && !Scanner.IsRunning)
             _keeper.Update(Snapshot, Display.Settings, elapsedSeconds);
 
-        bool isSignalOurs = Snapshot.SignalFrequencyHz == Snapshot.FrequencyHz;
+        bool isSignalOurs = Snapshot.SignalFrequencyHz == Snapshot.FrequencyHz && Snapshot is not { Radio.Fault: not null, Timeline.IsLive: true };
         if ((_readingAgeSeconds += elapsedSeconds) >= ReadingSeconds || isSignalOurs != Signal.HasValue)
         {
             (Signal, _readingAgeSeconds) = (isSignalOurs ? Snapshot.Signal : null, 0);
@@ -194,6 +194,7 @@ internal sealed class Desk : IDisposable
     public void Dispose()
     {
         Seeker.Stop(returnsHome: true);
+        Scanner.Stop();
         _keeper.Update(_receiver.Snapshot, Display.Settings, 0);
         _keeper.Flush();
         foreach (IDisposable attachment in _attachments)
@@ -208,6 +209,10 @@ internal sealed class Desk : IDisposable
             Toasts.Check(Snapshot.Speaker.Fault);
         if (Snapshot.Notice is { } notice && !ReferenceEquals(notice, before.Notice))
             Toasts.Show(notice);
+
+        // A radio's fault is on show for exactly as long as it lasts.
+        Toasts.Withdraw(Snapshot.Radio?.Fault);
+        Toasts.Withdraw(before.Radio?.Fault);
         if (Snapshot.FrequencyHz != before.FrequencyHz)
             Signal = null;
     }

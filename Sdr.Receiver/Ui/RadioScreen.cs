@@ -53,6 +53,8 @@ internal sealed class RadioScreen : IDisposable
         _application.Paste += (_, paste) => view.Paste(paste.Text);
         _application.Iteration += (_, _) =>
         {
+            // Otherwise Terminal.Gui hides the cursor again in every loop, and that write would wait for a slow terminal.
+            _application.Driver?.SetCursorNeedsUpdate(false);
             double nowSeconds = clock.Elapsed.TotalSeconds;
             if (desk.HasQuit || stop.IsCancellationRequested || _writer.HasFailed)
             {

@@ -21,6 +21,7 @@ internal sealed class RadioView : Runnable
     public RadioView(Desk desk, ColorDepth depth)
     {
         (_desk, _painter) = (desk, new(desk, depth));
+        Title = "sdr";
         desk.RedrawWanted += Invalidate;
 
         // Terminal.Gui's own buffer stays blank, and must not be sent over the picture.
@@ -57,7 +58,9 @@ internal sealed class RadioView : Runnable
 
     protected override bool OnKeyDown(Key key)
     {
-        _desk.Press(KeyPress.From(key));
+        // Some terminals report Shift and its like as keys of their own.
+        if (!key.IsModifierOnly)
+            _desk.Press(KeyPress.From(key));
         IsFrameOwed = true;
         return true;
     }

@@ -46,6 +46,9 @@ internal sealed class Toasts
         Add(_echo = new(text), GlanceSeconds + text.Length / CharactersReadPerSecond / 2);
     }
 
+    /// <summary>Takes a notice down early.</summary>
+    public void Withdraw(string? text) => _shown.RemoveAll(toast => toast.Notice.Text == text);
+
     public void Dismiss() => _shown.Clear();
 
     public void Advance(double elapsedSeconds)

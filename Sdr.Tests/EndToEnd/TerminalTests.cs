@@ -60,6 +60,20 @@ public sealed class TerminalTests : IDisposable
     }
 
     [Fact]
+    public void ACrashLeavesTheTerminalUsableAndItsMessageReadable()
+    {
+        _sdr.Environment["DOTNET_STARTUP_HOOKS"] = typeof(StartupHook).Assembly.Location;
+        using var pane = new TmuxPane(_sdr, "ulimit -c 0; " + Listen);
+        pane.WaitFor("100.300 000 MHz");
+
+        File.WriteAllText(_sdr.Folder.PathOf("crash"), "");
+
+        pane.WaitFor(", restored");
+        AssertOrdinaryScreen(pane);
+        Assert.Contains("A crash, on purpose.", pane.Text);
+    }
+
+    [Fact]
     public void ItEndsWhenItsTerminalGoesAway()
     {
         Requires.Linux();

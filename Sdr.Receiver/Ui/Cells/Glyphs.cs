@@ -80,7 +80,7 @@ internal static class Glyphs
     }
 
     private static bool IsDrawingCharacter(char character) =>
-        character is '·' or '…' or (>= '←' and <= '↓') or (>= '─' and <= '●');
+        character is '·' or '•' or '…' or (>= '←' and <= '↓') or (>= '─' and <= '●');
 
     private static bool CanCombine(char character) => character >= FirstCombiningMark && !IsDrawingCharacter(character);
 

@@ -121,7 +121,7 @@ internal sealed class KeyTable
         Bind("c", "all the controls", _ => desk.Open(new ControlsDialog(() => [.. desk.Controls.All, .. desk.Display.All], KeysOf)),
             new(13, "c", "controls"));
         Bind("i", "all the readings", _ => desk.Open(new CardsDialog("Readings", "i", () => desk.Cards)), new(15, "i", "info"));
-        Bind("D", "the drivers' log", _ => desk.Open(new LogDialog("Drivers' log", "D", () => DriverLog.Lines)));
+        Bind("D", "the drivers' log", _ => desk.Open(new LogDialog($"Drivers' log, kept in {DriverLog.FilePath}", "D", () => DriverLog.Lines)));
         Bind("!", "past notices", _ => desk.Open(new LogDialog("Notices", "!", () => desk.Toasts.Past)));
         Bind("Esc", "close, stop, dismiss", _ => desk.Cancel());
         Bind("Ctrl+L", "redraw", _ => desk.Redraw());

@@ -66,7 +66,12 @@ internal static class Cards
     {
         foreach (Control gain in controls.Gains)
             yield return Reading.Of(gain) with { IsEssential = gain == controls.ChosenGain, IsProblem = now.IsOverloaded };
-        yield return new("Lost", $"{now.LostSamples} samples") { IsEssential = true, IsProblem = now.LostSamples > 0 };
+        yield return new("Lost I/Q", now.LostSamples < 1e6 ? $"{now.LostSamples}" : $"{now.LostSamples / 1e6:0.0} M")
+        {
+            Detail = $"{now.LostSamples} samples",
+            IsEssential = true,
+            IsProblem = now.LostSamples > 0,
+        };
         if (now.Radio is { Overflows: var overflows })
             yield return new("Overflows", $"{overflows}") { IsEssential = overflows > 0, IsProblem = overflows > 0 };
 

@@ -23,7 +23,7 @@ internal static class ChannelPainter
         if (channel.Station is { } station)
         {
             for (int bar = 0; bar < Bars; bar++)
-                canvas.Put(right + bar, y, station.SnrDb > bar * DecibelsPerBar ? '■' : '·', surface.Good);
+                canvas.Put(right + bar, y, station.SnrDb > bar * DecibelsPerBar ? '•' : '·', surface.Good);
         }
         if (line.Width >= DetailedWidth)
             right = canvas.WriteRight(x, right - 1, y, channel.Station is { IsStereo: true } ? "stereo" : channel.Mode.Name, surface.Dim);

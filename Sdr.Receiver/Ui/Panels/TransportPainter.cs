@@ -21,6 +21,7 @@ internal static class TransportPainter
         {
             { Timeline.IsPaused: true } => ("║ PAUSED", surface.Accent),
             { HasEnded: true } => ("■ END", surface.Accent),
+            { Timeline.IsLive: true, Radio.Fault: not null } => ("○ WAITING", surface.Bad),
             { Timeline.IsLive: true } => ("● LIVE", surface.Good.Bold),
             { Radio: not null } => ("◄ REWOUND", surface.Accent),
             _ => (timeline.IsLooping ? "► LOOP" : "► PLAY", surface.Good.Bold),

@@ -41,11 +41,26 @@ public class ZoomSpectrumTests
     {
         double spanHz = rateHz / zoom, offsetHz = -rateHz / 5, toneHz = offsetHz + 0.49 * spanHz;
 
-        Trace trace = Analyse(Signals.Carrier(zoom * 0.002 + 0.01, rateHz, toneHz, 0.5), rateHz, offsetHz, spanHz);
+        Trace trace = Analyse(Signals.Carrier(zoom * 0.002 + 0.03, rateHz, toneHz, 0.5), rateHz, offsetHz, spanHz);
 
         SpectralPeak peak = trace.FindPeak(CenterHz + offsetHz - spanHz / 2, CenterHz + offsetHz + spanHz / 2)!.Value;
         Assert.Equal(CenterHz + toneHz, peak.FrequencyHz, trace.BinHz / 20);
         Assert.Equal(-6.02, peak.LevelDbfs, 0.2);
+    }
+
+    [Fact]
+    public void FmWithASteadyToneHasBothItsHorns()
+    {
+        const double RateHz = 2.4e6;
+        (ZoomSpectrum spectrum, Trace trace) = (new(), new());
+        var tenPeriods = new IqArray(Signals.Fm(Signals.Tone(0.01, RateHz, 1000), 50e3, RateHz));
+        spectrum.Aim(RateHz, 0, RateHz, Columns);
+
+        for (int block = 0; block < 100; block++)
+            spectrum.Process(tenPeriods.Span);
+        spectrum.TryRead(0, trace);
+
+        Assert.Equal(trace.FindPeak(-60e3, -40e3)!.Value.LevelDbfs, trace.FindPeak(40e3, 60e3)!.Value.LevelDbfs, 3.0);
     }
 
     [Fact]

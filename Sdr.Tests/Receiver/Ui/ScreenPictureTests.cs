@@ -39,9 +39,10 @@ public class ScreenPictureTests
         using var screen = new HeadlessScreen();
 
         screen.Change(now => now with { IsOverloaded = true, Notice = new("Saved a.wav."), Speaker = new(null, "Plug in a speaker.", 0, 0) });
-        screen.Shows("Lower its gain", "Saved a.wav.", "Plug in a speaker.");
+        screen.Shows("lower the gain", "Saved a.wav.", "Plug in a speaker.");
 
-        screen.Change(now => now with { Radio = now.Radio! with { Fault = "The radio is unplugged." } });
+        screen.Change(now => now with { Radio = now.Radio! with { Fault = "The radio is unplugged." }, Notice = new("The radio is unplugged.") });
+        Assert.Single(screen.Terminal.Lines, line => line.Contains("unplugged", StringComparison.Ordinal));
         screen.Wait(60);
         screen.Shows("The radio is unplugged.", "no sound");
         Assert.DoesNotContain("Saved a.wav.", screen.Text);
