@@ -25,7 +25,8 @@ internal sealed class AlternativeFrequencies
         }
         else if (second is >= 1 and <= LastMediumWaveCode)
         {
-            Hear(LastVhfCode + second, second <= LastLongWaveCode ? 144_000 + 9000 * second : 531_000 + 9000 * (second - 16), isSure);
+            double frequencyHz = second <= LastLongWaveCode ? 144_000 + 9000 * second : 531_000 + 9000 * (second - 16);
+            Hear(LastVhfCode + second, frequencyHz, isSure);
         }
     }
 

@@ -11,7 +11,9 @@ internal readonly record struct BlockEstimate(ushort Word, double Likelihood, do
     /// <summary>The chance that the word is wrong, given the odds that these symbols are not a block at all.</summary>
     public double Doubt(double garbageOdds) => 1 - Likelihood / (Evidence + garbageOdds);
 
-    /// <summary>The estimate when <paramref name="other"/>'s assumption holds with that probability, and this one's otherwise.</summary>
+    /// <summary>
+    /// The estimate when <paramref name="other"/>'s assumption holds with that probability, and this one's otherwise.
+    /// </summary>
     public BlockEstimate Or(BlockEstimate other, double probability)
     {
         double ours = (1 - probability) * Likelihood, theirs = probability * other.Likelihood;

@@ -26,7 +26,9 @@ internal sealed class GroupDecoder
     /// <summary>Forgets the blocks before, which were read at another alignment.</summary>
     public void Restart() => _garbageOdds = 1;
 
-    /// <summary>How strongly <see cref="BlockDecoder.Symbols"/> ratios speak for a block at this place, 0 to 3, of a group.</summary>
+    /// <summary>
+    /// How strongly <see cref="BlockDecoder.Symbols"/> ratios speak for a block at this place, 0 to 3, of a group.
+    /// </summary>
     public double Evidence(ReadOnlySpan<float> ratios, int place) => Estimate(ratios, place, versionBChance: 0.5).Evidence;
 
     /// <param name="ratios">The log-likelihood ratios of the group's symbols, after that of the symbol before it.</param>

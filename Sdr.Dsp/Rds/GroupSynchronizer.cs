@@ -12,7 +12,9 @@ internal sealed class GroupSynchronizer(Action<RdsGroup> onGroup)
     private const int LookBackBlocks = 12 * GroupDecoder.Blocks;
     private const int FlywheelGroups = 48;
 
-    /// <summary>Random bits reach this logarithm of evidence with a chance under exp(-24) a try: less than once in two months.</summary>
+    /// <summary>
+    /// Random bits reach this logarithm of evidence with a chance under exp(-24) a try: less than once in two months.
+    /// </summary>
     private const double Proof = 24;
 
     /// <summary>The logarithm of evidence that one bad block takes away.</summary>
@@ -83,7 +85,8 @@ internal sealed class GroupSynchronizer(Action<RdsGroup> onGroup)
         _wasWhole = group.IsWhole;
         if (!group.IsEmpty)
             _lastHeardEnd = end;
-        _nextGroupEnd = end - _lastHeardEnd < FlywheelGroups * BlockCode.GroupBits || end < _now ? end + BlockCode.GroupBits : null;
+        bool isWorthKeeping = end < _now || end - _lastHeardEnd < FlywheelGroups * BlockCode.GroupBits;
+        _nextGroupEnd = isWorthKeeping ? end + BlockCode.GroupBits : null;
         onGroup(group);
     }
 

@@ -1,6 +1,8 @@
 namespace Sdr.Dsp.Rds;
 
-/// <summary>The names of the programme type codes. Nothing on the air says which table applies; RBDS is North America's.</summary>
+/// <summary>
+/// The names of the programme type codes. Nothing on the air says which table applies; RBDS is North America's.
+/// </summary>
 internal static class ProgrammeTypes
 {
     private static readonly string[] Rds =
@@ -15,7 +17,8 @@ internal static class ProgrammeTypes
     [
         "No PTY", "News", "Information", "Sports", "Talk", "Rock", "Classic rock", "Adult hits",
         "Soft rock", "Top 40", "Country", "Oldies", "Soft", "Nostalgia", "Jazz", "Classical",
-        "Rhythm and blues", "Soft rhythm and blues", "Language", "Religious music", "Religious talk", "Personality", "Public", "College",
+        "Rhythm and blues", "Soft rhythm and blues", "Language", "Religious music", "Religious talk",
+        "Personality", "Public", "College",
         "Spanish talk", "Spanish music", "Hip hop", "Unassigned", "Unassigned", "Weather", "Emergency test", "Emergency",
     ];
 

@@ -33,7 +33,9 @@ internal sealed class RdsDecoder
         _symbols = new(new SoftSlicer(new GroupSynchronizer(OnGroup).Add).Add);
     }
 
-    /// <summary>Raised within <see cref="Process"/> for each group with at least one block, after it has updated the station.</summary>
+    /// <summary>
+    /// Raised within <see cref="Process"/> for each group with at least one block, after it has updated the station.
+    /// </summary>
     public event Action<RdsGroup, RdsStation?>? GroupReceived;
 
     /// <summary>Null until a PI code is certain. It is the same object until something changes.</summary>

@@ -43,7 +43,9 @@ internal sealed class SoftSlicer(Action<float> onLikelihood)
 
     private Span<Complex> Frame(long index) => _symbols.AsSpan((int)(index % (LookAheadFrames + 1)) * FrameBits, FrameBits);
 
-    /// <summary>Noise shows in quadrature without bias. Echoes and distortion may show only as a spread of the amplitude.</summary>
+    /// <summary>
+    /// Noise shows in quadrature without bias. Echoes and distortion may show only as a spread of the amplitude.
+    /// </summary>
     private void Measure(ReadOnlySpan<Complex> frame)
     {
         double amplitude = 0, inPhase = 0, quadrature = 0;

@@ -1,6 +1,8 @@
 namespace Sdr.Dsp.Rds;
 
-/// <summary>Builds what is known of a station from its groups. A value is shown once it is sure, or has come twice running.</summary>
+/// <summary>
+/// Builds what is known of a station from its groups. A value is shown once it is sure, or has come twice running.
+/// </summary>
 internal sealed class StationAssembler
 {
     private Programme? _current;
@@ -124,17 +126,19 @@ internal sealed class StationAssembler
         /// <summary>The time comes once a minute and never the same, so an unsure one must lie close to the one before.</summary>
         private void AddClock(DateTimeOffset time, bool isSure)
         {
-            if (isSure || (_lastClockHeard is { } last && last.Offset == time.Offset && (time - last).Duration() <= ClockTolerance))
+            bool followsOn = _lastClockHeard?.Offset == time.Offset && (time - _lastClockHeard)?.Duration() <= ClockTolerance;
+            if (isSure || followsOn)
                 _clockTime = time;
             _lastClockHeard = time;
         }
 
         private void Publish()
         {
-            var known = (_name.Text, _radioText, _programmeType.Value, _trafficProgramme.Value, _trafficAnnouncement.Value, _clockTime);
             RdsStation shown = Station;
-            if (known == (shown.Name, shown.RadioText, shown.ProgrammeType, shown.TrafficProgramme, shown.TrafficAnnouncement, shown.ClockTime)
-                && _alternatives.FrequenciesHz.Count == shown.AlternativeFrequenciesHz.Count)
+            if ((shown.Name, shown.RadioText, shown.ClockTime) == (_name.Text, _radioText, _clockTime)
+                && (shown.ProgrammeType, shown.TrafficProgramme) == (_programmeType.Value, _trafficProgramme.Value)
+                && shown.TrafficAnnouncement == _trafficAnnouncement.Value
+                && shown.AlternativeFrequenciesHz.Count == _alternatives.FrequenciesHz.Count)
                 return;
             Station = new(pi)
             {

@@ -12,7 +12,8 @@ namespace Sdr.Receiver.Commands;
 /// <summary><c>sdr demod</c> with <c>--all</c> or several <c>--freq</c>: a WAV file for each station, in one folder.</summary>
 internal static class ManyStationDemod
 {
-    public static readonly Option<bool> All = CommonOptions.Flag("--all", "Find every station in the span, and write each to the --output folder.");
+    public static readonly Option<bool> All =
+        CommonOptions.Flag("--all", "Find every station in the span, and write each to the --output folder.");
 
     public static bool IsAskedFor(ParseResult parsed) => parsed.Has(All) || DemodCommand.Frequencies.AllIn(parsed).Count > 1;
 
@@ -23,15 +24,18 @@ internal static class ManyStationDemod
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
         var picker = new StationPicker(parsed, source, region, Messages.Tell);
-        List<Tuning> named = [.. DemodCommand.Frequencies.AllIn(parsed).Select(hertz => picker.Describe(hertz)).DistinctBy(tuning => Math.Round(tuning.FrequencyHz))];
+        List<double?> namedHz = DemodCommand.Frequencies.AllIn(parsed);
+        List<Tuning> named = [.. namedHz.Select(hertz => picker.Describe(hertz)).DistinctBy(t => Math.Round(t.FrequencyHz))];
         if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
             Place(radio, named, picker);
         named.ForEach(picker.RequireCaptured);
 
         using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
-        var iq = new IqReader(reader, CommonOptions.InputSettingsIn(parsed), named.FirstOrDefault()?.FrequencyHz ?? source.CenterHz);
+        double zoneHz = named.FirstOrDefault()?.FrequencyHz ?? source.CenterHz;
+        var iq = new IqReader(reader, CommonOptions.InputSettingsIn(parsed), zoneHz);
         if (!source.Format.IsComplex && named.Find(tuning => !tuning.LiesIn(iq.Band)) is { } stray)
-            throw new SdrException(Placement.OutOfReach(stray.FrequencyHz, [iq.Band]) + " Real samples hold one Nyquist zone at a time.");
+            throw new SdrException(
+                Placement.OutOfReach(stray.FrequencyHz, [iq.Band]) + " Real samples hold one Nyquist zone at a time.");
 
         AudioRequest request = DemodCommand.AudioRequestIn(parsed, reader, interruption.Token);
         bool isFolderNew = !Directory.Exists(folder);
@@ -65,21 +69,25 @@ internal static class ManyStationDemod
         StationFile? OpenFound(Station station)
         {
             // --mode picks the stations of one kind. Any mode but the two kinds of FM is a way to hear AM.
-            if (TunerOptions.Mode.In(parsed) is { } mode && station.Mode != (mode == Mode.Wfm || mode == Mode.Nfm ? mode : Mode.Am))
+            if (TunerOptions.Mode.In(parsed) is { } mode
+                && station.Mode != (mode == Mode.Wfm || mode == Mode.Nfm ? mode : Mode.Am))
                 return null;
-            TunerSettings settings = TunerOptions.Apply(parsed, new(station.Mode) { DeemphasisMicroseconds = region.DeemphasisMicroseconds });
+            TunerSettings settings =
+                TunerOptions.Apply(parsed, new(station.Mode) { DeemphasisMicroseconds = region.DeemphasisMicroseconds });
             return Open(new(Math.Round(station.CarrierHz), settings), station.FrequencyHz);
         }
     }
 
-    private static void Receive(ManyStationReceiver receiver, IEnumerable<StationFile> named, SourceReader reader, CancellationToken stop)
+    private static void Receive(
+        ManyStationReceiver receiver, IEnumerable<StationFile> named, SourceReader reader, CancellationToken stop)
     {
         try
         {
             foreach (StationFile file in named)
                 receiver.Add(file);
             using var progress = new Progress("Demodulating", reader.SampleCount);
-            Func<string> detail = () => $"{Quantity.FormatTime(reader.SamplesRead / reader.Source.SampleRateHz)}, {receiver.Files.Count} stations";
+            Func<string> detail = () =>
+                $"{Quantity.FormatTime(reader.SamplesRead / reader.Source.SampleRateHz)}, {receiver.Files.Count} stations";
             receiver.Run(() => progress.Report(reader.SamplesRead, detail), stop);
             reader.RequireSamples();
         }
@@ -91,7 +99,7 @@ internal static class ManyStationDemod
             throw;
         }
         if (receiver.Files.Count == 0)
-            throw new SdrException($"No stations were found in {reader.Source.Name}, so nothing was written. Name one with --freq instead of --all.");
+            throw new SdrException($"No stations were found in {reader.Source.Name}. Name one with --freq instead of --all.");
     }
 
     /// <summary>Centres a radio so that it holds all the stations, with its DC spike as far from any as can be.</summary>
@@ -103,7 +111,8 @@ internal static class ManyStationDemod
             picker.Pick(named.FirstOrDefault()?.FrequencyHz);
             return;
         }
-        double lowHz = named.Min(tuning => tuning.FrequencyHz - tuning.HalfWidthHz), highHz = named.Max(tuning => tuning.FrequencyHz + tuning.HalfWidthHz);
+        double lowHz = named.Min(tuning => tuning.FrequencyHz - tuning.HalfWidthHz);
+        double highHz = named.Max(tuning => tuning.FrequencyHz + tuning.HalfWidthHz);
         double slackHz = Placement.UsableShare * radio.SampleRateHz - (highHz - lowHz) / 2;
         if (slackHz < 0)
         {
@@ -116,13 +125,15 @@ internal static class ManyStationDemod
             .. Enumerable.Range(-Tries, 2 * Tries + 1).Select(k => Math.Round((lowHz + highHz) / 2 + slackHz * k / Tries))
                 .Where(centerHz => radio.TuningRanges.Any(range => range.Contains(centerHz))),
         ];
-        radio.Tune(centersHz.Length > 0 ? centersHz.MaxBy(centerHz => named.Min(tuning => Math.Abs(tuning.FrequencyHz - centerHz)))
-            : throw new SdrException(Placement.OutOfReach(radio, named[0].FrequencyHz)));
+        if (centersHz.Length == 0)
+            throw new SdrException(Placement.OutOfReach(radio, named[0].FrequencyHz));
+        radio.Tune(centersHz.MaxBy(centerHz => named.Min(tuning => Math.Abs(tuning.FrequencyHz - centerHz))));
     }
 
     private static void CheckUsage(ParseResult parsed, string folder)
     {
-        if (folder == AudioRequest.StandardOutput || File.Exists(folder) || (!Directory.Exists(folder) && folder.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)))
+        if (folder == AudioRequest.StandardOutput || File.Exists(folder)
+            || (!Directory.Exists(folder) && folder.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)))
             throw new UsageException($"Several stations need a file each, so --output must name a folder, not '{folder}'.");
         if (parsed.Has(RdsFile.Option))
             throw new UsageException("--rds logs one station. Give one --freq, without --all.");

@@ -16,9 +16,11 @@ internal static class ScanCommand
     private const double MostDwellSeconds = 30;
 
     private static readonly ValueOption<double?> From = new(
-        "--from", "HZ", "The lowest frequency. Default: all of a recording, or a radio's FM band.", text => Quantity.ParseFrequency(text));
+        "--from", "HZ", "The lowest frequency. Default: all of a recording, or a radio's FM band.",
+        text => Quantity.ParseFrequency(text));
 
-    private static readonly ValueOption<double?> To = new("--to", "HZ", "The highest frequency.", text => Quantity.ParseFrequency(text));
+    private static readonly ValueOption<double?> To =
+        new("--to", "HZ", "The highest frequency.", text => Quantity.ParseFrequency(text));
 
     public static Subcommand Create()
     {
@@ -59,9 +61,11 @@ internal static class ScanCommand
 
         Station[] stations = [.. finder.Stations.Where(station => range.Contains(station.FrequencyHz))];
         if (stations.Length == 0)
-            Messages.Note(source is IRadio ? "No stations were found. Check the antenna, or raise --gain." : "No stations were found.");
+            Messages.Note(
+                source is IRadio ? "No stations were found. Check the antenna, or raise --gain." : "No stations were found.");
         else if (iq.Band.CenterHz == 0)
-            Messages.Note("The recording does not give its centre, so these frequencies are offsets. Pass --center for true ones.");
+            Messages.Note(
+                "The recording does not give its centre, so these frequencies are offsets. Pass --center for true ones.");
         StationTable.Print(stations, parsed.Has(CommonOptions.Json), region.UsesRbds);
         reader.RequireFinished(interruption.Token);
         return 0;
@@ -78,12 +82,14 @@ internal static class ScanCommand
             (fromHz, toHz) = (fromHz ?? band.LowHz, toHz ?? band.HighHz);
         }
         if (fromHz >= toHz)
-            throw new UsageException($"--from ({Quantity.FormatHertz(fromHz.Value)}) must be below --to ({Quantity.FormatHertz(toHz.Value)}).");
+            throw new UsageException(
+                $"--from ({Quantity.FormatHertz(fromHz.Value)}) must be below --to ({Quantity.FormatHertz(toHz.Value)}).");
         return new(fromHz ?? double.NegativeInfinity, toHz ?? double.PositiveInfinity);
     }
 
     /// <summary>A recording is read to its end, so that a short call is found. A radio is heard until all is named.</summary>
-    private static void ReadSpan(FrequencyRange range, SourceReader reader, IqReader iq, StationFinder finder, CancellationToken stop)
+    private static void ReadSpan(
+        FrequencyRange range, SourceReader reader, IqReader iq, StationFinder finder, CancellationToken stop)
     {
         List<Band> bands = reader.Source is IRecording { Format.IsComplex: true } recording
             ? [.. recording.CentersHz.Select(centerHz => iq.Band with { CenterHz = centerHz })] : [iq.Band];
@@ -97,7 +103,8 @@ internal static class ScanCommand
     }
 
     /// <summary>Goes over the range once, or again and again if there is a duration to fill.</summary>
-    private static void SweepRadio(List<SweepStep> steps, SourceReader reader, IqReader iq, StationFinder finder, CancellationToken stop)
+    private static void SweepRadio(
+        List<SweepStep> steps, SourceReader reader, IqReader iq, StationFinder finder, CancellationToken stop)
     {
         bool repeats = reader.SampleCount is not null;
         using var progress = new Progress("Scanning", reader.SampleCount ?? steps.Count);
@@ -107,19 +114,24 @@ internal static class ScanCommand
             if (done > 0 && steps.Count > 1)
                 ((IRadio)reader.Source).Tune(step.CenterHz);
             finder.Window = new(step.LowHz, step.HighHz);
-            Func<string> place = () => $"{Quantity.FormatHertz(Math.Round(step.LowHz / 1e4) * 1e4)}, {finder.Stations.Count} found";
-            if (Dwell(iq, finder, step.CenterHz, staysToEnd: false, () => progress.Report(repeats ? reader.SamplesRead : done, place), stop))
+            Func<string> place = () => $"{Roughly(step.LowHz)}, {finder.Stations.Count} found";
+            void Report() => progress.Report(repeats ? reader.SamplesRead : done, place);
+            if (Dwell(iq, finder, step.CenterHz, staysToEnd: false, Report, stop))
                 continue;
             if (done < steps.Count - 1)
-                Messages.Warning($"The sweep stopped early, near {Quantity.FormatHertz(Math.Round(step.CenterHz / 1e4) * 1e4)}.");
+                Messages.Warning($"The sweep stopped early, near {Roughly(step.CenterHz)}.");
             return;
         }
     }
 
-    /// <summary>Feeds the finder, skipping samples from before a retune to <paramref name="centerHz"/>. Returns false if they end.</summary>
-    private static bool Dwell(IqReader iq, StationFinder finder, double? centerHz, bool staysToEnd, Action report, CancellationToken stop)
+    /// <summary>
+    /// Feeds the finder, skipping samples from before a retune to <paramref name="centerHz"/>. Returns false if they end.
+    /// </summary>
+    private static bool Dwell(
+        IqReader iq, StationFinder finder, double? centerHz, bool staysToEnd, Action report, CancellationToken stop)
     {
-        for (double seconds = 0, waited = 0; staysToEnd || seconds < LeastDwellSeconds || (!finder.IsSettled && seconds < MostDwellSeconds);)
+        double seconds = 0, waited = 0;
+        while (staysToEnd || seconds < LeastDwellSeconds || (!finder.IsSettled && seconds < MostDwellSeconds))
         {
             if (!iq.Read(out IqSpan samples, stop))
                 return false;
@@ -127,7 +139,7 @@ internal static class ScanCommand
             if (Math.Abs(iq.Band.CenterHz - (centerHz ?? iq.Band.CenterHz)) > iq.Band.SampleRateHz / 20)
             {
                 if ((waited += samples.Length / iq.Band.SampleRateHz) > MostDwellSeconds)
-                    throw new SdrException($"The radio would not tune to {Quantity.FormatHertz(centerHz!.Value)}. Leave it out with --from and --to.");
+                    throw new SdrException($"The radio would not tune to {Roughly(centerHz!.Value)}. Narrow --from and --to.");
                 continue;
             }
             finder.Process(samples, iq.Band, iq.IsContinuous);
@@ -135,4 +147,6 @@ internal static class ScanCommand
         }
         return true;
     }
+
+    private static string Roughly(double frequencyHz) => Quantity.FormatHertz(Math.Round(frequencyHz / 1e4) * 1e4);
 }

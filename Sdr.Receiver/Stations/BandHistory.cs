@@ -68,12 +68,15 @@ internal sealed class BandHistory
     /// <summary>The earliest chunk that outlasts the next <see cref="Read"/>.</summary>
     public long Oldest => Math.Max(0, Count + 2 - _ring.Length);
 
+    /// <summary>A chunk is complete when it is full, or when a break has begun another.</summary>
+    private bool IsNextComplete => _begun > Count + 1 || (_begun > Count && this[Count].Length >= _chunkSamples);
+
     public BandChunk this[long index] => _ring[index % _ring.Length] ??= new();
 
     /// <summary>Completes one more chunk, or returns false at the end.</summary>
     public bool Read(CancellationToken stop)
     {
-        while (!(_begun > Count && this[Count].Length >= _chunkSamples) && _begun <= Count + 1 && _iq.Read(out IqSpan samples, stop))
+        while (!IsNextComplete && _iq.Read(out IqSpan samples, stop))
         {
             if (_begun == Count || !_iq.IsContinuous)
                 this[_begun++].Begin(_iq, _seconds, _chunkSamples);

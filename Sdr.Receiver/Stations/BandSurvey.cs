@@ -21,7 +21,8 @@ internal sealed class BandSurvey
     private const int CentringPasses = 6;
     private const double FirstSurveySeconds = 0.04;
 
-    // A radio's own spurs lie far below its strongest signal: from 45 dB down one must stand well clear, and from 70 dB none counts.
+    // A radio's own spurs lie far below its strongest signal: from 45 dB down one must stand well clear, and from 70 dB none
+    // counts.
     private const double FaintShare = 3e-5;
     private const double LeastFaintRatio = 30;
     private const double DynamicRange = 1e-7;
@@ -29,8 +30,10 @@ internal sealed class BandSurvey
     private const double CrowdedWithinHz = 14_000;
     private const double LocalFloorWidthHz = 100_000;
 
-    private static readonly Shape Wide = new(true, CoreHz: 90_000, HalfWidthHz: 90_000, BlankedHz: 125_000, SpacingHz: 145_000, LeastRatio: 2);
-    private static readonly Shape Narrow = new(false, CoreHz: 2000, HalfWidthHz: 5000, BlankedHz: 5000, SpacingHz: 7000, LeastRatio: 3);
+    private static readonly Shape Wide =
+        new(true, CoreHz: 90_000, HalfWidthHz: 90_000, BlankedHz: 125_000, SpacingHz: 145_000, LeastRatio: 2);
+    private static readonly Shape Narrow =
+        new(false, CoreHz: 2000, HalfWidthHz: 5000, BlankedHz: 5000, SpacingHz: 7000, LeastRatio: 3);
 
     private readonly SpectrumAnalyzer _analyzer;
     private readonly double _rateHz;
@@ -112,7 +115,8 @@ internal sealed class BandSurvey
             double offsetHz = (centre - excess.Length / 2) * _binHz;
             double power = TensorPrimitives.Sum(Around(_power, bin, reach));
             bool isInSpan = Math.Abs(offsetHz) < Math.Max(_rateHz / 2 - shape.HalfWidthHz * 0.8, _rateHz / 4);
-            bool mayBeSpur = !shape.IsWide && power < FaintShare * strongest && power < LeastFaintRatio * _floor[bin] * (2 * reach + 1);
+            bool mayBeSpur = !shape.IsWide && power < FaintShare * strongest
+                && power < LeastFaintRatio * _floor[bin] * (2 * reach + 1);
             if (isInSpan && !mayBeSpur && !HasNeighbour(offsetHz, shape.SpacingHz, 0))
             {
                 bool mayBeMirror = TensorPrimitives.Sum(Around(_power, excess.Length - bin, reach)) > LeastMirrorRatio * power;
@@ -123,7 +127,10 @@ internal sealed class BandSurvey
             Rate(shape, Math.Min(bin, peak) - blanked - core, Math.Max(bin, peak) + blanked + core, core);
         }
         for (int k = first; k < candidates.Count && !shape.IsWide; k++)
-            candidates[k] = candidates[k] with { IsCrowded = HasNeighbour(candidates[k].OffsetHz, CrowdedWithinHz, candidates[k].Power / 100, k) };
+        {
+            bool isCrowded = HasNeighbour(candidates[k].OffsetHz, CrowdedWithinHz, candidates[k].Power / 100, except: k);
+            candidates[k] = candidates[k] with { IsCrowded = isCrowded };
+        }
 
         bool HasNeighbour(double offsetHz, double withinHz, double leastNeighbour, int except = -1)
         {
@@ -168,5 +175,6 @@ internal sealed class BandSurvey
     /// <param name="BlankedHz">What is then left out of the search.</param>
     /// <param name="SpacingHz">The nearest that a weaker one may lie.</param>
     /// <param name="LeastRatio">How far above the floor its core must be.</param>
-    private sealed record Shape(bool IsWide, double CoreHz, double HalfWidthHz, double BlankedHz, double SpacingHz, double LeastRatio);
+    private sealed record Shape(
+        bool IsWide, double CoreHz, double HalfWidthHz, double BlankedHz, double SpacingHz, double LeastRatio);
 }

@@ -22,7 +22,9 @@ internal sealed class CarrierProbe : Probe
     /// <summary>That of 170 Hz of deviation. Time signals and AM broadcasts carry data as smaller shifts of phase.</summary>
     private const double LeastFmMotion = 0.1;
 
-    /// <summary>A bare carrier that is weaker or less steady than this is likelier to be a radio's spur, or a note in sideband.</summary>
+    /// <summary>
+    /// A bare carrier that is weaker or less steady than this is likelier to be a radio's spur, or a note in sideband.
+    /// </summary>
     private const double LeastBareSnr = 30;
     private const double SpikeWithinHz = 200;
 
@@ -90,7 +92,8 @@ internal sealed class CarrierProbe : Probe
 
     /// <summary>Two plain carriers always seem to explain each other, so an image must leave nothing over but noise.</summary>
     protected override bool IsMirrorImage(double explainedShare) =>
-        explainedShare > 0.25 && 1 - explainedShare < 0.03 + 3 * _noisePower * Seconds / (_envelope.Power * _frames * FrameSeconds);
+        explainedShare > 0.25
+            && 1 - explainedShare < 0.03 + 3 * _noisePower * Seconds / (_envelope.Power * _frames * FrameSeconds);
 
     private static double HalfWidthHz(Candidate candidate) => candidate.IsCrowded ? 4400 : 7500;
 }

@@ -18,7 +18,8 @@ internal static class ChannelGrid
         bool isWide = mode == Mode.Wfm;
         if (plan is not null && plan.ModeAt(carrierHz) == Mode.Wfm == isWide)
         {
-            double toleranceHz = isWide ? WideToleranceHz : Math.Min(NarrowToleranceHz, NarrowToleranceSteps * plan.StepAt(carrierHz));
+            double toleranceHz = isWide
+                ? WideToleranceHz : Math.Min(NarrowToleranceHz, NarrowToleranceSteps * plan.StepAt(carrierHz));
             if (plan.Snap(carrierHz) is var channelHz && Math.Abs(channelHz - carrierHz) <= toleranceHz)
                 return channelHz;
         }

@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Sdr.Dsp;
 using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Stations;
@@ -11,7 +12,8 @@ namespace Sdr.Receiver.Stations;
 /// <param name="finder">Adds stations as it finds them; null for a fixed list.</param>
 /// <param name="open">Opens the file of a station that was found; null if it is not wanted.</param>
 /// <param name="isCenterFixed">False for a recording with retunes in it.</param>
-internal sealed class ManyStationReceiver(IqReader iq, StationFinder? finder, Func<Station, StationFile?> open, bool isCenterFixed) : IDisposable
+internal sealed class ManyStationReceiver(
+    IqReader iq, StationFinder? finder, Func<Station, StationFile?> open, bool isCenterFixed) : IDisposable
 {
     /// <summary>Longer than it takes to find a station.</summary>
     private const double HistorySeconds = 1.2;
@@ -93,7 +95,10 @@ internal sealed class ManyStationReceiver(IqReader iq, StationFinder? finder, Fu
     private void Search(BandChunk chunk)
     {
         for (int start = 0; start < chunk.Length; start += FinderPieceSamples)
-            finder?.Process(chunk.Samples.Slice(start, Math.Min(FinderPieceSamples, chunk.Length - start)), chunk.Band, chunk.IsContinuous || start > 0);
+        {
+            IqSpan piece = chunk.Samples.Slice(start, Math.Min(FinderPieceSamples, chunk.Length - start));
+            finder?.Process(piece, chunk.Band, chunk.IsContinuous || start > 0);
+        }
     }
 
     private void PlanNewStations()

@@ -21,7 +21,8 @@ internal sealed class MultiplexSpectrum(double rateHz)
         get
         {
             float pilot = _power[Bin(PilotHz)];
-            float beside = Math.Max(TensorPrimitives.Max(Bins(PilotHz, -2500, -1100)), TensorPrimitives.Max(Bins(PilotHz, 1100, 2500)));
+            float beside =
+                Math.Max(TensorPrimitives.Max(Bins(PilotHz, -2500, -1100)), TensorPrimitives.Max(Bins(PilotHz, 1100, 2500)));
             return pilot > LeastRatio * beside && 2 * Math.Sqrt(pilot) is > 0.03 and < 0.25;
         }
     }
@@ -31,7 +32,8 @@ internal sealed class MultiplexSpectrum(double rateHz)
     {
         get
         {
-            float lower = TensorPrimitives.Average(Bins(RdsHz, -1500, -700)), upper = TensorPrimitives.Average(Bins(RdsHz, 700, 1500));
+            float lower = TensorPrimitives.Average(Bins(RdsHz, -1500, -700));
+            float upper = TensorPrimitives.Average(Bins(RdsHz, 700, 1500));
             float lobe = Math.Min(lower, upper), beyond = TensorPrimitives.Average(Bins(RdsHz, 3000, 5000));
             return lobe > LeastRatio * beyond && lobe > 2 * _power[Bin(RdsHz)] && Math.Max(lower, upper) < 2 * lobe
                 && 2 * Math.Sqrt(TensorPrimitives.Sum(Bins(RdsHz, -2400, 2400))) is > 0.007 and < 0.15;

@@ -29,7 +29,8 @@ internal abstract class Probe
         _filter = NewFilter();
         _framer = new((int)(FrameSeconds * RateHz));
 
-        IqFilter? NewFilter() => stopHz <= RateHz / 2 ? new(FirDesign.LowPass(new(passHz, stopHz, FilterAttenuationDb), RateHz)) : null;
+        IqFilter? NewFilter() =>
+            stopHz <= RateHz / 2 ? new(FirDesign.LowPass(new(passHz, stopHz, FilterAttenuationDb), RateHz)) : null;
     }
 
     public Verdict Verdict { get; private set; }
@@ -61,7 +62,8 @@ internal abstract class Probe
             if (_frames++ == 0)
                 continue;
             Measure(frame);
-            if (Verdict is Verdict.Undecided or Verdict.Station && (_frames - 1) % (int)Math.Round(VerdictSeconds / FrameSeconds) == 0)
+            if (Verdict is Verdict.Undecided or Verdict.Station
+                && (_frames - 1) % (int)Math.Round(VerdictSeconds / FrameSeconds) == 0)
                 Judge();
         }
     }

@@ -3,7 +3,8 @@ using Sdr.Dsp;
 namespace Sdr.Receiver.Stations;
 
 /// <summary>A station found on the air. Its name comes from RDS, so it passes <see cref="PlainText"/> when shown.</summary>
-internal sealed record Station(double FrequencyHz, Mode Mode, double SnrDb, bool IsStereo = false, ushort? Pi = null, string? Name = null)
+internal sealed record Station(
+    double FrequencyHz, Mode Mode, double SnrDb, bool IsStereo = false, ushort? Pi = null, string? Name = null)
 {
     /// <summary>Where its carrier was measured, before snapping to the channel grid.</summary>
     public double CarrierHz { get; init; } = FrequencyHz;

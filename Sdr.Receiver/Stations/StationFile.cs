@@ -5,7 +5,9 @@ using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Stations;
 
-/// <summary>One station's audio in a folder. It is written under its frequency, and gains the station's name when it is finished.</summary>
+/// <summary>
+/// One station's audio in a folder. It is written under its frequency, and gains the station's name when it is finished.
+/// </summary>
 internal sealed class StationFile : IDisposable
 {
     private readonly AudioRequest _request;
@@ -20,7 +22,8 @@ internal sealed class StationFile : IDisposable
         (Tuning, _request) = (tuning, request);
         _stem = Stem(channelHz);
         Path = System.IO.Path.Join(request.Path, _stem + ".wav");
-        if (!request.Force && !request.Split && Directory.EnumerateFiles(request.Path, Pattern(channelHz)).FirstOrDefault() is { } older)
+        if (!request.Force && !request.Split
+            && Directory.EnumerateFiles(request.Path, Pattern(channelHz)).FirstOrDefault() is { } older)
             throw new SdrException($"'{older}' already exists. Pass --force to replace it, or choose another folder.");
         Output = new(tuning, request with { Path = Path }, (_, station) => _name ??= SafeName(station?.Name));
     }

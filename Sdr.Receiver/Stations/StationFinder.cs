@@ -13,7 +13,8 @@ namespace Sdr.Receiver.Stations;
 internal sealed record FinderOptions(double ProbedSamplesPerSecond, double SurveySeconds, bool FindsNarrow, bool FollowsChanges)
 {
     /// <summary>Every kind of station, with work bounded only where a radio has to be kept up with.</summary>
-    public static FinderOptions Thorough(bool isLive) => new(isLive ? 120e6 : 1e9, SurveySeconds: 0.2, FindsNarrow: true, FollowsChanges: false);
+    public static FinderOptions Thorough(bool isLive) =>
+        new(isLive ? 120e6 : 1e9, SurveySeconds: 0.2, FindsNarrow: true, FollowsChanges: false);
 }
 
 /// <summary>
@@ -53,7 +54,8 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
 
     /// <summary>Whether everything that the span now shows has had a full turn.</summary>
     public bool IsSettled =>
-        _surveys > _surveysBeforeBand + 1 && !_sightings.Exists(s => s.Visits == 0 && (s.Probe?.Seconds < TurnSeconds || IsDue(s)));
+        _surveys > _surveysBeforeBand + 1
+            && !_sightings.Exists(s => s.Visits == 0 && (s.Probe?.Seconds < TurnSeconds || IsDue(s)));
 
     public void Process(IqSpan samples, Band band, bool isContinuous)
     {
@@ -110,8 +112,14 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
                 sighting.FrequencyHz = frequencyHz;
             (sighting.Candidate, sighting.LastSurvey, sighting.LastSeenSeconds) = (candidate, _surveys, _now);
         }
-        _sightings.RemoveAll(sighting => sighting.Probe is null && _now - sighting.LastSeenSeconds > GoneSeconds && (sighting.Station is null
-            || (options.FollowsChanges && Math.Abs(sighting.FrequencyHz - _band.CenterHz) < _band.SampleRateHz / 2 - WideChannelHz)));
+        _sightings.RemoveAll(HasGone);
+    }
+
+    private bool HasGone(Sighting sighting)
+    {
+        bool isInSpan = Math.Abs(sighting.FrequencyHz - _band.CenterHz) < _band.SampleRateHz / 2 - WideChannelHz;
+        return sighting.Probe is null && _now - sighting.LastSeenSeconds > GoneSeconds
+            && (sighting.Station is null || (options.FollowsChanges && isInSpan));
     }
 
     /// <summary>Returns whether anything was learnt, or the visit ended.</summary>
@@ -125,8 +133,10 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
         Learn(sighting, probe);
 
         // Every candidate gets a glance before any gets a full turn, so that all are soon on the list.
-        bool isOver = probe.IsFinished || probe.Seconds > LongestVisitSeconds || (probe.Seconds > TurnSeconds && _sightings.Exists(IsDue));
-        bool givesWay = verdict == Verdict.Undecided && _probed.Count >= ProbeLimit && _sightings.Exists(s => s.Verdict == Verdict.Undecided && IsDue(s));
+        bool isOver = probe.IsFinished || probe.Seconds > LongestVisitSeconds
+            || (probe.Seconds > TurnSeconds && _sightings.Exists(IsDue));
+        bool givesWay = verdict == Verdict.Undecided && _probed.Count >= ProbeLimit
+            && _sightings.Exists(s => s.Verdict == Verdict.Undecided && IsDue(s));
         if (isOver)
         {
             sighting.Visits++;
@@ -150,7 +160,8 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
         {
             double carrierHz = _band.CenterHz + heard.CarrierHz;
             double frequencyHz = ChannelGrid.Snap(_band.CenterHz == 0 ? null : plan, carrierHz, heard.Mode);
-            sighting.Update(heard with { FrequencyHz = frequencyHz, CarrierHz = carrierHz }, probe is CarrierProbe { IsModulated: true });
+            sighting.Update(
+                heard with { FrequencyHz = frequencyHz, CarrierHz = carrierHz }, probe is CarrierProbe { IsModulated: true });
         }
         else if (options.FollowsChanges && sighting.Misses >= MissesWhenGone)
         {
@@ -174,7 +185,8 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
 
     /// <summary>A broadcast just outside counts, since its sidebands reach in.</summary>
     private bool IsInWindow(Sighting sighting) =>
-        Math.Max(Window.LowHz - sighting.FrequencyHz, sighting.FrequencyHz - Window.HighHz) < (sighting.IsWide ? WideChannelHz : WindowMarginHz);
+        Math.Max(Window.LowHz - sighting.FrequencyHz, sighting.FrequencyHz - Window.HighHz)
+        < (sighting.IsWide ? WideChannelHz : WindowMarginHz);
 
     private bool IsSideband(Sighting narrow, bool orMayBe)
     {
@@ -197,7 +209,8 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
         if (_probed.Count >= ProbeLimit)
             return;
         IEnumerable<Sighting> queue = _sightings.Where(IsDue)
-            .OrderBy(s => s.Verdict != Verdict.Undecided).ThenBy(s => s.NextVisitSeconds).ThenByDescending(s => s.Candidate.Power);
+            .OrderBy(s => s.Verdict != Verdict.Undecided).ThenBy(s => s.NextVisitSeconds)
+            .ThenByDescending(s => s.Candidate.Power);
         foreach (Sighting sighting in queue.Take(ProbeLimit - _probed.Count))
         {
             Candidate candidate = sighting.Candidate with { OffsetHz = sighting.FrequencyHz - _band.CenterHz };
@@ -214,7 +227,8 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
         Station[] stations =
         [
             .. _sightings.Where(sighting => sighting.Station is not null && !IsSideband(sighting, orMayBe: false))
-                .Select(sighting => sighting.Station!).DistinctBy(station => station.FrequencyHz).OrderBy(station => station.FrequencyHz),
+                .Select(sighting => sighting.Station!).DistinctBy(station => station.FrequencyHz)
+                .OrderBy(station => station.FrequencyHz),
         ];
         if (!stations.AsSpan().SequenceEqual([.. _stations]))
             _stations = stations;

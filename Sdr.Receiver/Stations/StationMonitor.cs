@@ -10,7 +10,9 @@ internal sealed class StationMonitor(Region region) : IBandObserver
     private readonly StationFinder _finder = new(
         region.BandPlan, new(ProbedSamplesPerSecond: 20e6, SurveySeconds: 0.5, FindsNarrow: false, FollowsChanges: true));
 
-    /// <summary>In rising frequency, those of earlier spans included. Safe on any thread, and a new list only after a change.</summary>
+    /// <summary>
+    /// In rising frequency, those of earlier spans included. Safe on any thread, and a new list only after a change.
+    /// </summary>
     public IReadOnlyList<Station> Stations => _finder.Stations;
 
     public void Observe(IqSpan samples, Band band, bool isContinuous) => _finder.Process(samples, band, isContinuous);

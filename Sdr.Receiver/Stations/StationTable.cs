@@ -41,7 +41,8 @@ internal static class StationTable
     {
         string? callSign = isRbds && station.Pi is { } pi ? CallSign.FromPi(pi) : null;
         return Row(
-            Quantity.FormatFrequency(station.FrequencyHz), station.Mode.Name, station.SnrDb.ToString("0 dB", CultureInfo.InvariantCulture),
+            Quantity.FormatFrequency(station.FrequencyHz), station.Mode.Name,
+            station.SnrDb.ToString("0 dB", CultureInfo.InvariantCulture),
             station.IsStereo ? "stereo" : "mono", station.Pi?.ToString("X4", CultureInfo.InvariantCulture) ?? "",
             $"{PlainText.From(station.Name ?? ""),-8}  {callSign}");
     }

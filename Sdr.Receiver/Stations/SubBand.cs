@@ -4,7 +4,9 @@ using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Stations;
 
-/// <summary>Neighbouring stations behind one down-converter, so that the work at the full sample rate is done once for them all.</summary>
+/// <summary>
+/// Neighbouring stations behind one down-converter, so that the work at the full sample rate is done once for them all.
+/// </summary>
 internal sealed class SubBand
 {
     private const int PieceSamples = 32_768;
@@ -34,7 +36,9 @@ internal sealed class SubBand
             new(halfWidthHz, halfWidthHz / PassShare, AllowsHigherRate: true));
     }
 
-    /// <summary>Groups stations into sub-bands. One that has the DC spike in its channel stays alone, so that its tuner can remove it.</summary>
+    /// <summary>
+    /// Groups stations into sub-bands. One that has the DC spike in its channel stays alone, so that its tuner can remove it.
+    /// </summary>
     /// <param name="stations">In any order.</param>
     /// <param name="band">Where the samples lie.</param>
     /// <param name="mayShare">False if the centre will move.</param>

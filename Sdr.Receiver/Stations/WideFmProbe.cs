@@ -86,12 +86,15 @@ internal sealed class WideFmProbe : Probe
         // Echoes spoil the envelope's measure, and a crowded span hides the floor. Each errs low.
         double snr = Math.Max(CarrierToNoise, _envelope.Power / (Candidate.NoisePerHz * SnrBandwidthHz) - 1);
         RdsStation? rds = _rds?.Station;
-        return new(Candidate.OffsetHz + _mistuningHz, Mode.Wfm, Decibels(snr), _isStereo, rds?.Pi, rds?.Name?.Trim() is [_, ..] name ? name : null);
+        string? name = rds?.Name?.Trim() is [_, ..] trimmed ? trimmed : null;
+        return new(Candidate.OffsetHz + _mistuningHz, Mode.Wfm, Decibels(snr), _isStereo, rds?.Pi, name);
     }
 
     protected override bool IsMirrorImage(double explainedShare) => explainedShare > 0.25;
 
-    /// <summary>(Σ p)² / Σ p² over the bins' power above the floor: the width that is really filled, however far apart its parts lie.</summary>
+    /// <summary>
+    /// (Σ p)² / Σ p² over the bins' power above the floor: the width that is really filled, however far apart its parts lie.
+    /// </summary>
     private double BreadthHz()
     {
         Span<float> power = _scratch.First(_channelSpectrum.Size);

@@ -8,7 +8,8 @@ public sealed class StationCommandTests : IDisposable
 
     /// <summary>A broadcast, two AM neighbours that share a sub-band, and a call that starts late.</summary>
     private static readonly Lazy<byte[]> Band = new(() => new SyntheticBand(2.4, 720_000)
-        .StereoTone(-200_000, 0, 700).Am(100_000, -10, 1100).Am(125_000, -15, 1700).Fm(300_000, -10, 2500, toneHz: 900, startSeconds: 1.6)
+        .StereoTone(-200_000, 0, 700).Am(100_000, -10, 1100).Am(125_000, -15, 1700)
+        .Fm(300_000, -10, 2500, toneHz: 900, startSeconds: 1.6)
         .Capture(cnrDb: 50).ToCu8());
 
     private readonly SdrCommand _sdr = new();
@@ -20,7 +21,8 @@ public sealed class StationCommandTests : IDisposable
     {
         string capture = Requires.Capture("wfm-rds-d99/d99_98.9M_320k.cu8");
 
-        List<JsonElement> lines = Lines(_sdr.Run("demod", capture, "-s", "320k", "--center", "98.9M", "--rds", "-", "-o", "a.wav"));
+        List<JsonElement> lines =
+            Lines(_sdr.Run("demod", capture, "-s", "320k", "--center", "98.9M", "--rds", "-", "-o", "a.wav"));
 
         Assert.InRange(Texts(lines, "raw_data").Count(raw => !raw.Contains('-', StringComparison.Ordinal)), 59, 68);
         Assert.Equal(["0x9890"], Texts(lines, "pi").Distinct());
@@ -46,15 +48,18 @@ public sealed class StationCommandTests : IDisposable
     {
         string capture = Requires.Capture("nfm-voice-2m/capture.iq");
 
-        string output = _sdr.Run("scan", capture, "--format", "cu8", "-s", "280k", "--center", "144.47M", "--json").Succeeded().Output;
+        string output = _sdr.Run("scan", capture, "--format", "cu8", "-s", "280k", "--center", "144.47M", "--json").Succeeded()
+            .Output;
 
-        Assert.Matches("""^\{"frequency":144500000,"mode":"nfm","snr_db":[0-9.]+,"stereo":false,"pi":null,"ps":null\}\n$""", output);
+        Assert.Matches(
+            """^\{"frequency":144500000,"mode":"nfm","snr_db":[0-9.]+,"stereo":false,"pi":null,"ps":null\}\n$""", output);
     }
 
     [Fact]
     public void ASweepNamesTheStationsInItsRange()
     {
-        string output = _sdr.Run("scan", "demo", "--from", "99.8M", "--to", "101M", "-s", "1M", "--region", "DE").Succeeded().Output;
+        string output = _sdr.Run("scan", "demo:fast", "--from", "99.8M", "--to", "101M", "-s", "1M", "--region", "DE").Succeeded()
+            .Output;
 
         Assert.Matches(
             @"^ +Frequency .*\n +99\.900 000 MHz +wfm +\d+ dB +stereo +DE03 +NOCTURNE\n +100\.300 .* SDR DEMO\n +100\.900 .* ISLAND\n$",
@@ -96,7 +101,8 @@ public sealed class StationCommandTests : IDisposable
     [Fact]
     public void ANameFromTheAirNeverLeavesTheFolder()
     {
-        File.WriteAllBytes(_sdr.Folder.PathOf("a.cu8"), new SyntheticBand(2, 300_000).Broadcast(0, 0, "../A/B").Capture(cnrDb: 40).ToCu8());
+        File.WriteAllBytes(
+            _sdr.Folder.PathOf("a.cu8"), new SyntheticBand(2, 300_000).Broadcast(0, 0, "../A/B").Capture(cnrDb: 40).ToCu8());
 
         string output = _sdr.Run("demod", "a.cu8", "-s", "300k", "--center", "100M", "--all", "-o", "out").Succeeded().Output;
 

@@ -27,14 +27,18 @@ internal static class RdsSignals
     public static ushort[][] Schedule(ushort pi, string name, double seconds)
     {
         ushort[][] names = Name(pi, name), texts = Text(pi, "A synthetic station\r");
-        return [.. Enumerable.Range(0, (int)(seconds / GroupSeconds) + 1).Select(n => n % 2 == 0 ? names[n / 2 % 4] : texts[n / 2 % texts.Length])];
+        return [.. Enumerable.Range(0, (int)(seconds / GroupSeconds) + 1)
+            .Select(n => n % 2 == 0 ? names[n / 2 % 4] : texts[n / 2 % texts.Length])];
     }
 
-    /// <summary>Version A groups, random but for PI, TP and programme type, so that a decoder cannot guess a lost block.</summary>
+    /// <summary>
+    /// Version A groups, random but for PI, TP and programme type, so that a decoder cannot guess a lost block.
+    /// </summary>
     public static ushort[][] RandomGroups(ushort pi, int count, int seed)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => new[] { pi, (ushort)(random.Next() & 0xF01F | 0x0540), (ushort)random.Next(), (ushort)random.Next() })];
+        return [.. Enumerable.Range(0, count)
+            .Select(_ => new[] { pi, (ushort)(random.Next() & 0xF01F | 0x0540), (ushort)random.Next(), (ushort)random.Next() })];
     }
 
     /// <summary>The differentially coded symbols, +1 or -1, that carry these groups.</summary>
@@ -66,12 +70,14 @@ internal static class RdsSignals
         double samplesPerBit = rateHz / 1187.5;
         for (int k = 0; k < symbols.Length; k++)
         {
-            double start = (k + 0.5 - PulseReachBits) * samplesPerBit, end = Math.Min(data.Length, start + 2 * PulseReachBits * samplesPerBit);
+            double start = (k + 0.5 - PulseReachBits) * samplesPerBit,
+                end = Math.Min(data.Length, start + 2 * PulseReachBits * samplesPerBit);
             for (int n = Math.Max(0, (int)Math.Ceiling(start)); n < end; n++)
                 data[n] += symbols[k] * Pulse[(int)((n - start) * (PulseStepsPerBit / samplesPerBit) + 0.5)];
         }
         double scale = symbols.Length == 0 ? 0 : 0.04 / data.Max(Math.Abs);
-        Complex turn = Complex.FromPolarCoordinates(scale, phaseRadians), step = Complex.FromPolarCoordinates(1, Math.Tau * 57_000 / rateHz);
+        Complex turn = Complex.FromPolarCoordinates(scale, phaseRadians),
+            step = Complex.FromPolarCoordinates(1, Math.Tau * 57_000 / rateHz);
         for (int n = 0; n < data.Length; n++, turn *= step)
             multiplex[n] += data[n] * turn.Imaginary;
         return multiplex;
@@ -93,11 +99,15 @@ internal static class RdsSignals
 
     private static ushort Pair(string text, int at) => (ushort)(text[at] << 8 | text[at + 1]);
 
-    /// <summary>Two opposite impulses half a bit apart, through cos(π f T / 4) up to 2 / T, by integrating that spectrum.</summary>
+    /// <summary>
+    /// Two opposite impulses half a bit apart, through cos(π f T / 4) up to 2 / T, by integrating that spectrum.
+    /// </summary>
     private static double[] ShapePulse() =>
     [
-        .. Enumerable.Range(0, 2 * PulseReachBits * PulseStepsPerBit + 1).Select(step => (double)step / PulseStepsPerBit - PulseReachBits)
+        .. Enumerable.Range(0, 2 * PulseReachBits * PulseStepsPerBit + 1)
+            .Select(step => (double)step / PulseStepsPerBit - PulseReachBits)
             .Select(bits => Enumerable.Range(0, 100).Select(k => (k + 0.5) / 50)
-                .Sum(f => Math.Cos(Math.PI * f / 4) * (Math.Cos(Math.Tau * f * (bits + 0.25)) - Math.Cos(Math.Tau * f * (bits - 0.25))))),
+                .Sum(f => Math.Cos(Math.PI * f / 4)
+                    * (Math.Cos(Math.Tau * f * (bits + 0.25)) - Math.Cos(Math.Tau * f * (bits - 0.25))))),
     ];
 }

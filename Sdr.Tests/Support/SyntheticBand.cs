@@ -10,7 +10,8 @@ internal sealed class SyntheticBand(double seconds, double rateHz)
 
     /// <summary>A stereo station with programme, and with RDS if it has a name.</summary>
     public SyntheticBand Broadcast(double offsetHz, double levelDb, string? name = null, ushort pi = 0x1001) =>
-        Add(RdsSignals.Station(seconds, rateHz, name is null ? [] : RdsSignals.Schedule(pi, name, seconds), ++_seed), offsetHz, levelDb);
+        Add(RdsSignals.Station(seconds, rateHz, name is null ? [] : RdsSignals.Schedule(pi, name, seconds), ++_seed), offsetHz,
+            levelDb);
 
     /// <summary>A stereo station with a tone on the left, or with silence if its amplitude is 0.</summary>
     public SyntheticBand StereoTone(double offsetHz, double levelDb, double toneHz, double amplitude = 0.9)
@@ -21,7 +22,8 @@ internal sealed class SyntheticBand(double seconds, double rateHz)
 
     /// <summary>A silent mono station, which has nothing but its RDS.</summary>
     public SyntheticBand RdsAlone(double offsetHz, double levelDb) => Add(
-        Signals.Fm(RdsSignals.AddTo(new double[_sum.Length], RdsSignals.Schedule(0x1001, "SILENT", seconds), rateHz), 75_000, rateHz),
+        Signals.Fm(
+            RdsSignals.AddTo(new double[_sum.Length], RdsSignals.Schedule(0x1001, "SILENT", seconds), rateHz), 75_000, rateHz),
         offsetHz, levelDb);
 
     public SyntheticBand Fm(double offsetHz, double levelDb, double deviationHz, double toneHz = 1000, double startSeconds = 0)
@@ -34,7 +36,9 @@ internal sealed class SyntheticBand(double seconds, double rateHz)
     public SyntheticBand Am(double offsetHz, double levelDb, double toneHz, double depth = 0.6) =>
         Add(Signals.Am(Signals.Tone(seconds, rateHz, toneHz, depth)), offsetHz, levelDb);
 
-    /// <summary>Adds a radio's faults: noise that is this far below a unit carrier in 200 kHz, a DC spike, and mirror images.</summary>
+    /// <summary>
+    /// Adds a radio's faults: noise that is this far below a unit carrier in 200 kHz, a DC spike, and mirror images.
+    /// </summary>
     public IqArray Capture(double cnrDb, double spike = 0, double imageLeak = 0)
     {
         Complex[] noise = Signals.Noise(_sum.Length, cnrDb, 200_000, rateHz, seed: 1);

@@ -19,14 +19,14 @@ public class BlockCodeTests
     [Fact]
     public void SoftDecodingAgreesWithTryingEveryWord()
     {
-        var random = new Random(1);
         var decoder = new BlockDecoder();
         for (int trial = 0; trial < 12; trial++)
         {
             // Symbols at 3 dB over the noise, where most blocks have errors.
             int[] sent = RdsSignals.Symbols(RdsSignals.RandomGroups(1, 1, trial))[^BlockDecoder.Symbols..];
-            float[] ratios = [.. sent.Select(symbol => (float)(8 * (symbol + 0.5 * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble()))))];
-            double[] likelihoods = [.. Enumerable.Range(0, 1 << 16).Select(word => Likelihood(BlockCode.Encode((ushort)word, BlockOffset.D), ratios))];
+            float[] ratios = [.. sent.Zip(Signals.Noise(sent.Length, 3, 1, 1, trial), (x, n) => (float)(8 * (x + n.Real)))];
+            double[] likelihoods = [.. Enumerable.Range(0, 1 << 16)
+                .Select(word => Likelihood(BlockCode.Encode((ushort)word, BlockOffset.D), ratios))];
 
             decoder.Load(ratios);
             BlockEstimate estimate = decoder.Decode(BlockOffset.D);
@@ -43,7 +43,8 @@ public class BlockCodeTests
     public void CharactersFollowTheRdsTable(byte[] codes, string text) => Assert.Equal(text, CharacterSet.Decode(codes));
 
     [Fact]
-    public void EncodingACharacterOutsideTheSetGivesASpace() => Assert.Equal([0xC2, 0x20], "É^".Select(c => (int)CharacterSet.Encode(c)));
+    public void EncodingACharacterOutsideTheSetGivesASpace() =>
+        Assert.Equal([0xC2, 0x20], "É^".Select(c => (int)CharacterSet.Encode(c)));
 
     [Theory]
     [InlineData(0x4569, "KUFX")]

@@ -122,7 +122,8 @@ public class RdsDecoderTests
     }
 
     private static float[] Subcarrier(ushort[][] groups, double rateHz, double phaseRadians = 0) => Array.ConvertAll(
-        RdsSignals.AddTo(new double[Signals.Count(groups.Length * RdsSignals.GroupSeconds, rateHz)], groups, rateHz, phaseRadians), x => (float)x);
+        RdsSignals.AddTo(new double[Signals.Count(groups.Length * RdsSignals.GroupSeconds, rateHz)], groups, rateHz,
+            phaseRadians), x => (float)x);
 
     private static float[] Noise(double seconds, int seed)
     {

@@ -30,7 +30,8 @@ public class StationAssemblerTests
     {
         Send([[0x6204, 0x0130, 0x966B, 0x594C], [0x6204, 0x0131, 0xFA10, 0x4520], [0x6204, 0x0132, 0xE3CD, 0x5833]]);
 
-        Assert.Equal((0x6204, 9, false, true), ((int)Station.Pi, Station.ProgrammeType, Station.TrafficProgramme, Station.TrafficAnnouncement));
+        Assert.Equal((0x6204, 9, false, true),
+            ((int)Station.Pi, Station.ProgrammeType, Station.TrafficProgramme, Station.TrafficAnnouncement));
         Assert.Equal([531e3, 98.2e6, 102.5e6], Station.AlternativeFrequenciesHz);
     }
 
@@ -114,7 +115,8 @@ public class StationAssemblerTests
         Assert.Equal((null, null, null), (Station.RadioText, Station.ClockTime, Station.TrafficAnnouncement));
         Assert.Empty(Station.AlternativeFrequenciesHz);
         Send(groups, isSure: false);
-        Assert.Equal(("Hello", 43, true, 2), (Station.RadioText, Station.ClockTime?.Minute, Station.TrafficAnnouncement, Station.AlternativeFrequenciesHz.Count));
+        Assert.Equal(("Hello", 43, true, 2),
+            (Station.RadioText, Station.ClockTime?.Minute, Station.TrafficAnnouncement, Station.AlternativeFrequenciesHz.Count));
     }
 
     [Fact]
@@ -130,7 +132,8 @@ public class StationAssemblerTests
         Assert.Equal((0x1234, null), ((int)Station.Pi, Station.Name));
     }
 
-    private static ushort[][] Repeat(ushort[][] groups, int times) => [.. Enumerable.Repeat(groups, times).SelectMany(cycle => cycle)];
+    private static ushort[][] Repeat(ushort[][] groups, int times) =>
+        [.. Enumerable.Repeat(groups, times).SelectMany(cycle => cycle)];
 
     private void Send(ushort[][] groups, bool isSure = true)
     {

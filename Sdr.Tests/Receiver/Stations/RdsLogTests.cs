@@ -9,7 +9,8 @@ public class RdsLogTests
     [Fact]
     public void ATuningGroupCarriesTheNameAsText() => Assert.Equal(
         """{"pi":"0x6204","group":"0A","prog_type":"Varied","tp":false,"ta":true,"ps":"É\"\\ X3M ","alt_frequencies":[98200000],"raw_data":"6204 0130 ---- 594C"}""",
-        Line(new(0x6204, 0x0130, null, 0x594C), new(0x6204) { Name = "É\"\\ X3M ", RadioText = "Elsewhere", AlternativeFrequenciesHz = [98.2e6] }));
+        Line(new(0x6204, 0x0130, null, 0x594C),
+            new(0x6204) { Name = "É\"\\ X3M ", RadioText = "Elsewhere", AlternativeFrequenciesHz = [98.2e6] }));
 
     [Fact]
     public void AClockGroupCarriesLocalTimeAndItsOffset() => Assert.Equal(
@@ -23,7 +24,8 @@ public class RdsLogTests
 
     [Fact]
     public void LostBlocksGiveNoFields() =>
-        Assert.Equal("""{"raw_data":"---- ---- ---- 2020"}""", Line(new(null, null, null, 0x2020), new(0x6204) { Name = "YLE X3M " }));
+        Assert.Equal(
+            """{"raw_data":"---- ---- ---- 2020"}""", Line(new(null, null, null, 0x2020), new(0x6204) { Name = "YLE X3M " }));
 
     private static string Line(RdsGroup group, RdsStation station, bool isRbds = false)
     {

@@ -14,7 +14,8 @@ public class StationFinderTests
     {
         var band = new Band(100e6, 2_400_000);
         IqArray capture = new SyntheticBand(1.8, band.SampleRateHz)
-            .Broadcast(-600_000, 0, "ALPHA", 0xA001).Broadcast(3000, -10, "BETA FM", 0xA002).Broadcast(600_000, -20, "GAMMA", 0xA003)
+            .Broadcast(-600_000, 0, "ALPHA", 0xA001).Broadcast(3000, -10, "BETA FM", 0xA002)
+            .Broadcast(600_000, -20, "GAMMA", 0xA003)
             .Capture(cnrDb: 42, spike: 0.15);
         var monitor = new StationMonitor(Region.Europe);
 
@@ -35,7 +36,8 @@ public class StationFinderTests
     [Fact]
     public void StationsTakeTurnsWhenOnlyOneCanBeHeard()
     {
-        IqArray capture = new SyntheticBand(3.6, 600_000).Broadcast(-200_000, 0, "ONE").Broadcast(200_000, -5, "TWO").Capture(cnrDb: 40);
+        IqArray capture = new SyntheticBand(3.6, 600_000).Broadcast(-200_000, 0, "ONE").Broadcast(200_000, -5, "TWO")
+            .Capture(cnrDb: 40);
         var finder = new StationFinder(Region.Europe.BandPlan, new(600_000, 0.5, FindsNarrow: false, FollowsChanges: true));
         List<string> seen = [];
 
@@ -45,13 +47,15 @@ public class StationFinderTests
             seen.Add($"{finder.Stations.Count} found, {finder.Stations.Count(station => station.Name is not null)} named");
         });
 
-        Assert.Equal(["0 found, 0 named", "1 found, 0 named", "2 found, 0 named", "2 found, 1 named", "2 found, 2 named"], seen.Distinct());
+        Assert.Equal(["0 found, 0 named", "1 found, 0 named", "2 found, 0 named", "2 found, 1 named", "2 found, 2 named"],
+            seen.Distinct());
     }
 
     [Fact]
     public void SpikesImagesAndSkirtsAreNotStations() => Assert.Equal(
         ["100100 nfm", "100400 wfm stereo"],
-        Scan(new SyntheticBand(0.8, RateHz).StereoTone(400_000, 0, 1000).Fm(100_000, -3, 2500).Capture(cnrDb: 70, spike: 0.1, imageLeak: 0.05), 100e6));
+        Scan(new SyntheticBand(0.8, RateHz).StereoTone(400_000, 0, 1000).Fm(100_000, -3, 2500)
+            .Capture(cnrDb: 70, spike: 0.1, imageLeak: 0.05), 100e6));
 
     [Fact]
     public void WeakCrowdedSilentAndMonoBroadcastsAreStations() => Assert.Equal(
@@ -62,7 +66,8 @@ public class StationFinderTests
     [Fact]
     public void RdsAloneMakesABroadcastAndTwoCarriersAsFarApartDoNot() => Assert.Equal(
         ["99700 wfm", "100200 nfm", "100257 nfm"],
-        Scan(new SyntheticBand(0.8, RateHz).RdsAlone(-300_000, 0).Fm(200_000, 0, 1500).Fm(257_000, -26, 1500, toneHz: 370).Capture(cnrDb: 45), 100e6));
+        Scan(new SyntheticBand(0.8, RateHz).RdsAlone(-300_000, 0).Fm(200_000, 0, 1500).Fm(257_000, -26, 1500, toneHz: 370)
+            .Capture(cnrDb: 45), 100e6));
 
     [Fact]
     public void NarrowCarriersAreToldApartByTheirSignals() => Assert.Equal(
@@ -78,7 +83,8 @@ public class StationFinderTests
         for (int channel = -4; channel <= 4; channel++)
             band.Am(9000 * channel, -7 * ((channel + 4) % 4), toneHz: 1500 + 170 * channel);
 
-        Assert.Equal(Enumerable.Range(-4, 9).Select(channel => $"{999 + 9 * channel} am"), Scan(band.Capture(cnrDb: 40), 999e3, 120_000));
+        Assert.Equal(
+            Enumerable.Range(-4, 9).Select(channel => $"{999 + 9 * channel} am"), Scan(band.Capture(cnrDb: 40), 999e3, 120_000));
     }
 
     [Theory]
@@ -107,7 +113,8 @@ public class StationFinderTests
         var finder = new StationFinder(Region.Europe.BandPlan, FinderOptions.Thorough(isLive: false));
         Feed(capture, (samples, isContinuous) => finder.Process(samples, new(centerHz, rateHz), isContinuous));
         finder.Finish();
-        return finder.Stations.Select(station => FormattableString.Invariant($"{station.FrequencyHz / 1000} {station.Mode}{(station.IsStereo ? " stereo" : "")}"));
+        return finder.Stations.Select(station =>
+            FormattableString.Invariant($"{station.FrequencyHz / 1000} {station.Mode}{(station.IsStereo ? " stereo" : "")}"));
     }
 
     private static void Feed(IqArray capture, Action<IqSpan, bool> take)
