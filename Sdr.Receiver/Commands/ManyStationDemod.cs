@@ -40,8 +40,11 @@ internal static class ManyStationDemod
         AudioRequest request = DemodCommand.AudioRequestIn(parsed, reader, interruption.Token);
         bool isFolderNew = !Directory.Exists(folder);
         Directory.CreateDirectory(folder);
+
+        // Each station's own tuner reads its name.
+        FinderOptions search = FinderOptions.Thorough(source is IRadio) with { ReadsNames = false };
         var receiver = new ManyStationReceiver(
-            iq, parsed.Has(All) ? new(region.BandPlan, FinderOptions.Thorough(source is IRadio)) : null, OpenFound,
+            iq, parsed.Has(All) ? new(region.BandPlan, search) : null, OpenFound,
             isCenterFixed: source is not IRecording { CentersHz.Count: > 1 });
         try
         {

@@ -76,11 +76,17 @@ internal sealed class ManyStationReceiver(
             ExceptionDispatchInfo.Throw(failure);
     }
 
+    /// <summary>Jobs are taken strictly in order, so that with the longest first the cores finish together.</summary>
     private static void InParallel(int jobs, Action<int> run)
     {
+        int taken = -1;
         try
         {
-            Parallel.For(0, jobs, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, run);
+            Parallel.For(0, Math.Min(jobs, Environment.ProcessorCount), _ =>
+            {
+                for (int job; (job = Interlocked.Increment(ref taken)) < jobs;)
+                    run(job);
+            });
         }
         catch (AggregateException failures)
         {
@@ -119,5 +125,6 @@ internal sealed class ManyStationReceiver(
         BandChunk first = _history[_history.Oldest];
         added.ForEach(file => file.Output.WriteSilence(first.StartSeconds));
         _subBands.AddRange(SubBand.Plan(added, first.Band, isCenterFixed, _history.Oldest));
+        _subBands.Sort((one, other) => other.StationCount - one.StationCount);
     }
 }

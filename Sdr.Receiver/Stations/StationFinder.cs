@@ -12,6 +12,9 @@ namespace Sdr.Receiver.Stations;
 /// <param name="FollowsChanges">Whether known stations are visited again, and those that have gone are dropped.</param>
 internal sealed record FinderOptions(double ProbedSamplesPerSecond, double SurveySeconds, bool FindsNarrow, bool FollowsChanges)
 {
+    /// <summary>Whether a probe stays on a broadcast for its RDS.</summary>
+    public bool ReadsNames { get; init; } = true;
+
     /// <summary>Every kind of station, with work bounded only where a radio has to be kept up with.</summary>
     public static FinderOptions Thorough(bool isLive) =>
         new(isLive ? 120e6 : 1e9, SurveySeconds: 0.2, FindsNarrow: true, FollowsChanges: false);
@@ -133,7 +136,7 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
         Learn(sighting, probe);
 
         // Every candidate gets a glance before any gets a full turn, so that all are soon on the list.
-        bool isOver = probe.IsFinished || probe.Seconds > LongestVisitSeconds
+        bool isOver = probe.IsFinished || !options.ReadsNames || probe.Seconds > LongestVisitSeconds
             || (probe.Seconds > TurnSeconds && _sightings.Exists(IsDue));
         bool givesWay = verdict == Verdict.Undecided && _probed.Count >= ProbeLimit
             && _sightings.Exists(s => s.Verdict == Verdict.Undecided && IsDue(s));
@@ -173,7 +176,7 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
     {
         { Misses: > 0 } => Math.Pow(2, Math.Min(sighting.Misses, 6) - 2),
         { IsKnown: true } => options.FollowsChanges ? KnownRestSeconds : double.PositiveInfinity,
-        { IsWide: true } => UnnamedRestSeconds,
+        { IsWide: true } => options.ReadsNames ? UnnamedRestSeconds : double.PositiveInfinity,
         _ => Math.Min(sighting.Visits - 1, UnnamedRestSeconds),
     };
 

@@ -36,6 +36,8 @@ internal sealed class SubBand
             new(halfWidthHz, halfWidthHz / PassShare, AllowsHigherRate: true));
     }
 
+    public int StationCount => _stations.Length;
+
     /// <summary>
     /// Groups stations into sub-bands. One that has the DC spike in its channel stays alone, so that its tuner can remove it.
     /// </summary>
