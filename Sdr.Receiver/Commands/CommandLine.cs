@@ -78,7 +78,8 @@ internal static class CommandLine
         OperationCanceledException => "Interrupted.",
         AggregateException { InnerException: { } cause } => Describe(cause),
         _ when Environment.GetEnvironmentVariable("SDR_TRACE") is not null => failure.ToString(),
-        _ => $"Internal error ({failure.GetType().Name}): {failure.Message}\nRun it again with SDR_TRACE=1 set, and report what it prints.",
+        _ => $"Internal error ({failure.GetType().Name}): {failure.Message}\n"
+            + "Run it again with SDR_TRACE=1 set, and report what it prints.",
     };
 
     private sealed class HelpWithExamples(HelpAction help) : SynchronousCommandLineAction

@@ -10,7 +10,8 @@ namespace Sdr.Receiver.Commands;
 /// <summary>The arguments and options that say where samples come from and where results go.</summary>
 internal static class CommonOptions
 {
-    private const string Sources = "A recording, - (standard input), rtlsdr, hackrf, soapy:key=value,..., rtl_tcp://host[:port] or demo.";
+    private const string Sources =
+        "A recording, - (standard input), rtlsdr, hackrf, soapy:key=value,..., rtl_tcp://host[:port] or demo.";
     private const string Formats = "cu8 cs8 cs16 cs32 cf32 cf64 ru8 rs8 rs16 rf32";
 
     public static readonly Argument<string> Source = SourceArgument(Sources, ArgumentArity.ExactlyOne);
@@ -20,15 +21,16 @@ internal static class CommonOptions
 
     public static readonly Argument<string> File = new("FILE") { Description = "A recording, or - for standard input." };
 
-    public static readonly ValueOption<double?> Frequency = FrequencyOption("The frequency to hear, such as 100.3M. Default: the recording's centre.");
-
     public static readonly ValueOption<double?> Rate = new(
-        "--rate -s", "HZ", "The sample rate, such as 2.4M. It sets a radio, or overrides what a file says.", text => Quantity.ParseRate(text));
+        "--rate -s", "HZ", "The sample rate, such as 2.4M. It sets a radio, or overrides what a file says.",
+        text => Quantity.ParseRate(text));
 
     public static readonly ValueOption<double?> Center = new(
-        "--center", "HZ", "The centre of the samples. It sets a radio, or overrides what a file says.", text => Quantity.ParseFrequency(text));
+        "--center", "HZ", "The centre of the samples. It sets a radio, or overrides what a file says.",
+        text => Quantity.ParseFrequency(text));
 
-    public static readonly ValueOption<SampleFormat?> Format = FormatOption("--format", "A file's sample type: c is complex, r is real.");
+    public static readonly ValueOption<SampleFormat?> Format =
+        FormatOption("--format", "A file's sample type: c is complex, r is real.");
 
     public static readonly ValueOption<int?> Channel = new(
         "--channel", "N", "Which channel of a recording that has several, from 0.",
@@ -39,7 +41,7 @@ internal static class CommonOptions
 
     public static readonly ValueOption<double?> Duration = new(
         "--duration", "TIME", "Stop after this long: seconds, or a form such as 1:30 or 5m.",
-        text => Quantity.ParseTime(text) is > 0 and var seconds ? seconds : throw new UsageException("It must be longer than zero."));
+        text => Quantity.ParseTime(text) is > 0 and var time ? time : throw new UsageException("It must be longer than zero."));
 
     public static readonly ValueOption<GainRequest> Gain = new(
         "--gain -g", "auto|DB|STAGES", "A radio's gain: auto, decibels, or stages such as LNA=16,VGA=20.", OptionValues.Gain);
@@ -62,7 +64,8 @@ internal static class CommonOptions
         text => OptionValues.Choose(text, "auto|off") == 0);
 
     public static readonly ValueOption<Region> Region = new(
-        "--region", "NAME", "Sets de-emphasis, RBDS and the band plan: a country code such as US, or europe, asia and so on. Default: the system's.",
+        "--region", "NAME",
+        "Sets de-emphasis, RBDS and the band plan: a country code such as US, or europe, asia and so on. Default: the system's.",
         text => Settings.Region.Find(text) ?? throw new UsageException($"'{text}' is not one of {Settings.Region.Choices}."));
 
     public static readonly Option<bool> Force = Flag("--force", "Replace an existing file.");
@@ -79,7 +82,8 @@ internal static class CommonOptions
     public static Option[] ForCorrection => [SwapIq, IqBalance];
 
     /// <summary>An option that takes no value.</summary>
-    public static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Flag(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static ValueOption<string> Output(string valueName, string description, bool isRequired = true) =>
         new("--output -o", valueName, description, FileName) { Required = isRequired };

@@ -6,8 +6,9 @@ internal static class Damage
     public static void Warn(long lostSamples, long invalidSamples, double sampleRateHz)
     {
         if (lostSamples > 0)
-            Messages.Warning($"{lostSamples} samples ({Quantity.FormatNumber(Math.Round(lostSamples / sampleRateHz, 3))} s) were lost in gaps.");
+            Messages.Warning($"{lostSamples} samples ({Quantity.FormatSeconds(lostSamples / sampleRateHz)}) were lost in gaps.");
         if (invalidSamples > 0)
-            Messages.Warning($"{invalidSamples} samples were NaN, infinite or huge, and were dropped. If they are many, check --format.");
+            Messages.Warning(
+                $"{invalidSamples} samples were NaN, infinite or huge, and were dropped. If they are many, check --format.");
     }
 }

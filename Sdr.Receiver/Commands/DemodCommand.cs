@@ -13,10 +13,12 @@ internal static class DemodCommand
     public static readonly ValueOption<double?> Frequencies = CommonOptions.FrequencyOption(
         "The frequency to hear, such as 100.3M; repeat it for several. Default: the recording's centre.", isRepeatable: true);
 
-    private static readonly ValueOption<string> Output = CommonOptions.Output("FILE", "A WAV file, - for raw samples on standard output, or a folder for several stations.");
+    private static readonly ValueOption<string> Output =
+        CommonOptions.Output("FILE", "A WAV file, - for raw samples on standard output, or a folder for several stations.");
 
     private static readonly ValueOption<bool?> IsFloat = new(
-        "--audio-format", "s16|f32", "Dithered 16-bit numbers, or floats. Default: s16.", text => OptionValues.Choose(text, "s16|f32") == 1);
+        "--audio-format", "s16|f32", "Dithered 16-bit numbers, or floats. Default: s16.",
+        text => OptionValues.Choose(text, "s16|f32") == 1);
 
     private static readonly ValueOption<int?> AudioRate = new(
         "--audio-rate", "HZ", "The audio's sample rate. Default: 48000.",
@@ -34,24 +36,26 @@ internal static class DemodCommand
             "sdr demod band.sigmf-meta --all -o stations/",
             "sdr demod rtlsdr -f 153.35M --deemphasis off --audio-rate 22050 -o - | multimon-ng -a POCSAG1200 -t raw -")
         {
-            CommonOptions.Source, Output, CommonOptions.Force, Frequencies, ManyStationDemod.All, TunerOptions.All, IsFloat, AudioRate, Split, RdsFile.Option,
-            CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
+            CommonOptions.Source, Output, CommonOptions.Force, Frequencies, ManyStationDemod.All, TunerOptions.All,
+            IsFloat, AudioRate, Split, RdsFile.Option, CommonOptions.ForTimeRange, CommonOptions.ForRecordings,
+            CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
         };
         command.SetAction(Run);
         return command;
     }
 
     /// <summary>What the command line says of the audio.</summary>
-    public static AudioRequest AudioRequestIn(ParseResult parsed, SourceReader reader, CancellationToken stop) => new(Output.In(parsed)!)
-    {
-        IsFloat = IsFloat.In(parsed) ?? false,
-        RateHz = AudioRate.In(parsed) ?? ISpeaker.RateHz,
-        Force = parsed.Has(CommonOptions.Force),
-        Split = parsed.Has(Split),
-        StartTime = parsed.Has(Split) ? reader.StartTime : null,
-        StartSeconds = CommonOptions.Start.In(parsed) ?? 0,
-        Stop = stop,
-    };
+    public static AudioRequest AudioRequestIn(ParseResult parsed, SourceReader reader, CancellationToken stop) =>
+        new(Output.In(parsed)!)
+        {
+            IsFloat = IsFloat.In(parsed) ?? false,
+            RateHz = AudioRate.In(parsed) ?? ISpeaker.RateHz,
+            Force = parsed.Has(CommonOptions.Force),
+            Split = parsed.Has(Split),
+            StartTime = reader.StartTime,
+            StartSeconds = CommonOptions.Start.In(parsed) ?? 0,
+            Stop = stop,
+        };
 
     /// <summary>Switches on what the outputs need: RDS for its log, and a squelch to split by.</summary>
     public static Tuning ForOutputs(ParseResult parsed, Tuning tuning) => tuning with
@@ -79,12 +83,13 @@ internal static class DemodCommand
         Tuning tuning = ForOutputs(parsed, new StationPicker(parsed, source, region, Messages.Tell).Pick(typedHz));
         using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
         using RdsFile? rds = rdsPath is null ? null : new RdsFile(rdsPath, tuning, region, parsed.Has(CommonOptions.Force));
-        using var station = new StationOutput(
-            tuning, AudioRequestIn(parsed, reader, interruption.Token), rds is null ? null : rds.Log.Write, followsRetunes: typedHz is null);
+        AudioRequest audio = AudioRequestIn(parsed, reader, interruption.Token);
+        using var station = new StationOutput(tuning, audio, rds is null ? null : rds.Log.Write, followsRetunes: typedHz is null);
         rds?.Begin();
         try
         {
-            Demodulate(reader, new IqReader(reader, CommonOptions.InputSettingsIn(parsed), tuning.FrequencyHz), station, interruption.Token);
+            var iq = new IqReader(reader, CommonOptions.InputSettingsIn(parsed), tuning.FrequencyHz);
+            Demodulate(reader, iq, station, interruption.Token);
         }
         catch when (reader.SamplesRead == 0 || (reader.CanSeek && !station.HasOutputFailed))
         {
@@ -99,7 +104,7 @@ internal static class DemodCommand
 
     private static void Demodulate(SourceReader reader, IqReader iq, StationOutput station, CancellationToken stop)
     {
-        Func<string> audioLength = () => Quantity.FormatTime(reader.SamplesRead / reader.Source.SampleRateHz);
+        Func<string> audioLength = () => Quantity.FormatTime(reader.SecondsRead);
         using (var progress = new Progress("Demodulating", reader.SampleCount))
         {
             while (station.IsWanted && iq.Read(out IqSpan samples, stop))
@@ -117,12 +122,16 @@ internal static class DemodCommand
     {
         bool isStandardOutput = output == AudioRequest.StandardOutput;
         if (isStandardOutput && !Console.IsOutputRedirected)
-            throw new UsageException("'-o -' writes raw audio, and standard output is a terminal. Pipe it to a program, or name a WAV file.");
-        if (parsed.Has(Split) && (isStandardOutput || TunerOptions.Squelch.In(parsed) == SquelchSetting.Off && !parsed.Has(TunerOptions.Ctcss)))
-            throw new UsageException("--split writes a file for each opening of the squelch, so it needs a squelch, and a name or folder after -o.");
+            throw new UsageException(
+                "'-o -' writes raw audio, and standard output is a terminal. Pipe it to a program, or name a WAV file.");
+        bool isAlwaysOpen = TunerOptions.Squelch.In(parsed) == SquelchSetting.Off && !parsed.Has(TunerOptions.Ctcss);
+        if (parsed.Has(Split) && (isStandardOutput || isAlwaysOpen))
+            throw new UsageException(
+                "--split writes a file for each opening of the squelch, so it needs a squelch, and a name or folder after -o.");
         if (rdsPath is not null && OutputGuard.AreSame(rdsPath, output))
             throw new UsageException("--rds and --output name the same place. Give each its own.");
         if (Path.GetExtension(output).ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a" or ".aac")
-            throw new UsageException($"Audio is written as WAV, not as {Path.GetExtension(output)}. Name a .wav file, or pipe '-o -' to an encoder.");
+            throw new UsageException(
+                $"Audio is written as WAV, not as {Path.GetExtension(output)}. Name a .wav file, or pipe '-o -' to an encoder.");
     }
 }

@@ -2,7 +2,9 @@ using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Commands;
 
-/// <summary>What <c>listen</c> shows without its screen: a live line on a terminal, and in a log a line for each change.</summary>
+/// <summary>
+/// What <c>listen</c> shows without its screen: a live line on a terminal, and in a log a line for each change.
+/// </summary>
 internal static class HeadlessStatus
 {
     private const int RefreshMilliseconds = 250;
@@ -13,8 +15,10 @@ internal static class HeadlessStatus
         do
         {
             ReceiverSnapshot now = receiver.Snapshot;
-            if (now.Speaker.Fault != speakerFault)
-                Messages.Tell(now.Speaker.Fault is { } fault ? new(fault, IsProblem: true) : new($"Sound is playing on {now.Speaker.Device}."));
+            if (now.Speaker.Fault is { } fault && fault != speakerFault)
+                Messages.Warning(fault);
+            else if (now.Speaker.Fault != speakerFault)
+                Messages.Note($"Sound is playing on {now.Speaker.Device}.");
             speakerFault = now.Speaker.Fault;
 
             if (Messages.HasTerminal)

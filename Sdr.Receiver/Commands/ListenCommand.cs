@@ -20,7 +20,8 @@ internal sealed class ListenCommand
     private static readonly ValueOption<double?> Frequency = CommonOptions.FrequencyOption(
         "The frequency to hear, such as 100.3M. Default: a radio's last station, or the recording's centre.");
 
-    private static readonly Option<bool> Headless = CommonOptions.Flag("--headless", "Play with only a status line, as happens anyway with no terminal.");
+    private static readonly Option<bool> Headless =
+        CommonOptions.Flag("--headless", "Play with only a status line, as happens anyway with no terminal.");
 
     private static readonly ValueOption<double?> Fps = new(
         "--fps", "N", $"The screen's frames a second. Default: {ScreenOptions.DefaultFramesPerSecond}.",
@@ -30,7 +31,8 @@ internal sealed class ListenCommand
         "--audio-device", "NAME", "The sound output, by a part of the name that 'sdr devices' lists.", text => text);
 
     private static readonly ValueOption<string> Rigctl = new(
-        "--rigctl", "PORT", "Take remote control in gqrx's dialect, on loopback unless ADDRESS:PORT is given. Default port: 7356.", text => text)
+        "--rigctl", "PORT",
+        "Take remote control in gqrx's dialect, on loopback unless ADDRESS:PORT is given. Default port: 7356.", text => text)
     {
         Arity = ArgumentArity.ZeroOrOne,
     };
@@ -51,14 +53,16 @@ internal sealed class ListenCommand
     private ListenCommand(ParseResult parsed)
     {
         (_parsed, _region) = (parsed, CommonOptions.RegionIn(parsed));
-        _hasScreen = !parsed.Has(Headless) && !Console.IsOutputRedirected && RdsFile.Option.In(parsed) != AudioRequest.StandardOutput;
+        _hasScreen = !parsed.Has(Headless) && !Console.IsOutputRedirected
+            && RdsFile.Option.In(parsed) != AudioRequest.StandardOutput;
     }
 
     public static Subcommand Create()
     {
         var command = new Subcommand(
             "listen", "Hear a radio, a recording or the demo band, with a waterfall. This is what plain 'sdr' does.",
-            "sdr demo", "sdr rtlsdr -f 100.3M", "sdr capture.sigmf-meta --loop", "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl")
+            "sdr demo", "sdr rtlsdr -f 100.3M", "sdr capture.sigmf-meta --loop",
+            "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl")
         {
             CommonOptions.OptionalSource, Frequency, TunerOptions.All, Headless, Fps, AudioDevice, Rigctl, Rewind, Loop,
             RdsFile.Option, CommonOptions.Force, CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios,
@@ -102,7 +106,7 @@ internal sealed class ListenCommand
         string? source = _parsed.GetValue(CommonOptions.OptionalSource), address = Rigctl.In(_parsed);
 
         // In "--rigctl demo" the parser takes the source for the port.
-        if (source is null && address is not null && (SourceOpener.IsLive(address) || address == SourceOpener.StandardInput || File.Exists(address)))
+        if (source is null && address is not null && (SourceOpener.IsLive(address) || address == "-" || File.Exists(address)))
             (source, address) = (address, null);
         IPEndPoint? remote = _parsed.Has(Rigctl) ? RigctlServer.ParseEndpoint(address) : null;
         source ??= RadioCatalog.FindFirst();
@@ -115,7 +119,8 @@ internal sealed class ListenCommand
     {
         var picker = new StationPicker(_parsed, source, _region, Tell);
         double? typedHz = Frequency.In(_parsed);
-        if (typedHz is not null || sourceKind is null || _parsed.Has(CommonOptions.Center) || _settings.LastStation(sourceKind) is not { } last)
+        bool resumes = typedHz is null && sourceKind is not null && !_parsed.Has(CommonOptions.Center);
+        if (!resumes || _settings.LastStation(sourceKind!) is not { } last)
             return picker.Pick(typedHz);
 
         var saved = new TunerSettings(last.Mode)
@@ -157,7 +162,8 @@ internal sealed class ListenCommand
     private void ShowScreen(ReceiverPipeline receiver, string? sourceKind, CancellationToken interrupted)
     {
         // A recording stays on the screen at its end, where it can be wound back.
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupted, sourceKind is null ? default : receiver.Ended);
+        CancellationToken radioEnded = sourceKind is null ? default : receiver.Ended;
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupted, radioEnded);
         _isScreenUp = true;
         try
         {
@@ -186,7 +192,8 @@ internal sealed class ListenCommand
 
         ReceiverSnapshot last = receiver.Snapshot;
         interrupted.WaitHandle.WaitOne((int)Math.Min(LongestDrainMilliseconds, 1000 * last.Speaker.DelaySeconds));
-        if (sourceKind is not null && _settings.SaveLastStation(sourceKind, Preset.Of(last)) is { } problem && earlierProblem is null)
+        string? problem = sourceKind is null ? null : _settings.SaveLastStation(sourceKind, Preset.Of(last));
+        if (problem is not null && earlierProblem is null)
             Messages.Warning(problem);
     }
 

@@ -33,7 +33,8 @@ internal static class Mistakes
         }
 
         if (parsed.UnmatchedTokens is [var extra, ..])
-            throw new UsageException($"Unexpected '{extra}'. Put quotes round a value that has spaces in it.\n{SeeHelp(command)}");
+            throw new UsageException(
+                $"Unexpected '{extra}'. Put quotes round a value that has spaces in it.\n{SeeHelp(command)}");
         if (parsed.Errors is [var error, ..])
             throw new UsageException($"{Reword(error)}\n{SeeHelp(command)}");
         foreach (Option option in command.Options)
@@ -45,9 +46,9 @@ internal static class Mistakes
     {
         word = word.ToLowerInvariant();
         int allowed = word.TrimStart('-').Length switch { < 3 => 0, < 6 => 1, _ => 2 };
-        return candidates
-            .Select(name => (Name: name, Slips: allowed > 0 && name.StartsWith(word, StringComparison.Ordinal) ? 1 : Slips(word, name)))
-            .Where(match => match.Slips <= allowed).OrderBy(match => match.Slips).Select(match => match.Name).FirstOrDefault();
+        return candidates.Where(name => Distance(name) <= allowed).MinBy(Distance);
+
+        int Distance(string name) => allowed > 0 && name.StartsWith(word, StringComparison.Ordinal) ? 1 : Slips(word, name);
     }
 
     private static void RejectUnknownOption(string word, Command command)
@@ -59,15 +60,18 @@ internal static class Mistakes
         List<string> known = [.. command.Options.Select(option => option.Name), "--help"];
         string? meant = Nearest(asLong, known) ?? known.Find(option => asLong.StartsWith(option, StringComparison.Ordinal))
             ?? known.Find(option => asLong.EndsWith(option[1..], StringComparison.Ordinal));
-        throw new UsageException($"'sdr {command.Name}' has no option {name}. {(meant is null ? SeeHelp(command) : $"Did you mean {meant}?")}");
+        throw new UsageException(
+            $"'sdr {command.Name}' has no option {name}. {(meant is null ? SeeHelp(command) : $"Did you mean {meant}?")}");
     }
 
     private static string Reword(ParseError error) => error.SymbolResult switch
     {
         OptionResult { Implicit: true, Option: var option } => $"{option.Name} is missing: {option.Description}",
-        OptionResult { Implicit: false, Tokens.Count: 0, Option: var option } => $"{option.Name} needs a value: {option.Description}",
+        OptionResult { Implicit: false, Tokens.Count: 0, Option: var option } =>
+            $"{option.Name} needs a value: {option.Description}",
         OptionResult { IdentifierTokenCount: > 1, Option: var option } => $"{option.Name} is given more than once.",
-        ArgumentResult { Parent: CommandResult, Tokens.Count: 0, Argument: var argument } => $"{argument.Name} is missing: {argument.Description}",
+        ArgumentResult { Parent: CommandResult, Tokens.Count: 0, Argument: var argument } =>
+            $"{argument.Name} is missing: {argument.Description}",
         _ => error.Message,
     };
 

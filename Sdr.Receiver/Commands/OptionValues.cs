@@ -13,25 +13,29 @@ internal static class OptionValues
     }
 
     public static UsageException NotAChoice(string text, string[] choices) => new(
-        $"'{text}' is not one of {string.Join(", ", choices)}.{(Mistakes.Nearest(text, choices) is { } meant ? $" Did you mean {meant}?" : "")}");
+        $"'{text}' is not one of {string.Join(", ", choices)}."
+        + (Mistakes.Nearest(text, choices) is { } meant ? $" Did you mean {meant}?" : ""));
 
     public static double Within(double value, double low, double high, string unit)
     {
         if (value >= low && value <= high)
             return value;
-        string hint = unit == "Hz" && value * 1000 >= low && value * 1000 <= high ? $" Did you mean {Quantity.FormatNumber(value)}k?" : "";
-        throw new UsageException(
-            $"{Quantity.FormatNumber(value)} is not between {Quantity.FormatNumber(low)} and {Quantity.FormatNumber(high)} {unit}".TrimEnd() + "." + hint);
+        string typed = Quantity.FormatNumber(value);
+        string range = $"{Quantity.FormatNumber(low)} and {Quantity.FormatNumber(high)} {unit}".TrimEnd();
+        bool wantsKilo = unit == "Hz" && value * 1000 >= low && value * 1000 <= high;
+        throw new UsageException($"{typed} is not between {range}.{(wantsKilo ? $" Did you mean {typed}k?" : "")}");
     }
 
     public static int Whole(double value) =>
-        value == Math.Floor(value) ? (int)value : throw new UsageException($"{Quantity.FormatNumber(value)} is not a whole number.");
+        value == Math.Floor(value) ? (int)value
+            : throw new UsageException($"{Quantity.FormatNumber(value)} is not a whole number.");
 
     public static GainRequest Gain(string text)
     {
         if (text.Equals("auto", StringComparison.OrdinalIgnoreCase))
             return new GainRequest.Automatic();
-        var wrong = new UsageException($"'{text}' is not a gain. Write auto, decibels such as 30, or stages such as LNA=16,VGA=20.");
+        var wrong =
+            new UsageException($"'{text}' is not a gain. Write auto, decibels such as 30, or stages such as LNA=16,VGA=20.");
         if (!text.Contains('=', StringComparison.Ordinal))
             return TypedNumber.Read(text).IsValid ? new GainRequest.Overall(Quantity.ParseNumber(text, "db")) : throw wrong;
 

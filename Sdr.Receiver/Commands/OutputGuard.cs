@@ -19,7 +19,8 @@ internal static class OutputGuard
             foreach (string input in recording.Paths.Count > 0 ? recording.Paths : ["/dev/stdin"])
             {
                 if (AreSame(input, output))
-                    throw new UsageException($"'{output}' is the recording that is being read. Choose another name for the output.");
+                    throw new UsageException(
+                        $"'{output}' is the recording that is being read. Choose another name for the output.");
             }
         }
     }
@@ -35,6 +36,7 @@ internal static class OutputGuard
             return full;
         folder = Resolve(folder, linksLeft);
         full = Path.Join(folder, Path.GetFileName(full));
-        return linksLeft > 0 && new FileInfo(full).LinkTarget is { } target ? Resolve(Path.Combine(folder, target), linksLeft - 1) : full;
+        return linksLeft > 0 && new FileInfo(full).LinkTarget is { } target ? Resolve(Path.Combine(folder, target), linksLeft - 1)
+            : full;
     }
 }

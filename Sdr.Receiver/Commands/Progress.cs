@@ -26,7 +26,8 @@ internal sealed class Progress(string activity, double? total) : IDisposable
         if (total is not > 0 || done <= 0)
             return activity;
         double fraction = Math.Min(1, done / total.Value);
-        return $"{activity}  {(int)(100 * fraction)} %, {Quantity.FormatTime(Math.Ceiling(elapsedSeconds * (1 - fraction) / fraction))} left";
+        double leftSeconds = Math.Ceiling(elapsedSeconds * (1 - fraction) / fraction);
+        return $"{activity}  {(int)(100 * fraction)} %, {Quantity.FormatTime(leftSeconds)} left";
     }
 
     public void Dispose()

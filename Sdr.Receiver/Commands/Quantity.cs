@@ -18,7 +18,8 @@ internal static class Quantity
         if (!hasUnit && Math.Abs(hertz) < 2000 && hertz != Math.Floor(hertz))
         {
             string number = FormatNumber(hertz);
-            throw new UsageException($"'{text}' needs a unit. Write {number}M for megahertz, {number}k for kilohertz, or {number}Hz.");
+            throw new UsageException(
+                $"'{text}' needs a unit. Write {number}M for megahertz, {number}k for kilohertz, or {number}Hz.");
         }
         return hertz;
     }
@@ -28,7 +29,8 @@ internal static class Quantity
 
     /// <summary>Reads a positive frequency, or <c>2.4 MS/s</c>.</summary>
     public static double ParseRate(string text) =>
-        ParseFrequency(text) is > 0 and var hertz ? hertz : throw new UsageException($"'{text}' must be above zero, such as 2.4M or 48k.");
+        ParseFrequency(text) is > 0 and var hertz ? hertz
+            : throw new UsageException($"'{text}' must be above zero, such as 2.4M or 48k.");
 
     /// <summary>Reads seconds from <c>90</c>, <c>1:30</c>, <c>1:02:03</c>, <c>5m</c>, <c>1h30m</c> or <c>500ms</c>.</summary>
     public static double ParseTime(string text)
@@ -70,6 +72,9 @@ internal static class Quantity
         long whole = (long)Math.Max(0, seconds);
         return whole < 3600 ? $"{whole / 60}:{whole % 60:00}" : $"{whole / 3600}:{whole / 60 % 60:00}:{whole % 60:00}";
     }
+
+    /// <summary>To the millisecond: <c>0.25 s</c>.</summary>
+    public static string FormatSeconds(double seconds) => $"{FormatNumber(Math.Round(seconds, 3))} s";
 
     /// <summary>Such as <c>4.8 MB</c>.</summary>
     public static string FormatBytes(long bytes) => bytes switch
@@ -113,7 +118,8 @@ internal static class Quantity
         {
             bool isLast = k == fields.Length - 1;
             NumberStyles style = isLast ? NumberStyles.AllowDecimalPoint : NumberStyles.None;
-            if (k > 2 || !double.TryParse(fields[k].Trim().Replace(',', '.'), style, CultureInfo.InvariantCulture, out double value)
+            if (k > 2
+                || !double.TryParse(fields[k].Trim().Replace(',', '.'), style, CultureInfo.InvariantCulture, out double value)
                 || (k > 0 && value >= 60))
             {
                 return null;

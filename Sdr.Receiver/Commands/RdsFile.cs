@@ -10,7 +10,8 @@ namespace Sdr.Receiver.Commands;
 internal sealed class RdsFile : IDisposable
 {
     public static readonly ValueOption<string> Option = new(
-        "--rds", "FILE", "Write the station's RDS as one JSON line for each group; - is standard output.", CommonOptions.FileName);
+        "--rds", "FILE", "Write the station's RDS as one JSON line for each group; - is standard output.",
+        CommonOptions.FileName);
 
     private readonly OutputFile _file;
 

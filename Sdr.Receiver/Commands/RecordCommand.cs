@@ -11,7 +11,8 @@ namespace Sdr.Receiver.Commands;
 internal static class RecordCommand
 {
     private static readonly ValueOption<string> Output = CommonOptions.Output(
-        "NAME", "SigMF, unless the name ends in .wav or a raw type such as .cu8; - is standard output. Default: the time and frequency.",
+        "NAME",
+        "SigMF, unless the name ends in .wav or a raw type such as .cu8; - is standard output. Default: the time and frequency.",
         isRequired: false);
 
     private static readonly ValueOption<double?> Frequency = CommonOptions.FrequencyOption(
@@ -35,7 +36,8 @@ internal static class RecordCommand
     {
         string? name = Output.In(parsed);
         if (name == OutputFile.StandardOutput && !Console.IsOutputRedirected)
-            throw new UsageException("'-o -' writes raw samples, and standard output is a terminal. Pipe them to a program, or name a file.");
+            throw new UsageException(
+                "'-o -' writes raw samples, and standard output is a terminal. Pipe them to a program, or name a file.");
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
         double? typedHz = Frequency.In(parsed);
@@ -49,24 +51,23 @@ internal static class RecordCommand
         var plan = OutputPlan.For(name, source.Format);
         OutputGuard.Protect(source, plan.DataPath, plan.MetaPath);
 
-        var writer = RecordingWriter.Create(
-            name, Recorders.HeaderFor(source, reader.CenterHz, reader.StartTime, isStationKnown ? tuning : null), parsed.Has(CommonOptions.Force),
-            source is IRadio ? CommonOptions.Format.In(parsed) : null);
+        RecordingHeader header = Recorders.HeaderFor(source, reader.CenterHz, reader.StartTime, isStationKnown ? tuning : null);
+        SampleFormat? storedFormat = source is IRadio ? CommonOptions.Format.In(parsed) : null;
+        var writer = RecordingWriter.Create(name, header, parsed.Has(CommonOptions.Force), storedFormat);
         using (writer)
             Record(reader, writer, interruption.Token);
         foreach (string warning in writer.Warnings)
             Messages.Warning(warning);
         Damage.Warn(reader.TotalLostSamples, invalidSamples: 0, source.SampleRateHz);
         if (name != OutputFile.StandardOutput)
-            Messages.Note(Recorder.Saved(writer.Path, reader.SamplesRead / source.SampleRateHz, writer.BytesWritten));
+            Messages.Note(Recorder.Saved(writer.Path, reader.SecondsRead, writer.BytesWritten));
         reader.RequireFinished(interruption.Token);
         return 0;
     }
 
     private static void Record(SourceReader reader, RecordingWriter writer, CancellationToken stop)
     {
-        Func<string> size = () =>
-            $"{Quantity.FormatTime(reader.SamplesRead / reader.Source.SampleRateHz)}  {Quantity.FormatBytes(writer.BytesWritten)}  {writer.Path}";
+        Func<string> size = () => $"{Quantity.FormatTime(reader.SecondsRead)}  {Quantity.FormatBytes(writer.BytesWritten)}";
         using var progress = new Progress("Recording", reader.SampleCount);
         while (Read(reader, writer, stop))
         {

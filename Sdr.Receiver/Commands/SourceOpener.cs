@@ -54,7 +54,8 @@ internal static class SourceOpener
         string command = parsed.CommandResult.Command.Name;
         bool isPaced = !source.Equals(FastDemo, StringComparison.OrdinalIgnoreCase) || command == CommandList.DefaultName;
         if (!isPaced && (command is "demod" or "record") && !parsed.Has(CommonOptions.Duration))
-            throw new UsageException($"{FastDemo} would soon fill the disk. Add --duration, or use {Demo}, which keeps real time.");
+            throw new UsageException(
+                $"{FastDemo} would soon fill the disk. Add --duration, or use {Demo}, which keeps real time.");
         Region region = CommonOptions.RegionIn(parsed);
         return new DemoRadio(region, options, centerHz ?? DemoRadio.StartFrequencyHz(region), isPaced);
     }
@@ -65,7 +66,8 @@ internal static class SourceOpener
             return;
         if (Mistakes.Nearest(path, [Demo, "rtlsdr", "hackrf"]) is { } meant && meant != path)
             throw new SdrException($"There is no file '{path}'. Did you mean {meant}?");
-        if (char.IsAsciiDigit(path.FirstOrDefault()) && TypedNumber.Read(path) is { IsValid: true, Rest.Length: <= 3 } && !path.Contains('/', StringComparison.Ordinal))
+        if (char.IsAsciiDigit(path.FirstOrDefault()) && TypedNumber.Read(path) is { IsValid: true, Rest.Length: <= 3 }
+            && !path.Contains('/', StringComparison.Ordinal))
             throw new SdrException($"There is no file '{path}'. A frequency goes after --freq, as in --freq 100.3M.");
     }
 

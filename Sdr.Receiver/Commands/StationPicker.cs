@@ -9,7 +9,9 @@ using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands;
 
-/// <summary>Works out what is to be heard in a source, from the command line, the recording and the band plan, in that order.</summary>
+/// <summary>
+/// Works out what is to be heard in a source, from the command line, the recording and the band plan, in that order.
+/// </summary>
 internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Region region, Action<Notice> tell)
 {
     private const double FirstRadioFrequencyHz = 100e6;
@@ -62,8 +64,8 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
         List<Band> bands = [.. centersHz.Select(centerHz => new Band(centerHz, source.SampleRateHz))];
         if (!bands.Exists(tuning.LiesIn))
         {
-            throw new SdrException(Placement.OutOfReach(tuning.FrequencyHz, bands)
-                + (source is IRecording && centersHz is [0] ? "\nThe recording does not give its centre. Pass --center, or give --freq an offset." : ""));
+            const string NoCenter = "\nThe recording does not give its centre. Pass --center, or give --freq an offset.";
+            throw new SdrException(Placement.OutOfReach(tuning.FrequencyHz, bands) + (centersHz is [0] ? NoCenter : ""));
         }
     }
 
@@ -71,9 +73,12 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     {
         if (source is IRecording recording)
         {
-            return !parsed.Has(CommonOptions.Center) && recording.StationHz is { } stationHz
-                && (!source.Format.IsComplex || Math.Abs(stationHz - source.CenterHz) <= source.SampleRateHz / 2) ? stationHz
-                : source.Format.IsComplex || source.CenterHz > 0 ? source.CenterHz : source.SampleRateHz / 4;
+            if (recording.StationHz is { } stationHz && !parsed.Has(CommonOptions.Center)
+                && (!source.Format.IsComplex || Math.Abs(stationHz - source.CenterHz) <= source.SampleRateHz / 2))
+            {
+                return stationHz;
+            }
+            return source.Format.IsComplex || source.CenterHz > 0 ? source.CenterHz : source.SampleRateHz / 4;
         }
         if (CommonOptions.Center.In(parsed) is { } centerHz)
             return centerHz;
@@ -82,10 +87,12 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
 
     private Mode DefaultMode(double frequencyHz)
     {
-        if (source is IRecording { StationMode: { } name } recording && recording.StationHz == frequencyHz && Mode.Find(name) is { } recorded)
+        if (source is IRecording { StationMode: { } name } recording && recording.StationHz == frequencyHz
+            && Mode.Find(name) is { } recorded)
             return recorded;
         Mode mode = region.BandPlan.ModeAt(frequencyHz);
-        if (source is IRecording { CenterHz: 0, Format.IsComplex: true } && parsed.CommandResult.Command.Options.Contains(TunerOptions.Mode))
+        if (source is IRecording { CenterHz: 0, Format.IsComplex: true }
+            && parsed.CommandResult.Command.Options.Contains(TunerOptions.Mode))
             tell(new($"The recording does not give its centre, so the mode is a guess: {mode}. Pass --mode or --center."));
         return mode;
     }

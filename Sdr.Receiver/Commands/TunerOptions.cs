@@ -16,10 +16,13 @@ internal static class TunerOptions
         text => ParseSquelch(text));
 
     public static readonly ValueOption<double?> Ctcss = new(
-        "--ctcss", "HZ", "Keep narrow FM silent without this tone, such as 88.5.", text => OptionValues.Within(Quantity.ParseTone(text), 60, 260, "Hz"));
+        "--ctcss", "HZ", "Keep narrow FM silent without this tone, such as 88.5.",
+        text => OptionValues.Within(Quantity.ParseTone(text), 60, 260, "Hz"));
 
     public static readonly ValueOption<double?> Deemphasis = new(
-        "--deemphasis", "50|75|off", "Broadcast FM's de-emphasis in microseconds; off also leaves narrow FM flat, for data. Default: by region.", text => ParseDeemphasis(text));
+        "--deemphasis", "50|75|off",
+        "Broadcast FM's de-emphasis in microseconds; off also leaves narrow FM flat, for data. Default: by region.",
+        text => ParseDeemphasis(text));
 
     public static readonly Option<bool> Mono = CommonOptions.Flag("--mono", "Keep broadcast FM mono.");
 
@@ -28,18 +31,22 @@ internal static class TunerOptions
         text => (AgcPreset)OptionValues.Choose(text, "slow|fast|off"));
 
     public static readonly ValueOption<Sideband?> Sideband = new(
-        "--sideband", "both|upper|lower", "Which sidebands sam hears. Default: both.", text => (Sideband)OptionValues.Choose(text, "both|upper|lower"));
+        "--sideband", "both|upper|lower", "Which sidebands sam hears. Default: both.",
+        text => (Sideband)OptionValues.Choose(text, "both|upper|lower"));
 
     public static readonly ValueOption<double?> Pitch = new(
-        "--pitch", "HZ", "The pitch of Morse. Default: 700.", text => OptionValues.Within(Quantity.ParseTone(text), 100, 3000, "Hz"));
+        "--pitch", "HZ", "The pitch of Morse. Default: 700.",
+        text => OptionValues.Within(Quantity.ParseTone(text), 100, 3000, "Hz"));
 
-    public static readonly Option<bool> Blanker = CommonOptions.Flag("--blanker", "Blank impulse noise, as from ignition or an electric fence.");
+    public static readonly Option<bool> Blanker =
+        CommonOptions.Flag("--blanker", "Blank impulse noise, as from ignition or an electric fence.");
 
     public static readonly Option<bool> Notch = CommonOptions.Flag("--notch", "Remove steady whistles.");
 
     public static readonly Option<bool> Denoise = CommonOptions.Flag("--denoise", "Reduce hiss.");
 
-    public static Option[] All => [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, Blanker, Notch, Denoise];
+    public static Option[] All =>
+        [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, Blanker, Notch, Denoise];
 
     /// <summary>Changes some settings by what the command line says.</summary>
     public static TunerSettings Apply(ParseResult parsed, TunerSettings defaults)
@@ -48,7 +55,8 @@ internal static class TunerOptions
         return defaults with
         {
             Mode = mode,
-            BandwidthHz = Bandwidth.In(parsed) is { } hertz ? CheckBandwidth(hertz, mode) : mode == defaults.Mode ? defaults.BandwidthHz : null,
+            BandwidthHz = Bandwidth.In(parsed) is { } hertz ? CheckBandwidth(hertz, mode)
+                : mode == defaults.Mode ? defaults.BandwidthHz : null,
             Squelch = Squelch.In(parsed) ?? defaults.Squelch,
             CtcssHz = Ctcss.In(parsed) ?? defaults.CtcssHz,
             DeemphasisMicroseconds = Deemphasis.In(parsed) ?? defaults.DeemphasisMicroseconds,
@@ -81,7 +89,8 @@ internal static class TunerOptions
     {
         "auto" => SquelchSetting.Auto,
         "off" => SquelchSetting.Off,
-        _ when TypedNumber.Read(text).IsValid && Quantity.ParseNumber(text, "db", "dbfs") is >= -200 and <= 0 and var level => SquelchSetting.At(level),
+        _ when TypedNumber.Read(text).IsValid && Quantity.ParseNumber(text, "db", "dbfs") is >= -200 and <= 0 and var level =>
+            SquelchSetting.At(level),
         _ => throw new UsageException($"'{text}' is not a squelch. Write auto, off, or a level below full scale such as -40."),
     };
 

@@ -66,7 +66,9 @@ internal sealed class TypedNumber
         double.TryParse(_plain + "e" + (_exponent + powerOfTen).ToString(CultureInfo.InvariantCulture), NumberStyles.Float,
             CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 
-    /// <summary>The last mark is the decimal one, unless it is repeated; every other must stand between groups of three.</summary>
+    /// <summary>
+    /// The last mark is the decimal one, unless it is repeated; every other must stand between groups of three.
+    /// </summary>
     private static string? WithoutGrouping(string digits)
     {
         int last = Math.Max(digits.LastIndexOf('.'), digits.LastIndexOf(','));
@@ -75,7 +77,8 @@ internal sealed class TypedNumber
         char mark = digits[last];
         bool isDecimal = digits.IndexOf(mark, StringComparison.Ordinal) == last;
         string[] groups = isDecimal ? digits[..last].Split(mark == '.' ? ',' : '.') : digits.Split(mark);
-        return groups.Length > 1 && !AreGroups(groups) ? null : string.Concat(groups) + (isDecimal ? "." + digits[(last + 1)..] : "");
+        return groups.Length > 1 && !AreGroups(groups) ? null
+            : string.Concat(groups) + (isDecimal ? "." + digits[(last + 1)..] : "");
     }
 
     private static bool AreGroups(string[] groups)

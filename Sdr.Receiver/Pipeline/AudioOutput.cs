@@ -47,8 +47,8 @@ internal interface IAudioOutput : IDisposable
 /// <summary>Writes one WAV file, or standard output, as floats or dithered 16-bit numbers.</summary>
 internal sealed class AudioOutput(AudioRequest request, int channels) : IAudioOutput
 {
-    private readonly AudioFileWriter? _file = request.Path == AudioRequest.StandardOutput ? null
-        : AudioFileWriter.Create(request.Path, channels, request.RateHz, request.IsFloat ? SampleEncoding.F32 : SampleEncoding.S16, request.Force);
+    private readonly AudioFileWriter? _file = request.Path == AudioRequest.StandardOutput ? null : AudioFileWriter.Create(
+        request.Path, channels, request.RateHz, request.IsFloat ? SampleEncoding.F32 : SampleEncoding.S16, request.Force);
 
     private readonly Dither _dither = new();
     private readonly FloatBuffer _pcm = new();

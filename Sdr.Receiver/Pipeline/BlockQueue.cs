@@ -78,7 +78,9 @@ internal sealed class BlockQueue
         _doorbell.Ring();
     }
 
-    /// <summary>The next block, which is the reader's until it takes another; null at the end, or if none comes in time.</summary>
+    /// <summary>
+    /// The next block, which is the reader's until it takes another; null at the end, or if none comes in time.
+    /// </summary>
     public SampleBlock? Take(int waitMilliseconds = Timeout.Infinite)
     {
         if (_taken is not null)

@@ -62,8 +62,9 @@ internal sealed class Dial
         lock (_gate)
         {
             TunerSettings before = _tuning.Settings, after = change(before);
-            double? bandwidthHz = after.BandwidthHz is not { } hertz || !double.IsFinite(hertz) || (after.Mode != before.Mode && hertz == before.BandwidthHz)
-                ? null : Math.Clamp(hertz, after.Mode.MinBandwidthHz, after.Mode.MaxBandwidthHz);
+            bool isLeftOver = after.Mode != before.Mode && after.BandwidthHz == before.BandwidthHz;
+            double? bandwidthHz = after.BandwidthHz is { } hertz && double.IsFinite(hertz) && !isLeftOver
+                ? Math.Clamp(hertz, after.Mode.MinBandwidthHz, after.Mode.MaxBandwidthHz) : null;
             _tuning = _tuning with { Settings = after with { BandwidthHz = bandwidthHz, OffsetHz = 0 } };
             if (_isLive && (after.Mode != before.Mode || bandwidthHz != before.BandwidthHz))
                 PlaceRadio(_tuning);
@@ -88,7 +89,9 @@ internal sealed class Dial
             return _isLive && _tuning.LiesIn(BandAt(centerHz, _tuning)) ? _tuning : null;
     }
 
-    /// <summary>What to hear in some samples. In a recording or the past, it follows a retune that left the station behind.</summary>
+    /// <summary>
+    /// What to hear in some samples. In a recording or the past, it follows a retune that left the station behind.
+    /// </summary>
     public (Tuning Tuning, Band Band) Follow(double centerHz, Tuning? tuningThen)
     {
         lock (_gate)

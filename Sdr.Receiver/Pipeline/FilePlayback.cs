@@ -22,8 +22,9 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
     {
         get
         {
+            double? lengthSeconds = reader.CanSeek ? reader.SampleCount / _sampleRateHz : null;
             lock (_gate)
-                return new(_position / _sampleRateHz, reader.CanSeek ? reader.SampleCount / _sampleRateHz : null, false, _isPaused, _isLooping);
+                return new(_position / _sampleRateHz, lengthSeconds, IsLive: false, _isPaused, _isLooping);
         }
     }
 
@@ -54,7 +55,7 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
         if (!hasMore)
             return Silence(isEnd: true);
         _dueSeconds += reader.Bytes.Length / reader.Source.Format.BytesPerSample / _sampleRateHz;
-        return new() { Samples = reader.Bytes, CenterHz = reader.CenterHz, LostSamples = reader.LostSamples, IsJump = jumpTo is not null };
+        return Portion.ReadBy(reader) with { IsJump = jumpTo is not null };
     }
 
     public void MarkEnd()

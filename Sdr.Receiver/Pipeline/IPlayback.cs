@@ -38,4 +38,7 @@ internal readonly ref struct Portion
 
     /// <summary>Whether this is the silence that follows the last sample.</summary>
     public bool IsEnd { get; init; }
+
+    public static Portion ReadBy(SourceReader reader) =>
+        new() { Samples = reader.Bytes, CenterHz = reader.CenterHz, LostSamples = reader.LostSamples };
 }

@@ -8,7 +8,8 @@ internal interface IReceiver
     ReceiverSnapshot Snapshot { get; }
 
     /// <summary>
-    /// Never waits for samples. The settings in <see cref="Snapshot"/> change before it returns; the sound follows between blocks.
+    /// Never waits for samples. The settings in <see cref="Snapshot"/> change before it returns;
+    /// the sound follows between blocks.
     /// </summary>
     /// <returns>Null, or why the command was refused and what would work.</returns>
     string? Send(ReceiverCommand command);

@@ -20,7 +20,9 @@ internal sealed class InputStage(ISampleSource source, InputSettings settings)
     /// <summary>How many samples were NaN, infinite or huge.</summary>
     public long InvalidSamples { get; private set; }
 
-    /// <summary>The span of a source's samples. Real ones stand for the Nyquist zone that holds the frequency being heard.</summary>
+    /// <summary>
+    /// The span of a source's samples. Real ones stand for the Nyquist zone that holds the frequency being heard.
+    /// </summary>
     public static Band BandOf(ISampleSource source, double centerHz, double frequencyHz)
     {
         double rateHz = source.SampleRateHz;

@@ -3,7 +3,9 @@ using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Pipeline;
 
-/// <summary>Reads a source as clean complex samples, in pieces small enough to stay in the cache for the stages that follow.</summary>
+/// <summary>
+/// Reads a source as clean complex samples, in pieces small enough to stay in the cache for the stages that follow.
+/// </summary>
 /// <param name="reader">The stretch of the source.</param>
 /// <param name="settings">The corrections.</param>
 /// <param name="frequencyHz">For real samples, a frequency in the Nyquist zone that is wanted.</param>
@@ -25,7 +27,9 @@ internal sealed class IqReader(SourceReader reader, InputSettings settings, doub
     /// <summary>All the time that has been missing from the source so far.</summary>
     public double LostSeconds => reader.TotalLostSamples / reader.Source.SampleRateHz;
 
-    /// <summary>The next piece, which may be changed and is valid until the next call. Cancelling is an end like any other.</summary>
+    /// <summary>
+    /// The next piece, which may be changed and is valid until the next call. Cancelling is an end like any other.
+    /// </summary>
     public bool Read(out IqSpan samples, CancellationToken stop)
     {
         IsContinuous = _hasBegun;

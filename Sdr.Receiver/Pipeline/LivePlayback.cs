@@ -51,14 +51,7 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Dia
             _owedSamples = 0;
             if (_position is not null || !mustRead || reader.Bytes.IsEmpty)
                 return new() { SilentSeconds = gapSeconds + owedSeconds };
-            return new()
-            {
-                SilentSeconds = gapSeconds,
-                Samples = reader.Bytes,
-                CenterHz = reader.CenterHz,
-                LostSamples = reader.LostSamples,
-                IsJump = TakeJump(),
-            };
+            return Portion.ReadBy(reader) with { SilentSeconds = gapSeconds, IsJump = TakeJump() };
         }
     }
 

@@ -3,7 +3,9 @@ using Sdr.Dsp;
 
 namespace Sdr.Receiver.Pipeline;
 
-/// <summary>Gives an observer its own copy of the samples on its own thread. When it is late it misses some, and is told.</summary>
+/// <summary>
+/// Gives an observer its own copy of the samples on its own thread. When it is late it misses some, and is told.
+/// </summary>
 internal sealed class ObserverFeed : IDisposable
 {
     private const int Depth = 12;
@@ -17,7 +19,7 @@ internal sealed class ObserverFeed : IDisposable
     private bool _isUnbroken;
     private volatile bool _isDisposed;
 
-    public ObserverFeed(IBandObserver observer, Action<Notice> tell) => _worker = new Worker("observer", () => Feed(observer), failure =>
+    public ObserverFeed(IBandObserver observer, Action<Notice> tell) => _worker = new("observer", () => Feed(observer), failure =>
     {
         if (failure is not null)
             tell(new($"{observer.GetType().Name} has stopped: {failure.Message}", IsProblem: true));

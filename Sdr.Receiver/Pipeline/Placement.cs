@@ -3,7 +3,9 @@ using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Pipeline;
 
-/// <summary>Where a radio's centre goes: beside the station, so that neither its DC spike nor its filter's edge is in the channel.</summary>
+/// <summary>
+/// Where a radio's centre goes: beside the station, so that neither its DC spike nor its filter's edge is in the channel.
+/// </summary>
 internal static class Placement
 {
     private const double UsualOffsetHz = 300e3;
@@ -27,7 +29,8 @@ internal static class Placement
     /// </summary>
     public static double? CenterHz(IRadio radio, Tuning tuning, bool isMovingUp)
     {
-        double offsetHz = OffsetHz(tuning, radio.SampleRateHz) * (isMovingUp ? -1 : 1), stationHz = Math.Round(tuning.FrequencyHz);
+        double stationHz = Math.Round(tuning.FrequencyHz);
+        double offsetHz = OffsetHz(tuning, radio.SampleRateHz) * (isMovingUp ? -1 : 1);
         foreach (double centerHz in (double[])[stationHz + offsetHz, stationHz - offsetHz, stationHz])
         {
             if (stationHz >= 0 && radio.TuningRanges.Any(range => range.Contains(centerHz)))
@@ -60,12 +63,15 @@ internal static class Placement
         const int MostShown = 4;
         IEnumerable<string> shown = ranges.Take(MostShown)
             .Select(range => $"{Quantity.FormatHertz(range.LowHz)} to {Quantity.FormatHertz(range.HighHz)}");
-        string? unit = ranges.Any(range => range.Contains(frequencyHz * 1e6)) ? "M" : ranges.Any(range => range.Contains(frequencyHz * 1e3)) ? "k" : null;
-        return $"{Quantity.FormatHertz(frequencyHz)} is outside {what}: {string.Join(", ", shown)}{(ranges.Count > MostShown ? " and more" : "")}."
+        string? unit = ranges.Any(range => range.Contains(frequencyHz * 1e6)) ? "M"
+            : ranges.Any(range => range.Contains(frequencyHz * 1e3)) ? "k" : null;
+        string more = ranges.Count > MostShown ? " and more" : "";
+        return $"{Quantity.FormatHertz(frequencyHz)} is outside {what}: {string.Join(", ", shown)}{more}."
             + (unit is null || frequencyHz == 0 ? "" : $" Did you mean {Quantity.FormatNumber(frequencyHz)}{unit}?");
     }
 
-    private static double RoomHz(Tuning tuning, double sampleRateHz) => Math.Max(0, UsableShare * sampleRateHz - tuning.HalfWidthHz);
+    private static double RoomHz(Tuning tuning, double sampleRateHz) =>
+        Math.Max(0, UsableShare * sampleRateHz - tuning.HalfWidthHz);
 
     private static double OffsetHz(Tuning tuning, double sampleRateHz) =>
         Math.Floor(Math.Min(Math.Min(UsualOffsetHz, sampleRateHz / 4), RoomHz(tuning, sampleRateHz)) / 1e3) * 1e3;

@@ -10,7 +10,8 @@ internal sealed class RdsRecorder : IDisposable
     /// <summary>A minute and a half of groups.</summary>
     private const int Depth = 1024;
 
-    private readonly Channel<(RdsGroup Group, RdsStation? Station)> _groups = Channel.CreateBounded<(RdsGroup, RdsStation?)>(Depth);
+    private readonly Channel<(RdsGroup Group, RdsStation? Station)> _groups =
+        Channel.CreateBounded<(RdsGroup, RdsStation?)>(Depth);
     private readonly Doorbell _doorbell = new();
     private readonly Worker _worker;
     private volatile bool _isDisposed;

@@ -45,7 +45,8 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
             long mostBytes = Math.Min(RewindBuffer.LargestBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
             _rewind = new RewindBuffer(source.Format, source.SampleRateHz, options.RewindSeconds, mostBytes);
         }
-        _playback = _rewind is null ? new FilePlayback(_reader, options.Clock, options.IsLooping) : new LivePlayback(_reader, _rewind, _dial);
+        _playback = _rewind is null ? new FilePlayback(_reader, options.Clock, options.IsLooping)
+            : new LivePlayback(_reader, _rewind, _dial);
         _recorders = new Recorders(_reader, options, Tell);
         _sound = new SoundPath(source, speaker, _dial, _recorders, options);
         SetLoudness(options.VolumeDb, isMuted: false);
@@ -100,12 +101,16 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
                 ReceiverCommand.SetAutomaticGain automatic => _source is IRadio { Status.IsGainAutomatic: not null } radio
                     ? Do(() => radio.SetAutomaticGain(automatic.IsOn)) : "This source has no automatic gain.",
                 ReceiverCommand.RecordIq record => Do(record.IsOn ? StartIqRecording : _recorders.StopIq),
-                ReceiverCommand.RecordAudio record => Do(record.IsOn ? () => _recorders.StartAudio(_dial.State.Tuning) : _recorders.StopAudio),
+                ReceiverCommand.RecordAudio record =>
+                    Do(record.IsOn ? () => _recorders.StartAudio(_dial.State.Tuning) : _recorders.StopAudio),
                 ReceiverCommand.SetPaused paused => Do(() => _playback.SetPaused(paused.IsPaused)),
                 ReceiverCommand.Skip skip => double.IsNaN(skip.Seconds) ? "That is not a time." : _playback.Skip(skip.Seconds),
-                ReceiverCommand.SetLooping looping => _playback is FilePlayback file ? file.SetLooping(looping.IsOn) : "Only a recording can loop.",
-                ReceiverCommand.ReturnToLive => _playback is LivePlayback live ? Do(live.ReturnToLive) : "A recording is never live.",
-                ReceiverCommand.SaveRewind => _rewind is null ? "Only a radio has a rewind buffer." : _recorders.Save(_rewind, _dial.State.Tuning),
+                ReceiverCommand.SetLooping looping =>
+                    _playback is FilePlayback file ? file.SetLooping(looping.IsOn) : "Only a recording can loop.",
+                ReceiverCommand.ReturnToLive =>
+                    _playback is LivePlayback live ? Do(live.ReturnToLive) : "A recording is never live.",
+                ReceiverCommand.SaveRewind =>
+                    _rewind is null ? "Only a radio has a rewind buffer." : _recorders.Save(_rewind, _dial.State.Tuning),
                 _ => throw new ArgumentOutOfRangeException(nameof(command)),
             };
         }
@@ -198,14 +203,16 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
     private void StartIqRecording()
     {
         (Tuning tuning, Band band) = _dial.State;
-        DateTimeOffset? startTime = _source is IRadio ? _options.Clock.GetUtcNow() : _reader.StartTime?.AddSeconds(_playback.Timeline.PositionSeconds);
+        DateTimeOffset? startTime = _source is IRadio ? _options.Clock.GetUtcNow()
+            : _reader.StartTime?.AddSeconds(_playback.Timeline.PositionSeconds);
         _recorders.StartIq(tuning, _source.Format.IsComplex ? band.CenterHz : _reader.CenterHz, startTime);
     }
 
     private string? WarnOfZoneEdge()
     {
         Tuning tuning = _dial.State.Tuning;
-        if (!_source.Format.IsComplex && ZoneWarning.For(_source.SampleRateHz, tuning.FrequencyHz, tuning.Settings) is { } warning)
+        if (!_source.Format.IsComplex
+            && ZoneWarning.For(_source.SampleRateHz, tuning.FrequencyHz, tuning.Settings) is { } warning)
             Tell(new(warning, IsProblem: true));
         return null;
     }

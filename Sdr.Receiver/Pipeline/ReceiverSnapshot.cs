@@ -4,7 +4,9 @@ using Sdr.Hardware.Radios;
 
 namespace Sdr.Receiver.Pipeline;
 
-/// <summary>The receiver at one moment. Its texts may come from outside, so they pass <see cref="PlainText"/> when shown.</summary>
+/// <summary>
+/// The receiver at one moment. Its texts may come from outside, so they pass <see cref="PlainText"/> when shown.
+/// </summary>
 internal sealed record ReceiverSnapshot
 {
     public required string SourceName { get; init; }
@@ -17,7 +19,9 @@ internal sealed record ReceiverSnapshot
 
     public TunerStatus Signal { get; init; }
 
-    /// <summary>The frequency that <see cref="Signal"/> was measured on; it trails <see cref="FrequencyHz"/> while tuning.</summary>
+    /// <summary>
+    /// The frequency that <see cref="Signal"/> was measured on; it trails <see cref="FrequencyHz"/> while tuning.
+    /// </summary>
     public double SignalFrequencyHz { get; init; }
 
     public double VolumeDb { get; init; }
@@ -53,7 +57,8 @@ internal sealed record ReceiverSnapshot
 /// <param name="IsLive">Whether a radio is heard as it arrives.</param>
 /// <param name="IsPaused">Whether it is held.</param>
 /// <param name="IsLooping">Whether a recording starts again at its end.</param>
-internal readonly record struct Timeline(double PositionSeconds, double? LengthSeconds, bool IsLive, bool IsPaused, bool IsLooping);
+internal readonly record struct Timeline(
+    double PositionSeconds, double? LengthSeconds, bool IsLive, bool IsPaused, bool IsLooping);
 
 internal sealed record RecordingProgress(string Path, long Bytes, double Seconds);
 

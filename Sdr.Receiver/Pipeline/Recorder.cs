@@ -2,7 +2,9 @@ using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Pipeline;
 
-/// <summary>Writes a file on a thread of its own, behind a queue that rides out a stalled disk. It tells how the file ended.</summary>
+/// <summary>
+/// Writes a file on a thread of its own, behind a queue that rides out a stalled disk. It tells how the file ended.
+/// </summary>
 internal sealed class Recorder
 {
     private readonly Lock _gate = new();
@@ -25,7 +27,8 @@ internal sealed class Recorder
     }
 
     /// <summary>Null once it has been stopped, or has failed.</summary>
-    public RecordingProgress? Progress => _isStopped ? null : new(_file.Path, _file.BytesWritten, Volatile.Read(ref _samples) / _sampleRateHz);
+    public RecordingProgress? Progress =>
+        _isStopped ? null : new(_file.Path, _file.BytesWritten, Volatile.Read(ref _samples) / _sampleRateHz);
 
     public Worker Worker => _worker;
 

@@ -130,12 +130,14 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
         {
             foreach (RewindBuffer.Chunk unwritten in chunks)
                 unwritten.IsLent = false;
-            tell(failure is null ? new($"Saved the last {Quantity.FormatTime(seconds)} as {path}.") : new(failure.Message, IsProblem: true));
+            tell(failure is null ? new($"Saved the last {Quantity.FormatTime(seconds)} as {path}.")
+                : new(failure.Message, IsProblem: true));
         });
     }
 
     private IRecordingWriter CreateIq(Tuning tuning, double centerHz, DateTimeOffset? startTime) => options.CreateIqWriter(
-        NewName(startTime ?? options.Clock.GetUtcNow(), tuning, ".sigmf-meta"), HeaderFor(reader.Source, centerHz, startTime, tuning));
+        NewName(startTime ?? options.Clock.GetUtcNow(), tuning, ".sigmf-meta"),
+        HeaderFor(reader.Source, centerHz, startTime, tuning));
 
     /// <summary>The default name, numbered if another file began in the same second.</summary>
     private string NewName(DateTimeOffset time, Tuning tuning, string extension)

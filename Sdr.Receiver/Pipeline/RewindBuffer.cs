@@ -84,7 +84,9 @@ internal sealed class RewindBuffer
         }
     }
 
-    /// <summary>Everything held, oldest first. Each chunk stays as it is until the borrower clears its <see cref="Chunk.IsLent"/>.</summary>
+    /// <summary>
+    /// Everything held, oldest first. Each chunk stays as it is until the borrower clears its <see cref="Chunk.IsLent"/>.
+    /// </summary>
     public Queue<Chunk> Lend()
     {
         lock (_gate)

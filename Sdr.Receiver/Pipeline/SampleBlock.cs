@@ -24,7 +24,8 @@ internal sealed class SampleBlock(int capacityBytes)
     public void Begin(double centerHz, long lostSamples) => (Length, CenterHz, LostSamples) = (0, centerHz, lostSamples);
 
     /// <summary>Whether samples like these can go on after the ones it holds.</summary>
-    public bool Accepts(double centerHz, long lostSamples) => Length < _storage.Length && centerHz == CenterHz && lostSamples == 0;
+    public bool Accepts(double centerHz, long lostSamples) =>
+        Length < _storage.Length && centerHz == CenterHz && lostSamples == 0;
 
     /// <summary>Copies what fits, and returns the rest.</summary>
     public ReadOnlySpan<byte> Append(ReadOnlySpan<byte> samples)

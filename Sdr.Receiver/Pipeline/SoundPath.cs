@@ -8,7 +8,8 @@ namespace Sdr.Receiver.Pipeline;
 /// The stages between a portion of samples and the speaker: decode and correct, show to observers, demodulate, record, play.
 /// One thread calls <see cref="Play"/>; the rest is safe on any.
 /// </summary>
-internal sealed class SoundPath(ISampleSource source, ISpeaker speaker, Dial dial, Recorders recorders, ReceiverOptions options) : IDisposable
+internal sealed class SoundPath(ISampleSource source, ISpeaker speaker, Dial dial, Recorders recorders, ReceiverOptions options)
+    : IDisposable
 {
     private readonly Lock _gate = new();
     private readonly InputStage _input = new(source, options.Input);

@@ -41,7 +41,8 @@ internal sealed class SourceReader : IDisposable
         if (source is IRadio radio and not DemoRadio { IsPaced: false })
             Feed = new RadioFeed(radio, isForListening ? 1 : BlockQueue.DiskStallSeconds, tell ?? Messages.Tell);
         else
-            _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz) : FileReadBytes / sampleBytes * sampleBytes];
+            _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz)
+                : FileReadBytes / sampleBytes * sampleBytes];
 
         _recording = source as Recording;
         if (_recording is null)
@@ -55,7 +56,7 @@ internal sealed class SourceReader : IDisposable
             if (_firstSample >= length)
             {
                 throw new SdrException(length == 0 ? $"'{source.Name}' holds no samples."
-                    : $"--start is past the end: '{source.Name}' is {Quantity.FormatNumber(Math.Round(length / source.SampleRateHz, 3))} s long.");
+                    : $"--start is past the end: '{source.Name}' is {Quantity.FormatSeconds(length / source.SampleRateHz)} long.");
             }
             SampleCount = Math.Min(SampleCount ?? long.MaxValue, length - _firstSample);
         }
@@ -77,6 +78,8 @@ internal sealed class SourceReader : IDisposable
 
     /// <summary>The place in the stretch just after <see cref="Bytes"/>.</summary>
     public long SamplesRead { get; private set; }
+
+    public double SecondsRead => SamplesRead / Source.SampleRateHz;
 
     /// <summary>What the last read gave: whole samples, or none if a radio is silent.</summary>
     public ReadOnlySpan<byte> Bytes => (_block is null ? _buffer : _block.Bytes).Slice(_offset, _length);
@@ -123,14 +126,18 @@ internal sealed class SourceReader : IDisposable
     public void RequireSamples()
     {
         if (SamplesRead == 0)
-            throw new SdrException($"No samples came from {Source.Name}{(_firstSample > 0 ? " after --start" : "")}, so nothing was written.");
+            throw new SdrException(
+                $"No samples came from {Source.Name}{(_firstSample > 0 ? " after --start" : "")}, so nothing was written.");
     }
 
-    /// <summary>Throws if a file was not read to its end, so that a script does not take part of a result for the whole.</summary>
+    /// <summary>
+    /// Throws if a file was not read to its end, so that a script does not take part of a result for the whole.
+    /// </summary>
     public void RequireFinished(CancellationToken stop)
     {
         if (stop.IsCancellationRequested && CanSeek && SamplesRead < SampleCount)
-            throw new SdrException($"Interrupted. The output is valid, but ends after {Quantity.FormatTime(SamplesRead / Source.SampleRateHz)}.");
+            throw new SdrException(
+                $"Interrupted. The output is valid, but ends after {Quantity.FormatTime(SecondsRead)}.");
     }
 
     public void Dispose() => Feed?.Dispose();
@@ -144,7 +151,8 @@ internal sealed class SourceReader : IDisposable
             stop.ThrowIfCancellationRequested();
             SampleRead read = Source.Read(_buffer, stop);
             if (!read.IsEnd)
-                (_length, CenterHz, LostSamples) = (read.SampleCount * Source.Format.BytesPerSample, read.CenterHz, read.LostSamples);
+                (_length, CenterHz, LostSamples) =
+                    (read.SampleCount * Source.Format.BytesPerSample, read.CenterHz, read.LostSamples);
             return !read.IsEnd;
         }
         catch (OperationCanceledException)

@@ -53,7 +53,8 @@ internal static partial class StandardOutput
     private static bool WriteOnWindows(ReadOnlySpan<byte> bytes)
     {
         const int OutputHandle = -11, PipeEnded = 109, PipeClosing = 232;
-        _windowsStream ??= new FileStream(new SafeFileHandle(GetStdHandle(OutputHandle), ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        _windowsStream ??= new FileStream(
+            new SafeFileHandle(GetStdHandle(OutputHandle), ownsHandle: false), FileAccess.Write, bufferSize: 0);
         try
         {
             _windowsStream.Write(bytes);

@@ -19,12 +19,14 @@ internal sealed class StationOutput : IDisposable
     /// <param name="request">Its audio.</param>
     /// <param name="onRdsGroup">Gets its RDS, if the settings ask for that.</param>
     /// <param name="followsRetunes">Whether it goes along when a recording retunes, rather than keep its frequency.</param>
-    public StationOutput(Tuning tuning, AudioRequest request, Action<RdsGroup, RdsStation?>? onRdsGroup = null, bool followsRetunes = false)
+    public StationOutput(
+        Tuning tuning, AudioRequest request, Action<RdsGroup, RdsStation?>? onRdsGroup = null, bool followsRetunes = false)
     {
         (_tuning, _followsRetunes) = (tuning, followsRetunes);
         int channels = tuning.AudioChannels;
         _reception = new Reception(request.RateHz, channels, onRdsGroup);
-        _output = request.Split ? new SplitAudioOutput(request, channels, tuning.FrequencyHz) : new AudioOutput(request, channels);
+        _output = request.Split ? new SplitAudioOutput(request, channels, tuning.FrequencyHz)
+            : new AudioOutput(request, channels);
     }
 
     public bool IsWanted => _output.IsWanted;
@@ -78,6 +80,7 @@ internal sealed class StationOutput : IDisposable
         if (_tuning.LiesIn(band) || _hasWarned)
             return;
         _hasWarned = true;
-        Messages.Warning($"Part of the recording was tuned away from {Quantity.FormatHertz(_tuning.FrequencyHz)}, and gives silence.");
+        Messages.Warning(
+            $"Part of the recording was tuned away from {Quantity.FormatHertz(_tuning.FrequencyHz)}, and gives silence.");
     }
 }

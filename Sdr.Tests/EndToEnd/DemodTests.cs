@@ -13,7 +13,8 @@ public sealed class DemodTests : IDisposable
         byte[] capture = WriteTone(1);
         _sdr.Run(["demod", "in.cf32", .. ToneCapture.Options, "-o", "a.wav"]).Succeeded();
         _sdr.Environment["LC_ALL"] = "de_DE.UTF-8";
-        using ChildProcess piped = _sdr.Start("demod", "-", "--format", "cf32", "-s", "96 kHz", "--center", "145M", "-f", "144,9760 MHz", "-o", "-");
+        using ChildProcess piped =
+            _sdr.Start("demod", "-", "--format", "cf32", "-s", "96 kHz", "--center", "145M", "-f", "144,9760 MHz", "-o", "-");
         foreach (byte[] piece in capture.Chunk(10_007))
             piped.Input.Write(piece);
         ProcessResult raw = piped.Finish().Succeeded();
@@ -28,7 +29,8 @@ public sealed class DemodTests : IDisposable
     public void AStretchIsCutOutAtAnyAudioRate()
     {
         string path = ToneCapture.WriteSigmf(_sdr.Folder, (145e6, 700), (145e6, 1100), (145e6, 1900));
-        _sdr.Run("demod", path, "--start", "0:01", "--duration", "800ms", "--audio-rate", "22.05k", "--audio-format", "f32", "-o", "a.wav").Succeeded();
+        _sdr.Run("demod", path, "--start", "0:01", "--duration", "800ms", "--audio-rate", "22.05k", "--audio-format", "f32", "-o",
+            "a.wav").Succeeded();
 
         PlainWav wav = Wav("a.wav");
         Assert.Equal((22_050, 0.8), (wav.RateHz, wav.Seconds));
@@ -92,7 +94,8 @@ public sealed class DemodTests : IDisposable
         (numbers[50_000], numbers[50_002], numbers[50_005]) = (float.NaN, float.PositiveInfinity, 1e30f);
         File.WriteAllBytes(_sdr.Folder.PathOf("in.cf32"), capture);
 
-        Assert.Contains("3 samples were NaN", _sdr.Run(["demod", "in.cf32", .. ToneCapture.Options, "-o", "a.wav"]).Succeeded().Error);
+        Assert.Contains(
+            "3 samples were NaN", _sdr.Run(["demod", "in.cf32", .. ToneCapture.Options, "-o", "a.wav"]).Succeeded().Error);
         Assert.InRange(Meters.SinadDb(Wav("a.wav").Between(0.4, 0.9), [1000]), 60, 100);
     }
 
@@ -104,7 +107,8 @@ public sealed class DemodTests : IDisposable
     {
         float[] samples = Array.ConvertAll(Signals.Tone(0.6, rateHz, frequencyHz + 900, 0.3), sample => (float)sample);
         File.WriteAllBytes(_sdr.Folder.PathOf("if.raw"), MemoryMarshal.AsBytes<float>(samples).ToArray());
-        ProcessResult result = _sdr.Run("demod", "if.raw", "--format", "rf32", "-s", $"{rateHz}", "-f", $"{frequencyHz}", "-m", "usb", "-o", "a.wav");
+        ProcessResult result = _sdr.Run(
+            "demod", "if.raw", "--format", "rf32", "-s", $"{rateHz}", "-f", $"{frequencyHz}", "-m", "usb", "-o", "a.wav");
 
         Assert.Equal(isOnZoneEdge, result.Succeeded().Error.Contains("Warning", StringComparison.Ordinal));
         if (!isOnZoneEdge)
@@ -116,8 +120,10 @@ public sealed class DemodTests : IDisposable
     {
         Complex[] keyed = [.. ToneCapture.Station(Signals.Tone(4, ToneCapture.RateHz, 1000))
             .Select((sample, n) => n / ToneCapture.RateHz is (>= 0.5 and < 1) or (>= 2.5 and < 3.3) ? sample : 0)];
-        File.WriteAllBytes(_sdr.Folder.PathOf("in.cf32"), new IqArray(Signals.WithNoise(keyed, 50, 12_500, ToneCapture.RateHz, seed: 1)).ToCf32());
-        string[] names = _sdr.Run(["demod", "in.cf32", .. ToneCapture.Options, "--split", "-o", "calls/"]).Succeeded().Output.TrimEnd().Split('\n');
+        File.WriteAllBytes(_sdr.Folder.PathOf("in.cf32"),
+            new IqArray(Signals.WithNoise(keyed, 50, 12_500, ToneCapture.RateHz, seed: 1)).ToCf32());
+        string[] names = _sdr.Run(
+            ["demod", "in.cf32", .. ToneCapture.Options, "--split", "-o", "calls/"]).Succeeded().Output.TrimEnd().Split('\n');
 
         Assert.Collection(names,
             name => Assert.Matches(@"144976000Hz_00h00m00\.[45]\d\ds\.wav$", name),
@@ -129,8 +135,8 @@ public sealed class DemodTests : IDisposable
     [Fact]
     public void AnOffAirCaptureGivesItsVoice()
     {
-        _sdr.Run("demod", Requires.Capture("nfm-voice-2m/capture.iq"), "--format", "cu8", "-s", "280k", "--center", "144.47M", "-f", "144.5M",
-            "--squelch", "auto", "-o", "a.wav").Succeeded();
+        _sdr.Run("demod", Requires.Capture("nfm-voice-2m/capture.iq"), "--format", "cu8", "-s", "280k", "--center", "144.47M",
+            "-f", "144.5M", "--squelch", "auto", "-o", "a.wav").Succeeded();
 
         // Speech comes in syllables; noise or a bare carrier would keep one level.
         PlainWav wav = Wav("a.wav");
@@ -158,11 +164,12 @@ public sealed class DemodTests : IDisposable
         string multimon = Requires.Program("multimon-ng", "multimon-ng");
         (double LowHz, double HighHz)[] keys = [(697, 1209), (770, 1336), (852, 1477), (941, 1477)];
         double[] message = Signals.Real(1, ToneCapture.RateHz, t => t % 0.25 < 0.1 ? 0
-            : 0.4 * Math.Sin(2 * Math.PI * keys[(int)(4 * t)].LowHz * t) + 0.6 * Math.Sin(2 * Math.PI * keys[(int)(4 * t)].HighHz * t));
+            : 0.4 * Math.Sin(2 * Math.PI * keys[(int)(4 * t)].LowHz * t)
+            + 0.6 * Math.Sin(2 * Math.PI * keys[(int)(4 * t)].HighHz * t));
         File.WriteAllBytes(_sdr.Folder.PathOf("in.cf32"), new IqArray(ToneCapture.Station(message)).ToCf32());
 
-        using ChildProcess pipe = _sdr.StartShell(
-            $"\"$0\" demod in.cf32 {string.Join(' ', ToneCapture.Options)} --audio-rate 22050 -o - | {multimon} -q -a DTMF -t raw -");
+        string demod = $"\"$0\" demod in.cf32 {string.Join(' ', ToneCapture.Options)} --audio-rate 22050 -o -";
+        using ChildProcess pipe = _sdr.StartShell($"{demod} | {multimon} -q -a DTMF -t raw -");
         Assert.Equal("DTMF: 1\nDTMF: 5\nDTMF: 9\nDTMF: #\n", pipe.Finish().Succeeded().Output);
     }
 

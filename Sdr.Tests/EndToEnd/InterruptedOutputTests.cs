@@ -88,7 +88,7 @@ public sealed class InterruptedOutputTests : IDisposable
     public void AStalledDiskLosesNothingOfARadio()
     {
         using ChildProcess shell = _sdr.StartShell(
-            "mkfifo disk.cs16; (sleep 2; wc -c) <disk.cs16 & \"$0\" record demo -s 240k -f 1008k --duration 1.5 -o disk.cs16; wait");
+            "mkfifo disk; (sleep 2; wc -c) <disk & \"$0\" record demo -s 240k -f 1008k --duration 1.5 -o - >disk; wait");
         ProcessResult result = shell.Finish().Succeeded();
         Assert.Equal("1440000", result.Output.Trim());
         Assert.DoesNotContain("lost", result.Error);
@@ -97,7 +97,8 @@ public sealed class InterruptedOutputTests : IDisposable
     public void Dispose() => _sdr.Dispose();
 
     private void WaitForBytes(string name, long bytes) =>
-        ChildProcess.WaitUntil(() => new FileInfo(_sdr.Folder.PathOf(name)) is { Exists: true } file && file.Length >= bytes, $"{name} has grown");
+        ChildProcess.WaitUntil(() => new FileInfo(_sdr.Folder.PathOf(name)) is { Exists: true } file
+            && file.Length >= bytes, $"{name} has grown");
 
     private double SecondsIn(string name)
     {

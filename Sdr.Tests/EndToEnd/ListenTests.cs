@@ -14,7 +14,8 @@ public sealed class ListenTests : IDisposable
         _sdr.Environment["SDL_AUDIO_DRIVER"] = "pulseaudio";
         _sdr.Environment["PULSE_SERVER"] = "unix:" + _sdr.Folder.PathOf("nothing");
         using ChildProcess sdr = _sdr.Start("--rds", "rds.json");
-        ChildProcess.WaitUntil(() => sdr.HasExited || sdr.ErrorSoFar.Contains("SDR DEMO", StringComparison.Ordinal), "the station is named");
+        ChildProcess.WaitUntil(() => sdr.HasExited
+            || sdr.ErrorSoFar.Contains("SDR DEMO", StringComparison.Ordinal), "the station is named");
         sdr.Signal("TERM");
 
         string said = sdr.Finish().Succeeded().Error;
@@ -44,7 +45,8 @@ public sealed class ListenTests : IDisposable
     [Fact]
     public void ATerminalGetsAStatusLineAndIsToldWhatWasSavedOnQuitting()
     {
-        using var pane = new TmuxPane(_sdr, "trap : INT; env --default-signal \"$SDR\" demo -s 240k -f 1008k --headless; \"$SDR\" demo -s 240k");
+        using var pane = new TmuxPane(
+            _sdr, "trap : INT; env --default-signal \"$SDR\" demo -s 240k -f 1008k --headless; \"$SDR\" demo -s 240k");
         pane.WaitFor("1.008 000 MHz  am  -");
         pane.Press("C-c", "LIVE");
         pane.Press("a", "kB");
@@ -57,23 +59,28 @@ public sealed class ListenTests : IDisposable
         string socket = _sdr.Folder.PathOf("server");
         (_sdr.Environment["SDL_AUDIO_DRIVER"], _sdr.Environment["PULSE_SERVER"]) = ("pulseaudio", "unix:" + socket);
         _sdr.Environment["XDG_RUNTIME_DIR"] = _sdr.Folder.Path;
-        _sdr.Environment["DBUS_SESSION_BUS_ADDRESS"] = _sdr.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=" + _sdr.Folder.PathOf("none");
+        _sdr.Environment["DBUS_SESSION_BUS_ADDRESS"] = _sdr.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path="
+            + _sdr.Folder.PathOf("none");
         using var server = new ChildProcess(Requires.Program("pulseaudio", "pulseaudio"),
-            ["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "-L", "module-null-sink sink_name=sink rate=48000 norewinds=1",
+            ["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm",
+                "-L", "module-null-sink sink_name=sink rate=48000 norewinds=1",
                 "-L", $"module-native-protocol-unix socket={socket} auth-anonymous=1"], environment: _sdr.Environment);
         ChildProcess.WaitUntil(() => Path.Exists(socket), "PulseAudio listens");
         using var recorder = new ChildProcess(Requires.Program("parec", "pulseaudio-utils"),
-            ["-d", "sink.monitor", "--format=s16le", "--channels=1", "--rate=8000", "--latency-msec=50"], environment: _sdr.Environment);
+            ["-d", "sink.monitor", "--format=s16le", "--channels=1", "--rate=8000", "--latency-msec=50"],
+            environment: _sdr.Environment);
         ChildProcess.WaitUntil(() => recorder.HasExited || recorder.OutputBytesSoFar.Length > 0, "the sink is being recorded");
         Assert.False(recorder.HasExited, recorder.ErrorSoFar + server.ErrorSoFar);
 
         using ChildProcess wanted = StartReference("100.3M"), other = StartReference("100.9M");
-        (float[] programme, float[] neighbour) = (PlainWav.FromS16(wanted.Finish().OutputBytes), PlainWav.FromS16(other.Finish().OutputBytes));
+        (float[] programme, float[] neighbour) =
+            (PlainWav.FromS16(wanted.Finish().OutputBytes), PlainWav.FromS16(other.Finish().OutputBytes));
         _sdr.Run("demo", "--duration", "2").Succeeded();
         recorder.Signal("TERM");
 
         // A loaded machine leaves gaps, so each tenth of a second is matched on its own.
-        float[][] pieces = [.. PlainWav.FromS16(recorder.Finish().OutputBytes).Chunk(800).Where(piece => piece.Length == 800 && Meters.RmsDb(piece) > -45)];
+        float[][] pieces = [.. PlainWav.FromS16(recorder.Finish().OutputBytes).Chunk(800).Where(piece => piece.Length == 800
+            && Meters.RmsDb(piece) > -45)];
         Assert.InRange(pieces.Count(piece => BestMatch(piece, programme) > 0.95), 4, 30);
         Assert.DoesNotContain(pieces, piece => BestMatch(piece, neighbour) > 0.95);
     }
@@ -99,5 +106,6 @@ public sealed class ListenTests : IDisposable
         .Max(start => TensorPrimitives.CosineSimilarity(piece, reference.AsSpan(start, piece.Length)));
 
     private ChildProcess StartReference(string frequency) =>
-        _sdr.Start("demod", "demo:fast", "-s", "480k", "-f", frequency, "--mono", "--audio-rate", "8k", "--duration", "2", "-o", "-");
+        _sdr.Start("demod", "demo:fast", "-s", "480k", "-f", frequency, "--mono", "--audio-rate", "8k", "--duration", "2", "-o",
+            "-");
 }

@@ -14,15 +14,18 @@ internal static class ToneCapture
     /// <summary>Tunes a raw capture to its station.</summary>
     public static readonly string[] Options = ["-s", "96k", "--center", "145M", "-f", "144.976M"];
 
-    public static Complex[] Station(double[] message) => Signals.Scale(Signals.Shift(Signals.Fm(message, 2000, RateHz), OffsetHz, RateHz), 0.5);
+    public static Complex[] Station(double[] message) =>
+        Signals.Scale(Signals.Shift(Signals.Fm(message, 2000, RateHz), OffsetHz, RateHz), 0.5);
 
     /// <summary>As <c>cf32</c>.</summary>
-    public static byte[] Bytes(double seconds, double toneHz) => new IqArray(Station(Signals.Tone(seconds, RateHz, toneHz))).ToCf32();
+    public static byte[] Bytes(double seconds, double toneHz) =>
+        new IqArray(Station(Signals.Tone(seconds, RateHz, toneHz))).ToCf32();
 
     /// <summary>Writes SigMF that names its station, with a segment of one second for each centre and tone.</summary>
     public static string WriteSigmf(TempFolder folder, params (double CenterHz, double ToneHz)[] segments)
     {
-        var header = new RecordingHeader(SampleFormat.Cf32, RateHz, segments[0].CenterHz, null) { StationHz = segments[0].CenterHz + OffsetHz };
+        double firstHz = segments[0].CenterHz;
+        var header = new RecordingHeader(SampleFormat.Cf32, RateHz, firstHz, null) { StationHz = firstHz + OffsetHz };
         using var writer = RecordingWriter.Create(folder.PathOf("tones"), header, force: false);
         foreach ((double centerHz, double toneHz) in segments)
             writer.Write(Bytes(1, toneHz), centerHz);

@@ -42,13 +42,16 @@ public class CommandLineTests
     [InlineData("-f 100.3M")]
     [InlineData("@home.cu8 --headless")]
     public void WithNoCommandItListens(string line) =>
-        Assert.Equal("listen", CommandLine.Parse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).CommandResult.Command.Name);
+        Assert.Equal(
+            "listen", CommandLine.Parse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).CommandResult.Command.Name);
 
     [Fact]
     public void OptionsReachTheTunerAndTheRadio()
     {
-        ParseResult parsed = CommandLine.Parse(("demod --mono - -o - -m SAM --bandwidth 6k --squelch -40dBFS --agc fast --sideband lower "
-            + "--deemphasis off --ctcss 88,5 --pitch 600 --blanker --notch --denoise -g lna=16,VGA=20dB -p -3.5 --converter -9750M").Split(' '));
+        const string Line = "demod --mono - -o - -m SAM --bandwidth 6k --squelch -40dBFS --agc fast --sideband lower "
+            + "--deemphasis off --ctcss 88,5 --pitch 600 --blanker --notch --denoise "
+            + "-g lna=16,VGA=20dB -p -3.5 --converter -9750M";
+        ParseResult parsed = CommandLine.Parse(Line.Split(' '));
 
         Assert.Equal(
             new TunerSettings(Mode.Sam)
@@ -68,7 +71,8 @@ public class CommandLineTests
             TunerOptions.Apply(parsed, new TunerSettings(Mode.Wfm)));
         RadioOptions radio = CommonOptions.RadioOptionsIn(parsed);
         IReadOnlyDictionary<string, double> gainsDb = Assert.IsType<GainRequest.ByStage>(radio.Gain).GainsDb;
-        Assert.Equal((16, 20, -3.5, -9750e6, false), (gainsDb["LNA"], gainsDb["VGA"], radio.Ppm, radio.ConverterOffsetHz, radio.BiasTee));
+        Assert.Equal(
+            (16, 20, -3.5, -9750e6, false), (gainsDb["LNA"], gainsDb["VGA"], radio.Ppm, radio.ConverterOffsetHz, radio.BiasTee));
     }
 
     [Theory]

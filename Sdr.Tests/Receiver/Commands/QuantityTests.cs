@@ -28,7 +28,8 @@ public class QuantityTests
     [InlineData("+.5k", 500)]
     [InlineData("100.5Hz", 100.5)]
     [InlineData("0", 0)]
-    public void FrequenciesAreReadAsPeopleTypeThem(string text, double hertz) => Assert.Equal(hertz, Quantity.ParseFrequency(text));
+    public void FrequenciesAreReadAsPeopleTypeThem(string text, double hertz) =>
+        Assert.Equal(hertz, Quantity.ParseFrequency(text));
 
     [Theory]
     [InlineData("1,008k", "1.008k or 1008k")]
@@ -92,5 +93,6 @@ public class QuantityTests
     }, iter: 1000);
 
     [Fact]
-    public void ProgressGivesTheTimeLeft() => Assert.Equal("Working  25 %, 1:30 left", Progress.Describe("Working", 50, 200, elapsedSeconds: 30));
+    public void ProgressGivesTheTimeLeft() =>
+        Assert.Equal("Working  25 %, 1:30 left", Progress.Describe("Working", 50, 200, elapsedSeconds: 30));
 }

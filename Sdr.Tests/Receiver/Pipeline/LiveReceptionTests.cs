@@ -37,7 +37,7 @@ public class LiveReceptionTests
         rig.Radio.ActualCenterHz = rig.Radio.CenterHz;
         AssertTone(FarToneHz, rig.Play(0.5));
         Assert.Equal(FarStationHz, rig.Snapshot.SignalFrequencyHz);
-        ChildProcess.WaitUntil(() => rig.Play(0.04).Length > 0 && observer.Seen.Any(seen => seen.CenterHz != CenterHz), "the new band is seen");
+        rig.PlayUntil(() => observer.Seen.Any(seen => seen.CenterHz != CenterHz), "the new band is seen");
         Assert.Equal((rig.Radio.CenterHz, false), observer.Seen.First(seen => seen.CenterHz != CenterHz));
     }
 
@@ -108,8 +108,12 @@ public class LiveReceptionTests
         Assert.Equal(Meters.RmsDb(steady) - 20, Meters.RmsDb(rig.Play(0.4)), 0.2);
         rig.Do(new SetMuted(true));
         Assert.All(rig.Play(0.4), sample => Assert.Equal(0, sample));
-        foreach (ReceiverCommand command in new ReceiverCommand[]
-            { new SetVolume(0), new SetMuted(false), new SetPaused(true), new SetPaused(false), new Skip(-0.3333), new ReturnToLive() })
+        ReceiverCommand[] commands =
+        [
+            new SetVolume(0), new SetMuted(false), new SetPaused(true), new SetPaused(false),
+            new Skip(-0.3333), new ReturnToLive(),
+        ];
+        foreach (ReceiverCommand command in commands)
         {
             rig.Do(command);
             rig.Play(0.4);
@@ -129,7 +133,7 @@ public class LiveReceptionTests
         AssertTone(ToneAHz, rig.Play(1));
 
         isFree.Set();
-        ChildProcess.WaitUntil(() => rig.Play(0.04).Length > 0 && observer.Seen.Count(seen => !seen.IsContinuous) >= 2, "the break is told");
+        rig.PlayUntil(() => observer.Seen.Count(seen => !seen.IsContinuous) >= 2, "the break is told");
         Assert.True(observer.Seen.ElementAt(1).IsContinuous);
     }
 

@@ -40,7 +40,8 @@ public class LiveRecordingTests
     public void ADiskThatStallsForSixSecondsLosesNothingAndLeavesTheSoundAlone()
     {
         using var writer = new StubbornWriter();
-        using var rig = new LiveRig(options => options with { CreateIqWriter = (_, _) => writer, RewindSeconds = 0 }, sampleRateHz: 2.4e6);
+        using var rig =
+            new LiveRig(options => options with { CreateIqWriter = (_, _) => writer, RewindSeconds = 0 }, sampleRateHz: 2.4e6);
         rig.Do(new RecordIq(true));
         rig.Play(6, eachRead: new byte[96_000]);
         Assert.Equal(0, writer.BytesWritten);

@@ -17,7 +17,10 @@ internal sealed class LiveRig : IDisposable
 
     public LiveRig(Func<ReceiverOptions, ReceiverOptions>? change = null, double sampleRateHz = 240_000)
     {
-        Radio = new(sampleRateHz, CenterHz) { TonesByStationHz = { [StationAHz] = ToneAHz, [StationBHz] = ToneBHz, [FarStationHz] = FarToneHz } };
+        Radio = new(sampleRateHz, CenterHz)
+        {
+            TonesByStationHz = { [StationAHz] = ToneAHz, [StationBHz] = ToneBHz, [FarStationHz] = FarToneHz },
+        };
         var options = new ReceiverOptions(new Tuning(StationAHz, new TunerSettings(Mode.Nfm)), Region.Europe)
         {
             Folder = Folder.Path,
@@ -58,9 +61,16 @@ internal sealed class LiveRig : IDisposable
         return Speaker.Heard[^Signals.Count(seconds / 2, 48_000)..];
     }
 
+    public void PlayUntil(Func<bool> hasHappened, string what) => ChildProcess.WaitUntil(() =>
+    {
+        Play(ScriptedRadio.ReadSeconds);
+        return hasHappened();
+    }, what);
+
     public Notice WaitForNotice(string words)
     {
-        ChildProcess.WaitUntil(() => Notices.Any(notice => notice.Text.Contains(words, StringComparison.Ordinal)), $"a notice says '{words}'");
+        ChildProcess.WaitUntil(
+            () => Notices.Any(notice => notice.Text.Contains(words, StringComparison.Ordinal)), $"a notice says '{words}'");
         return Notices.First(notice => notice.Text.Contains(words, StringComparison.Ordinal));
     }
 
@@ -72,7 +82,9 @@ internal sealed class LiveRig : IDisposable
         Receiver.ThrowIfFailed();
     }
 
-    /// <summary>The tuner holds some sound back, so only the rewind buffer, until it is full, shows that the last read has been taken.</summary>
+    /// <summary>
+    /// The tuner holds some sound back, so only the rewind buffer, until it is full, shows that the last read has been taken.
+    /// </summary>
     private bool HasCaughtUp() =>
         Speaker.Seconds > _sentSeconds - 0.06 && Snapshot.Timeline.LengthSeconds >= Math.Min(_sentSeconds, _rewindSeconds) - 1e-6;
 }

@@ -59,10 +59,12 @@ public sealed class ReplayTests : IDisposable
         rig.Play(1);
         using var sdr = new SdrCommand();
         File.WriteAllBytes(sdr.Folder.PathOf("live.cu8"), [.. rig.Radio.Sent]);
-        sdr.Run("demod", "live.cu8", "-s", "240k", "--center", "145M", "-f", "144.95M", "--audio-format", "f32", "-o", "a.wav").Succeeded();
+        sdr.Run("demod", "live.cu8", "-s", "240k", "--center", "145M", "-f", "144.95M", "--audio-format", "f32", "-o", "a.wav")
+            .Succeeded();
 
         // The speaker's sound is held back by 5 ms, and fades in.
-        Assert.Equal(PlainWav.Read(sdr.Folder.PathOf("a.wav")).Channels[0][4800..45_000], rig.Speaker.Heard[(4800 + 240)..(45_000 + 240)]);
+        Assert.Equal(
+            PlainWav.Read(sdr.Folder.PathOf("a.wav")).Channels[0][4800..45_000], rig.Speaker.Heard[(4800 + 240)..(45_000 + 240)]);
     }
 
     public void Dispose()
@@ -79,7 +81,8 @@ public sealed class ReplayTests : IDisposable
     private ReceiverPipeline Start(params (double CenterHz, double ToneHz)[] segments)
     {
         _recording = Recording.Open(ToneCapture.WriteSigmf(_folder, segments));
-        return _receiver = new(_recording, _speaker, new(new Tuning(StationHz, new TunerSettings(Mode.Nfm)), Region.Europe) { Clock = _clock });
+        return _receiver =
+            new(_recording, _speaker, new(new Tuning(StationHz, new TunerSettings(Mode.Nfm)), Region.Europe) { Clock = _clock });
     }
 
     /// <summary>Returns the second half of what was heard.</summary>
@@ -89,7 +92,9 @@ public sealed class ReplayTests : IDisposable
         return _speaker.Heard[^Signals.Count(seconds / 2, 48_000)..];
     }
 
-    /// <summary>A clock by which the player is always late, and which it may consult, once for each portion, only when a test allows.</summary>
+    /// <summary>
+    /// A clock by which the player is always late, and which it may consult, once for each portion, only when a test allows.
+    /// </summary>
     private sealed class RationedClock : TimeProvider
     {
         private int _allowed = 1;

@@ -47,7 +47,8 @@ public class RewindBufferTests
         Queue<RewindBuffer.Chunk> lent = rewind.Lend();
         Fill(rewind, 5200, 50_000);
 
-        Assert.Equal(Enumerable.Range(0, 2 * 5200).Select(index => ValueAt(index / 2)), lent.SelectMany(chunk => chunk.Block.Bytes.ToArray()));
+        Assert.Equal(Enumerable.Range(0, 2 * 5200).Select(index => ValueAt(index / 2)),
+            lent.SelectMany(chunk => chunk.Block.Bytes.ToArray()));
     }
 
     private static byte ValueAt(long position) => (byte)(position % 251);

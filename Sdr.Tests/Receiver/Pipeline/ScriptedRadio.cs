@@ -39,12 +39,14 @@ internal sealed class ScriptedRadio(double sampleRateHz, double centerHz) : IRad
     {
         _position += lostSamples;
         var samples = new Complex[Signals.Count(ReadSeconds, sampleRateHz)];
-        foreach ((double stationHz, double toneHz) in TonesByStationHz.Where(station => Math.Abs(station.Key - ActualCenterHz) < sampleRateHz / 2))
+        foreach ((double stationHz, double toneHz) in TonesByStationHz.Where(
+            station => Math.Abs(station.Key - ActualCenterHz) < sampleRateHz / 2))
         {
             for (int n = 0; n < samples.Length; n++)
             {
                 double turn = 2 * Math.PI * (_position + n) / sampleRateHz;
-                samples[n] += Complex.FromPolarCoordinates(Amplitude, turn * (stationHz - ActualCenterHz) + 2000 / toneHz * Math.Sin(turn * toneHz));
+                samples[n] += Complex.FromPolarCoordinates(
+                    Amplitude, turn * (stationHz - ActualCenterHz) + 2000 / toneHz * Math.Sin(turn * toneHz));
             }
         }
         Send(new IqArray(samples).ToCu8(), lostSamples);
@@ -67,7 +69,8 @@ internal sealed class ScriptedRadio(double sampleRateHz, double centerHz) : IRad
 
     public void Tune(double centerHz) => CenterHz = centerHz;
 
-    public void SetGain(string stage, double gainDb) => Status = Status with { Gains = [Status.Gains[0] with { GainDb = gainDb }] };
+    public void SetGain(string stage, double gainDb) =>
+        Status = Status with { Gains = [Status.Gains[0] with { GainDb = gainDb }] };
 
     public void SetAutomaticGain(bool isOn) => throw new NotSupportedException();
 
