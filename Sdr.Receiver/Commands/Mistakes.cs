@@ -33,8 +33,11 @@ internal static class Mistakes
         }
 
         if (parsed.UnmatchedTokens is [var extra, ..])
-            throw new UsageException(
-                $"Unexpected '{extra}'. Put quotes round a value that has spaces in it.\n{SeeHelp(command)}");
+        {
+            throw new UsageException(Nearest(extra, command.Subcommands.Select(sub => sub.Name)) is { } meant
+                ? $"There is no command '{extra}'. Did you mean '{FullName(command)} {meant}'?"
+                : $"Unexpected '{extra}'. Put quotes round a value that has spaces in it.\n{SeeHelp(command)}");
+        }
         if (parsed.Errors is [var error, ..])
             throw new UsageException($"{Reword(error)}\n{SeeHelp(command)}");
         foreach (Option option in command.Options)
@@ -45,7 +48,7 @@ internal static class Mistakes
     public static string? Nearest(string word, IEnumerable<string> candidates)
     {
         word = word.ToLowerInvariant();
-        int allowed = word.TrimStart('-').Length switch { < 3 => 0, < 6 => 1, _ => 2 };
+        int allowed = word.TrimStart('-').Length switch { < 2 => 0, < 6 => 1, _ => 2 };
         return candidates.Where(name => Distance(name) <= allowed).MinBy(Distance);
 
         int Distance(string name) => allowed > 0 && name.StartsWith(word, StringComparison.Ordinal) ? 1 : Slips(word, name);
@@ -61,7 +64,7 @@ internal static class Mistakes
         string? meant = Nearest(asLong, known) ?? known.Find(option => asLong.StartsWith(option, StringComparison.Ordinal))
             ?? known.Find(option => asLong.EndsWith(option[1..], StringComparison.Ordinal));
         throw new UsageException(
-            $"'sdr {command.Name}' has no option {name}. {(meant is null ? SeeHelp(command) : $"Did you mean {meant}?")}");
+            $"'{FullName(command)}' has no option {name}. {(meant is null ? SeeHelp(command) : $"Did you mean {meant}?")}");
     }
 
     private static string Reword(ParseError error) => error.SymbolResult switch
@@ -75,7 +78,10 @@ internal static class Mistakes
         _ => error.Message,
     };
 
-    private static string SeeHelp(Command command) => $"See 'sdr {(command is RootCommand ? "" : command.Name + " ")}--help'.";
+    private static string SeeHelp(Command command) => $"See '{FullName(command)} --help'.";
+
+    private static string FullName(Command command) =>
+        command.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {command.Name}" : "sdr";
 
     /// <summary>The letters inserted, dropped, changed or swapped between two words (Damerau-Levenshtein).</summary>
     private static int Slips(string typed, string meant)

@@ -53,10 +53,12 @@ internal sealed class SourceReader : IDisposable
         }
         if (_recording.SampleCount is { } length)
         {
+            if (length == 0)
+                throw new SdrException($"'{source.Name}' holds no samples.");
             if (_firstSample >= length)
             {
-                throw new SdrException(length == 0 ? $"'{source.Name}' holds no samples."
-                    : $"--start is past the end: '{source.Name}' is {Quantity.FormatSeconds(length / source.SampleRateHz)} long.");
+                throw new SdrException(
+                    $"--start is past the end: '{source.Name}' is {Quantity.FormatSeconds(length / source.SampleRateHz)} long.");
             }
             SampleCount = Math.Min(SampleCount ?? long.MaxValue, length - _firstSample);
         }

@@ -28,6 +28,8 @@ public class CommandLineTests
     [InlineData("demod a.cu8 -o a.wav --audio-rate 44.1", "Did you mean 44.1k?")]
     [InlineData("demod a.cu8 -o a.wav --duration 0", "longer than zero")]
     [InlineData("demod a.cu8 -o a.wav --region atlantis", "europe")]
+    [InlineData("bookmarks ad", "Did you mean 'sdr bookmarks add'?")]
+    [InlineData("bookmarks add --bogus", "See 'sdr bookmarks add --help'.")]
     [InlineData("record rtlsdr -g loud", "LNA=16,VGA=20")]
     public void AMistakeIsExplainedInALineOrTwo(string line, string advice)
     {

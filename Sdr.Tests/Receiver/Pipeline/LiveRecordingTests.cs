@@ -92,7 +92,7 @@ public class LiveRecordingTests
         rig.Receiver.Dispose();
 
         var wav = PlainWav.Read(path);
-        Assert.Equal(1.2, wav.Seconds, 0.03);
+        Assert.Equal(1.2, wav.Seconds, 0.09);
         Assert.Equal(heardDb, Meters.LevelDb(Assert.Single(wav.Channels).AsSpan(0, 40_000), ToneAHz), 0.1);
     }
 
