@@ -26,22 +26,23 @@ internal static class PanelPainter
     private static void PaintEssentials(Frame frame, Rectangle area, Desk desk)
     {
         Surface surface = frame.Theme.Panel;
-        int x = 1, y = area.Top;
-        foreach (Card card in desk.Cards)
-        {
-            foreach (Reading reading in card.Readings.Where(reading => reading.IsEssential).OrderBy(reading => reading.Value == "on"))
-            {
-                int start = x;
-                x = frame.Canvas.Write(x, y, reading.Label, surface.Dim);
-                x = frame.Canvas.Write(x + 1, y, reading.Value, reading.StyleOn(surface));
-                if (reading.Control is { } control)
-                    frame.OnAdjust(new(start, y, x - start, 1), control.Change);
+        Span<int> ends = [1, 1];
 
-                // Columns that start on a grid hold still while the numbers in them change.
-                x = (x + 5) / 4 * 4 + 1;
-            }
-            if (y == area.Top)
-                (x, y) = (1, y + 1);
+        // The signal has the first line and the settings the second. Switches come last, and go wherever there is room.
+        foreach ((Reading reading, int wanted) in desk.Cards
+            .SelectMany((card, k) => card.Readings.Where(reading => reading.IsEssential).Select(reading => (reading, Math.Min(k, 1))))
+            .OrderBy(entry => entry.reading.Value == "on"))
+        {
+            int width = reading.Label.Length + 1 + reading.Value.Length;
+            int row = ends[wanted] + width <= area.Width ? wanted : 1 - wanted, x = ends[row], y = area.Top + row;
+            if (x + width > area.Width)
+                continue;
+            frame.Canvas.Write(frame.Canvas.Write(x, y, reading.Label, surface.Dim) + 1, y, reading.Value, reading.StyleOn(surface));
+            if (reading.Control is { } control)
+                frame.OnAdjust(new(x, y, width, 1), control.Change);
+
+            // Columns that start on a grid hold still while the numbers in them change.
+            ends[row] = (x + width + 4) / 4 * 4 + 1;
         }
     }
 

@@ -34,6 +34,17 @@ public class ScreenPictureTests
     }
 
     [Fact]
+    public void ASmallScreenFindsRoomForSwitchesAndWritesNoMinusZero()
+    {
+        using var screen = new HeadlessScreen();
+
+        screen.Type("mmxXd");
+        screen.Change(now => now with { Signal = now.Signal with { SnrDb = -0.2, LevelDbfs = -0.2 } });
+
+        screen.Shows("Blanker on", "Notch on", "Denoise on", "Lost I/Q 0", "SNR 0 dB", " 0 dBFS");
+    }
+
+    [Fact]
     public void FaultsStayWhileTheyLastAndNoticesPass()
     {
         using var screen = new HeadlessScreen();
