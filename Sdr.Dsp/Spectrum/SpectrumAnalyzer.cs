@@ -10,11 +10,6 @@ namespace Sdr.Dsp.Spectrum;
 /// </summary>
 internal sealed class SpectrumAnalyzer
 {
-    /// <summary>What an empty bin reads.</summary>
-    public const float FloorDbfs = -200;
-
-    private const float FloorPower = 1e-20f;
-
     private readonly FastFourierTransform _fft;
     private readonly float[] _window;
     private readonly IqBuffer _pending = new();
@@ -34,7 +29,9 @@ internal sealed class SpectrumAnalyzer
         HopSamples = size;
     }
 
-    /// <summary>Noise of density D per bin width reads D times this. Divide a sum of bins' powers by it to get a band's power.</summary>
+    /// <summary>
+    /// Noise of density D per bin width reads D times this. Divide a sum of bins' powers by it to get a band's power.
+    /// </summary>
     public static double NoiseBandwidthBins => PresumWindow.NoiseBandwidthBins;
 
     public int Size => _bins.Length;
@@ -42,7 +39,9 @@ internal sealed class SpectrumAnalyzer
     /// <summary>The unbroken samples that one transform needs.</summary>
     public int WindowLength => _window.Length;
 
-    /// <summary>From one transform's start to the next. The default, <see cref="Size"/>, misses nothing; more is cheaper.</summary>
+    /// <summary>
+    /// From one transform's start to the next. The default, <see cref="Size"/>, misses nothing; more is cheaper.
+    /// </summary>
     public long HopSamples { get; set => field = Math.Max(1, value); }
 
     /// <summary>The transforms averaged since the last read.</summary>
@@ -86,22 +85,6 @@ internal sealed class SpectrumAnalyzer
     {
         TensorPrimitives.Divide(_powerSum, Math.Max(1, FrameCount), power);
         StartAverage();
-    }
-
-    /// <summary>As <see cref="ReadPower"/>, in dBFS.</summary>
-    public void ReadDbfs(Span<float> levelsDbfs)
-    {
-        ReadPower(levelsDbfs);
-        ToDbfs(levelsDbfs[..Size], levelsDbfs);
-    }
-
-    /// <summary>10 log10(power), no lower than <see cref="FloorDbfs"/>; in place is allowed.</summary>
-    public static void ToDbfs(ReadOnlySpan<float> power, Span<float> levelsDbfs)
-    {
-        levelsDbfs = levelsDbfs[..power.Length];
-        TensorPrimitives.MaxNumber(power, FloorPower, levelsDbfs);
-        TensorPrimitives.Log10(levelsDbfs, levelsDbfs);
-        TensorPrimitives.Multiply(levelsDbfs, 10, levelsDbfs);
     }
 
     private void StartAverage()

@@ -5,6 +5,9 @@ namespace Sdr.Dsp.Spectrum;
 /// <summary>One spectrum, as powers on an even grid of frequencies. It is refilled in place.</summary>
 internal sealed class Trace
 {
+    /// <summary>What an empty bin reads.</summary>
+    public const float FloorDbfs = -200;
+
     private float[] _power = [];
     private int _count;
 
@@ -86,7 +89,9 @@ internal sealed class Trace
         return new(FirstHz + (bin + side * offsetBins) * BinHz, levelDbfs - PresumWindow.ResponseDb(offsetBins));
     }
 
-    /// <summary>The nearest peak beyond a frequency that reaches a level, and has nothing stronger within half a channel.</summary>
+    /// <summary>
+    /// The nearest peak beyond a frequency that reaches a level, and has nothing stronger within half a channel.
+    /// </summary>
     /// <param name="fromHz">The channel to start beside.</param>
     /// <param name="direction">1 for up, -1 for down.</param>
     /// <param name="channelHz">A channel's width.</param>
@@ -107,7 +112,7 @@ internal sealed class Trace
         return null;
     }
 
-    private static float ToDbfs(float power) => Math.Max(10 * MathF.Log10(power), SpectrumAnalyzer.FloorDbfs);
+    private static float ToDbfs(float power) => Math.Max(10 * MathF.Log10(power), FloorDbfs);
 
     private bool HasGridOf(Trace other) => _count == other._count && FirstHz == other.FirstHz && BinHz == other.BinHz;
 }

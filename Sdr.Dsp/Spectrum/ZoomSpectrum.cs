@@ -17,7 +17,9 @@ internal sealed class ZoomSpectrum
 
     private const double FewestTransformsPerSecond = 30;
 
-    /// <summary>Bins finer than the columns are used only while the window is shorter than this, so the picture stays lively.</summary>
+    /// <summary>
+    /// Bins finer than the columns are used only while the window is shorter than this, so the picture stays lively.
+    /// </summary>
     private const double LivelyWindowSeconds = 0.1;
 
     private const int MostBins = 2048;

@@ -56,7 +56,8 @@ internal sealed class ColorMap
     public required IReadOnlyList<byte> AnsiRamp { get; init; }
 
     /// <summary>The map of this name in any letter case, or null.</summary>
-    public static ColorMap? Find(string? name) => All.FirstOrDefault(map => map.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static ColorMap? Find(string? name) =>
+        All.FirstOrDefault(map => map.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The colour of a level from 0, the weakest, to 1. Levels beyond take the ends' colours.</summary>
     public Rgb At(float level)

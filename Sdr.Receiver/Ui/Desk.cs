@@ -75,7 +75,9 @@ internal sealed class Desk : IDisposable
     /// <summary>The receiver as of this frame or key.</summary>
     public ReceiverSnapshot Snapshot { get; private set; }
 
-    /// <summary>The latest readings of the tuned frequency; null while they are still those of the one before, or the radio is away.</summary>
+    /// <summary>
+    /// The latest readings of the tuned frequency; null while they are still those of the one before, or the radio is away.
+    /// </summary>
     public TunerStatus? Signal { get; private set; }
 
     /// <summary>The strongest signal on show.</summary>
@@ -97,7 +99,8 @@ internal sealed class Desk : IDisposable
 
     public Channel? Tuned => Channels.FirstOrDefault(channel => channel.Holds(Snapshot.FrequencyHz));
 
-    public string? StationName => Signal?.Rds?.Name?.Trim() is { Length: > 0 } name && Tuned?.Bookmark is null ? name : Tuned?.Name;
+    public string? StationName =>
+        Signal?.Rds?.Name?.Trim() is { Length: > 0 } name && Tuned?.Bookmark is null ? name : Tuned?.Name;
 
     public Dialog? Dialog
     {
@@ -138,7 +141,8 @@ internal sealed class Desk : IDisposable
         if (!Seeker.IsRunning && !Scanner.IsRunning)
             _keeper.Update(Snapshot, Display.Settings, elapsedSeconds);
 
-        bool isSignalOurs = Snapshot.SignalFrequencyHz == Snapshot.FrequencyHz && Snapshot is not { Radio.Fault: not null, Timeline.IsLive: true };
+        bool isSignalOurs = Snapshot.SignalFrequencyHz == Snapshot.FrequencyHz
+            && Snapshot is not { Radio.Fault: not null, Timeline.IsLive: true };
         if ((_readingAgeSeconds += elapsedSeconds) >= ReadingSeconds || isSignalOurs != Signal.HasValue)
         {
             (Signal, _readingAgeSeconds) = (isSignalOurs ? Snapshot.Signal : null, 0);

@@ -9,7 +9,9 @@ namespace Sdr.Receiver.Ui;
 /// <param name="Wheel">Takes 1 for up and -1 for down.</param>
 internal readonly record struct Hotspot(Rectangle Area, Action<int>? Click, Action<int>? Wheel);
 
-/// <summary>One picture in the making. Whatever draws a thing also says what the mouse does to it, so the two cannot drift apart.</summary>
+/// <summary>
+/// One picture in the making. Whatever draws a thing also says what the mouse does to it, so the two cannot drift apart.
+/// </summary>
 internal sealed class Frame(Theme theme)
 {
     private readonly List<Hotspot> _hotspots = [];
@@ -35,7 +37,8 @@ internal sealed class Frame(Theme theme)
     /// <summary>A click moves a setting on, and the wheel moves it either way.</summary>
     public void OnAdjust(Rectangle area, Action<int> change) => Add(new(area, _ => change(1), change));
 
-    public void Click(Point at) => _hotspots.FindLast(spot => spot.Click is not null && spot.Area.Contains(at)).Click?.Invoke(at.X);
+    public void Click(Point at) =>
+        _hotspots.FindLast(spot => spot.Click is not null && spot.Area.Contains(at)).Click?.Invoke(at.X);
 
     public void Wheel(Point at, int direction) =>
         _hotspots.FindLast(spot => spot.Wheel is not null && spot.Area.Contains(at)).Wheel?.Invoke(direction);

@@ -22,6 +22,7 @@ internal sealed record ScreenLayout(
 
         int y = 0;
         Rectangle Next(int rows) => new(0, (y += rows) - rows, width, rows);
-        return new(Next(header), Next(labels), Next(spectrum), Next(axis), Next(plots - spectrum), Next(transport), Next(panel), Next(keys));
+        return new(Next(header), Next(labels), Next(spectrum), Next(axis), Next(plots - spectrum), Next(transport),
+            Next(panel), Next(keys));
     }
 }

@@ -49,8 +49,8 @@ internal sealed class ScreenPainter(Desk desk, ColorDepth depth)
             Math.Min(tuned, axis.ColumnOf(tunedHz + lowHz + axis.ColumnHz / 2)), tuned,
             Math.Max(tuned, axis.ColumnOf(tunedHz + highHz - axis.ColumnHz / 2)));
 
-        Frame.Add(new(
-            Rectangle.Union(layout.Labels, layout.Waterfall), x => desk.Knob.TuneToColumn(x, scope, desk.Channels), desk.Knob.Step));
+        Rectangle plots = Rectangle.Union(layout.Labels, layout.Waterfall);
+        Frame.Add(new(plots, x => desk.Knob.TuneToColumn(x, scope, desk.Channels), desk.Knob.Step));
         LabelPainter.Paint(Frame, layout.Labels, axis, desk.Knob, desk.Channels);
         SpectrumPainter.Paint(Frame, layout.Spectrum, scope, passband);
         AxisPainter.Paint(Frame, layout.Axis, axis, passband);
@@ -64,7 +64,8 @@ internal sealed class ScreenPainter(Desk desk, ColorDepth depth)
     {
         double grainHz = Math.Pow(10, Math.Floor(Math.Log10(axis.ColumnHz)) - 1);
         string columnWidth = Quantity.FormatHertz(Math.Round(axis.ColumnHz / grainHz) * grainHz);
-        Frame.Canvas.WriteRight(0, area.Right, area.Top, $" {desk.Display.Zoom.Value()} · {columnWidth} a column ", Frame.Theme.Plot.Dim);
+        Frame.Canvas.WriteRight(0, area.Right, area.Top, $" {desk.Display.Zoom.Value()} · {columnWidth} a column ",
+            Frame.Theme.Plot.Dim);
         if (desk.Peak is { } peak && area.Height > 2)
         {
             Frame.Canvas.WriteRight(0, area.Right, area.Top + 1,

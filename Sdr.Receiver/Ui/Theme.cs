@@ -2,7 +2,9 @@ using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Receiver.Ui;
 
-/// <summary>Every colour on the screen, for one kind of terminal and one colour map. Without colour, emphasis does the work.</summary>
+/// <summary>
+/// Every colour on the screen, for one kind of terminal and one colour map. Without colour, emphasis does the work.
+/// </summary>
 internal sealed class Theme
 {
     /// <summary>As many as the eye tells apart; fewer shades make neighbouring cells equal, which saves bytes.</summary>
@@ -15,11 +17,13 @@ internal sealed class Theme
         (Depth, Map) = (depth, map);
         IReadOnlyList<byte> ramp = depth == ColorDepth.Sixteen ? map.AnsiRamp : map.IndexedRamp;
         for (int k = 0; k < Shades && depth != ColorDepth.None; k++)
-            _shades[k] = depth == ColorDepth.True ? Ink.From(map.At(k / (Shades - 1f))) : Ink.FromIndex(ramp[k * ramp.Count / Shades]);
+            _shades[k] = depth == ColorDepth.True
+                ? Ink.From(map.At(k / (Shades - 1f))) : Ink.FromIndex(ramp[k * ramp.Count / Shades]);
 
         Ink black = Pick(0x0A0C12, 232, 0), text = Pick(0xD5DAE3, 253, 7), white = Pick(0xFFFFFF, 231, 15);
         Ink dim = Pick(0x8791A5, 245, 7), faint = Pick(0x394256, 238, 8);
-        Ink amber = Pick(0xFFB84D, 215, 11), cyan = Pick(0x5FD7E5, 80, 14), green = Pick(0x6EDC8C, 78, 10), red = Pick(0xFF6B6B, 203, 9);
+        Ink amber = Pick(0xFFB84D, 215, 11), cyan = Pick(0x5FD7E5, 80, 14), green = Pick(0x6EDC8C, 78, 10),
+            red = Pick(0xFF6B6B, 203, 9);
         Surface Over(Ink back) => new(
             new(text, back), new(white, back, Emphasis.Bold), new(dim, back), new(faint, back),
             new(amber, back, Emphasis.Bold), new(cyan, back), new(green, back), new(red, back, Emphasis.Bold));

@@ -33,7 +33,8 @@ internal sealed class Transport(IReceiver receiver, Toasts toasts)
     }
 
     public void GoLiveOrLoop() =>
-        Send(Now.Radio is not null ? new ReceiverCommand.ReturnToLive() : new ReceiverCommand.SetLooping(!Now.Timeline.IsLooping));
+        Send(Now.Radio is not null
+            ? new ReceiverCommand.ReturnToLive() : new ReceiverCommand.SetLooping(!Now.Timeline.IsLooping));
 
     public void ToggleIqRecording() => Send(new ReceiverCommand.RecordIq(Now.IqRecording is null));
 

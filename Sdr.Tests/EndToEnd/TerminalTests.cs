@@ -3,7 +3,9 @@ namespace Sdr.Tests.EndToEnd;
 /// <summary>The real screen, in a real terminal.</summary>
 public sealed class TerminalTests : IDisposable
 {
-    /// <summary>Runs the radio with its process number in a file, then says how it ended and whether the terminal is as it was.</summary>
+    /// <summary>
+    /// Runs the radio with its process number in a file, then says how it ended and whether the terminal is as it was.
+    /// </summary>
     private const string Listen = """
         before=$(stty -g); sh -c 'echo $$ > pid; exec "$SDR" demo --region europe -s 2M --rewind 10'
         echo "exit $?, $([ "$before" = "$(stty -g)" ] && echo restored)"
@@ -85,7 +87,8 @@ public sealed class TerminalTests : IDisposable
     }
 
     private static void AssertOrdinaryScreen(TmuxPane pane) =>
-        Assert.Equal("0 1 0 1", pane.Run("display-message", "-p", "#{alternate_on} #{cursor_flag} #{mouse_any_flag} #{wrap_flag}").Trim());
+        Assert.Equal("0 1 0 1",
+            pane.Run("display-message", "-p", "#{alternate_on} #{cursor_flag} #{mouse_any_flag} #{wrap_flag}").Trim());
 
     private string ProcessId() => File.ReadAllText(_sdr.Folder.PathOf("pid")).Trim();
 }

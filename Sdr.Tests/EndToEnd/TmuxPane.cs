@@ -20,7 +20,8 @@ internal sealed class TmuxPane : IDisposable
 
     public string Run(params string[] arguments)
     {
-        using var tmux = new ChildProcess(_tmux, ["-u", "-S", _sdr.Folder.PathOf("tmux"), .. arguments], _sdr.Folder.Path, _sdr.Environment);
+        using var tmux =
+            new ChildProcess(_tmux, ["-u", "-S", _sdr.Folder.PathOf("tmux"), .. arguments], _sdr.Folder.Path, _sdr.Environment);
         return tmux.Finish().Succeeded().Output;
     }
 

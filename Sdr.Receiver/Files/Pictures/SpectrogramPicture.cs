@@ -57,7 +57,7 @@ internal sealed class SpectrogramPicture
         return picture._canvas;
     }
 
-    private static float Dbfs(double power) => Math.Max(SpectrumAnalyzer.FloorDbfs, (float)(10 * Math.Log10(power)));
+    private static float Dbfs(double power) => Math.Max(Trace.FloorDbfs, (float)(10 * Math.Log10(power)));
 
     private (float Low, float High) ChooseLevels(float? floorDbfs, float? ceilingDbfs)
     {

@@ -2,7 +2,9 @@ using System.Drawing;
 
 namespace Sdr.Receiver.Ui.Cells;
 
-/// <summary>A grid of cells to draw a frame in. Drawing outside it does nothing, and text is always shown as plain text.</summary>
+/// <summary>
+/// A grid of cells to draw a frame in. Drawing outside it does nothing, and text is always shown as plain text.
+/// </summary>
 internal sealed class Canvas
 {
     private Cell[] _cells = [];
@@ -56,7 +58,9 @@ internal sealed class Canvas
         return x;
     }
 
-    /// <summary>Writes one line so that it ends at <paramref name="right"/>, and starts no earlier than <paramref name="left"/>.</summary>
+    /// <summary>
+    /// Writes one line so that it ends at <paramref name="right"/>, and starts no earlier than <paramref name="left"/>.
+    /// </summary>
     /// <returns>The column where it starts.</returns>
     public int WriteRight(int left, int right, int y, ReadOnlySpan<char> text, Style style)
     {

@@ -3,7 +3,8 @@ namespace Sdr.Receiver.Ui.Cells;
 /// <summary>Works out a terminal's colours from the variables that terminals and their users set.</summary>
 internal static class ColorSupport
 {
-    private static readonly string[] TrueColorTerminals = ["direct", "truecolor", "kitty", "alacritty", "ghostty", "wezterm", "foot"];
+    private static readonly string[] TrueColorTerminals =
+        ["direct", "truecolor", "kitty", "alacritty", "ghostty", "wezterm", "foot"];
 
     public static ColorDepth Detect(Func<string, string?> variable)
     {

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Sdr.Receiver.Ui.Cells;
 
-/// <summary>Rows from <paramref name="Top"/> up to <paramref name="Bottom"/> whose contents have moved down since the last frame.</summary>
+/// <summary>
+/// Rows from <paramref name="Top"/> up to <paramref name="Bottom"/> whose contents have moved down since the last frame.
+/// </summary>
 internal readonly record struct Scroll(int Top, int Bottom, int Rows);
 
 /// <summary>

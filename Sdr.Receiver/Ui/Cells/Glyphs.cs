@@ -19,7 +19,9 @@ internal static class Glyphs
     public static string Of(char character) =>
         character < Singles.Length ? Singles[character] ??= character.ToString() : character.ToString();
 
-    /// <summary>Takes one visible character from the front of the text. Whatever the text holds, it is never a control code.</summary>
+    /// <summary>
+    /// Takes one visible character from the front of the text. Whatever the text holds, it is never a control code.
+    /// </summary>
     public static (string Glyph, int Columns) Take(ref ReadOnlySpan<char> text)
     {
         char first = text[0];

@@ -19,7 +19,8 @@ internal sealed class CardsDialog(string title, string closingKey, Func<IEnumera
         Surface surface = frame.Theme.Dialog;
         Size room = Room(frame.Canvas);
         int width = Math.Min(ColumnWidth, room.Width);
-        List<Line>[] columns = [.. Enumerable.Range(0, Math.Clamp((room.Width + Gap) / (width + Gap), 1, MostColumns)).Select(_ => new List<Line>())];
+        List<Line>[] columns = [.. Enumerable.Range(0, Math.Clamp((room.Width + Gap) / (width + Gap), 1, MostColumns))
+            .Select(_ => new List<Line>())];
         foreach (Card card in read())
             AddCard(columns.MinBy(column => column.Count)!, card, width, surface);
 

@@ -23,7 +23,8 @@ internal sealed class ControlsDialog(Func<IEnumerable<Control>> read, Func<Contr
     public override void Paint(Frame frame)
     {
         List<Control> controls = Applicable();
-        Rectangle inside = PaintBox(frame, new(Width, controls.Count), "↑ ↓ choose · ← → change · Esc closes", up => Selected -= up);
+        Rectangle inside =
+            PaintBox(frame, new(Width, controls.Count), "↑ ↓ choose · ← → change · Esc closes", up => Selected -= up);
         PaintRows(frame, inside, controls.Count, (row, line, surface) =>
         {
             Control control = controls[row];

@@ -16,7 +16,8 @@ internal abstract class PageDialog(string title, string closingKey) : Dialog(tit
     {
         if (key.Name is "Enter" or "q" || key.Name == closingKey)
             Close();
-        FirstRow = (int)Math.Clamp((long)FirstRow + (key.Name == "Space" ? _pageRows : RowsMovedBy(key, _pageRows)), 0, int.MaxValue);
+        FirstRow =
+            (int)Math.Clamp((long)FirstRow + (key.Name == "Space" ? _pageRows : RowsMovedBy(key, _pageRows)), 0, int.MaxValue);
     }
 
     /// <summary>Draws the box for a page of this size, and settles which row comes first.</summary>
@@ -24,7 +25,8 @@ internal abstract class PageDialog(string title, string closingKey) : Dialog(tit
     {
         const int WheelRows = 3;
         bool isLong = page.Height > Room(frame.Canvas).Height;
-        Rectangle inside = PaintBox(frame, page, isLong ? "↑ ↓ for more · Esc closes" : "Esc closes", up => FirstRow -= WheelRows * up);
+        Rectangle inside =
+            PaintBox(frame, page, isLong ? "↑ ↓ for more · Esc closes" : "Esc closes", up => FirstRow -= WheelRows * up);
         _pageRows = inside.Height;
         FirstRow = Math.Clamp(FirstRow, 0, Math.Max(0, page.Height - inside.Height));
         PaintScrollBar(frame, inside, FirstRow, page.Height);

@@ -8,7 +8,9 @@ namespace Sdr.Receiver.Ui.Dialogs;
 /// <summary>Asks for one line. It stays open, with the reason, until the answer is accepted.</summary>
 /// <param name="title">What is asked for.</param>
 /// <param name="suggestion">The answer if nothing is typed.</param>
-/// <param name="accept">Returns null, or what is wrong with the answer; it may throw <see cref="UsageException"/> instead.</param>
+/// <param name="accept">
+/// Returns null, or what is wrong with the answer; it may throw <see cref="UsageException"/> instead.
+/// </param>
 internal sealed class Prompt(string title, string suggestion, Func<string, string?> accept) : Dialog(title)
 {
     private const int Width = 52;

@@ -10,7 +10,8 @@ internal sealed class Prompts(Desk desk)
 {
     private BandPlan Plan => desk.Region.BandPlan;
 
-    public void AskFrequency() => desk.Open(new Prompt("Frequency", "", text => text.Length > 0 ? desk.Knob.TuneTo(Read(text)) : null)
+    public void AskFrequency() =>
+        desk.Open(new Prompt("Frequency", "", text => text.Length > 0 ? desk.Knob.TuneTo(Read(text)) : null)
     {
         Advice = "Such as 100.3, 145.5M or 1008k.",
         Preview = text => $"{Quantity.FormatFrequency(Read(text))}  {Plan.BandAt(Read(text))?.Name}",

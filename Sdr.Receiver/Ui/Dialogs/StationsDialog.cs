@@ -57,15 +57,16 @@ internal sealed class StationsDialog : ListDialog
     {
         Refilter();
         Surface surface = frame.Theme.Dialog;
-        Rectangle inside = PaintBox(
-            frame, new(Width, Math.Max(FewestRows, _desk.Channels.Count) + OtherRows), "Enter tunes · Esc closes", up => Selected -= up);
+        Size wanted = new(Width, Math.Max(FewestRows, _desk.Channels.Count) + OtherRows);
+        Rectangle inside = PaintBox(frame, wanted, "Enter tunes · Esc closes", up => Selected -= up);
         _search.Paint(frame, inside, "type part of a name");
 
         Rectangle list = new(inside.Left, inside.Top + 2, inside.Width, Math.Max(0, inside.Height - OtherRows));
         if (list.Height == 0)
             return;
+        string whenEmpty = _search.Text.Length > 0 ? "Nothing matches." : "None found yet.";
         if (_rows.Count == 0)
-            frame.Canvas.Write(list.Left, list.Top, _search.Text.Length > 0 ? "Nothing matches." : "None found yet.", surface.Dim, list.Right);
+            frame.Canvas.Write(list.Left, list.Top, whenEmpty, surface.Dim, list.Right);
         PaintRows(frame, list, _rows.Count, (row, line, styles) =>
         {
             Channel channel = _rows[row];
@@ -106,13 +107,15 @@ internal sealed class StationsDialog : ListDialog
     }
 
     private static bool Matches(Channel channel, string search) =>
-        Unaccented($"{channel.ShortFrequency} {channel.Bookmark?.Name} {channel.Station?.Name}").Contains(Unaccented(search), StringComparison.Ordinal);
+        Unaccented($"{channel.ShortFrequency} {channel.Bookmark?.Name} {channel.Station?.Name}")
+            .Contains(Unaccented(search), StringComparison.Ordinal);
 
     /// <summary>In lower case, and with the accented letters that RDS can send made plain, so that "cafe" finds "CAFÉ".</summary>
     private static string Unaccented(string text)
     {
         const string Accented = "áàâäãåæçčćđéèêëěğíìîïıñňńóòôöõøőœřŕšśşúùûüýžź";
         const string Plain = "aaaaaaacccdeeeeegiiiiinnnoooooooorrsssuuuuyzz";
-        return string.Concat(text.ToLowerInvariant().Select(letter => Accented.IndexOf(letter, StringComparison.Ordinal) is >= 0 and var k ? Plain[k] : letter));
+        return string.Concat(text.ToLowerInvariant()
+            .Select(letter => Accented.IndexOf(letter, StringComparison.Ordinal) is >= 0 and var k ? Plain[k] : letter));
     }
 }

@@ -30,7 +30,8 @@ internal sealed class TextField(string suggestion = "")
     {
         (Canvas canvas, Theme theme) = frame;
         int x = canvas.Write(line.Left, line.Top, "> ", theme.Dialog.Key, line.Right);
-        x = canvas.Write(x, line.Top, Glyphs.Tail(Text, line.Right - x - 1), _isSelected ? theme.Selected : theme.Dialog.Strong, line.Right);
+        Style style = _isSelected ? theme.Selected : theme.Dialog.Strong;
+        x = canvas.Write(x, line.Top, Glyphs.Tail(Text, line.Right - x - 1), style, line.Right);
         canvas.Put(x, line.Top, ' ', theme.Chip);
         if (Text.Length == 0)
             canvas.Write(x + 2, line.Top, placeholder, theme.Dialog.Dim, line.Right);

@@ -9,5 +9,6 @@ internal sealed record Control(string Name, Func<string> Value, Action<int> Chan
     /// <summary>Whether it has any effect in the mode in use.</summary>
     public Func<bool> Applies { get; init; } = () => true;
 
-    public static Control Switch(string name, Func<bool> isOn, Action<bool> set) => new(name, () => isOn() ? "on" : "off", _ => set(!isOn()));
+    public static Control Switch(string name, Func<bool> isOn, Action<bool> set) =>
+        new(name, () => isOn() ? "on" : "off", _ => set(!isOn()));
 }

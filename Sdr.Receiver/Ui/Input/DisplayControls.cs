@@ -25,11 +25,13 @@ internal sealed class DisplayControls(BandScope scope, Preferences saved)
     public Control Colors => field ??= new("Colours", () => Map.Name,
         direction => Settings = Settings with { ColorMap = Choices.Cycle(ColorMap.All, Map, direction).Name });
 
-    public Control PeakHold => field ??= Control.Switch("Peak hold", () => ForScope.PeakHold, isOn => Settings = Settings with { PeakHold = isOn });
+    public Control PeakHold =>
+        field ??= Control.Switch("Peak hold", () => ForScope.PeakHold, isOn => Settings = Settings with { PeakHold = isOn });
 
     public Control Averaging => field ??= new("Averaging",
         () => ForScope.AveragingSeconds > 0 ? $"{Quantity.FormatNumber(ForScope.AveragingSeconds)} s" : "off",
-        direction => Settings = Settings with { AveragingSeconds = Choices.Step(AveragingSeconds, ForScope.AveragingSeconds, direction) });
+        direction =>
+            Settings = Settings with { AveragingSeconds = Choices.Step(AveragingSeconds, ForScope.AveragingSeconds, direction) });
 
     public Control Speed => field ??= new("Waterfall", () => $"{Quantity.FormatNumber(ForScope.LinesPerSecond)} lines/s",
         direction => Settings = Settings with
@@ -42,7 +44,8 @@ internal sealed class DisplayControls(BandScope scope, Preferences saved)
 
     public Control Floor => field ??= new("Floor", () => $"{Range.FloorDbfs:0} dBFS", direction => SetRange(Range with
     {
-        FloorDbfs = Math.Min(Math.Max(Range.FloorDbfs + direction * AutoRange.StepDb, SpectrumAnalyzer.FloorDbfs), Range.TopDbfs - LeastRangeDb),
+        FloorDbfs =
+            Math.Min(Math.Max(Range.FloorDbfs + direction * AutoRange.StepDb, Trace.FloorDbfs), Range.TopDbfs - LeastRangeDb),
     }));
 
     public Control Top => field ??= new("Top", () => $"{Range.TopDbfs:0} dBFS", direction => SetRange(Range with
@@ -57,5 +60,6 @@ internal sealed class DisplayControls(BandScope scope, Preferences saved)
 
     private LevelRange Range => ManualRange ?? scope.Range;
 
-    private void SetRange(LevelRange? range) => Settings = Settings with { FloorDbfs = range?.FloorDbfs, TopDbfs = range?.TopDbfs };
+    private void SetRange(LevelRange? range) =>
+        Settings = Settings with { FloorDbfs = range?.FloorDbfs, TopDbfs = range?.TopDbfs };
 }

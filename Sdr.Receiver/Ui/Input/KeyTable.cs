@@ -14,7 +14,8 @@ internal sealed record Hint(int Rank, string Keys, string Text);
 /// <param name="Act">Takes -1 for the second key, and 1 for any other.</param>
 /// <param name="Hint">Null unless it is one of the main keys.</param>
 /// <param name="Control">The setting that they change, if they change one.</param>
-internal sealed record Binding(string Group, string Keys, string Description, Action<int> Act, Hint? Hint, Func<Control?>? Control);
+internal sealed record Binding(string Group, string Keys, string Description, Action<int> Act, Hint? Hint,
+    Func<Control?>? Control);
 
 /// <summary>The one table that binds the keys, fills the bar of main keys, and makes the list that <c>?</c> shows.</summary>
 internal sealed class KeyTable
@@ -44,7 +45,8 @@ internal sealed class KeyTable
     }
 
     /// <summary>The keys that change a setting; empty if none does.</summary>
-    public string KeysOf(Control control) => _bindings.Find(binding => ReferenceEquals(binding.Control?.Invoke(), control))?.Keys ?? "";
+    public string KeysOf(Control control) =>
+        _bindings.Find(binding => ReferenceEquals(binding.Control?.Invoke(), control))?.Keys ?? "";
 
     private void BindTuning(Desk desk)
     {
@@ -118,10 +120,12 @@ internal sealed class KeyTable
     private void BindScreen(Desk desk)
     {
         _group = "SCREEN";
-        Bind("c", "all the controls", _ => desk.Open(new ControlsDialog(() => [.. desk.Controls.All, .. desk.Display.All], KeysOf)),
+        Bind("c", "all the controls", _ =>
+            desk.Open(new ControlsDialog(() => [.. desk.Controls.All, .. desk.Display.All], KeysOf)),
             new(13, "c", "controls"));
         Bind("i", "all the readings", _ => desk.Open(new CardsDialog("Readings", "i", () => desk.Cards)), new(15, "i", "info"));
-        Bind("D", "the drivers' log", _ => desk.Open(new LogDialog($"Drivers' log, kept in {DriverLog.FilePath}", "D", () => DriverLog.Lines)));
+        Bind("D", "the drivers' log", _ =>
+            desk.Open(new LogDialog($"Drivers' log, kept in {DriverLog.FilePath}", "D", () => DriverLog.Lines)));
         Bind("!", "past notices", _ => desk.Open(new LogDialog("Notices", "!", () => desk.Toasts.Past)));
         Bind("Esc", "close, stop, dismiss", _ => desk.Cancel());
         Bind("Ctrl+L", "redraw", _ => desk.Redraw());
@@ -131,7 +135,8 @@ internal sealed class KeyTable
 
     private IEnumerable<Card> Help() => _bindings.GroupBy(binding => binding.Group)
         .Select(group => new Card(group.Key, [.. group.Select(binding => new Reading(binding.Keys, binding.Description))]))
-        .Append(new("MOUSE", [new("click", "tune, choose, seek"), new("wheel", "step, or change a setting"), new("Ctrl+wheel", "zoom")]));
+        .Append(new("MOUSE",
+            [new("click", "tune, choose, seek"), new("wheel", "step, or change a setting"), new("Ctrl+wheel", "zoom")]));
 
     private void Bind(string keys, string description, Action<int> act, Hint? hint = null, Func<Control?>? control = null)
     {
@@ -141,7 +146,8 @@ internal sealed class KeyTable
             _byKey.Add(key, (binding, index == 1 ? -1 : 1));
     }
 
-    private void Bind(string keys, string description, Control control, Hint? hint = null) => Bind(keys, description, () => control, hint);
+    private void Bind(string keys, string description, Control control, Hint? hint = null) =>
+        Bind(keys, description, () => control, hint);
 
     private void Bind(string keys, string description, Func<Control?> find, Hint? hint) => Bind(keys, description, direction =>
     {

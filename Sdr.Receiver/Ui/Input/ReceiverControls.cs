@@ -45,17 +45,20 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     public Control SquelchLevel => field ??= new("Squelch level", DescribeSquelch, ChangeSquelchLevel);
 
-    public Control Agc => field ??= Choice("AGC", Enum.GetValues<AgcPreset>(), now => now.Agc, (now, agc) => now with { Agc = agc })
+    public Control Agc =>
+        field ??= Choice("AGC", Enum.GetValues<AgcPreset>(), now => now.Agc, (now, agc) => now with { Agc = agc })
         with { Applies = () => !IsIn(Dsp.Mode.Wfm) && !IsIn(Dsp.Mode.Nfm) };
 
     public Control Mono => field ??= Switch("Mono", now => now.Mono, (now, isOn) => now with { Mono = isOn })
         with { Applies = () => IsIn(Dsp.Mode.Wfm) };
 
-    public Control Blanker => field ??= Switch("Blanker", now => now.NoiseBlanker, (now, isOn) => now with { NoiseBlanker = isOn });
+    public Control Blanker =>
+        field ??= Switch("Blanker", now => now.NoiseBlanker, (now, isOn) => now with { NoiseBlanker = isOn });
 
     public Control Notch => field ??= Switch("Notch", now => now.AutoNotch, (now, isOn) => now with { AutoNotch = isOn });
 
-    public Control Denoise => field ??= Switch("Denoise", now => now.NoiseReduction, (now, isOn) => now with { NoiseReduction = isOn });
+    public Control Denoise =>
+        field ??= Switch("Denoise", now => now.NoiseReduction, (now, isOn) => now with { NoiseReduction = isOn });
 
     public Control Sideband => field ??= Choice("Sideband", Enum.GetValues<Sideband>(), now => now.Sideband,
         (now, side) => now with { Sideband = side }) with { Applies = () => IsIn(Dsp.Mode.Sam) };
@@ -96,11 +99,15 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     public void ChooseNextGain() => _gainStage = (_gainStage + 1) % Math.Max(1, Stages.Count);
 
-    /// <summary>The first step leaves from the width that the receiver had chosen, and a step past the widest is automatic again.</summary>
+    /// <summary>
+    /// The first step leaves from the width that the receiver had chosen, and a step past the widest is automatic again.
+    /// </summary>
     private static double? NextBandwidth(TunerSettings now, int direction, double chosenHz)
     {
-        double[] widthsHz = Array.FindAll(BandwidthsHz, hertz => hertz >= now.Mode.MinBandwidthHz && hertz <= now.Mode.MaxBandwidthHz);
-        return direction > 0 && now.BandwidthHz >= widthsHz[^1] ? null : Choices.Step(widthsHz, now.BandwidthHz ?? chosenHz, direction);
+        double[] widthsHz =
+            Array.FindAll(BandwidthsHz, hertz => hertz >= now.Mode.MinBandwidthHz && hertz <= now.Mode.MaxBandwidthHz);
+        return direction > 0 && now.BandwidthHz >= widthsHz[^1]
+            ? null : Choices.Step(widthsHz, now.BandwidthHz ?? chosenHz, direction);
     }
 
     private bool IsIn(Mode mode) => Settings.Mode == mode;
@@ -113,7 +120,8 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
         Control.Switch(name, () => get(Settings), isOn => Adjust(now => set(now, isOn)));
 
     private Control Choice<T>(
-        string name, T[] values, Func<TunerSettings, T> get, Func<TunerSettings, T, TunerSettings> set, Func<T, string>? describe = null) =>
+        string name, T[] values, Func<TunerSettings, T> get, Func<TunerSettings, T, TunerSettings> set,
+        Func<T, string>? describe = null) =>
         new(name, () => describe?.Invoke(get(Settings)) ?? $"{get(Settings)}".ToLowerInvariant(),
             direction => Adjust(now => set(now, Choices.Cycle(values, get(now), direction))));
 
@@ -130,7 +138,9 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
         _ => "off",
     };
 
-    /// <summary>A level starts from the signal's own, which is where it is wanted: just above the noise, or just below a station.</summary>
+    /// <summary>
+    /// A level starts from the signal's own, which is where it is wanted: just above the noise, or just below a station.
+    /// </summary>
     private void ChangeSquelchLevel(int direction)
     {
         double levelDbfs = Settings.Squelch.LevelDbfs ?? Math.Round(Now.Signal.LevelDbfs);

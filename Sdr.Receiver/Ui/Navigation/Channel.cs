@@ -13,7 +13,8 @@ internal sealed record Channel(double FrequencyHz, Mode Mode, Station? Station, 
 
     /// <summary>As people say it: <c>100.3</c> in megahertz, or <c>1008k</c>.</summary>
     public string ShortFrequency =>
-        Math.Abs(FrequencyHz) >= 30e6 ? $"{FrequencyHz / 1e6:0.0####}" : Quantity.FormatNumber(Math.Round(FrequencyHz / 1e3, 2)) + "k";
+        Math.Abs(FrequencyHz) >= 30e6
+            ? $"{FrequencyHz / 1e6:0.0####}" : Quantity.FormatNumber(Math.Round(FrequencyHz / 1e3, 2)) + "k";
 
     /// <summary>Whether a receiver tuned to this frequency is on the channel.</summary>
     public bool Holds(double tunedHz) => Math.Abs(tunedHz - FrequencyHz) <= Mode.DefaultBandwidthHz / 8;

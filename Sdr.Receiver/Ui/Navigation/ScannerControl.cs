@@ -12,7 +12,8 @@ internal sealed class ScannerControl(IReceiver receiver, BookmarkStore bookmarks
     public bool IsRunning => _scanner is not null;
 
     public string? Status => _scanner is null ? null
-        : (_scanner.State == ScannerState.Listening ? "Scanner stopped on a signal" : $"Scanning {_scanner.ChannelCount} channels")
+        : (_scanner.State == ScannerState.Listening
+            ? "Scanner stopped on a signal" : $"Scanning {_scanner.ChannelCount} channels")
             + " · n skips · L locks out · Esc stops";
 
     public void ToggleBookmarks()

@@ -6,8 +6,9 @@ using Sdr.Receiver.Stations;
 namespace Sdr.Receiver.Ui.Navigation;
 
 /// <summary>
-/// Goes to the next station, as a car radio does. Inside the captured span that is instant. Beyond it the radio moves along the band
-/// a span at a time, silently, and waits in each for stations to be found. A survey does the same over the whole band without stopping.
+/// Goes to the next station, as a car radio does. Inside the captured span that is instant. Beyond it the radio moves along
+/// the band a span at a time, silently, and waits in each for stations to be found. A survey does the same over the whole band
+/// without stopping.
 /// </summary>
 internal sealed class StationSeeker(IReceiver receiver, TuningKnob knob, Func<IReadOnlyList<Station>> readStations, Toasts toasts)
 {
@@ -25,10 +26,12 @@ internal sealed class StationSeeker(IReceiver receiver, TuningKnob knob, Func<IR
     public bool IsRunning => _search is not null;
 
     /// <summary>Whether this is the FM band, it reaches beyond the captured span, and a radio can go there.</summary>
-    public bool CanSurvey => receiver.Snapshot is { Radio: not null, Timeline.IsLive: true, Band: var span } && knob.Band is { } band && band.Mode == Mode.Wfm
+    public bool CanSurvey => receiver.Snapshot is { Radio: not null, Timeline.IsLive: true, Band: var span }
+        && knob.Band is { } band && band.Mode == Mode.Wfm
         && Math.Max(band.HighHz - span.CenterHz, span.CenterHz - band.LowHz) > VisibleShare * span.SampleRateHz;
 
-    public string? Status => _search is null ? null : $"{(_search.IsSurvey ? "Searching all of" : "Seeking in")} {_search.Band.Name} · Esc stops";
+    public string? Status =>
+        _search is null ? null : $"{(_search.IsSurvey ? "Searching all of" : "Seeking in")} {_search.Band.Name} · Esc stops";
 
     public void Next(int direction)
     {
@@ -97,7 +100,8 @@ internal sealed class StationSeeker(IReceiver receiver, TuningKnob knob, Func<IR
     {
         Band span = receiver.Snapshot.Band;
         int direction = search.Direction;
-        (double startHz, double endHz) = direction > 0 ? (search.Band.LowHz, search.Band.HighHz) : (search.Band.HighHz, search.Band.LowHz);
+        (double startHz, double endHz) = direction > 0
+            ? (search.Band.LowHz, search.Band.HighHz) : (search.Band.HighHz, search.Band.LowHz);
         double reachHz = span.CenterHz + direction * VisibleShare * span.SampleRateHz;
         if (search.HasWrapped && (reachHz - search.HomeHz) * direction >= 0)
         {
@@ -107,7 +111,8 @@ internal sealed class StationSeeker(IReceiver receiver, TuningKnob knob, Func<IR
             return;
         }
 
-        search.AimedHz = Math.Clamp(Math.Round(span.CenterHz + direction * HopShare * span.SampleRateHz), search.Band.LowHz, search.Band.HighHz);
+        search.AimedHz = Math.Clamp(Math.Round(span.CenterHz + direction * HopShare * span.SampleRateHz), search.Band.LowHz,
+            search.Band.HighHz);
         if ((reachHz - endHz) * direction >= 0 || knob.FrequencyHz == endHz)
             (search.AimedHz, search.FromHz, search.HasWrapped) = (startHz, -direction * double.MaxValue, true);
         search.WaitedSeconds = 0;

@@ -18,7 +18,8 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
     public NamedBand? Band => plan.BandAt(FrequencyHz);
 
     /// <summary>A chosen step lasts while the band and the mode do.</summary>
-    public double StepHz => _chosenStep is { } chosen && chosen.Band == Band && chosen.Mode == Mode ? chosen.StepHz : UsualStepHz();
+    public double StepHz =>
+        _chosenStep is { } chosen && chosen.Band == Band && chosen.Mode == Mode ? chosen.StepHz : UsualStepHz();
 
     public void ChangeStep(int direction) => _chosenStep = (Choices.Step(BandPlan.StepsHz, StepHz, direction), Band, Mode);
 
@@ -29,7 +30,8 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
     {
         // Stepping off a band's edge keeps the mode; a jump to somewhere unnamed does not.
         NamedBand? band = plan.BandAt(frequencyHz);
-        bool isElsewhere = band is not null ? band != Band : Math.Abs(frequencyHz - FrequencyHz) > receiver.Snapshot.Band.SampleRateHz;
+        bool isElsewhere = band is not null
+            ? band != Band : Math.Abs(frequencyHz - FrequencyHz) > receiver.Snapshot.Band.SampleRateHz;
         return receiver.Send(new ReceiverCommand.Tune(frequencyHz, isElsewhere ? plan.ModeAt(frequencyHz) : null));
     }
 
@@ -37,7 +39,9 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
         ? bookmark.Preset.SendTo(receiver)
         : receiver.Send(new ReceiverCommand.Tune(channel.FrequencyHz, channel.Mode)));
 
-    /// <summary>Tunes to what a click meant: a station under it, or else the channel nearest the column's strongest signal.</summary>
+    /// <summary>
+    /// Tunes to what a click meant: a station under it, or else the channel nearest the column's strongest signal.
+    /// </summary>
     public void TuneToColumn(int column, BandScope scope, IReadOnlyList<Channel> channels)
     {
         FrequencyAxis axis = scope.Axis;
@@ -50,12 +54,15 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
             return;
         }
 
-        if (StepHz < axis.ColumnHz && scope.Trace.FindPeak(clickedHz - axis.ColumnHz / 2, clickedHz + axis.ColumnHz / 2) is SpectralPeak peak)
+        if (StepHz < axis.ColumnHz
+            && scope.Trace.FindPeak(clickedHz - axis.ColumnHz / 2, clickedHz + axis.ColumnHz / 2) is SpectralPeak peak)
             clickedHz = peak.FrequencyHz;
         toasts.Check(TuneTo(plan.Snap(clickedHz, isStepTooCoarse ? FrequencyAxis.RoundStep(axis.ColumnHz / 2) : StepHz)));
     }
 
-    /// <summary>Tunes to the next signal on show, which serves where stations have no names. A radio's DC spike is not one.</summary>
+    /// <summary>
+    /// Tunes to the next signal on show, which serves where stations have no names. A radio's DC spike is not one.
+    /// </summary>
     public void TuneToNextSignal(int direction, BandScope scope)
     {
         const double LeastSnrDb = 10;
@@ -63,7 +70,8 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
             scope.Trace.FindNextPeak(fromHz, direction, Math.Max(StepHz, Mode.DefaultBandwidthHz), scope.NoiseDbfs + LeastSnrDb);
 
         SpectralPeak? next = After(FrequencyHz);
-        if (next is { } spike && receiver.Snapshot is { Radio: not null } now && Math.Abs(spike.FrequencyHz - now.Band.CenterHz) < scope.Trace.BinHz)
+        if (next is { } spike && receiver.Snapshot is { Radio: not null } now
+            && Math.Abs(spike.FrequencyHz - now.Band.CenterHz) < scope.Trace.BinHz)
             next = After(spike.FrequencyHz);
         if (next is { } peak)
             toasts.Check(TuneTo(plan.Snap(peak.FrequencyHz, StepHz)));

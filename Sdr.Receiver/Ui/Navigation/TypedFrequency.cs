@@ -15,7 +15,8 @@ internal static class TypedFrequency
 
     /// <summary>
     /// A bare number takes the unit that puts it in a named band and in the captured span (the span first, for a recording),
-    /// or else the unit that its size suggests. Throws <see cref="UsageException"/> if it cannot be read or could mean two things.
+    /// or else the unit that its size suggests.
+    /// Throws <see cref="UsageException"/> if it cannot be read or could mean two things.
     /// </summary>
     public static double Parse(string text, ReceiverSnapshot now, BandPlan plan)
     {
@@ -41,7 +42,8 @@ internal static class TypedFrequency
     /// <summary>Reads two frequencies, as in <c>144-146</c> or <c>446M to 446.2M</c>.</summary>
     public static (double LowHz, double HighHz) ParseRange(string text, ReceiverSnapshot now, BandPlan plan)
     {
-        string[] ends = text.Split(["-", "–", "to", ".."], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string[] ends =
+            text.Split(["-", "–", "to", ".."], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         if (ends.Length != 2)
             throw new UsageException("Write both ends, such as 144M-146M.");
         (double first, double second) = (Parse(ends[0], now, plan), Parse(ends[1], now, plan));

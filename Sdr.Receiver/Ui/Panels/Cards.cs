@@ -39,14 +39,16 @@ internal static class Cards
         };
         if (mode == Mode.Wfm)
         {
-            yield return Measured("Blend", signal is { HasPilot: true } ? signal.Value.StereoBlend : null, "0 %") with { IsEssential = true };
+            yield return Measured("Blend", signal is { HasPilot: true } ? signal.Value.StereoBlend : null, "0 %")
+                with { IsEssential = true };
             yield return (signal?.MultipathDb is { } echoDb ? Measured("Multipath", echoDb, "0 dB") : new("Multipath", "none"))
                 with { IsEssential = true };
         }
         if (mode == Mode.Nfm)
             yield return Measured("CTCSS", signal?.CtcssHz, "0.0 Hz") with { IsEssential = true, Control = desk.Controls.Ctcss };
         yield return Measured("Peak", desk.Peak?.LevelDbfs, "0.0 dBFS");
-        yield return new("Peak at", desk.Peak is { } peak ? Quantity.FormatHertz(Math.Round(peak.FrequencyHz / 1e3) * 1e3) : Reading.Unknown);
+        yield return new("Peak at",
+            desk.Peak is { } peak ? Quantity.FormatHertz(Math.Round(peak.FrequencyHz / 1e3) * 1e3) : Reading.Unknown);
     }
 
     private static IEnumerable<Reading> Receiver(ReceiverControls controls)
@@ -58,7 +60,8 @@ internal static class Cards
         ];
         return shown.Where(control => control.Applies()).Select(control => Reading.Of(control) with
         {
-            IsEssential = control == controls.Step || control == controls.Squelch || control == controls.Agc || control.Value() == "on",
+            IsEssential = control == controls.Step || control == controls.Squelch || control == controls.Agc
+                || control.Value() == "on",
         });
     }
 
@@ -90,7 +93,8 @@ internal static class Cards
 
     private static IEnumerable<Reading> Rds(RdsStation? rds, bool usesRbds)
     {
-        static Reading Sent(string label, string? value) => new(label, string.IsNullOrWhiteSpace(value) ? Reading.Unknown : value);
+        static Reading Sent(string label, string? value) =>
+            new(label, string.IsNullOrWhiteSpace(value) ? Reading.Unknown : value);
 
         yield return Sent("Name", rds?.Name?.Trim());
         yield return Sent("PI", rds?.Pi.ToString("X4", null));
@@ -103,8 +107,10 @@ internal static class Cards
             { TrafficProgramme: { } isCarried } => isCarried ? "yes" : "no",
             _ => null,
         });
-        yield return Sent("Clock", rds?.ClockTime?.ToString("HH:mm", null)) with { Detail = rds?.ClockTime?.ToString("yyyy-MM-dd HH:mm zzz", null) };
-        yield return Sent("Also on", string.Join(' ', (rds?.AlternativeFrequenciesHz ?? []).Select(hertz => $"{hertz / 1e6:0.0##}")));
+        yield return Sent("Clock", rds?.ClockTime?.ToString("HH:mm", null))
+            with { Detail = rds?.ClockTime?.ToString("yyyy-MM-dd HH:mm zzz", null) };
+        yield return Sent("Also on",
+            string.Join(' ', (rds?.AlternativeFrequenciesHz ?? []).Select(hertz => $"{hertz / 1e6:0.0##}")));
         yield return Sent("Text", rds?.RadioText) with { IsLong = true };
     }
 

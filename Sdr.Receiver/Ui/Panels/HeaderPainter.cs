@@ -22,13 +22,15 @@ internal static class HeaderPainter
             int x = PaintTuning(frame, line, desk);
             int right = PaintVolume(frame, line.From(x), desk);
             PaintMeter(frame, new(x, line.Y, Math.Min(40, right - x - 2), 1), desk);
-            if (area.Height > 1)
-                PaintStation(frame, line with { Y = line.Y + 1, Width = PaintSource(frame, line with { Y = line.Y + 1 }, desk) - 3 }, desk);
+            if (++line.Y < area.Bottom)
+                PaintStation(frame, line with { Width = PaintSource(frame, line, desk) - 3 }, desk);
             return;
         }
 
+        // The digits start half a row down, so half a row of panel below them centres them.
+        Style lip = frame.Theme.Plot.Text with { Fore = frame.Theme.Panel.Text.Back };
         if (area.Height == BigDigits.Rows + 1 && frame.Theme.CanTint)
-            frame.Canvas.Fill(area with { Y = area.Bottom - 1, Height = 1 }, frame.Theme.Plot.Text with { Fore = frame.Theme.Panel.Text.Back }, '▀');
+            frame.Canvas.Fill(area with { Y = area.Bottom - 1, Height = 1 }, lip, '▀');
         line.Y += (area.Height - BigDigits.Rows) / 2;
         string frequency = Quantity.FormatFrequency(desk.Snapshot.FrequencyHz);
         int end = BigDigits.Paint(frame.Canvas, 2, line.Y, frequency.AsSpan(0, frequency.IndexOf(' ', StringComparison.Ordinal)),
@@ -86,7 +88,8 @@ internal static class HeaderPainter
         if (desk.Knob.Band is not { } band)
             return x;
 
-        string name = desk.Region.HasNarrowAirband && Airband.NameOf(desk.Snapshot.FrequencyHz) is { } channel ? $"{band.Name} {channel}" : band.Name;
+        string name = desk.Region.HasNarrowAirband && Airband.NameOf(desk.Snapshot.FrequencyHz) is { } channel
+            ? $"{band.Name} {channel}" : band.Name;
         if (x - 3 - name.Length < line.X)
             return x;
         frame.Canvas.Put(x - 2, line.Y, '·', frame.Theme.Panel.Dim);
@@ -100,7 +103,8 @@ internal static class HeaderPainter
         if (line.Width < Width)
             return line.Right;
         Surface surface = frame.Theme.Panel;
-        int x = frame.Canvas.WriteRight(line.X, line.Right, line.Y, desk.Controls.Volume.Value(), desk.Snapshot.IsMuted ? surface.Bad : surface.Text);
+        Style style = desk.Snapshot.IsMuted ? surface.Bad : surface.Text;
+        int x = frame.Canvas.WriteRight(line.X, line.Right, line.Y, desk.Controls.Volume.Value(), style);
         frame.Canvas.WriteRight(line.X, x - 1, line.Y, "Volume", surface.Dim);
         frame.Add(new(line.From(line.Right - Width), _ => desk.Controls.Mute.Change(1), desk.Controls.Volume.Change));
         return line.Right - Width;

@@ -17,7 +17,8 @@ internal static class KeyBarPainter
         frame.Canvas.Fill(line, surface.Text);
 
         int room = line.Width - 2 + Gap;
-        HashSet<Binding> fitting = [.. keys.Bindings.Where(binding => binding.Hint is not null).OrderBy(binding => binding.Hint!.Rank)
+        HashSet<Binding> fitting =
+            [.. keys.Bindings.Where(binding => binding.Hint is not null).OrderBy(binding => binding.Hint!.Rank)
             .TakeWhile(binding => room - Width(binding.Hint!) is >= 0 and var left && (room = left) >= 0)];
         int x = 1, gap = Math.Min(WidestGap, Gap + room / Math.Max(1, fitting.Count - 1));
         foreach (Binding binding in keys.Bindings.Where(fitting.Contains))
@@ -27,7 +28,8 @@ internal static class KeyBarPainter
             x = frame.Canvas.Write(x + 1, line.Y, binding.Hint.Text, surface.Text);
 
             // Where a hint shows two keys, a click on the second one presses that.
-            frame.Add(new(new(start, line.Y, x - start, 1), column => binding.Act(binding.Hint.Keys.Length == 2 && column == start + 1 ? -1 : 1), null));
+            frame.Add(new(new(start, line.Y, x - start, 1), column =>
+                binding.Act(binding.Hint.Keys.Length == 2 && column == start + 1 ? -1 : 1), null));
             x += gap;
         }
     }

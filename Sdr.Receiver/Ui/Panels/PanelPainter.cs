@@ -4,7 +4,9 @@ using Sdr.Receiver.Ui.Navigation;
 
 namespace Sdr.Receiver.Ui.Panels;
 
-/// <summary>Draws the panel under the waterfall: the stations and as many cards as fit, or on a small screen two lines of essentials.</summary>
+/// <summary>
+/// Draws the panel under the waterfall: the stations and as many cards as fit, or on a small screen two lines of essentials.
+/// </summary>
 internal static class PanelPainter
 {
     private const int NarrowestCard = 24;
@@ -30,14 +32,16 @@ internal static class PanelPainter
 
         // The signal has the first line and the settings the second. Switches come last, and go wherever there is room.
         foreach ((Reading reading, int wanted) in desk.Cards
-            .SelectMany((card, k) => card.Readings.Where(reading => reading.IsEssential).Select(reading => (reading, Math.Min(k, 1))))
+            .SelectMany((card, k) =>
+                card.Readings.Where(reading => reading.IsEssential).Select(reading => (reading, Math.Min(k, 1))))
             .OrderBy(entry => entry.reading.Value == "on"))
         {
             int width = reading.Label.Length + 1 + reading.Value.Length;
             int row = ends[wanted] + width <= area.Width ? wanted : 1 - wanted, x = ends[row], y = area.Top + row;
             if (x + width > area.Width)
                 continue;
-            frame.Canvas.Write(frame.Canvas.Write(x, y, reading.Label, surface.Dim) + 1, y, reading.Value, reading.StyleOn(surface));
+            frame.Canvas.Write(frame.Canvas.Write(x, y, reading.Label, surface.Dim) + 1, y, reading.Value,
+                reading.StyleOn(surface));
             if (reading.Control is { } control)
                 frame.OnAdjust(new(x, y, width, 1), control.Change);
 
@@ -78,7 +82,8 @@ internal static class PanelPainter
             if (keys.Length > 0 && end + 1 < area.Right)
             {
                 keys = area.Width >= WideCard ? keys : keys[..1];
-                frame.Canvas.Write(Math.Max(end + 1, Math.Min(valueX + ValueWidth, area.Right - keys.Length)), y, keys, surface.Key, area.Right);
+                frame.Canvas.Write(Math.Max(end + 1, Math.Min(valueX + ValueWidth, area.Right - keys.Length)), y, keys,
+                    surface.Key, area.Right);
             }
         }
     }

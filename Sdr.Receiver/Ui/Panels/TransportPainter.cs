@@ -38,7 +38,7 @@ internal static class TransportPainter
         if (right - position.Length > left)
             right = canvas.WriteRight(left, right, line.Y, position, surface.Dim) - 2;
         if (timeline.LengthSeconds is > 0 and var lengthSeconds && right - left > 1)
-            PaintBar(frame, new(left, line.Y, right - left, 1), timeline.IsLive ? 1 : timeline.PositionSeconds / lengthSeconds, desk);
+            PaintBar(frame, new(left, line.Y, right - left, 1), timeline.PositionSeconds / lengthSeconds, desk);
     }
 
     private static string DescribePosition(ReceiverSnapshot now) => now.Timeline switch
@@ -53,9 +53,10 @@ internal static class TransportPainter
     private static void PaintBar(Frame frame, Rectangle bar, double share, Desk desk)
     {
         Surface surface = frame.Theme.Panel;
-        int played = (int)Math.Round(Math.Clamp(share, 0, 1) * (bar.Width - 1));
+        bool isLive = desk.Snapshot.Timeline.IsLive;
+        int played = (int)Math.Round((isLive ? 1 : Math.Clamp(share, 0, 1)) * (bar.Width - 1));
         frame.Canvas.Fill(bar, surface.Faint, '─');
-        frame.Canvas.Fill(bar with { Width = played }, desk.Snapshot.Timeline.IsLive ? surface.Faint : surface.Key, '━');
+        frame.Canvas.Fill(bar with { Width = played }, isLive ? surface.Faint : surface.Key, '━');
         frame.Canvas.Put(bar.X + played, bar.Y, '●', surface.Key);
         frame.Add(new(bar, x => desk.Transport.Seek((x - bar.X) / (bar.Width - 1.0)), desk.Transport.Skip));
     }

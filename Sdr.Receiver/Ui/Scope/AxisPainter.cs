@@ -4,7 +4,9 @@ using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Receiver.Ui.Scope;
 
-/// <summary>Draws the frequency axis between the spectrum and the waterfall: a ruler with the passband on it, then the numbers.</summary>
+/// <summary>
+/// Draws the frequency axis between the spectrum and the waterfall: a ruler with the passband on it, then the numbers.
+/// </summary>
 internal static class AxisPainter
 {
     public static void Paint(Frame frame, Rectangle area, FrequencyAxis axis, PassbandColumns passband)
@@ -33,6 +35,7 @@ internal static class AxisPainter
                 canvas.Write(left, numbersY, number, theme.Plot.Text);
         }
 
+        Style marked = theme.CanTint ? theme.Plot.Text with { Back = theme.PassbandBack } : theme.Plot.Key.Bold;
         Span<Cell> row = canvas.Row(area.Top);
         for (int x = Math.Max(0, passband.First); x <= Math.Min(passband.Last, row.Length - 1); x++)
         {
@@ -41,7 +44,7 @@ internal static class AxisPainter
             else if (x == passband.Tuned && row[x].Text == " ")
                 canvas.Put(x, area.Top, '▲', theme.Plot.Key with { Back = theme.PassbandBack });
             else
-                row[x] = row[x] with { Style = theme.CanTint ? theme.Plot.Text with { Back = theme.PassbandBack } : theme.Plot.Key.Bold };
+                row[x] = row[x] with { Style = marked };
         }
     }
 

@@ -4,7 +4,8 @@ using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Ui.Scope;
 
-internal readonly record struct ScopeSettings(double AveragingSeconds, double LinesPerSecond, bool PeakHold, LevelRange? ManualRange);
+internal readonly record struct ScopeSettings(
+    double AveragingSeconds, double LinesPerSecond, bool PeakHold, LevelRange? ManualRange);
 
 /// <summary>What the spectrum and the waterfall show: which frequencies, at what levels, and their past.</summary>
 internal sealed class BandScope
@@ -64,7 +65,8 @@ internal sealed class BandScope
         bool isFresh = Feed.TryRead(Axis, _latest);
         if (isFresh)
         {
-            Trace.Blend(_latest, display.AveragingSeconds > 0 ? (float)(1 - Math.Exp(-_secondsSinceTrace / display.AveragingSeconds)) : 1);
+            double kept = display.AveragingSeconds > 0 ? Math.Exp(-_secondsSinceTrace / display.AveragingSeconds) : 0;
+            Trace.Blend(_latest, (float)(1 - kept));
             _line.Blend(_latest, 1f / ++_tracesInLine);
             _peaks.HoldPeaks(_latest);
         }

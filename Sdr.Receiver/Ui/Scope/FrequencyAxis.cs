@@ -12,7 +12,8 @@ internal readonly record struct FrequencyAxis(double CenterHz, double SpanHz, in
     public double ColumnHz => SpanHz / Columns;
 
     /// <summary>The column that holds a frequency; for one that is not on show, a column that is not either.</summary>
-    public int ColumnOf(double frequencyHz) => (int)Math.Clamp(Math.Floor((frequencyHz - LowHz) / ColumnHz), -10_000, Columns + 10_000);
+    public int ColumnOf(double frequencyHz) =>
+        (int)Math.Clamp(Math.Floor((frequencyHz - LowHz) / ColumnHz), -10_000, Columns + 10_000);
 
     public double MiddleOf(int column) => LowHz + (column + 0.5) * ColumnHz;
 

@@ -4,7 +4,9 @@ using Sdr.Receiver.Ui.Navigation;
 
 namespace Sdr.Receiver.Ui.Scope;
 
-/// <summary>Names the stations and bookmarks above the spectrum. Where names would collide, the tuned one wins, then the strongest.</summary>
+/// <summary>
+/// Names the stations and bookmarks above the spectrum. Where names would collide, the tuned one wins, then the strongest.
+/// </summary>
 internal static class LabelPainter
 {
     private const int LongestLabel = 14;

@@ -78,7 +78,8 @@ internal static class SpectrumPainter
             for (int x = 1; x < Math.Min(cells.Length, label.Length + 1); x++)
             {
                 Style under = cells[x].Style;
-                bool isOnBar = Eighths.IndexOf(cells[x].Text[0], StringComparison.Ordinal) > 4 || (under.Fore == under.Back && under != default);
+                bool isOnBar = Eighths.IndexOf(cells[x].Text[0], StringComparison.Ordinal) > 4
+                    || (under.Fore == under.Back && under != default);
                 Style style = isOnBar ? onBar : theme.Plot.Dim;
                 cells[x] = new(Glyphs.Of(label[x - 1]), style with { Back = isOnBar ? under.Fore : under.Back });
             }

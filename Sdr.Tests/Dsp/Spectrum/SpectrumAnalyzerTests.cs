@@ -46,7 +46,8 @@ public class SpectrumAnalyzerTests
         float[] window = PresumWindow.Create(Size);
         int frames = (noise.Length - window.Length) / hop + 1;
         double expected = Enumerable.Range(0, frames).Average(frame => Math.Pow(window
-            .Select((weight, n) => weight * noise[frame * hop + n] * Complex.FromPolarCoordinates(1, -2 * Math.PI * Bin * n / Size))
+            .Select((weight, n) =>
+                weight * noise[frame * hop + n] * Complex.FromPolarCoordinates(1, -2 * Math.PI * Bin * n / Size))
             .Aggregate(Complex.Add).Magnitude, 2));
 
         Blocks.InAnySizes(noise.Length, blocks =>
@@ -76,14 +77,16 @@ public class SpectrumAnalyzerTests
 
     [Fact]
     public void SilenceReadsTheFloor() =>
-        Assert.All(Analyse(new Complex[4 * Size]), level => Assert.Equal(SpectrumAnalyzer.FloorDbfs, level, 0.01));
+        Assert.All(Analyse(new Complex[4 * Size]), level => Assert.Equal(Trace.FloorDbfs, level, 0.01));
 
     private static float[] Analyse(Complex[] samples)
     {
         var analyzer = new SpectrumAnalyzer(Size);
         float[] levelsDbfs = new float[Size];
         analyzer.Process(new IqArray(samples).Span);
-        analyzer.ReadDbfs(levelsDbfs);
+        var trace = new Trace();
+        analyzer.ReadPower(trace.Place(firstHz: 0.5, binHz: 1, Size));
+        trace.Reduce(0, 1, levelsDbfs);
         return levelsDbfs;
     }
 }

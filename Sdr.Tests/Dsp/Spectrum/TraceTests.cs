@@ -6,7 +6,8 @@ namespace Sdr.Tests.Dsp.Spectrum;
 public class TraceTests
 {
     [Fact]
-    public void ACarrierOneBinWideKeepsItsHeightInItsColumn() => Blocks.ForAll(Gen.Select(Gen.Int[0, 2047], Gen.Int[1, 300]), draw =>
+    public void ACarrierOneBinWideKeepsItsHeightInItsColumn() =>
+        Blocks.ForAll(Gen.Select(Gen.Int[0, 2047], Gen.Int[1, 300]), draw =>
     {
         (int bin, int columns) = draw;
         var trace = new Trace();
@@ -27,7 +28,8 @@ public class TraceTests
 
         Of(100, 1, 0.1f).Reduce(90, 5, levelsDbfs);
 
-        Assert.Equal([float.NaN, 0, 0, -10, -10, float.NaN, float.NaN, float.NaN], levelsDbfs.Select(level => MathF.Round(level)));
+        Assert.Equal([float.NaN, 0, 0, -10, -10, float.NaN, float.NaN, float.NaN],
+            levelsDbfs.Select(level => MathF.Round(level)));
     }
 
     [Fact]

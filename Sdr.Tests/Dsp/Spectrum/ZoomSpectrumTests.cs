@@ -23,7 +23,8 @@ public class ZoomSpectrumTests
     public void AtTwoHertzAColumnItPartsTonesTenHertzAndSixtyDecibelsApart()
     {
         const double RateHz = 48_000, OffsetHz = 12_345, TunedHz = CenterHz + OffsetHz;
-        Complex[] pair = Signals.Add(Signals.Carrier(4, RateHz, OffsetHz + 0.3), Signals.Carrier(4, RateHz, OffsetHz + 10.3), -60);
+        Complex[] pair =
+            Signals.Add(Signals.Carrier(4, RateHz, OffsetHz + 0.3), Signals.Carrier(4, RateHz, OffsetHz + 10.3), -60);
 
         Trace trace = Analyse(pair, RateHz, OffsetHz, 2 * Columns);
 

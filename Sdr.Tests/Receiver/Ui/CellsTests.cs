@@ -17,11 +17,13 @@ public class CellsTests
     [Fact]
     public void WhateverIsDrawnAndScrolledTheTerminalEndsUpShowingIt() => Blocks.ForAll(Gen.Int, seed =>
     {
-        (Random random, Canvas canvas, FrameEncoder encoder, TerminalModel terminal) = (new(seed), Blank(12, 6), new(), new(12, 6));
+        (Random random, Canvas canvas, FrameEncoder encoder, TerminalModel terminal) =
+            (new(seed), Blank(12, 6), new(), new(12, 6));
         for (int frame = 0; frame < 30; frame++)
         {
             for (int k = random.Next(8); k > 0; k--)
-                canvas.Write(random.Next(-2, 13), random.Next(-1, 7), Texts[random.Next(Texts.Length)], Styles[random.Next(Styles.Length)]);
+                canvas.Write(random.Next(-2, 13), random.Next(-1, 7), Texts[random.Next(Texts.Length)],
+                    Styles[random.Next(Styles.Length)]);
 
             terminal.Feed(encoder.Encode(canvas, new(random.Next(3), random.Next(3, 7), random.Next(4))));
 
@@ -61,7 +63,8 @@ public class CellsTests
     [InlineData("/a/long/path", 5, "/a/lo|ng/pa|th")]
     [InlineData("中文中文", 5, "中文|中文")]
     [InlineData("ab", -3, "a|b")]
-    public void TextWrapsAtSpacesWhereItCan(string text, int width, string lines) => Assert.Equal(lines.Split('|'), Glyphs.Wrap(text, width));
+    public void TextWrapsAtSpacesWhereItCan(string text, int width, string lines) =>
+        Assert.Equal(lines.Split('|'), Glyphs.Wrap(text, width));
 
     [Theory]
     [InlineData("TERM=xterm-256color COLORTERM=truecolor", "True")]
@@ -82,7 +85,8 @@ public class CellsTests
     {
         double[] lightness = [.. Enumerable.Range(0, 9).Select(k => Lightness(map.At(k / 8f)))];
         double evenStep = (lightness[^1] - lightness[0]) / 8;
-        Assert.All(lightness.Zip(lightness.Skip(1), (below, above) => (above - below) / evenStep), step => Assert.InRange(step, 0.75, 1.25));
+        Assert.All(lightness.Zip(lightness.Skip(1), (below, above) => (above - below) / evenStep), step =>
+            Assert.InRange(step, 0.75, 1.25));
     });
 
     [Fact]

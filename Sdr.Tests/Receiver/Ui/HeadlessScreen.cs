@@ -11,7 +11,9 @@ using Region = Sdr.Receiver.Settings.Region;
 
 namespace Sdr.Tests.Receiver.Ui;
 
-/// <summary>The real screen in Terminal.Gui with no terminal. Keys go in through the toolkit, and time passes only when told to.</summary>
+/// <summary>
+/// The real screen in Terminal.Gui with no terminal. Keys go in through the toolkit, and time passes only when told to.
+/// </summary>
 internal sealed class HeadlessScreen : IDisposable
 {
     /// <summary>Terminal.Gui has static state, so its tests run one at a time.</summary>
@@ -21,7 +23,8 @@ internal sealed class HeadlessScreen : IDisposable
     private readonly RadioView _view;
     private readonly SessionToken _run;
 
-    public HeadlessScreen(int width = 80, int height = 24, ColorDepth depth = ColorDepth.True, Action<string>? prepareFolder = null)
+    public HeadlessScreen(int width = 80, int height = 24, ColorDepth depth = ColorDepth.True,
+        Action<string>? prepareFolder = null)
     {
         // Otherwise Terminal.Gui would take over the terminal that the tests were started from.
         Environment.SetEnvironmentVariable("DisableRealDriverIO", "1");
@@ -107,7 +110,8 @@ internal sealed class HeadlessScreen : IDisposable
     {
         const double Rate = ScriptedReceiver.RateHz;
         var samples = new IqArray(Signals.WithNoise(
-            Signals.Carrier(secondsOfSamples, Rate, frequencyHz - Receiver.Snapshot.Band.CenterHz, 0.1), 50, Rate, Rate, seed: 1));
+            Signals.Carrier(secondsOfSamples, Rate, frequencyHz - Receiver.Snapshot.Band.CenterHz, 0.1), 50, Rate,
+                Rate, seed: 1));
         for (int frame = 0; frame < frames; frame++)
         {
             Receiver.Play(samples);

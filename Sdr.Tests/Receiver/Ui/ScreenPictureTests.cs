@@ -49,10 +49,12 @@ public class ScreenPictureTests
     {
         using var screen = new HeadlessScreen();
 
-        screen.Change(now => now with { IsOverloaded = true, Notice = new("Saved a.wav."), Speaker = new(null, "Plug in a speaker.", 0, 0) });
+        screen.Change(now =>
+            now with { IsOverloaded = true, Notice = new("Saved a.wav."), Speaker = new(null, "Plug in a speaker.", 0, 0) });
         screen.Shows("lower the gain", "Saved a.wav.", "Plug in a speaker.");
 
-        screen.Change(now => now with { Radio = now.Radio! with { Fault = "The radio is unplugged." }, Notice = new("The radio is unplugged.") });
+        screen.Change(now =>
+            now with { Radio = now.Radio! with { Fault = "The radio is unplugged." }, Notice = new("The radio is unplugged.") });
         Assert.Single(screen.Terminal.Lines, line => line.Contains("unplugged", StringComparison.Ordinal));
         screen.Wait(60);
         screen.Shows("The radio is unplugged.", "no sound");
@@ -78,7 +80,8 @@ public class ScreenPictureTests
         using var screen = new HeadlessScreen();
         string manual = File.ReadAllText(Repository.PathOf("docs/listening.md"));
 
-        Assert.All(screen.Desk.Keys.Bindings.SelectMany(binding => binding.Keys.Split(' ')), key => Assert.Contains($"`{key}`", manual));
+        Assert.All(screen.Desk.Keys.Bindings.SelectMany(binding => binding.Keys.Split(' ')), key =>
+            Assert.Contains($"`{key}`", manual));
     }
 
     [Fact]
@@ -147,7 +150,8 @@ public class ScreenPictureTests
 
         screen.PlayCarrier(101.015e6, frames: 2);
 
-        Ink[] inks = [.. screen.Terminal.Rows.SelectMany(row => row).SelectMany(cell => new[] { cell.Style.Fore, cell.Style.Back }).Distinct()];
+        Ink[] inks = [.. screen.Terminal.Rows.SelectMany(row => row)
+            .SelectMany(cell => new[] { cell.Style.Fore, cell.Style.Back }).Distinct()];
         Assert.All(inks, ink => Assert.True(ink == default || ink.Index <= highestIndex));
         Cell[] newest = screen.Terminal.Rows[screen.Layout.Waterfall.Top];
         Assert.Single(newest, cell => cell == newest[53]);
@@ -157,10 +161,12 @@ public class ScreenPictureTests
     public void ItSurvivesAnySizeWithAnyDialogOpen()
     {
         using var screen = new HeadlessScreen();
-        screen.Change(now => now with { Notice = new("A notice that needs several lines on a narrow screen."), AudioRecording = new("a.wav", 1, 1) });
+        screen.Change(now => now
+            with { Notice = new("A notice that needs several lines on a narrow screen."), AudioRecording = new("a.wav", 1, 1) });
         screen.Type("b\nz");
         screen.PlayCarrier(100.3e6, frames: 3);
-        Size[] sizes = [new(1, 1), new(2, 40), new(200, 2), new(5, 5), new(13, 9), new(40, 12), new(72, 34), new(100, 50), new(80, 24)];
+        Size[] sizes =
+            [new(1, 1), new(2, 40), new(200, 2), new(5, 5), new(13, 9), new(40, 12), new(72, 34), new(100, 50), new(80, 24)];
 
         foreach (string keys in (string[])["", "?", "s", "c", "i", "!", "fx\n", "b"])
         {
@@ -196,7 +202,8 @@ public class ScreenPictureTests
     }
 
     private static bool Lists(string line, Binding binding) =>
-        string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Contains($"{binding.Keys} {binding.Description}", StringComparison.Ordinal);
+        string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Contains($"{binding.Keys} {binding.Description}", StringComparison.Ordinal);
 
     private static int BrightestColumn(HeadlessScreen screen) =>
         screen.Terminal.Rows[screen.Layout.Waterfall.Top + 1].Index().MaxBy(cell => cell.Item.Style.Fore.Color!.Value.G).Index;

@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Receiver.Demo;
+using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 using Terminal.Gui.Input;
 
@@ -50,10 +51,12 @@ public sealed class ScreenStationTests : IDisposable
             _screen.Wait(1);
 
         _screen.Shows("100.300 000 MHz", "No other station was found");
-        double[] visitedHz = [.. _screen.Receiver.Commands.OfType<Sdr.Receiver.Pipeline.ReceiverCommand.Tune>().Select(tune => tune.FrequencyHz).Order()];
+        double[] visitedHz =
+            [.. _screen.Receiver.Commands.OfType<ReceiverCommand.Tune>().Select(tune => tune.FrequencyHz).Order()];
         Assert.InRange(visitedHz[0], 87.5e6, 88.2e6);
         Assert.Equal(108e6, visitedHz[^1]);
-        Assert.All(visitedHz.Zip(visitedHz.Skip(1), (below, above) => above - below), gapHz => Assert.True(gapHz < 0.84 * ScriptedReceiver.RateHz));
+        Assert.All(visitedHz.Zip(visitedHz.Skip(1), (below, above) => above - below), gapHz =>
+            Assert.True(gapHz < 0.84 * ScriptedReceiver.RateHz));
     }
 
     [Fact]

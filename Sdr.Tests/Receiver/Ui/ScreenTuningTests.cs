@@ -63,11 +63,13 @@ public sealed class ScreenTuningTests : IDisposable
     [InlineData("100300000", 100.3e6)]
     [InlineData("77.5 kHz", 77.5e3)]
     public void ABareNumberTakesTheUnitThatMakesSense(string text, double hertz) =>
-        Assert.Equal(hertz, TypedFrequency.Parse(text, _screen.Receiver.Snapshot with { Band = new(0.3e6, 1e6) }, Region.Europe.BandPlan));
+        Assert.Equal(hertz,
+            TypedFrequency.Parse(text, _screen.Receiver.Snapshot with { Band = new(0.3e6, 1e6) }, Region.Europe.BandPlan));
 
     [Fact]
     public void InARecordingABareNumberStaysInsideTheCapture() => Assert.Equal(
-        100.3e3, TypedFrequency.Parse("100.3", _screen.Receiver.Snapshot with { Band = new(0, 1e6), Radio = null }, Region.Europe.BandPlan));
+        100.3e3, TypedFrequency.Parse("100.3", _screen.Receiver.Snapshot with { Band = new(0, 1e6), Radio = null },
+            Region.Europe.BandPlan));
 
     [Fact]
     public void WhereStationsHaveNoNamesTheNextKeyFindsTheNextCarrier()
@@ -102,7 +104,8 @@ public sealed class ScreenTuningTests : IDisposable
         _screen.Type("mWWkxXd--");
 
         Assert.Equal(
-            new(Mode.Nfm) { BandwidthHz = 25_000, Squelch = SquelchSetting.Auto, NoiseBlanker = true, AutoNotch = true, NoiseReduction = true },
+            new(Mode.Nfm) { BandwidthHz = 25_000, Squelch = SquelchSetting.Auto, NoiseBlanker = true, AutoNotch = true,
+                NoiseReduction = true },
             Settings);
         _screen.Shows(" NFM ", "Volume -4 dB");
 
@@ -119,7 +122,8 @@ public sealed class ScreenTuningTests : IDisposable
         _screen.Press(Key.Esc);
         _screen.Mouse(_screen.Find("LNA gain"), MouseFlags.WheeledDown);
 
-        Assert.Equal([new ReceiverCommand.SetGain("LNA", 24), new("VGA", 18), new("LNA", 16)], _screen.Receiver.Commands.Cast<ReceiverCommand.SetGain>());
+        Assert.Equal([new ReceiverCommand.SetGain("LNA", 24), new("VGA", 18), new("LNA", 16)],
+            _screen.Receiver.Commands.Cast<ReceiverCommand.SetGain>());
     }
 
     [Fact]
@@ -140,11 +144,13 @@ public sealed class ScreenTuningTests : IDisposable
         Assert.Equal<ReceiverCommand>(
             [
                 new ReceiverCommand.RecordIq(true), new ReceiverCommand.RecordAudio(true), new ReceiverCommand.SetPaused(true),
-                new ReceiverCommand.Skip(-5), new ReceiverCommand.Skip(30), new ReceiverCommand.ReturnToLive(), new ReceiverCommand.SaveRewind(),
+                new ReceiverCommand.Skip(-5), new ReceiverCommand.Skip(30), new ReceiverCommand.ReturnToLive(),
+                    new ReceiverCommand.SaveRewind(),
             ],
             _screen.Receiver.Commands);
 
-        _screen.Change(now => now with { IqRecording = new("a.sigmf-data", 57_600_000, 12), Timeline = new(25, 40, false, false, false) });
+        _screen.Change(now =>
+            now with { IqRecording = new("a.sigmf-data", 57_600_000, 12), Timeline = new(25, 40, false, false, false) });
         _screen.Shows("REC I/Q 0:12 57.6 MB", "0:15 behind live");
         _screen.Type("r");
         Assert.Equal(new ReceiverCommand.RecordIq(false), _screen.Receiver.Commands[^1]);
@@ -159,7 +165,8 @@ public sealed class ScreenTuningTests : IDisposable
         _screen.Click(_screen.Find("━"));
         _screen.Type("l");
 
-        Assert.Equal<ReceiverCommand>([new ReceiverCommand.Skip(-30), new ReceiverCommand.SetLooping(true)], _screen.Receiver.Commands);
+        Assert.Equal<ReceiverCommand>([new ReceiverCommand.Skip(-30), new ReceiverCommand.SetLooping(true)],
+            _screen.Receiver.Commands);
     }
 
     [Fact]

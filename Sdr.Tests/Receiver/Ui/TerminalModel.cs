@@ -32,7 +32,8 @@ internal sealed partial class TerminalModel
         {
             if (token.Groups["command"].Success)
             {
-                Obey(token.Groups["command"].Value, [.. token.Groups["numbers"].Value.Split(';', StringSplitOptions.RemoveEmptyEntries)
+                Obey(token.Groups["command"].Value,
+                    [.. token.Groups["numbers"].Value.Split(';', StringSplitOptions.RemoveEmptyEntries)
                     .Select(number => int.Parse(number, CultureInfo.InvariantCulture))]);
             }
             else if (token.Value == "\eM")
@@ -48,14 +49,16 @@ internal sealed partial class TerminalModel
         }
     }
 
-    [GeneratedRegex(@"(?<mode>\e\[\?(7|2026)[hl])|\e\[(?<numbers>[0-9;]*)(?<command>[HCmr])|\eM|(\p{Cs}{2}|.)\p{Mn}*", RegexOptions.Singleline)]
+    [GeneratedRegex(@"(?<mode>\e\[\?(7|2026)[hl])|\e\[(?<numbers>[0-9;]*)(?<command>[HCmr])|\eM|(\p{Cs}{2}|.)\p{Mn}*",
+        RegexOptions.Singleline)]
     private static partial Regex Token();
 
     private static Cell[] BlankRow(int width) => [.. Enumerable.Repeat(new Cell(" ", default), width)];
 
     private void Print(string glyph)
     {
-        Assert.False(char.GetUnicodeCategory(glyph[0]) is UnicodeCategory.Control or UnicodeCategory.Format, $"Sent U+{(int)glyph[0]:X4}.");
+        Assert.False(char.GetUnicodeCategory(glyph[0]) is UnicodeCategory.Control or UnicodeCategory.Format,
+            $"Sent U+{(int)glyph[0]:X4}.");
         Cell[] row = _rows[_cursor.Y];
         row[_cursor.X++] = new(glyph, _pen);
 
