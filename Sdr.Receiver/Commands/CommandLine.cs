@@ -59,6 +59,8 @@ internal static class CommandLine
 
     private static string[] WithCommandName(string[] arguments)
     {
+        if (arguments is ["version" or "-v" or "-V"])
+            return ["--version"];
         if (arguments is ["help", .. var topic])
             return [.. topic, "--help"];
         if (arguments is [var directive, var line] && directive.StartsWith("[suggest", StringComparison.Ordinal))

@@ -8,6 +8,9 @@ namespace Sdr.Receiver.Commands;
 /// </summary>
 internal static class Quantity
 {
+    /// <summary>A smaller number with no unit was surely meant as kilohertz or megahertz, unless it is an offset.</summary>
+    public const double LeastBareHz = 2000;
+
     private const double LargestHz = 1e12;
     private const double LongestSeconds = 1e8;
 
@@ -15,14 +18,12 @@ internal static class Quantity
     public static double ParseFrequency(string text)
     {
         double hertz = ParseHertz(text, out bool hasUnit);
-        if (!hasUnit && Math.Abs(hertz) < 2000 && hertz != Math.Floor(hertz))
-        {
-            string number = FormatNumber(hertz);
-            throw new UsageException(
-                $"'{text}' needs a unit. Write {number}M for megahertz, {number}k for kilohertz, or {number}Hz.");
-        }
-        return hertz;
+        return hasUnit || Math.Abs(hertz) >= LeastBareHz || hertz == Math.Floor(hertz) ? hertz
+            : throw NeedsUnit($"'{text}'", hertz);
     }
+
+    public static UsageException NeedsUnit(string what, double number) =>
+        new($"{what} needs a unit. Write {FormatNumber(number)}M for megahertz, or {FormatNumber(number)}k for kilohertz.");
 
     /// <summary>Reads a frequency of which a small bare fraction is plausible, such as a tone's <c>88.5</c>.</summary>
     public static double ParseTone(string text) => ParseHertz(text, out _);

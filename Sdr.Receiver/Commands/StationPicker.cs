@@ -21,6 +21,8 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     /// <param name="defaults">Settings to start from instead of the band's.</param>
     public Tuning Pick(double? typedHz, TunerSettings? defaults = null)
     {
+        if (source is IRadio && typedHz is > 0 and < Quantity.LeastBareHz)
+            throw Quantity.NeedsUnit("--freq: " + Quantity.FormatNumber(typedHz.Value), typedHz.Value);
         Tuning tuning = Describe(typedHz, defaults);
         if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
         {

@@ -53,7 +53,7 @@ internal static class Placement
     }
 
     public static string OutOfReach(IRadio radio, double frequencyHz) =>
-        OutOfReach(frequencyHz, $"the reach of {radio.Name}", radio.TuningRanges);
+        OutOfReach(frequencyHz, $"the reach of the {radio.Name}", radio.TuningRanges);
 
     public static string OutOfReach(double frequencyHz, IEnumerable<Band> captured) =>
         OutOfReach(frequencyHz, "the capture", [.. captured.Select(band => new FrequencyRange(band.LowHz, band.HighHz))]);

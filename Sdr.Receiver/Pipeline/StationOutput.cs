@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Rds;
+using Sdr.Hardware;
 using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Pipeline;
@@ -13,6 +14,7 @@ internal sealed class StationOutput : IDisposable
     private Tuning _tuning;
     private double? _centerHz;
     private double _lostSeconds;
+    private bool _hasAudio;
     private bool _hasWarned;
 
     /// <param name="tuning">The station.</param>
@@ -57,6 +59,8 @@ internal sealed class StationOutput : IDisposable
     public void Finish()
     {
         Write(_reception.Flush());
+        if (!_hasAudio)
+            throw new SdrException("The samples are too few to give any audio. Check --rate.");
         if (_output is SplitAudioOutput { FileCount: 0 })
             Messages.Warning($"The squelch never opened on {Quantity.FormatHertz(_tuning.FrequencyHz)}, so there are no files.");
     }
@@ -67,6 +71,7 @@ internal sealed class StationOutput : IDisposable
 
     private void Write(ReadOnlySpan<float> audio)
     {
+        _hasAudio |= !audio.IsEmpty;
         HasOutputFailed = true;
         _output.Write(audio);
         HasOutputFailed = false;

@@ -39,6 +39,10 @@ public sealed class ListenTests : IDisposable
     }
 
     [Fact]
+    public void ARadiosFrequencyNeedsItsUnit() =>
+        Assert.Contains("Write 100M for megahertz", _sdr.Run("demo", "-f", "100").Error);
+
+    [Fact]
     public void AFileIsPlayedToItsEnd() => Assert.Contains(
         "144.976 000 MHz  nfm", _sdr.Run(ToneCapture.WriteSigmf(_sdr.Folder, (145e6, 700)), "--start", "0.8").Succeeded().Error);
 
