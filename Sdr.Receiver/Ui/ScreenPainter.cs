@@ -69,7 +69,7 @@ internal sealed class ScreenPainter(Desk desk, ColorDepth depth)
         if (desk.Peak is { } peak && area.Height > 2)
         {
             Frame.Canvas.WriteRight(0, area.Right, area.Top + 1,
-                $" peak {Quantity.FormatFrequency(peak.FrequencyHz)} {peak.LevelDbfs:0.0} dBFS ", Frame.Theme.Plot.Text);
+                $" peak {Quantity.FormatFrequency(peak.FrequencyHz)} {peak.LevelDbfs:0.0;-0.0;0.0} dBFS ", Frame.Theme.Plot.Text);
         }
     }
 }

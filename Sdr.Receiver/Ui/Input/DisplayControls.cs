@@ -42,13 +42,13 @@ internal sealed class DisplayControls(BandScope scope, Preferences saved)
     public Control AutomaticLevels => field ??= new("Levels", () => ManualRange is null ? "auto" : "manual",
         _ => SetRange(ManualRange is null ? Range : null));
 
-    public Control Floor => field ??= new("Floor", () => $"{Range.FloorDbfs:0} dBFS", direction => SetRange(Range with
+    public Control Floor => field ??= new("Floor", () => $"{Range.FloorDbfs:0;-0;0} dBFS", direction => SetRange(Range with
     {
         FloorDbfs =
             Math.Min(Math.Max(Range.FloorDbfs + direction * AutoRange.StepDb, Trace.FloorDbfs), Range.TopDbfs - LeastRangeDb),
     }));
 
-    public Control Top => field ??= new("Top", () => $"{Range.TopDbfs:0} dBFS", direction => SetRange(Range with
+    public Control Top => field ??= new("Top", () => $"{Range.TopDbfs:0;-0;0} dBFS", direction => SetRange(Range with
     {
         TopDbfs = Math.Max(Math.Min(Range.TopDbfs + direction * AutoRange.StepDb, LeastRangeDb), Range.FloorDbfs + LeastRangeDb),
     }));

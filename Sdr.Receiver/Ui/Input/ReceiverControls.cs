@@ -134,7 +134,7 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
     private string DescribeSquelch() => Settings.Squelch switch
     {
         { IsAuto: true } => "auto",
-        { LevelDbfs: { } level } => $"{level:0} dBFS",
+        { LevelDbfs: { } level } => $"{level:0;-0;0} dBFS",
         _ => "off",
     };
 

@@ -114,7 +114,7 @@ internal static class Cards
         yield return Sent("Text", rds?.RadioText) with { IsLong = true };
     }
 
-    /// <summary>A format's second section keeps what rounds to zero from being written as -0.</summary>
+    /// <summary>A format's third section keeps what rounds to zero from being written as -0.</summary>
     private static Reading Measured(string label, double? value, string format) =>
-        new(label, value is { } known && double.IsFinite(known) ? known.ToString($"{format};-{format}", null) : Reading.Unknown);
+        new(label, value is { } known && double.IsFinite(known) ? known.ToString($"{format};-{format};{format}", null) : Reading.Unknown);
 }

@@ -128,7 +128,7 @@ internal static class HeaderPainter
         if (desk.Snapshot.Settings.Squelch.LevelDbfs is { } squelchDbfs && length > 0)
             canvas.Put(line.X + (int)Math.Clamp(Place(squelchDbfs), 0, length - 1), line.Y, '│', theme.Panel.Accent);
         if (desk.Signal is { LevelDbfs: > -1000 and var levelDbfs })
-            canvas.Write(line.X + length + 1, line.Y, $"{levelDbfs:0;-0} dBFS", theme.Panel.Text);
+            canvas.Write(line.X + length + 1, line.Y, $"{levelDbfs:0;-0;0} dBFS", theme.Panel.Text);
         frame.Add(new(line, null, desk.Controls.SquelchLevel.Change));
     }
 }

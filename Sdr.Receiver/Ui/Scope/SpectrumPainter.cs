@@ -74,7 +74,7 @@ internal static class SpectrumPainter
             // A number is written on a bar, not cut out of it: light on its dark foot, and dark higher up.
             Span<Cell> cells = frame.Canvas.Row(area.Bottom - 1 - row);
             Style onBar = 2 * row < area.Height && theme.Depth > ColorDepth.None ? theme.Plot.Text : theme.Selected;
-            string label = $"{levelDbfs:0;-0}{unit}";
+            string label = $"{levelDbfs:0;-0;0}{unit}";
             for (int x = 1; x < Math.Min(cells.Length, label.Length + 1); x++)
             {
                 Style under = cells[x].Style;
