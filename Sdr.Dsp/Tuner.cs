@@ -23,7 +23,7 @@ public sealed class Tuner
     /// <param name="audioChannels">1 or 2; by default 2 for broadcast FM that may be stereo, else 1.</param>
     public Tuner(double sampleRateHz, TunerSettings settings, double audioRateHz = 48_000, int? audioChannels = null)
     {
-        ArgumentNullException.ThrowIfNull(settings);
+        RequireValid(settings);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(sampleRateHz);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(audioRateHz);
         if (audioChannels is not (null or 1 or 2))
@@ -52,7 +52,7 @@ public sealed class Tuner
     /// <summary>Changes station, mode or anything else, without a click.</summary>
     public void Apply(TunerSettings settings)
     {
-        ArgumentNullException.ThrowIfNull(settings);
+        RequireValid(settings);
         Settings = settings;
         if (!_chain.TryApply(settings))
             Restart();
@@ -83,6 +83,16 @@ public sealed class Tuner
         _chain.Flush();
         EndChain();
         return Deliver(audio, isEnd: true);
+    }
+
+    private static void RequireValid(TunerSettings settings)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        Mode mode = settings.Mode;
+        if (settings.BandwidthHz is { } widthHz && !(widthHz >= mode.MinBandwidthHz && widthHz <= mode.MaxBandwidthHz))
+            throw new ArgumentException($"{mode} takes {mode.MinBandwidthHz} to {mode.MaxBandwidthHz} Hz of bandwidth.", nameof(settings));
+        if (!double.IsFinite(settings.OffsetHz) || settings.DeemphasisMicroseconds is not (>= 0 and <= 1000))
+            throw new ArgumentException("The offset must be finite, and the de-emphasis from 0 to 1000 µs.", nameof(settings));
     }
 
     private void EndChain()

@@ -6,16 +6,16 @@ namespace Sdr.Dsp;
 public readonly record struct TunerStatus
 {
     /// <summary>The power in the channel.</summary>
-    public double LevelDbfs { get; init; }
+    public double LevelDbfs { get; internal init; }
 
     /// <summary>The signal over the noise in the channel; null until it is known.</summary>
-    public double? SnrDb { get; init; }
+    public double? SnrDb { get; internal init; }
 
     /// <summary>Whether a stereo pilot is locked.</summary>
-    public bool HasPilot { get; init; }
+    public bool HasPilot { get; internal init; }
 
     /// <summary>What RDS says of the station; null until a PI code is certain.</summary>
-    public RdsStation? Rds { get; init; }
+    public RdsStation? Rds { get; internal init; }
 
     /// <summary>The filter in use now.</summary>
     internal Passband Passband { get; init; }
