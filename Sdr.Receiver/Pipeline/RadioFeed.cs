@@ -1,4 +1,3 @@
-using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 
 namespace Sdr.Receiver.Pipeline;

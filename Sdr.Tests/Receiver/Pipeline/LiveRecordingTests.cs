@@ -2,7 +2,6 @@ using System.Text.Json;
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Pipeline;
 using static Sdr.Receiver.Pipeline.ReceiverCommand;
 using static Sdr.Tests.Receiver.LiveRig;
 
