@@ -60,8 +60,13 @@ internal sealed class RadioView : Runnable
     protected override bool OnKeyDown(Key key)
     {
         // Some terminals report Shift and its like as keys of their own.
-        if (!key.IsModifierOnly)
-            _desk.Press(KeyPress.From(key));
+        if (key.IsModifierOnly)
+            return true;
+
+        // Esc and the next key arrive as Alt and that key when they come together, as they do over a slow link.
+        if (key.IsAlt)
+            _desk.Press(KeyPress.From(Key.Esc));
+        _desk.Press(KeyPress.From(key.NoAlt));
         IsFrameOwed = true;
         return true;
     }

@@ -40,7 +40,7 @@ public sealed class TerminalTests : IDisposable
         pane.Run("resize-window", "-x", "160", "-y", "50");
         pane.WaitFor("STATIONS");
 
-        pane.Press("q", "exit 0, restored");
+        pane.Press("f Escape q", "exit 0, restored");
         AssertOrdinaryScreen(pane);
         Assert.Contains("Mine", File.ReadAllText(bookmarks));
         Assert.Single(Directory.GetFiles(_sdr.Folder.Path, "*.sigmf-meta"));

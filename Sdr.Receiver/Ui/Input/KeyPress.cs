@@ -11,10 +11,10 @@ internal readonly record struct KeyPress(string Name, string? Text = null)
 {
     public static KeyPress From(Key key)
     {
-        if (!key.IsCtrl && !key.IsAlt && key.TryGetPrintableRune(out Rune rune))
+        if (!key.IsCtrl && key.TryGetPrintableRune(out Rune rune))
             return new(rune.Value == ' ' ? "Space" : rune.ToString(), rune.ToString());
 
-        KeyCode bare = key.NoShift.NoCtrl.NoAlt.KeyCode;
+        KeyCode bare = key.NoShift.NoCtrl.KeyCode;
         string name = bare switch
         {
             KeyCode.CursorLeft => "←",
@@ -26,6 +26,6 @@ internal readonly record struct KeyPress(string Name, string? Text = null)
             KeyCode.Delete => "Del",
             _ => bare.ToString(),
         };
-        return new((key.IsCtrl ? "Ctrl+" : "") + (key.IsAlt ? "Alt+" : "") + (key.IsShift ? "Shift+" : "") + name);
+        return new((key.IsCtrl ? "Ctrl+" : "") + (key.IsShift ? "Shift+" : "") + name);
     }
 }
