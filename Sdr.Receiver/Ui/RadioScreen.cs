@@ -13,7 +13,7 @@ internal sealed class RadioScreen : IDisposable
     private const int KeyMilliseconds = 34;
 
     /// <summary>Terminal.Gui waits for ever on a terminal that has hung up or stalled.</summary>
-    private static readonly TimeSpan LongestWaitToRestore = TimeSpan.FromMilliseconds(400);
+    private static readonly TimeSpan LongestWaitToRestore = TimeSpan.FromMilliseconds(600);
 
     private readonly IApplication _application = Application.Create();
     private readonly FrameWriter _writer = new(Console.OpenStandardOutput());
