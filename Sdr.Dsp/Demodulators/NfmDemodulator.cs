@@ -1,4 +1,4 @@
-using Sdr.Dsp.Demodulators.BroadcastFm;
+using Sdr.Dsp.Demodulators.Narrow;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;

@@ -20,6 +20,4 @@ internal sealed class DcBlocker(double cutoffHz, double sampleRateHz)
         // In silence the state would decay into denormals.
         _dc = Math.Abs(dc) < 1e-20 ? 0 : dc;
     }
-
-    public void Reset() => _dc = 0;
 }

@@ -53,12 +53,6 @@ internal sealed class FirFilter : IDecimatingFilter
         return written;
     }
 
-    public void Reset()
-    {
-        _branches.First(Decimation * _branchLength).Clear();
-        _pending = 0;
-    }
-
     private static int RoundUp(int value, int unit) => (value + unit - 1) / unit * unit;
 
     private Tap[] Arrange(ReadOnlySpan<float> taps)

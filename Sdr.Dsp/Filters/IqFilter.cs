@@ -14,10 +14,4 @@ internal sealed class IqFilter(ReadOnlySpan<float> taps, int decimation = 1)
         _i.Process(input.I, output.I);
         return _q.Process(input.Q, output.Q);
     }
-
-    public void Reset()
-    {
-        _i.Reset();
-        _q.Reset();
-    }
 }

@@ -22,6 +22,10 @@ internal sealed class PilotLoop(double sampleRateHz)
     private const double LockCoherence = 0.8;
     private const double UnlockCoherence = 0.45;
 
+    // A strong pilot is proved sooner: noise is this near the prediction, so many frames running, once in a billion tries.
+    private const double SureAgreement = 0.98;
+    private const int SureFrames = 8;
+
     private readonly Oscillator _oscillator = new(PilotHz, sampleRateHz);
     private readonly IqBuffer _ones = new();
     private readonly FloatBuffer _window = new(), _windowed = new();
@@ -29,6 +33,7 @@ internal sealed class PilotLoop(double sampleRateHz)
 
     // The first frame shows the filters before this one filling, and is not counted.
     private int _framesTracked = -1;
+    private int _sureFrames;
     private double _expectedCycles;
     private double _errorHz;
     private double _coherence;
@@ -78,6 +83,9 @@ internal sealed class PilotLoop(double sampleRateHz)
         double agreement = _framesTracked < 3 ? 0 : double.CosPi(2 * surpriseCycles);
         _coherence += share * (agreement - _coherence);
         _amplitude += share * (amplitude * agreement - _amplitude);
+        _sureFrames = agreement > SureAgreement && amplitude > LeastAmplitude ? _sureFrames + 1 : 0;
+        if (_sureFrames == SureFrames)
+            (_coherence, _amplitude) = (agreement, amplitude);
         IsLocked = IsLocked
             ? _coherence > UnlockCoherence && _amplitude > LeastAmplitude / 2
             : _coherence > LockCoherence && _amplitude > LeastAmplitude;

@@ -8,7 +8,7 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 /// </summary>
 internal sealed class StereoBlend(double audioRateHz)
 {
-    // Mean square against 75 kHz of deviation: 48 dB below a fully modulated tone, as at a carrier-to-noise ratio of 33 dB.
+    // Mean square against 75 kHz of deviation: 48 dB below a fully modulated tone, as at a carrier-to-noise ratio of 34 dB.
     private const double TolerableHiss = 5e-6;
 
     // What gets past a filter that a neighbour has narrowed is splatter and distortion, which are worse to hear than hiss.
@@ -19,11 +19,16 @@ internal sealed class StereoBlend(double audioRateHz)
     private const double FallSeconds = 0.04;
     private const double RiseSeconds = 0.4;
 
+    // Just after tuning there is no earlier sound to ease away from, so the rise is as quick as the fall.
+    private const double NewStationSeconds = 0.25;
+
     // The target stands still until the noise has moved by about a decibel.
     private const double Hysteresis = 1.3;
 
     private double? _noise;
+    private double _lastMeasured;
     private double _target;
+    private double _ageSeconds;
 
     /// <summary>From 0, mono, to 1.</summary>
     public double Amount { get; private set; }
@@ -42,14 +47,21 @@ internal sealed class StereoBlend(double audioRateHz)
         {
             (_target, _noise) = (0, null);
         }
-        Amount = Math.Clamp(_target, Amount - seconds / FallSeconds, Amount + seconds / RiseSeconds);
+        _ageSeconds += seconds;
+        double riseSeconds = _ageSeconds < NewStationSeconds ? FallSeconds : RiseSeconds;
+        Amount = Math.Clamp(_target, Amount - seconds / FallSeconds, Amount + seconds / riseSeconds);
         return new((float)before, (float)Amount);
     }
 
-    /// <summary>A rise too large to be chance counts for more. A fall goes by decibels, so that a burst is soon forgotten.</summary>
-    private double Average(double latest, double seconds)
+    /// <summary>
+    /// One loud frame is a crash of static and is passed over, but a lasting rise too large to be chance counts for more.
+    /// A fall goes by decibels, so that a burst is soon forgotten.
+    /// </summary>
+    private double Average(double measured, double seconds)
     {
-        double noise = _noise ?? latest, share = seconds / (latest > 4 * noise ? AveragingSeconds / 4 : AveragingSeconds);
+        double noise = _noise ?? measured, latest = Math.Min(measured, Math.Max(_lastMeasured, 4 * noise));
+        double share = seconds / (latest > 4 * noise ? AveragingSeconds / 4 : AveragingSeconds);
+        _lastMeasured = measured;
         _noise = latest > noise / 4 ? noise + share * (latest - noise) : noise * Math.Pow(latest / noise, share);
         return _noise.Value;
     }

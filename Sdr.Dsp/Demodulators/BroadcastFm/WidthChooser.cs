@@ -122,22 +122,40 @@ internal sealed class WidthChooser
 
         Span<float> powers = _scratch.First(outputs.Length);
         VectorMath.Powers(outputs, powers);
-        double narrowestSum = 0;
+        double narrowestPower = EnvelopeOf(powers, 0).Power;
         _leastRipple = 1;
         for (int k = 0; k <= _open; k++)
         {
-            double sum = 1e-35, squares = 0;
-            for (int n = k; n < powers.Length; n += Lanes)
-                (sum, squares) = (sum + powers[n], squares + (double)powers[n] * powers[n]);
-            narrowestSum = k == 0 ? sum : narrowestSum;
-            double ripple = (Instants * squares / (sum * sum) - 1) / 2 + Math.Max(sum / narrowestSum - NeighbourPowerRatio, 0) / 20;
-            ripple = Math.Clamp(ripple, 0, 1);
+            Envelope envelope = EnvelopeOf(powers, k);
+            double intrusion = Math.Max(envelope.Power / narrowestPower - NeighbourPowerRatio, 0) / 20;
+            double ripple = Math.Clamp(envelope.Ripple + intrusion, 0, 1);
 
             // A rise too large to be chance is a neighbour arriving, which will not wait for the average.
             bool isSudden = ripple > 2 * _ripples[k] + SuddenRipple;
             _ripples[k] += (isSudden ? Math.Max(share, SuddenShare) : share) * (ripple - _ripples[k]);
             _leastRipple = Math.Min(_leastRipple, _ripples[k]);
         }
+    }
+
+    /// <summary>One instant far above all the others is a crash of static, which is no reason to narrow, so it is left out.</summary>
+    private static Envelope EnvelopeOf(ReadOnlySpan<float> powers, int lane)
+    {
+        double sum = 1e-35, squares = 0, largest = 0, second = 0, count = Instants;
+        for (int n = lane; n < powers.Length; n += Simd.MaxLanes)
+        {
+            double power = powers[n];
+            sum += power;
+            squares += power * power;
+            second = double.MaxNative(second, double.MinNative(largest, power));
+            largest = double.MaxNative(largest, power);
+        }
+        if (largest > 2 * second && second > 0)
+        {
+            sum -= largest;
+            squares -= largest * largest;
+            count--;
+        }
+        return new(sum / count + 1e-35, (count * squares / (sum * sum + 1e-70) - 1) / 2);
     }
 
     private Span<float> Bank(int length)

@@ -20,8 +20,8 @@ public class CleanStationTests
         Assert.InRange(heard.SeparationDb(toneHz), 80, 300);
         Assert.InRange(heard.SinadDb, 100, 300);
         Assert.InRange(heard.LeftDb(toneHz) - heard.LeftDb(19_000), 100, 300);
-        Assert.True(heard.At(0.5).HasPilot);
-        Assert.Equal(1, heard.At(0.8).StereoBlend);
+        Assert.True(heard.At(0.15).HasPilot);
+        Assert.Equal(1, heard.At(0.2).StereoBlend);
         Assert.All(heard.Statuses, status => Assert.Null(status.MultipathDb));
     }
 

@@ -102,6 +102,17 @@ public class HardReceptionTests
     }
 
     [Fact]
+    public void ACrashOfStaticCostsNeitherWidthNorStereo()
+    {
+        FmScene scene = Scene with { Seconds = 2.5 };
+        Complex[] iq = scene.WithNoise(scene.ToneStation(0), 42);
+        for (int n = 200_000; n < iq.Length; n += 4096 * 20 + 37)
+            iq[n] += 30;
+
+        Assert.All(scene.Hear(iq).Between(0.3, 2.4), status => Assert.True(status is { StereoBlend: 1, Passband.WidthHz: >= 320_000 }));
+    }
+
+    [Fact]
     public void AFadeIsFollowedDownAndUpWithNoClickPumpingOrHunting()
     {
         FmScene scene = Scene with { Seconds = 7 };

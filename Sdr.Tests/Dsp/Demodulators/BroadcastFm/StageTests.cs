@@ -1,5 +1,6 @@
 using System.Numerics;
 using Sdr.Dsp;
+using Sdr.Dsp.Demodulators;
 using Sdr.Dsp.Demodulators.BroadcastFm;
 
 namespace Sdr.Tests.Dsp.Demodulators.BroadcastFm;

@@ -1,6 +1,6 @@
 using Sdr.Dsp.Spectrum;
 
-namespace Sdr.Dsp.Demodulators;
+namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
 /// Finds an AM carrier near the tuned frequency: the strongest line, placed between bins by a parabola through the logarithms.

@@ -3,7 +3,7 @@ using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
 
-namespace Sdr.Dsp.Demodulators;
+namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
 /// What the narrow modes share. They take frames of about 20 ms, and measure and adapt once a frame.

@@ -1,4 +1,4 @@
-namespace Sdr.Dsp.Demodulators;
+namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>How far either side of its carrier a mode listens.</summary>
 /// <param name="NarrowestHz">The reach at <paramref name="NoisySnrDb"/> and below, unless the signal is seen to be wider.</param>

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Sdr.Dsp.Demodulators;
+namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
 /// A second-order phase-locked loop that turns AM until its carrier is real and positive. The phase error is the carrier's

@@ -1,6 +1,6 @@
 using Sdr.Dsp.Kernels;
 
-namespace Sdr.Dsp.Demodulators;
+namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
 /// Turns FM's audio down by 12 dB where the channel holds only noise, and not at all once its power is three times the noise's.

@@ -3,7 +3,7 @@ using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
 
-namespace Sdr.Dsp.Demodulators;
+namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
 /// What the two kinds of AM share: a passband that follows the carrier, and the carrier's removal after the detector.

@@ -1,6 +1,6 @@
 using Sdr.Dsp.Kernels;
 
-namespace Sdr.Dsp.Demodulators.BroadcastFm;
+namespace Sdr.Dsp.Demodulators;
 
 /// <summary>FM is sent with a constant envelope, so any ripple in it was added on the way: by noise, neighbours or echoes.</summary>
 /// <param name="Power">The mean of |x|².</param>

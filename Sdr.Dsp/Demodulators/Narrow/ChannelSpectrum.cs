@@ -2,7 +2,7 @@ using System.Numerics;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Spectrum;
 
-namespace Sdr.Dsp.Demodulators;
+namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
 /// The power spectrum around a narrow channel, averaged over the last sixteen frames, and the noise floor under it.
