@@ -37,5 +37,6 @@ internal sealed record Load(string Name, Mode Mode, double RateHz, Func<double, 
     private static Complex[] Echoing(Complex[] iq, double rateHz) =>
         Signals.WithEcho([.. iq, .. iq], -6, (int)(15e-6 * rateHz), 2)[iq.Length..];
 
-    private static Complex[] Noisy(Complex[] iq, double cnrDb, double rateHz) => Signals.WithNoise(iq, cnrDb, 200_000, rateHz, seed: 1);
+    private static Complex[] Noisy(Complex[] iq, double cnrDb, double rateHz) =>
+        Signals.WithNoise(iq, cnrDb, 200_000, rateHz, seed: 1);
 }

@@ -51,7 +51,8 @@ internal static class ProcessReport
         process.WaitForExit();
         if (process.ExitCode != 0)
             throw new InvalidOperationException(report);
-        double[] figures = [.. report.Split('\n')[^1].Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+        double[] figures =
+            [.. report.Split('\n')[^1].Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
         return (figures[0] + figures[1], figures[2] / 1000);
     }
 }

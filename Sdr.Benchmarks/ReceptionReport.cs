@@ -4,7 +4,9 @@ using Sdr.Dsp.Rds;
 
 namespace Sdr.Benchmarks;
 
-/// <summary>Reception of synthetic signals with no option set. Each figure is of the second before the last half second.</summary>
+/// <summary>
+/// Reception of synthetic signals with no option set. Each figure is of the second before the last half second.
+/// </summary>
 internal static class ReceptionReport
 {
     private const double Seconds = 4;
@@ -44,7 +46,8 @@ internal static class ReceptionReport
 
         double[] first = Signals.Programme(Seconds, WideHz, 1), second = Signals.Programme(Seconds, WideHz, 2);
         Complex[] station = ToneStation(rightShare: 1);
-        Complex[] other = Station([.. first.Zip(second, (m, s) => 0.75 * m + 0.25 * s)], [.. first.Zip(second, (m, s) => 0.75 * m - 0.25 * s)]);
+        Complex[] other =
+            Station([.. first.Zip(second, (m, s) => 0.75 * m + 0.25 * s)], [.. first.Zip(second, (m, s) => 0.75 * m - 0.25 * s)]);
         Sinad("C/N 20 dB", Noisy(station, 20));
         Sinad("C/N 8 dB", Noisy(station, 8));
         Sinad("neighbour +20 dB at 200 kHz", Signals.Add(station, Signals.Shift(other, 200_000, WideHz), 20));
@@ -52,7 +55,8 @@ internal static class ReceptionReport
 
         Signals.Tone(Seconds / 2, WideHz, ToneHz, 0.9).CopyTo(first, first.Length / 2);
         Array.Clear(second, second.Length / 2, second.Length / 2);
-        Sinad("echo -6 dB at 15 µs, C/N 50 dB", Noisy(Signals.WithEcho(Station(first, second), -6, (int)(15e-6 * WideHz), 2), 50));
+        Sinad("echo -6 dB at 15 µs, C/N 50 dB",
+            Noisy(Signals.WithEcho(Station(first, second), -6, (int)(15e-6 * WideHz), 2), 50));
     }
 
     private static void Rds()
@@ -65,10 +69,12 @@ internal static class ReceptionReport
         {
             var whole = new List<RdsGroup>();
             var tuner = new Tuner(RateHz, new(Mode.Wfm) { DecodeRds = true });
-            tuner.RdsGroupReceived += (group, _) => whole.AddRange(group is { A: not null, B: not null, C: not null, D: not null } ? [group] : []);
+            tuner.RdsGroupReceived += (group, _) =>
+                whole.AddRange(group is { A: not null, B: not null, C: not null, D: not null } ? [group] : []);
             Receive(tuner, Signals.WithNoise(station, cnrDb, 200_000, RateHz, seed: cnrDb));
             double percent = 100.0 * sent.Intersect(whole).Count() / sent.Count;
-            Console.WriteLine($"| RDS groups, C/N {cnrDb} dB | {percent:F0} % right, {whole.Count(group => !sent.Contains(group))} wrong |");
+            Console.WriteLine(
+                $"| RDS groups, C/N {cnrDb} dB | {percent:F0} % right, {whole.Count(group => !sent.Contains(group))} wrong |");
         }
     }
 
@@ -82,7 +88,8 @@ internal static class ReceptionReport
         Complex[] am = Signals.Am(Signals.Tone(Seconds, NarrowHz, ToneHz, 0.8));
         Complex[] other = Signals.Am([.. Signals.Programme(Seconds, NarrowHz, 3, topHz: 4500).Select(x => 0.9 * x)]);
         Sinad("AM SINAD", Mode.Am, am, [ToneHz]);
-        Sinad("AM SINAD, neighbour +40 dB at 10 kHz", Mode.Am, Signals.Add(am, Signals.Shift(other, 10_000, NarrowHz), 40), [ToneHz]);
+        Sinad("AM SINAD, neighbour +40 dB at 10 kHz", Mode.Am,
+            Signals.Add(am, Signals.Shift(other, 10_000, NarrowHz), 40), [ToneHz]);
         Sinad("Narrow FM SINAD", Mode.Nfm, Nfm(ToneHz), [ToneHz]);
         Sinad("Narrow FM SINAD, neighbour +50 dB at 12.5 kHz", Mode.Nfm,
             Signals.Add(Nfm(ToneHz), Signals.Shift(Nfm(400), 12_500, NarrowHz), 50), [ToneHz]);
@@ -94,7 +101,8 @@ internal static class ReceptionReport
     private static Complex[] ToneStation(double rightShare) =>
         Station(Signals.Tone(Seconds, WideHz, ToneHz, 0.9), Signals.Tone(Seconds, WideHz, ToneHz, 0.9 * rightShare));
 
-    private static Complex[] Station(double[] left, double[] right) => Signals.Fm(Signals.Multiplex(left, right, WideHz), 75_000, WideHz);
+    private static Complex[] Station(double[] left, double[] right) =>
+        Signals.Fm(Signals.Multiplex(left, right, WideHz), 75_000, WideHz);
 
     private static Complex[] Noisy(Complex[] iq, double cnrDb) => Signals.WithNoise(iq, cnrDb, 200_000, WideHz, seed: 1);
 
@@ -102,7 +110,8 @@ internal static class ReceptionReport
 
     private static (float[] Left, float[] Right) Hear(Complex[] iq, Mode mode, double rateHz, double offsetHz)
     {
-        float[] audio = Receive(new(rateHz, new(mode, offsetHz), audioChannels: 2), Signals.Shift(iq, offsetHz, rateHz))[^144_000..^48_000];
+        float[] audio =
+            Receive(new(rateHz, new(mode, offsetHz), audioChannels: 2), Signals.Shift(iq, offsetHz, rateHz))[^144_000..^48_000];
         return ([.. audio.Where((_, n) => n % 2 == 0)], [.. audio.Where((_, n) => n % 2 == 1)]);
     }
 

@@ -11,7 +11,10 @@ internal sealed class FloatBuffer
     private int _start;
     private int _capacity;
 
-    /// <summary>The first <paramref name="length"/> floats, starting on a cache line and with a spare line after them. Growth keeps the contents.</summary>
+    /// <summary>
+    /// The first <paramref name="length"/> floats, starting on a cache line and with a spare line after them. Growth keeps the
+    /// contents.
+    /// </summary>
     public Span<float> First(int length)
     {
         if (length > _capacity)

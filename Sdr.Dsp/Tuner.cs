@@ -58,7 +58,9 @@ public sealed class Tuner
             Restart();
     }
 
-    /// <summary>Forgets the past, without a click. Call it where the samples jump: after a seek, a loss or a new centre.</summary>
+    /// <summary>
+    /// Forgets the past, without a click. Call it where the samples jump: after a seek, a loss or a new centre.
+    /// </summary>
     public void Restart()
     {
         EndChain();
@@ -69,7 +71,9 @@ public sealed class Tuner
     public int MaxOutput(int sampleCount) =>
         ((int)(sampleCount * _audioRateHz / _sampleRateHz + Chain.LongestLagSeconds * _audioRateHz) + 16) * AudioChannels;
 
-    /// <summary>Receives the samples, which it leaves as they are. Returns the floats written, with the channels interleaved.</summary>
+    /// <summary>
+    /// Receives the samples, which it leaves as they are. Returns the floats written, with the channels interleaved.
+    /// </summary>
     public int Process(IqSpan samples, Span<float> audio)
     {
         _chain.Process(samples, _audio);
@@ -90,7 +94,8 @@ public sealed class Tuner
         ArgumentNullException.ThrowIfNull(settings);
         Mode mode = settings.Mode;
         if (settings.BandwidthHz is { } widthHz && !(widthHz >= mode.MinBandwidthHz && widthHz <= mode.MaxBandwidthHz))
-            throw new ArgumentException($"{mode} takes {mode.MinBandwidthHz} to {mode.MaxBandwidthHz} Hz of bandwidth.", nameof(settings));
+            throw new ArgumentException($"{mode} takes {mode.MinBandwidthHz} to {mode.MaxBandwidthHz} Hz of bandwidth.",
+                nameof(settings));
         if (!double.IsFinite(settings.OffsetHz) || settings.DeemphasisMicroseconds is not (>= 0 and <= 1000))
             throw new ArgumentException("The offset must be finite, and the de-emphasis from 0 to 1000 µs.", nameof(settings));
     }
@@ -102,7 +107,8 @@ public sealed class Tuner
         _audio.Join(owed);
     }
 
-    private Chain NewChain() => new(_sampleRateHz, Settings, _audioRateHz, (group, station) => RdsGroupReceived?.Invoke(group, station));
+    private Chain NewChain() =>
+        new(_sampleRateHz, Settings, _audioRateHz, (group, station) => RdsGroupReceived?.Invoke(group, station));
 
     private int Deliver(Span<float> audio, bool isEnd)
     {

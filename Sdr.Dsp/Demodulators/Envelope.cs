@@ -2,9 +2,13 @@ using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>FM is sent with a constant envelope, so any ripple in it was added on the way: by noise, neighbours or echoes.</summary>
+/// <summary>
+/// FM is sent with a constant envelope, so any ripple in it was added on the way: by noise, neighbours or echoes.
+/// </summary>
 /// <param name="Power">The mean of |x|².</param>
-/// <param name="Ripple">var(|x|²) / (2 Power²). While small it is the disturbance's power over the carrier's; noise alone gives 1/2.</param>
+/// <param name="Ripple">
+/// var(|x|²) / (2 Power²). While small it is the disturbance's power over the carrier's; noise alone gives 1/2.
+/// </param>
 internal readonly record struct Envelope(double Power, double Ripple)
 {
     /// <summary>The carrier's power over that of the Gaussian noise that would cause this much ripple.</summary>

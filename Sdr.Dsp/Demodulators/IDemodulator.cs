@@ -24,7 +24,9 @@ internal interface IDemodulator
     /// <summary>The most audio samples that <paramref name="inputCount"/> input samples can give.</summary>
     int MaxOutput(int inputCount);
 
-    /// <summary>Returns the samples written. A mono mode leaves <paramref name="right"/> alone. The input may be changed.</summary>
+    /// <summary>
+    /// Returns the samples written. A mono mode leaves <paramref name="right"/> alone. The input may be changed.
+    /// </summary>
     int Process(IqSpan channel, Span<float> left, Span<float> right);
 
     /// <summary>The samples have ended: reports any data that was still being decided.</summary>

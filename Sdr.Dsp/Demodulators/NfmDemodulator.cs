@@ -6,7 +6,8 @@ using Sdr.Dsp.Mixing;
 namespace Sdr.Dsp.Demodulators;
 
 /// <summary>
-/// Narrow FM: adaptive filter → discriminator → DC removal → noise quietening → voice filter and de-emphasis → CTCSS detector and notch.
+/// Narrow FM: adaptive filter → discriminator → DC removal → noise quietening → voice filter and de-emphasis → CTCSS detector and
+/// notch.
 /// </summary>
 internal sealed class NfmDemodulator : NarrowDemodulator
 {
@@ -27,7 +28,8 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private const double NoiseRipple = 0.5, SteadyRipple = 0.025;
 
     private static readonly ReachRule Reach = new(
-        NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26, CoreHz: 4000, OwnHz: 10_000, MirroredHz: 0, LimitHz: 12_500);
+        NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26,
+        CoreHz: 4000, OwnHz: 10_000, MirroredHz: 0, LimitHz: 12_500);
 
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
@@ -41,7 +43,8 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private readonly ToneNotch? _ctcssNotch;
     private double _ripple = NoiseRipple;
 
-    public NfmDemodulator(DemodulatorSetup setup) : base(setup, Channel(setup.Source.WidthHz, setup.Settings), widestBinHz: 200, boxHz: 3200)
+    public NfmDemodulator(DemodulatorSetup setup)
+        : base(setup, Channel(setup.Source.WidthHz, setup.Settings), widestBinHz: 200, boxHz: 3200)
     {
         TunerSettings settings = setup.Settings;
         _fixedPassband = settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;

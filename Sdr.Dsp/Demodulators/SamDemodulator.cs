@@ -26,12 +26,15 @@ internal sealed class SamDemodulator(DemodulatorSetup setup) : CarrierDemodulato
         RemoveCarrier(audio);
     }
 
-    /// <summary>The edge lies on the carrier, so what the skirt takes from one sideband's bass it gives from the other's.</summary>
+    /// <summary>
+    /// The edge lies on the carrier, so what the skirt takes from one sideband's bass it gives from the other's.
+    /// </summary>
     private void KeepOneSideband(IqSpan frame, bool isUpper)
     {
         SidebandFilter.Process(frame, isUpper ? new(0, AudioTopHz) : new(-AudioTopHz, 0));
         VectorMath.Scale(frame.I, 2);
         Passband both = Status.Passband;
-        Status = Status with { Passband = isUpper ? both with { LowHz = Carrier.RoughHz } : both with { HighHz = Carrier.RoughHz } };
+        Passband heard = isUpper ? both with { LowHz = Carrier.RoughHz } : both with { HighHz = Carrier.RoughHz };
+        Status = Status with { Passband = heard };
     }
 }

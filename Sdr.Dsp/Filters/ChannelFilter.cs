@@ -16,7 +16,9 @@ internal sealed class ChannelFilter
     /// <param name="frameLength">The length of every block.</param>
     /// <param name="sampleRateHz">The rate.</param>
     /// <param name="leastSkirtHz">The distance from flat to fully stopped. An edge is half-way, 6 dB down.</param>
-    /// <param name="looksAhead">Delays the samples by a frame, so that a new passband is in place before what called for it.</param>
+    /// <param name="looksAhead">
+    /// Delays the samples by a frame, so that a new passband is in place before what called for it.
+    /// </param>
     public ChannelFilter(int frameLength, double sampleRateHz, double leastSkirtHz, bool looksAhead = false)
     {
         (_sampleRateHz, _leastSkirtHz) = (sampleRateHz, leastSkirtHz);
@@ -59,7 +61,8 @@ internal sealed class ChannelFilter
         {
             double gain = FirDesign.Sinc(age, passband.WidthHz / 2 / _sampleRateHz) * window.At((double)age / half);
             (float real, float imaginary) = ((float)(gain * Math.Cos(turn * age)), (float)(gain * Math.Sin(turn * age)));
-            (taps.I[half - age], taps.Q[half - age], taps.I[half + age], taps.Q[half + age]) = (real, imaginary, real, -imaginary);
+            (taps.I[half - age], taps.Q[half - age]) = (real, imaginary);
+            (taps.I[half + age], taps.Q[half + age]) = (real, -imaginary);
         }
         return taps;
     }

@@ -14,7 +14,9 @@ internal static class FirDesign
         return Windowed(ideal, window);
     }
 
-    /// <summary>A low-pass whose passband follows a smooth curve: h[n] = w[n] 2 ∫ gain(f) cos(2π f n) df, up to the cutoff.</summary>
+    /// <summary>
+    /// A low-pass whose passband follows a smooth curve: h[n] = w[n] 2 ∫ gain(f) cos(2π f n) df, up to the cutoff.
+    /// </summary>
     public static float[] Shaped(LowPassSpec spec, double sampleRateHz, Func<double, double> gainAtHz)
     {
         var window = new KaiserWindow(spec, sampleRateHz);
@@ -40,7 +42,8 @@ internal static class FirDesign
     }
 
     /// <summary>The ideal low-pass's impulse response at time <paramref name="t"/>, for a cutoff in cycles per sample.</summary>
-    public static double Sinc(double t, double cutoff) => t == 0 ? 2 * cutoff : Math.Sin(2 * Math.PI * cutoff * t) / (Math.PI * t);
+    public static double Sinc(double t, double cutoff) =>
+        t == 0 ? 2 * cutoff : Math.Sin(2 * Math.PI * cutoff * t) / (Math.PI * t);
 
     /// <summary>The whole filter, from its middle tap and those after it.</summary>
     public static float[] Mirrored(ReadOnlySpan<double> half)

@@ -58,7 +58,8 @@ internal sealed class MorphingFilter
             {
                 IqSpan old = _fading.First(Math.Min(tile.Length, _fadeLength - _faded));
                 _previous.Filter(window, old);
-                VectorMath.CrossFade(old, tile, new((float)_faded / _fadeLength, (float)(_faded + old.Length) / _fadeLength), tile);
+                var share = new Ramp((float)_faded / _fadeLength, (float)(_faded + old.Length) / _fadeLength);
+                VectorMath.CrossFade(old, tile, share, tile);
                 _faded += old.Length;
             }
             line.Slice(tile.Length, _history).CopyTo(line);

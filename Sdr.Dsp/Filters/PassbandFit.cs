@@ -22,7 +22,9 @@ internal static class PassbandFit
         return FirDesign.Mirrored(half);
     }
 
-    /// <summary>A filter that follows a smooth curve, such as the inverse of a droop, to within -<paramref name="errorDb"/>.</summary>
+    /// <summary>
+    /// A filter that follows a smooth curve, such as the inverse of a droop, to within -<paramref name="errorDb"/>.
+    /// </summary>
     public static float[] Curve(double passHz, double errorDb, double sampleRateHz, Func<double, double> gainAtHz)
     {
         double hzPerRadian = sampleRateHz / (2 * Math.PI);

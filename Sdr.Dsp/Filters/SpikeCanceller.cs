@@ -5,7 +5,8 @@ namespace Sdr.Dsp.Filters;
 
 /// <summary>
 /// Removes the radio's DC spike from a channel that holds it. A notch would take a piece out of an FM station, or an AM
-/// station's carrier, so: for FM the spike is the centre of the circle that the samples lie on, and is removed only while that makes
+/// station's carrier, so: for FM the spike is the centre of the circle that the samples lie on, and is removed only while that
+/// makes
 /// the circle rounder; for other modes it is notched unless it may be the carrier.
 /// </summary>
 internal sealed class SpikeCanceller

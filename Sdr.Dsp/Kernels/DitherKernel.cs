@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Sdr.Dsp.Kernels;
 
-/// <summary>Dithered rounding to 16 bits. At audio rates 128-bit vectors are ample, and they are compiled ahead of time.</summary>
+/// <summary>
+/// Dithered rounding to 16 bits. At audio rates 128-bit vectors are ample, and they are compiled ahead of time.
+/// </summary>
 internal static class DitherKernel
 {
     private const int Step = 8;

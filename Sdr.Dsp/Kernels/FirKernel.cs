@@ -90,7 +90,8 @@ internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, flo
         Tap* last = taps + tapCount;
         for (; n + 8 * Line <= end; n += 8 * Line)
         {
-            Vector512<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+            Vector512<float> a = default, b = default, c = default, d = default;
+            Vector512<float> e = default, f = default, g = default, h = default;
             for (Tap* tap = taps; tap < last;)
             {
                 int lineStart = tap->Offset & -Line;

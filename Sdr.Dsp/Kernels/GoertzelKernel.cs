@@ -17,7 +17,8 @@ internal static class GoertzelKernel
         for (int k = 0; k < feedbacks.Length; k += Step)
         {
             // Four chains hide each other's latency.
-            Chain a = new(feedbacks[k..]), b = new(feedbacks[(k + 4)..]), c = new(feedbacks[(k + 8)..]), d = new(feedbacks[(k + 12)..]);
+            Chain a = new(feedbacks[k..]), b = new(feedbacks[(k + 4)..]);
+            Chain c = new(feedbacks[(k + 8)..]), d = new(feedbacks[(k + 12)..]);
             foreach (float sample in samples)
             {
                 Vector128<float> x = Vector128.Create(sample);

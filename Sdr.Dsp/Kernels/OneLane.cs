@@ -27,20 +27,23 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
     [MethodImpl(Inline)] public static float Sum(OneLane a) => a._value;
 
     [MethodImpl(Inline)]
-    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) => new(float.MultiplyAddEstimate(a._value, b._value, c._value));
+    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
+        new(float.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(Inline)]
     public static OneLane IfLess(OneLane a, OneLane b, OneLane then, OneLane otherwise) => a._value < b._value ? then : otherwise;
 
     [MethodImpl(Inline)]
-    public static void LoadPairs(float* source, out OneLane even, out OneLane odd) => (even, odd) = (new(source[0]), new(source[1]));
+    public static void LoadPairs(float* source, out OneLane even, out OneLane odd) =>
+        (even, odd) = (new(source[0]), new(source[1]));
 
     [MethodImpl(Inline)]
     public static void LoadPairs(byte* source, ushort flip, out OneLane even, out OneLane odd) =>
         (even, odd) = (new(source[0] ^ (flip & 0xFF)), new(source[1] ^ (flip >> 8)));
 
     [MethodImpl(Inline)]
-    public static void LoadPairs(short* source, out OneLane even, out OneLane odd) => (even, odd) = (new(source[0]), new(source[1]));
+    public static void LoadPairs(short* source, out OneLane even, out OneLane odd) =>
+        (even, odd) = (new(source[0]), new(source[1]));
 
     [MethodImpl(Inline)]
     public static void StorePairs(OneLane even, OneLane odd, float* destination) =>

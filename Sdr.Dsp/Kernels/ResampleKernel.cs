@@ -9,7 +9,8 @@ internal readonly record struct SampleTime(int Whole, long Part);
 /// y[m] = Σ h(k, time) x[⌊time⌋ + k]. The table has four planes, with a row of taps for each phase in each: the coefficients of a
 /// cubic in the time since that phase. A time right on a phase needs only the first.
 /// </summary>
-internal readonly unsafe struct ResampleKernel(float* x, float* table, int phases, int tapCount, SampleTime start, SampleTime step, float* y) : IKernel
+internal readonly unsafe struct ResampleKernel(float* x, float* table, int phases, int tapCount, SampleTime start,
+    SampleTime step, float* y) : IKernel
 {
     public const long PartsPerPhase = 1L << 32;
 

@@ -6,7 +6,9 @@ namespace Sdr.Dsp.Kernels;
 /// <summary>A loop over pinned memory, written once for every vector width.</summary>
 internal interface IKernel
 {
-    /// <summary>Works from <paramref name="n"/> for as many whole vectors as fit before the end, and returns where it stopped.</summary>
+    /// <summary>
+    /// Works from <paramref name="n"/> for as many whole vectors as fit before the end, and returns where it stopped.
+    /// </summary>
     nint Run<T>(nint n, nint end) where T : struct, ILanes<T>;
 }
 
@@ -43,5 +45,8 @@ internal static class Simd
     // Kept out of line: a method that asks the processor cannot be compiled ahead of time.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int FindWidth() =>
-        Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 32;
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : Vector128.IsHardwareAccelerated ? 128
+        : 32;
 }

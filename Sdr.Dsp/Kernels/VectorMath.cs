@@ -38,7 +38,8 @@ internal static unsafe class VectorMath
     }
 
     /// <summary>y = aGain a + bGain b + offset.</summary>
-    public static void Combine(ReadOnlySpan<float> a, Ramp aGain, ReadOnlySpan<float> b, Ramp bGain, Span<float> output, float offset = 0)
+    public static void Combine(ReadOnlySpan<float> a, Ramp aGain, ReadOnlySpan<float> b, Ramp bGain,
+        Span<float> output, float offset = 0)
     {
         Simd.RequireLength(Math.Min(b.Length, output.Length), a.Length);
         fixed (float* first = a, second = b, y = output)
@@ -46,7 +47,8 @@ internal static unsafe class VectorMath
     }
 
     /// <summary>x = gain x + offset.</summary>
-    public static void Scale(Span<float> samples, Ramp gain, float offset = 0) => Combine(samples, gain, samples, 0, samples, offset);
+    public static void Scale(Span<float> samples, Ramp gain, float offset = 0) =>
+        Combine(samples, gain, samples, 0, samples, offset);
 
     /// <summary>y = (1 - share) a + share b.</summary>
     public static void CrossFade(ReadOnlySpan<float> a, ReadOnlySpan<float> b, Ramp share, Span<float> output) =>
@@ -126,7 +128,8 @@ internal static unsafe class VectorMath
         }
     }
 
-    private readonly struct CombineKernel(float* a, Ramp aGain, float* b, Ramp bGain, float offset, float perSample, float* y) : IKernel
+    private readonly struct CombineKernel(float* a, Ramp aGain, float* b, Ramp bGain, float offset, float perSample, float* y)
+        : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>

@@ -66,7 +66,8 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
         _lastingLevels[0] = Math.Min(level, Math.Min(_lastLevel, _levelBeforeLast));
         (_levelBeforeLast, _lastLevel) = (_lastLevel, level);
         float highest = LowestLevel;
-        foreach (float lasting in _lastingLevels.AsSpan(0, isFast ? (int)(FastHangSeconds / _frameSeconds) : _lastingLevels.Length))
+        int hangFrames = isFast ? (int)(FastHangSeconds / _frameSeconds) : _lastingLevels.Length;
+        foreach (float lasting in _lastingLevels.AsSpan(0, hangFrames))
             highest = Math.Max(highest, lasting);
         if (highest > _hungLevel || highest * Slack * Slack < _hungLevel)
             _hungLevel = Math.Max(highest * Slack, _hungLevel * Fall(isFast ? FastDbPerSecond : SlowDbPerSecond));

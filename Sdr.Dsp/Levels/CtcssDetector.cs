@@ -29,7 +29,8 @@ internal sealed class CtcssDetector
 
     private readonly FirFilter _decimator;
     private readonly FloatBuffer _decimated = new();
-    private readonly float[] _recent = new float[WindowLength], _window = new float[WindowLength], _windowed = new float[WindowLength];
+    private readonly float[] _recent = new float[WindowLength], _window = new float[WindowLength],
+        _windowed = new float[WindowLength];
     private readonly float[] _feedbacks = new float[GoertzelKernel.Padded(Tones.Length)];
     private readonly float[] _powers = new float[GoertzelKernel.Padded(Tones.Length)];
     private readonly float _leastPower;

@@ -29,7 +29,8 @@ internal sealed class Squelch
             : settings.Squelch.IsAuto || toneHz is not null ? (signal.SnrDb ?? 0) - AutoSnrDb
             : double.PositiveInfinity;
         bool isPresent = marginDb >= (_holdLeftSeconds > 0 ? -HysteresisDb : 0);
-        _holdLeftSeconds = isPresent ? (settings.Mode.HasCarrier ? FlutterSeconds : PauseSeconds) : _holdLeftSeconds - frameSeconds;
+        double holdSeconds = settings.Mode.HasCarrier ? FlutterSeconds : PauseSeconds;
+        _holdLeftSeconds = isPresent ? holdSeconds : _holdLeftSeconds - frameSeconds;
 
         bool hasTone = toneHz is not { } wantedHz || signal.CtcssHz == CtcssDetector.NearestToneHz(wantedHz);
         float gain = _holdLeftSeconds > 0 && hasTone ? 1 : 0;

@@ -35,7 +35,9 @@ internal static class BandpassSampling
         (int)Math.Clamp(centerHz / bandwidthHz + 0.5 + 1e-9, 1, int.MaxValue);
 
     public static RateRange RatesFor(double centerHz, double bandwidthHz, int zone) => new(
-        zone, (2 * centerHz + bandwidthHz) / zone, zone == 1 ? double.PositiveInfinity : (2 * centerHz - bandwidthHz) / (zone - 1));
+        zone,
+        (2 * centerHz + bandwidthHz) / zone,
+        zone == 1 ? double.PositiveInfinity : (2 * centerHz - bandwidthHz) / (zone - 1));
 
     /// <summary>
     /// The lowest round rate that leaves guard bands, or with <paramref name="nearHz"/> the one closest to that rate.
@@ -48,7 +50,8 @@ internal static class BandpassSampling
         // The last zone's range may be a mere point, which holds no round number.
         if (lastZone > 1 && RatesFor(centerHz, guardedHz, lastZone) is var last && last.HighHz - last.LowHz < 1)
             lastZone--;
-        RateRange range = RatesFor(centerHz, guardedHz, Math.Min(lastZone, nearHz is { } near ? ZoneOf(centerHz, near) : lastZone));
+        RateRange range =
+            RatesFor(centerHz, guardedHz, Math.Min(lastZone, nearHz is { } near ? ZoneOf(centerHz, near) : lastZone));
         double lowHz = Math.Clamp((nearHz ?? 0) / 1.1, range.LowHz, Math.Max(range.LowHz, range.HighHz / 1.2));
         return RoundestBetween(lowHz, Math.Min(range.HighHz, lowHz * 1.2));
     }

@@ -1,7 +1,9 @@
 namespace Sdr.Dsp.Mixing;
 
 /// <summary>What is wanted of a down-converter.</summary>
-/// <param name="HalfWidthHz">Up to here, either side, the channel is flat and free of aliases. Beyond it may lie anything.</param>
+/// <param name="HalfWidthHz">
+/// Up to here, either side, the channel is flat and free of aliases. Beyond it may lie anything.
+/// </param>
 /// <param name="RateHz">The output's rate.</param>
 /// <param name="AllowsHigherRate">Whether a rate up to twice that will do, which spares a resampler.</param>
 internal readonly record struct ChannelSpec(double HalfWidthHz, double RateHz, bool AllowsHigherRate = false);

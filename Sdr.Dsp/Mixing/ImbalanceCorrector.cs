@@ -48,7 +48,8 @@ internal sealed class ImbalanceCorrector(double sampleRateHz)
     {
         _estimator.Add(_snapshot.First(SnapshotLength));
         _snapshotFilled = 0;
-        if (++_snapshots % ImbalanceEstimator.SnapshotsPerEstimate == 0 && _estimator.Estimate(_leak) is var leak && leak != _leak)
+        if (++_snapshots % ImbalanceEstimator.SnapshotsPerEstimate == 0
+            && _estimator.Estimate(_leak) is var leak && leak != _leak)
             (_leak, _glideLeft) = (leak, GlideSteps * _glideStepLength);
 
         // At even gaps, two unrelated steady carriers could seem to be in step.

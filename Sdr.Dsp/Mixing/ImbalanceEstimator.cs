@@ -7,7 +7,8 @@ namespace Sdr.Dsp.Mixing;
 /// <summary>
 /// Finds w in y = x + w x*, the leak that unequal I and Q paths make. A signal at +f then has a mirror at -f, and
 /// w = Σ Y(f) Y(-f) / Σ |Y(f)|². Only a strong bin with a much weaker mirror is asked, because a station at the centre or a real
-/// baseband is its own mirror; and nearly all the bins that could know must agree, because two stations may lie opposite each other.
+/// baseband is its own mirror; and nearly all the bins that could know must agree, because two stations may lie opposite each
+/// other.
 /// </summary>
 internal sealed class ImbalanceEstimator
 {

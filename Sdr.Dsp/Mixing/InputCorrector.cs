@@ -7,7 +7,8 @@ internal sealed class InputCorrector
     private readonly ImbalanceCorrector? _imbalance;
     private readonly bool _swaps;
 
-    private InputCorrector(double rateHz, double? centerHz, bool swaps, AnalyticConverter? analytic, ImbalanceCorrector? imbalance) =>
+    private InputCorrector(double rateHz, double? centerHz, bool swaps, AnalyticConverter? analytic,
+        ImbalanceCorrector? imbalance) =>
         (RateHz, CenterHz, _swaps, _analytic, _imbalance) = (rateHz, centerHz, swaps, analytic, imbalance);
 
     /// <summary>The rate of the corrected samples.</summary>
@@ -36,5 +37,6 @@ internal sealed class InputCorrector
 
     /// <summary>The result lasts until the next call.</summary>
     public IqSpan Process(ReadOnlySpan<float> realSamples) =>
-        Process((_analytic ?? throw new InvalidOperationException("This corrector is for complex samples.")).Process(realSamples));
+        Process((_analytic ?? throw new InvalidOperationException("This corrector is for complex samples."))
+            .Process(realSamples));
 }

@@ -46,7 +46,8 @@ internal sealed class Oscillator
         for (int done = 0, count; done < input.Length; done += count)
         {
             count = Math.Min(input.Length - done, SegmentLength - _position);
-            MixKernel.Mix(input.Slice(done, count), turns.Slice(_position, count), (float)_startI, (float)_startQ, output.Slice(done, count));
+            MixKernel.Mix(input.Slice(done, count), turns.Slice(_position, count), (float)_startI, (float)_startQ,
+                output.Slice(done, count));
             _position += count;
             if (_position == SegmentLength)
                 StartSegment(_segmentI, _segmentQ);

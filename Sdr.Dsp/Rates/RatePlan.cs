@@ -7,14 +7,16 @@ internal enum RateStepKind { Cic, HalfBand, Polyphase, DroopCompensation }
 /// <summary>One filter of a cascade, designed and ready to be made as often as needed.</summary>
 internal sealed record RateStep(RateStepKind Kind, int Decimation, Func<IDecimatingFilter> Create)
 {
-    public RateStep(RateStepKind kind, int decimation, float[] taps) : this(kind, decimation, () => new FirFilter(taps, decimation))
+    public RateStep(RateStepKind kind, int decimation, float[] taps)
+        : this(kind, decimation, () => new FirFilter(taps, decimation))
     {
     }
 }
 
 /// <summary>
 /// The cheapest whole-number decimation towards a rate that keeps a passband flat and free of aliases: CIC halvings while the
-/// ratio is large, then half-bands, a polyphase filter if 3 or 5 then lands on the rate exactly, and the CIC's droop compensation.
+/// ratio is large, then half-bands, a polyphase filter if 3 or 5 then lands on the rate exactly, and the CIC's droop
+/// compensation.
 /// </summary>
 internal sealed class RatePlan
 {

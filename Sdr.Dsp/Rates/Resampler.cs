@@ -29,7 +29,9 @@ internal sealed class Resampler
 
     /// <param name="inputRateHz">The rate that comes in.</param>
     /// <param name="outputRateHz">The rate that goes out.</param>
-    /// <param name="passHz">The highest frequency to keep. If the lower rate cannot hold it, nothing passes beyond what it can.</param>
+    /// <param name="passHz">
+    /// The highest frequency to keep. If the lower rate cannot hold it, nothing passes beyond what it can.
+    /// </param>
     public Resampler(double inputRateHz, double outputRateHz, double passHz)
     {
         double lowerHz = Math.Min(inputRateHz, outputRateHz);
@@ -50,8 +52,11 @@ internal sealed class Resampler
 
     private Span<float> Table => _table.First(4 * _phases * _tapCount);
 
-    /// <summary>Makes <paramref name="ratio"/> times as many outputs as the two rates say, within 2 %. There is no jump.</summary>
-    public void Steer(double ratio) => _step = (long)Math.Round(_nominalStep / Math.Clamp(ratio, 1 - MaxSteering, 1 + MaxSteering));
+    /// <summary>
+    /// Makes <paramref name="ratio"/> times as many outputs as the two rates say, within 2 %. There is no jump.
+    /// </summary>
+    public void Steer(double ratio) =>
+        _step = (long)Math.Round(_nominalStep / Math.Clamp(ratio, 1 - MaxSteering, 1 + MaxSteering));
 
     /// <summary>Holds for any steering.</summary>
     public int MaxOutput(int inputCount) => (int)(inputCount * (1 + MaxSteering) * _partsPerSample / _nominalStep) + 2;

@@ -39,11 +39,13 @@ internal sealed class Chain
         (_sampleRateHz, _firstOffsetHz, _settings) = (sampleRateHz, settings.OffsetHz, settings);
         ChannelSpec channel = settings.Mode.Channel(sampleRateHz, settings);
         _downConverter = new(sampleRateHz, settings.OffsetHz, channel);
-        _spike = SpikeCanceller.For(settings.OffsetHz, channel.HalfWidthHz, _downConverter.OutputRateHz, settings.Mode.HasConstantEnvelope);
+        _spike = SpikeCanceller.For(settings.OffsetHz, channel.HalfWidthHz, _downConverter.OutputRateHz,
+            settings.Mode.HasConstantEnvelope);
         var source = new Passband(-sampleRateHz / 2 - settings.OffsetHz, sampleRateHz / 2 - settings.OffsetHz);
         var setup = new DemodulatorSetup(_downConverter.OutputRateHz, settings, onRdsGroup) { Source = source, Spike = _spike };
         _demodulator = settings.Mode.CreateDemodulator(setup);
-        _frameLength = _demodulator.FrameLength ?? (int)BitOperations.RoundUpToPowerOf2((uint)(LeastFrameSeconds * _downConverter.OutputRateHz));
+        _frameLength = _demodulator.FrameLength
+            ?? (int)BitOperations.RoundUpToPowerOf2((uint)(LeastFrameSeconds * _downConverter.OutputRateHz));
         _framer = new(_frameLength);
         _leftPath = new(_demodulator, settings, audioRateHz);
         if (settings.Mode.AudioChannels == 2)

@@ -1,6 +1,8 @@
 namespace Sdr.Dsp.Tuning;
 
-/// <summary>Recuts a stream into frames of one length, so that loops which update once per block always decide at the same samples.</summary>
+/// <summary>
+/// Recuts a stream into frames of one length, so that loops which update once per block always decide at the same samples.
+/// </summary>
 internal sealed class Framer(int frameLength)
 {
     private readonly IqBuffer _samples = new();

@@ -24,7 +24,8 @@ internal static class Meters
         double reachHz = ToneBins * rateHz / audio.Length;
         double[] spectrum = Spectrum(audio);
         bool IsTone(double hz) => Array.Exists(tonesHz, toneHz => Math.Abs(hz - toneHz) <= reachHz);
-        return Db(PowerWhere(spectrum, rateHz, IsTone)) - Db(PowerWhere(spectrum, rateHz, hz => hz is >= 20 and < 15_000 && !IsTone(hz)));
+        double rest = PowerWhere(spectrum, rateHz, hz => hz is >= 20 and < 15_000 && !IsTone(hz));
+        return Db(PowerWhere(spectrum, rateHz, IsTone)) - Db(rest);
     }
 
     public static double RmsDb(ReadOnlySpan<float> audio)
@@ -51,7 +52,10 @@ internal static class Meters
     private static double[] Spectrum(ReadOnlySpan<float> audio)
     {
         ReadOnlySpan<double> terms =
-            [0.27105140069342, -0.43329793923448, 0.21812299954311, -0.06592544638803, 0.01081174209837, -0.00077658482522, 0.00001388721735];
+        [
+            0.27105140069342, -0.43329793923448, 0.21812299954311, -0.06592544638803,
+            0.01081174209837, -0.00077658482522, 0.00001388721735,
+        ];
         var bins = new Complex[BitOperations.RoundUpToPowerOf2((uint)audio.Length)];
         double energy = 0;
         for (int n = 0; n < audio.Length; n++)
@@ -63,6 +67,7 @@ internal static class Meters
             energy += window * window;
         }
         new FastFourierTransform(bins.Length).Forward(bins);
-        return Array.ConvertAll(bins[..(bins.Length / 2)], x => 2 * (x.Real * x.Real + x.Imaginary * x.Imaginary) / (bins.Length * energy));
+        return Array.ConvertAll(bins[..(bins.Length / 2)], x =>
+            2 * (x.Real * x.Real + x.Imaginary * x.Imaginary) / (bins.Length * energy));
     }
 }

@@ -17,7 +17,8 @@ internal sealed class SdrCommand : IDisposable
         ["SOAPY_SDR_ROOT"] = Folder.Path,
     };
 
-    public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "sdr.exe" : "sdr");
+    public static string Executable { get; } =
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "sdr.exe" : "sdr");
 
     public TempFolder Folder { get; } = new();
 

@@ -67,8 +67,10 @@ internal static class Signals
         for (int n = 0; n < iq.Length; n++)
         {
             iq[n] = Complex.FromPolarCoordinates(1, phase);
+            double mean = 0;
             for (int k = 0; k < weights.Length; k++)
-                phase += 2 * Math.PI * deviationHz / rateHz * weights[k] * (message[Math.Max(n - k, 0)] + message[Math.Min(n + 1 + k, iq.Length - 1)]);
+                mean += weights[k] * (message[Math.Max(n - k, 0)] + message[Math.Min(n + 1 + k, iq.Length - 1)]);
+            phase += 2 * Math.PI * deviationHz / rateHz * mean;
             phase -= 2 * Math.PI * Math.Round(phase / (2 * Math.PI));
         }
         return iq;
@@ -97,14 +99,17 @@ internal static class Signals
 
     public static Complex[] Scale(Complex[] iq, double gain) => Array.ConvertAll(iq, x => x * gain);
 
-    /// <summary>White Gaussian noise that gives a unit carrier this carrier-to-noise ratio in <paramref name="bandwidthHz"/>.</summary>
+    /// <summary>
+    /// White Gaussian noise that gives a unit carrier this carrier-to-noise ratio in <paramref name="bandwidthHz"/>.
+    /// </summary>
     public static Complex[] Noise(int count, double cnrDb, double bandwidthHz, double rateHz, int seed)
     {
         var random = new Random(seed);
         double power = Math.Pow(10, -cnrDb / 10) * rateHz / bandwidthHz;
         var noise = new Complex[count];
         for (int n = 0; n < count; n++)
-            noise[n] = Complex.FromPolarCoordinates(Math.Sqrt(-power * Math.Log(1 - random.NextDouble())), 2 * Math.PI * random.NextDouble());
+            noise[n] = Complex.FromPolarCoordinates(Math.Sqrt(-power * Math.Log(1 - random.NextDouble())),
+                2 * Math.PI * random.NextDouble());
         return noise;
     }
 

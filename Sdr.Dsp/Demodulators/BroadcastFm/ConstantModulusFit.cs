@@ -20,7 +20,8 @@ internal sealed class ConstantModulusFit
 
     private readonly TapLayout _layout;
     private readonly LeastSquares _system;
-    private readonly FloatBuffer _taps = new(), _jacobian = new(), _errors = new(), _gradient = new(), _step = new(), _lastStep = new();
+    private readonly FloatBuffer _taps = new(), _jacobian = new(), _errors = new();
+    private readonly FloatBuffer _gradient = new(), _step = new(), _lastStep = new();
     private readonly IqBuffer _spaced = new();
     private float _stepShare;
     private float _lastGain;
@@ -37,7 +38,9 @@ internal sealed class ConstantModulusFit
     /// <summary>The steps taken since the last reset.</summary>
     public int Steps { get; private set; }
 
-    /// <summary>The power in all other taps over that in the main one, which is about the echoes' over the direct path's.</summary>
+    /// <summary>
+    /// The power in all other taps over that in the main one, which is about the echoes' over the direct path's.
+    /// </summary>
     public double EchoPower
     {
         get

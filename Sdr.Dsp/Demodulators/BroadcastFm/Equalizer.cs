@@ -91,7 +91,9 @@ internal sealed class Equalizer
         _uselessSeconds = !hasEcho || _rippleOut > UselessAboveShare * _rippleIn ? _uselessSeconds + seconds : 0;
 
         // A pause in the programme hides the echoes, and learning then would forget them.
-        if (!hasDiverged && Math.Max(envelope.Ripple, _rippleOut) > NoticeableRipple && Math.Abs(envelope.Ripple / _rippleOut - 1) > 0.3)
+        bool showsEchoes = Math.Max(envelope.Ripple, _rippleOut) > NoticeableRipple
+            && Math.Abs(envelope.Ripple - _rippleOut) > (1 - UselessAboveShare) * _rippleOut;
+        if (showsEchoes && !hasDiverged)
             hasDiverged = double.IsNaN(fit.Learn(frame, envelope.Power));
         if (hasDiverged || _uselessSeconds > UselessForSeconds)
         {

@@ -57,7 +57,9 @@ internal sealed class WidthChooser
     /// <summary>Null for no filter at all.</summary>
     public double? HalfWidthHz => _choice == _open ? null : HalfWidthsHz[_choice];
 
-    /// <summary>The ripple if it is much the same through every filter, as an echo's is and noise's or a neighbour's is not; else 0.</summary>
+    /// <summary>
+    /// The ripple if it is much the same through every filter, as an echo's is and noise's or a neighbour's is not; else 0.
+    /// </summary>
     public double CommonRipple => _leastRipple > CommonShare * _ripples[_choice] ? _leastRipple : 0;
 
     /// <param name="frame">The unfiltered channel.</param>
@@ -97,11 +99,15 @@ internal sealed class WidthChooser
             : Disturbance(k, Math.Min(_ripples[k] - echoRipple, NoCarrierRipple)) + Penalty(k);
     }
 
-    /// <summary>A filter that reaches into the subcarriers' sidebands weakens RDS too, so the noise that it saves counts for less.</summary>
+    /// <summary>
+    /// A filter that reaches into the subcarriers' sidebands weakens RDS too, so the noise that it saves counts for less.
+    /// </summary>
     private double Disturbance(int k, double ripple) =>
         (k == _open ? 1 : Math.Sqrt(Math.Max(WholeMultiplexHz / HalfWidthsHz[k], 1))) / Envelope.CarrierToNoiseAt(ripple);
 
-    /// <summary>Its slope settles the filter where noise stays about 13 dB under the carrier, just clear of the FM threshold.</summary>
+    /// <summary>
+    /// Its slope settles the filter where noise stays about 13 dB under the carrier, just clear of the FM threshold.
+    /// </summary>
     private double Penalty(int k) => k == _open ? 0 : 0.06 * Math.Exp((64e3 - HalfWidthsHz[k]) / 20.5e3);
 
     /// <summary>Each candidate has a lane, so that one pass over a snippet gives all of their outputs.</summary>
@@ -115,7 +121,8 @@ internal sealed class WidthChooser
         {
             // Uneven steps, so that a steady tone is not always caught in the same phase.
             _jitter = (_jitter + 0.618033988749895) % 1;
-            MixKernel.Mix(frame.Slice((int)((instant + _jitter) / Instants * (frame.Length - length)), length), centering, 1, 0, snippet);
+            int start = (int)((instant + _jitter) / Instants * (frame.Length - length));
+            MixKernel.Mix(frame.Slice(start, length), centering, 1, 0, snippet);
             RowKernel.Accumulate(snippet.I, 1, bank, Lanes, length, 0, 1, outputs.I.Slice(instant * Lanes, Lanes));
             RowKernel.Accumulate(snippet.Q, 1, bank, Lanes, length, 0, 1, outputs.Q.Slice(instant * Lanes, Lanes));
         }
@@ -137,7 +144,9 @@ internal sealed class WidthChooser
         }
     }
 
-    /// <summary>One instant far above all the others is a crash of static, which is no reason to narrow, so it is left out.</summary>
+    /// <summary>
+    /// One instant far above all the others is a crash of static, which is no reason to narrow, so it is left out.
+    /// </summary>
     private static Envelope EnvelopeOf(ReadOnlySpan<float> powers, int lane)
     {
         double sum = 1e-35, squares = 0, largest = 0, second = 0, count = Instants;

@@ -75,18 +75,21 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
     {
         int mirrored = own + spectrum.BinOf(rule.MirroredHz), core = Math.Max(own, 0) + spectrum.BinOf(rule.CoreHz);
         double faint = Faint * spectrum.Box(side * own), strongest = 0, steepestRise = Rise;
-        int outermost = side > 0 ? spectrum.HighestBox : -spectrum.LowestBox, ownBins = spectrum.BinOf(rule.OwnHz), valley = int.MaxValue;
+        int outermost = side > 0 ? spectrum.HighestBox : -spectrum.LowestBox;
+        int ownBins = spectrum.BinOf(rule.OwnHz), valley = int.MaxValue;
         for (int bin = outermost; bin >= core; bin--)
         {
             double box = spectrum.Box(side * bin);
-            if (box > strongest && box > faint && bin > ownBins && (bin > mirrored || box > Rise * spectrum.Box(side * (2 * own - bin))))
+            if (box > strongest && box > faint && bin > ownBins
+                && (bin > mirrored || box > Rise * spectrum.Box(side * (2 * own - bin))))
                 strongest = box;
             else if (strongest > steepestRise * box)
                 (steepestRise, valley) = (strongest / box, bin);
         }
 
         // A flat valley is given to the station.
-        for (double bottom = spectrum.Box(side * valley); valley < outermost && spectrum.Box(side * (valley + 1)) < Margin * bottom;)
+        double bottom = spectrum.Box(side * valley);
+        while (valley < outermost && spectrum.Box(side * (valley + 1)) < Margin * bottom)
             valley++;
         return valley;
     }

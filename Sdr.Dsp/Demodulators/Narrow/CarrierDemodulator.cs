@@ -15,7 +15,8 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     private static readonly ChannelSpec Spec = new(10_500, 24_000);
 
     private static readonly ReachRule Reach = new(
-        NarrowestHz: 3400, NoisySnrDb: 25, WidestHz: 7500, CleanSnrDb: 60, CoreHz: 2500, OwnHz: 0, MirroredHz: 7900, LimitHz: 10_000);
+        NarrowestHz: 3400, NoisySnrDb: 25, WidestHz: 7500, CleanSnrDb: 60,
+        CoreHz: 2500, OwnHz: 0, MirroredHz: 7900, LimitHz: 10_000);
 
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;

@@ -31,7 +31,8 @@ internal sealed class CarrierFinder(ChannelSpectrum spectrum)
         bool isSameLine = Math.Abs(peak - known) < WindowedFft.LobeBins / 2 + 1;
         bool isNewCarrier = power > Stronger * Math.Max(spectrum.Power(known), spectrum.Power(2 * known - peak));
         double below = Math.Log(spectrum.Power(peak - 1) / power), above = Math.Log(spectrum.Power(peak + 1) / power);
-        if (power < AboveFloor * spectrum.Floor || !(isSameLine || isNewCarrier) || Math.Max(below, above) > 0 || below + above == 0)
+        if (power < AboveFloor * spectrum.Floor || !(isSameLine || isNewCarrier) || Math.Max(below, above) > 0
+            || below + above == 0)
             return;
 
         FrequencyHz = Math.Clamp((peak + (below - above) / (below + above) / 2) * spectrum.BinHz, -ReachHz, ReachHz);

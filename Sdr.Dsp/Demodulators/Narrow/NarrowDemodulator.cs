@@ -75,7 +75,8 @@ internal abstract class NarrowDemodulator : IDemodulator
     /// <summary>
     /// The channel's level over the noise in a fixed width, so that it does not depend on the filter that it helps to choose.
     /// </summary>
-    protected double LevelOverNoiseDb(double widthHz) => Status.LevelDbfs - Decibels(Spectrum.NoisePowerIn(Passband.Centered(widthHz)));
+    protected double LevelOverNoiseDb(double widthHz) =>
+        Status.LevelDbfs - Decibels(Spectrum.NoisePowerIn(Passband.Centered(widthHz)));
 
     /// <summary>
     /// Filters a frame in place, takes out the radio's DC spike if asked, and sets the status from what is left.

@@ -27,7 +27,8 @@ internal sealed class NoiseQuietener
         {
             // The gain at a part's end also heeds the next part, so it is down by the time that the noise comes.
             int next = Math.Min(start + length, audio.Length - length);
-            float power = Math.Min(VectorMath.MeanPower(channel.Slice(start, length)), VectorMath.MeanPower(channel.Slice(next, length)));
+            float power = Math.Min(VectorMath.MeanPower(channel.Slice(start, length)),
+                VectorMath.MeanPower(channel.Slice(next, length)));
             float gain = noisePower == 0 ? 1 : (float)Math.Clamp((power / noisePower - 1) / 2, EmptyChannelGain, 1);
             VectorMath.Scale(audio.Slice(start, length), new(_gain, gain));
             _gain = gain;

@@ -17,7 +17,8 @@ public class AmTests
     public void AToneIsCleanAloneAndBesideANeighbour40DbStronger(string mode, double rateHz, double offsetHz, double toneHz)
     {
         Complex[] station = Signals.Shift(AmTone(1.3, toneHz, rateHz: rateHz), offsetHz, rateHz);
-        Complex[] neighbour = Signals.Shift(Signals.Am(Signals.Programme(1.3, rateHz, seed: 1, topHz: 4500)), offsetHz + 10_000, rateHz);
+        Complex[] neighbour =
+            Signals.Shift(Signals.Am(Signals.Programme(1.3, rateHz, seed: 1, topHz: 4500)), offsetHz + 10_000, rateHz);
         var settings = new TunerSettings(Mode.Find(mode)!, offsetHz);
 
         Assert.InRange(Heard.From(station, rateHz, settings).SinadDb(toneHz), 85, 200);
@@ -74,7 +75,8 @@ public class AmTests
     public void SamHearsOneSidebandAtFullLoudness(bool isUpper)
     {
         Complex[] iq = Signals.Add(AmTone(2.2, 700), Signals.Carrier(2.2, RateHz, isUpper ? -1500 : 1500), -10);
-        var heard = Heard.From(Signals.Shift(iq, 130, RateHz), RateHz, Sam with { Sideband = isUpper ? Sideband.Upper : Sideband.Lower });
+        var heard = Heard.From(
+            Signals.Shift(iq, 130, RateHz), RateHz, Sam with { Sideband = isUpper ? Sideband.Upper : Sideband.Lower });
 
         Assert.InRange(heard.SinadDb(700), 70, 200);
         Assert.Equal(Meters.Db(0.4 * 0.4 / 2), heard.LevelDb(700), 0.3);

@@ -29,7 +29,8 @@ public class NfmTests
     [InlineData(300, -3000)]
     [InlineData(3000, 3000)]
     public void AWideMistunedStationIsClean(double toneHz, double mistuningHz) =>
-        Assert.InRange(Heard.From(Signals.Shift(FmTone(1.2, toneHz, 5000), mistuningHz, RateHz), RateHz, Nfm).SinadDb(toneHz), 75, 200);
+        Assert.InRange(
+            Heard.From(Signals.Shift(FmTone(1.2, toneHz, 5000), mistuningHz, RateHz), RateHz, Nfm).SinadDb(toneHz), 75, 200);
 
     [Theory]
     [InlineData(1500, 0, 4, 5)]
@@ -79,10 +80,12 @@ public class NfmTests
         var random = new Random(1);
         int[] bits = [.. Enumerable.Range(0, 2 * baud).Select(_ => 2 * random.Next(2) - 1)];
         double[] message = Signals.Real(1.5, RateHz, t => bits[(int)(t * baud)]);
-        float[] audio = Heard.From(Noisy(Signals.Shift(Signals.Fm(message, 4500, RateHz), mistuningHz, RateHz), 30), RateHz, Nfm).Audio;
+        float[] audio =
+            Heard.From(Noisy(Signals.Shift(Signals.Fm(message, 4500, RateHz), mistuningHz, RateHz), 30), RateHz, Nfm).Audio;
 
         // The stages whose delay is too short to be dropped make the audio a few milliseconds late.
-        int ErrorsAt(int lag) => Enumerable.Range(baud / 4, baud).Count(k => audio[(int)(k * 48e3 / baud) + lag] * bits[k] < 0.05);
+        int ErrorsAt(int lag) =>
+            Enumerable.Range(baud / 4, baud).Count(k => audio[(int)(k * 48e3 / baud) + lag] * bits[k] < 0.05);
         Assert.Equal(0, Enumerable.Range(0, 200).Min(ErrorsAt));
     }
 
@@ -93,7 +96,8 @@ public class NfmTests
     [Fact]
     public void ACtcssToneIsNamedAndNotHeard()
     {
-        double[] message = Signals.Real(1.5, RateHz, t => Math.Sin(2 * Math.PI * 1000 * t) + 0.25 * Math.Sin(2 * Math.PI * 123 * t));
+        double[] message =
+            Signals.Real(1.5, RateHz, t => Math.Sin(2 * Math.PI * 1000 * t) + 0.25 * Math.Sin(2 * Math.PI * 123 * t));
         var heard = Heard.From(Signals.Fm(message, 2000, RateHz), RateHz, Nfm);
 
         Assert.Equal(123, heard.StatusAt(0.6).CtcssHz);

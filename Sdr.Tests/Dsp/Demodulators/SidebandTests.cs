@@ -14,7 +14,8 @@ public class SidebandTests
     public void TwoTonesAreCleanAndTheOtherSidebandIsGone(string mode, int side, double rateHz, double offsetHz)
     {
         Complex[] Tone(double hz) => Signals.Carrier(1, rateHz, offsetHz + side * hz, 0.1);
-        var heard = Heard.From(Signals.Add(Signals.Add(Tone(700), Tone(1900)), Tone(-400)), rateHz, new(Mode.Find(mode)!, offsetHz));
+        var heard = Heard.From(Signals.Add(Signals.Add(Tone(700), Tone(1900)), Tone(-400)), rateHz,
+            new(Mode.Find(mode)!, offsetHz));
 
         Assert.InRange(heard.SinadDb(700, 1900), 75, 200);
         Assert.InRange(heard.LevelDb(700) - heard.LevelDb(400), 100, 300);
@@ -27,7 +28,8 @@ public class SidebandTests
     public void MorseIsHeardAtItsPitchWithoutItsNeighbour(double pitchHz, double? bandwidthHz, double neighbourHz)
     {
         Complex[] iq = Signals.Add(Signals.Carrier(1.8, 8000, 1000), Signals.Carrier(1.8, 8000, 1000 + neighbourHz), 30);
-        var heard = Heard.From(iq, 8000, new(Mode.Cw, 1000) { CwPitchHz = pitchHz, BandwidthHz = bandwidthHz, Agc = AgcPreset.Fast });
+        var heard = Heard.From(
+            iq, 8000, new(Mode.Cw, 1000) { CwPitchHz = pitchHz, BandwidthHz = bandwidthHz, Agc = AgcPreset.Fast });
 
         Assert.InRange(heard.SinadDb(pitchHz), 70, 200);
     }

@@ -14,7 +14,8 @@ public class AdaptiveFilterTests
         Complex Past(int n) => n < 0 ? 0 : input[n];
         Complex[] expected = [.. Enumerable.Range(0, input.Length).Select(n =>
         {
-            Complex sum = Enumerable.Range(0, taps.Length).Aggregate(Complex.Zero, (total, k) => total + taps[^(k + 1)] * Past(n - Spacing * k));
+            Complex sum = Enumerable.Range(0, taps.Length)
+                .Aggregate(Complex.Zero, (total, k) => total + taps[^(k + 1)] * Past(n - Spacing * k));
             return Past(n - Delay) + Math.Min((n + 1.0) / FadeLength, 1) * (sum - Past(n - Delay));
         })];
 

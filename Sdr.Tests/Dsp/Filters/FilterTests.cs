@@ -54,7 +54,8 @@ public class FilterTests
                 blocker.Process(samples.AsSpan(block));
             float[] settled = samples[^48_000..];
             Assert.Equal(0, settled.Average(), 1e-5);
-            Assert.Equal(Meters.Db(0.125 * toneHz * toneHz / (toneHz * toneHz + CutoffHz * CutoffHz)), Meters.RmsDb(settled), 0.15);
+            Assert.Equal(Meters.Db(0.125 * toneHz * toneHz / (toneHz * toneHz + CutoffHz * CutoffHz)),
+                Meters.RmsDb(settled), 0.15);
         }, draws: 1);
     }
 

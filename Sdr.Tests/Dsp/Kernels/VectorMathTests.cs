@@ -30,7 +30,8 @@ public class VectorMathTests
         Assert.Throws<ArgumentOutOfRangeException>(() => VectorMath.Multiply(new float[20], new float[20], new float[19]));
 
     private static void ForAnyLength(Action<float[], float[]> check) =>
-        Blocks.ForAll(Gen.Int[1, 150].SelectMany(length => Gen.Select(Gen.Float[-1, 1].Array[length], Gen.Float[-1, 1].Array[length])),
+        Blocks.ForAll(
+            Gen.Int[1, 150].SelectMany(length => Gen.Select(Gen.Float[-1, 1].Array[length], Gen.Float[-1, 1].Array[length])),
             drawn => check(drawn.Item1, drawn.Item2), draws: 40);
 
     private static void AssertEach(int length, Action<float[]> compute, Func<int, double> expected)

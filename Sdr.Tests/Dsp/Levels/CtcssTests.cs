@@ -15,7 +15,8 @@ public class CtcssTests
         float[] samples = Array.ConvertAll(Signals.Programme(0.04, RateHz, seed: 1, topHz: 4000), x => (float)x);
         double[] frequenciesHz = [.. Enumerable.Range(1, 32).Select(k => 111.0 * k)];
         var powers = new float[frequenciesHz.Length];
-        GoertzelKernel.Powers(samples, Array.ConvertAll(frequenciesHz, hz => (float)(2 * Math.Cos(2 * Math.PI * hz / RateHz))), powers);
+        GoertzelKernel.Powers(
+            samples, Array.ConvertAll(frequenciesHz, hz => (float)(2 * Math.Cos(2 * Math.PI * hz / RateHz))), powers);
 
         Assert.All(frequenciesHz, (hz, k) => Assert.Equal(Meters.GainOf(samples, hz, RateHz), Math.Sqrt(powers[k]), 0.01));
     }
@@ -23,9 +24,11 @@ public class CtcssTests
     [Fact]
     public void EveryToneIsNamedUnderALouderVoiceThoughSlightlyOff()
     {
-        double[] voice = Signals.Real(0.6, RateHz, t => 0.5 * Math.Sin(2 * Math.PI * (330 + 400 * t) * t) + 0.3 * Math.Sin(2 * Math.PI * 900 * t));
+        double[] voice = Signals.Real(0.6, RateHz, t =>
+            0.5 * Math.Sin(2 * Math.PI * (330 + 400 * t) * t) + 0.3 * Math.Sin(2 * Math.PI * 900 * t));
         Assert.All(CtcssDetector.TonesHz, (toneHz, k) =>
-            Assert.Equal(toneHz, Detect([.. voice.Zip(Signals.Tone(0.6, RateHz, toneHz + (k % 2 - 0.5), 0.1), (a, b) => a + b)])));
+            Assert.Equal(toneHz,
+                Detect([.. voice.Zip(Signals.Tone(0.6, RateHz, toneHz + (k % 2 - 0.5), 0.1), (a, b) => a + b)])));
     }
 
     [Fact]

@@ -20,7 +20,8 @@ public class DitherTests
     [Fact]
     public void AToneSmallerThanAStepSurvivesWithoutHarmonics()
     {
-        float[] audio = Array.ConvertAll(Convert(Array.ConvertAll(Signals.Tone(1, 48_000, 1000, 0.7 / 32768), x => (float)x)), x => (float)x);
+        float[] audio =
+            Array.ConvertAll(Convert(Array.ConvertAll(Signals.Tone(1, 48_000, 1000, 0.7 / 32768), x => (float)x)), x => (float)x);
 
         Assert.Equal(Meters.Db(0.7 * 0.7 / 2), Meters.LevelDb(audio, 1000), 0.3);
         Assert.InRange(Meters.LevelDb(audio, 3000), -60, -32);

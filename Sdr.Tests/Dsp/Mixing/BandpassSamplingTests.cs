@@ -17,7 +17,9 @@ public class BandpassSamplingTests
         Blocks.ForAll(Gen.Select(Gen.Double[4, 9], Gen.Double[0, 3.5], Gen.Double[0, 2], Gen.Bool), draw =>
         {
             double centerHz = Math.Pow(10, draw.Item1), widthHz = centerHz / Math.Pow(10, draw.Item2);
-            double halfRateHz = BandpassSampling.Recommend(centerHz, widthHz, draw.Item4 ? widthHz * Math.Pow(10, draw.Item3) : null) / 2;
-            Assert.Equal(Math.Floor((centerHz - 0.699 * widthHz) / halfRateHz), Math.Floor((centerHz + 0.699 * widthHz) / halfRateHz));
+            double halfRateHz =
+                BandpassSampling.Recommend(centerHz, widthHz, draw.Item4 ? widthHz * Math.Pow(10, draw.Item3) : null) / 2;
+            Assert.Equal(Math.Floor((centerHz - 0.699 * widthHz) / halfRateHz),
+                Math.Floor((centerHz + 0.699 * widthHz) / halfRateHz));
         }, draws: 500);
 }

@@ -79,7 +79,8 @@ public class DownConverterTests
     [Fact]
     public void ALargeRatioStartsWithTheCicAndCompensatesItsDroop()
     {
-        RateStepKind[] Kinds(double rateHz) => [.. new RatePlan(rateHz, 16_000, 3_500).Steps.Select(step => step.Kind).Distinct()];
+        RateStepKind[] Kinds(double rateHz) =>
+            [.. new RatePlan(rateHz, 16_000, 3_500).Steps.Select(step => step.Kind).Distinct()];
         Assert.Equal([RateStepKind.Cic, RateStepKind.HalfBand, RateStepKind.DroopCompensation], Kinds(2_400_000));
         Assert.Equal([RateStepKind.HalfBand, RateStepKind.Polyphase], Kinds(96_000));
     }

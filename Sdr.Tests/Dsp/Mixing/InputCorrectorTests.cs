@@ -8,16 +8,19 @@ public class InputCorrectorTests
 {
     private const double RateHz = 96_000, Seconds = 0.4;
 
-    public static TheoryData<string> CleanSignals => ["am", "fm", "real", "noise", "beside", "opposite carriers", "opposite stations", "silence"];
+    public static TheoryData<string> CleanSignals =>
+        ["am", "fm", "real", "noise", "beside", "opposite carriers", "opposite stations", "silence"];
 
     [Theory]
     [InlineData(2.0e6, 10.7e6, false, 10.5e6, 0.2e6)]
     [InlineData(2.25e6, 10.7e6, false, 10.6875e6, 12.5e3)]
     [InlineData(2.0e6, 10.7e6, true, 10.5e6, -0.2e6)]
     [InlineData(48e3, 300, false, 12e3, -11.7e3)]
-    public void ARealCosineBecomesOneTurningPhasor(double rateHz, double frequencyHz, bool swapsIq, double centerHz, double offsetHz)
+    public void ARealCosineBecomesOneTurningPhasor(double rateHz, double frequencyHz, bool swapsIq,
+        double centerHz, double offsetHz)
     {
-        float[] real = Array.ConvertAll(Signals.Real(3001 / rateHz, rateHz, t => 0.5 * Math.Cos(2 * Math.PI * frequencyHz * t)), x => (float)x);
+        float[] real = Array.ConvertAll(
+            Signals.Real(3001 / rateHz, rateHz, t => 0.5 * Math.Cos(2 * Math.PI * frequencyHz * t)), x => (float)x);
         Blocks.InAnySizes(real.Length, blocks =>
         {
             var (corrector, output, count) = (InputCorrector.ForReal(rateHz, frequencyHz, swapsIq), new IqArray(1500), 0);
@@ -57,14 +60,16 @@ public class InputCorrectorTests
 
         double mirror = end.Aggregate(Complex.Zero, (sum, n) => sum + whole[n] * station[n]).Magnitude / 4800;
         Assert.InRange(Meters.Db(mirror * mirror), -200, -65);
-        Blocks.InAnySizes(skewed.Length, blocks => Assert.True(whole.Q.AsSpan().SequenceEqual(Correct(skewed, blocks).Q)), draws: 2);
+        Blocks.InAnySizes(skewed.Length, blocks =>
+            Assert.True(whole.Q.AsSpan().SequenceEqual(Correct(skewed, blocks).Q)), draws: 2);
     }
 
     [Theory]
     [MemberData(nameof(CleanSignals))]
     public void ASignalWithoutImbalanceIsNotTouched(string kind)
     {
-        Complex[] am = NarrowSignals.AmTone(Seconds, 1000, rateHz: RateHz), fm = NarrowSignals.FmTone(Seconds, 1000, 5000, RateHz);
+        Complex[] am = NarrowSignals.AmTone(Seconds, 1000, rateHz: RateHz),
+            fm = NarrowSignals.FmTone(Seconds, 1000, 5000, RateHz);
         Complex[] iq = kind switch
         {
             "am" => am,
@@ -72,7 +77,8 @@ public class InputCorrectorTests
             "real" => [.. Signals.Programme(Seconds, RateHz, seed: 1).Select(x => new Complex(x, 0.3 * x))],
             "noise" => Signals.Noise(am.Length, 0, RateHz, RateHz, seed: 1),
             "beside" => Signals.Shift(fm, 20_000, RateHz),
-            "opposite carriers" => Signals.Add(Signals.Carrier(Seconds, RateHz, 9000), Signals.Carrier(Seconds, RateHz, -9020), -30),
+            "opposite carriers" =>
+                Signals.Add(Signals.Carrier(Seconds, RateHz, 9000), Signals.Carrier(Seconds, RateHz, -9020), -30),
             "opposite stations" => Signals.Add(
                 Signals.Shift(am, -5000, RateHz),
                 Signals.Shift(Signals.Am(Signals.Programme(Seconds, RateHz, seed: 1, topHz: 4500)), 5000, RateHz), 40),

@@ -24,7 +24,8 @@ public class ResamplerTests
             }
             Assert.Equal(input.Length * outputHz * steering / inputHz, output.Count, 1.01);
             for (int m = output.Count / 4; m < output.Count; m++)
-                Assert.Equal(Math.Sin(2 * Math.PI * toneHz * (m / outputHz / steering - resampler.DelaySamples / inputHz)), output[m], 5e-6);
+                Assert.Equal(Math.Sin(2 * Math.PI * toneHz * (m / outputHz / steering - resampler.DelaySamples / inputHz)),
+                    output[m], 5e-6);
         }, draws: 2);
     }
 

@@ -65,7 +65,8 @@ public class NarrowTunerTests
     [MemberData(nameof(Modes))]
     public void NothingIsAllocatedOnceRunning(string mode)
     {
-        var tuner = new Tuner(RateHz, new(Mode.Find(mode)!) { NoiseBlanker = true, NoiseReduction = true, Squelch = SquelchSetting.Auto });
+        var tuner = new Tuner(
+            RateHz, new(Mode.Find(mode)!) { NoiseBlanker = true, NoiseReduction = true, Squelch = SquelchSetting.Auto });
         var samples = new IqArray(Noisy(Keyed(FmTone(2, 1000, 3000), 1.3, 2), 30));
         var audio = new float[tuner.MaxOutput(480)];
         int allocatingBlocks = 0;
@@ -90,7 +91,8 @@ public class NarrowTunerTests
         [
             start, start with { NoiseReduction = true }, start, start with { NoiseBlanker = true, AutoNotch = true },
             start with { Squelch = SquelchSetting.At(0) }, start with { Agc = AgcPreset.Off }, start with { BandwidthHz = 8000 },
-            start with { Mode = Mode.Usb, OffsetHz = 5900 }, start with { Mode = Mode.Sam }, start, start with { OffsetHz = 6050 },
+            start with { Mode = Mode.Usb, OffsetHz = 5900 }, start with { Mode = Mode.Sam }, start,
+                start with { OffsetHz = 6050 },
         ];
         Complex[] station = mode == "am" ? AmTone(3.3, 300) : FmTone(3.3, 300, 1500);
         Complex[] iq = Signals.Scale(Signals.Shift(station, 6000, RateHz), 0.3);
@@ -98,7 +100,8 @@ public class NarrowTunerTests
 
         // A smooth 1.5 kHz at half scale has a second difference of 0.02; a step has its own height.
         Assert.Equal(Signals.Count(3.3, 48_000), audio.Length);
-        Assert.InRange(Enumerable.Range(2, audio.Length - 2).Max(n => Math.Abs(audio[n] - 2 * audio[n - 1] + audio[n - 2])), 0, 0.02);
+        Assert.InRange(
+            Enumerable.Range(2, audio.Length - 2).Max(n => Math.Abs(audio[n] - 2 * audio[n - 1] + audio[n - 2])), 0, 0.02);
     }
 
     [Fact]
@@ -108,7 +111,8 @@ public class NarrowTunerTests
         var random = new Random(1);
         for (int impulse = 0; impulse < 100; impulse++)
             iq[random.Next(iq.Length)] += Complex.FromPolarCoordinates(300, random.NextDouble() * 2 * Math.PI);
-        double gainDb = Heard.From(iq, 240_000, Usb with { NoiseBlanker = true }).SinadDb(1000) - Heard.From(iq, 240_000, Usb).SinadDb(1000);
+        double gainDb = Heard.From(iq, 240_000, Usb with { NoiseBlanker = true })
+            .SinadDb(1000) - Heard.From(iq, 240_000, Usb).SinadDb(1000);
 
         Assert.InRange(gainDb, 25, 60);
     }
@@ -117,7 +121,8 @@ public class NarrowTunerTests
     public void TheNotchRemovesWhistlesAndKeepsSyllables()
     {
         Complex[] syllables = Faded(Signals.Carrier(2.5, RateHz, 600), t => Math.Max(0, Math.Sin(2 * Math.PI * 2 * t)));
-        Complex[] iq = Noisy(Signals.Add(Signals.Add(syllables, Signals.Carrier(2.5, RateHz, 1234), 10), Signals.Carrier(2.5, RateHz, 2300)), 40);
+        Complex[] iq = Noisy(
+            Signals.Add(Signals.Add(syllables, Signals.Carrier(2.5, RateHz, 1234), 10), Signals.Carrier(2.5, RateHz, 2300)), 40);
         var (plain, notched) = (Heard.From(iq, RateHz, Usb), Heard.From(iq, RateHz, Usb with { AutoNotch = true }));
 
         Assert.InRange(plain.LevelDb(1234) - notched.LevelDb(1234), 45, 200);
@@ -129,8 +134,10 @@ public class NarrowTunerTests
     public void NoiseReductionBringsAVoiceCloserToWhatWasSent()
     {
         // Harmonics of a gliding pitch, in syllables.
-        Complex[] voice = [.. Signals.Real(3, RateHz, t => t).Select(t => Math.Max(0, Math.Sin(2 * Math.PI * 2 * t)) * Enumerable.Range(3, 10)
-            .Aggregate(Complex.Zero, (sum, k) => sum + Complex.FromPolarCoordinates(0.3 / k, 2 * Math.PI * k * (140 * t + Math.Sin(7 * t)))))];
+        Complex[] voice =
+            [.. Signals.Real(3, RateHz, t => t).Select(t => Math.Max(0, Math.Sin(2 * Math.PI * 2 * t)) * Enumerable.Range(3, 10)
+            .Aggregate(Complex.Zero, (sum, k) =>
+                sum + Complex.FromPolarCoordinates(0.3 / k, 2 * Math.PI * k * (140 * t + Math.Sin(7 * t)))))];
         Complex[] iq = Noisy(voice, 26, 2700);
         float[] sent = Heard.From(voice, RateHz, Usb).Between(1.5, 2.9);
         double ErrorDb(TunerSettings settings) =>

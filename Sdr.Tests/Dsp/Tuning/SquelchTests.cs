@@ -14,10 +14,12 @@ public class SquelchTests
     [InlineData("sam", 12_001, 0, 0.12)]
     [InlineData("usb", 48_000, 1000, 0.7)]
     [InlineData("cw", 8000, 0, 0.7)]
-    public void AutoOpensForATransmissionAndForACarrierThatWasAlwaysThere(string name, double rateHz, double carrierHz, double holdSeconds)
+    public void AutoOpensForATransmissionAndForACarrierThatWasAlwaysThere(
+        string name, double rateHz, double carrierHz, double holdSeconds)
     {
         var settings = new TunerSettings(Mode.Find(name)!) { Squelch = SquelchSetting.Auto };
-        Heard Hear(Complex[] iq) => Heard.From(Signals.WithNoise(iq, 14, settings.Mode.DefaultBandwidthHz, rateHz, seed: 3), rateHz, settings);
+        Heard Hear(Complex[] iq) =>
+            Heard.From(Signals.WithNoise(iq, 14, settings.Mode.DefaultBandwidthHz, rateHz, seed: 3), rateHz, settings);
         var heard = Hear(Keyed(Signals.Carrier(1.3 + holdSeconds, rateHz, carrierHz), 0.4, 0.7, rateHz));
 
         Assert.InRange(heard.SoundSeconds.From, 0.35, 0.48);
@@ -34,7 +36,8 @@ public class SquelchTests
     public void AutoStaysShutWhileTheNoiseFloorRises(string mode)
     {
         Complex[] noise = Faded(Noisy(new Complex[8 * 48_000], 70), t => Math.Pow(10, t / 4));
-        Assert.DoesNotContain(Heard.From(noise, RateHz, new(Mode.Find(mode)!) { Squelch = SquelchSetting.Auto }).Audio, x => x != 0);
+        Assert.DoesNotContain(
+            Heard.From(noise, RateHz, new(Mode.Find(mode)!) { Squelch = SquelchSetting.Auto }).Audio, x => x != 0);
     }
 
     [Fact]
@@ -55,7 +58,8 @@ public class SquelchTests
     [InlineData(0, false)]
     public void OnlyTheRightToneOpensIt(double sentHz, bool opens)
     {
-        double[] message = Signals.Real(2, RateHz, t => Math.Sin(2 * Math.PI * 800 * t) + 0.2 * Math.Sin(2 * Math.PI * sentHz * t));
+        double[] message =
+            Signals.Real(2, RateHz, t => Math.Sin(2 * Math.PI * 800 * t) + 0.2 * Math.Sin(2 * Math.PI * sentHz * t));
         Complex[] iq = Noisy(Keyed(Signals.Shift(Signals.Fm(message, 2000, RateHz), 900, RateHz), 0.4, 1.5), 15);
         (double from, double to) = Heard.From(iq, RateHz, new(Mode.Nfm) { CtcssHz = 67 }).SoundSeconds;
 

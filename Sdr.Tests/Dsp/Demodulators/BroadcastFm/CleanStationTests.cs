@@ -33,7 +33,8 @@ public class CleanStationTests
     {
         double[] tonesHz = [40, 400, 1000, 5000, 10_000, 14_500];
         double[] left = Signals.Real(Scene.Seconds, Scene.RateHz, t => tonesHz.Sum(hz => 0.1 * Math.Sin(2 * Math.PI * hz * t)));
-        FmReception heard = Scene.Hear(Scene.Station(left, new double[left.Length]), new(Mode.Wfm) { DeemphasisMicroseconds = microseconds });
+        FmReception heard =
+            Scene.Hear(Scene.Station(left, new double[left.Length]), new(Mode.Wfm) { DeemphasisMicroseconds = microseconds });
 
         foreach (double hz in tonesHz)
         {
@@ -80,7 +81,8 @@ public class CleanStationTests
     public void ATransmittersSubcarrierPhaseErrorIsNotTakenForNoise()
     {
         double[] multiplex = Signals.Real(Scene.Seconds, Scene.RateHz, t =>
-            0.4 * Math.Sin(2 * Math.PI * 700 * t) * (1 + Math.Sin(2 * Math.PI * 38_000 * t + 0.1)) + 0.09 * Math.Sin(2 * Math.PI * 19_000 * t));
+            0.4 * Math.Sin(2 * Math.PI * 700 * t) * (1 + Math.Sin(2 * Math.PI * 38_000 * t + 0.1))
+                + 0.09 * Math.Sin(2 * Math.PI * 19_000 * t));
 
         Assert.Equal(1, Scene.Hear(Signals.Fm(multiplex, 75_000, Scene.RateHz)).Statuses[^1].StereoBlend);
     }
@@ -90,7 +92,8 @@ public class CleanStationTests
     {
         FmReception heard = Scene.Hear(Scene.ToneStation(0), new(Mode.Wfm) { BandwidthHz = 170_000 });
 
-        Assert.All(heard.Between(0.1, 1.4), status => Assert.Equal((170_000, null), (status.Passband.WidthHz, status.MultipathDb)));
+        Assert.All(heard.Between(0.1, 1.4), status =>
+            Assert.Equal((170_000, null), (status.Passband.WidthHz, status.MultipathDb)));
         Assert.InRange(heard.SeparationDb(Scene.ToneHz), 20, 60);
     }
 

@@ -13,7 +13,9 @@ internal sealed record FmScene(double RateHz, double OffsetHz, double Seconds, d
         return Station(tone, Array.ConvertAll(tone, x => x * rightShare), deviationHz, pilotHz);
     }
 
-    /// <summary>A short piece of stereo programme, played forwards and backwards in turn, and then perhaps a tone on the left.</summary>
+    /// <summary>
+    /// A short piece of stereo programme, played forwards and backwards in turn, and then perhaps a tone on the left.
+    /// </summary>
     public Complex[] ProgrammeStation(int seed, double toneFromSeconds = double.PositiveInfinity)
     {
         double[] mid = Signals.Programme(0.4, RateHz, seed), side = Signals.Programme(0.4, RateHz, seed + 100);

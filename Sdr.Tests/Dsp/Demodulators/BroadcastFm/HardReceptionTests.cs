@@ -36,7 +36,8 @@ public class HardReceptionTests
     [Theory]
     [InlineData(1_100_000, 60_000, -200_000, 20, 60)]
     [InlineData(1_536_000, -250_000, 400_000, 50, 90)]
-    public void AStrongerNeighbourIsShutOut(double rateHz, double offsetHz, double spacingHz, double excessDb, double leastSinadDb)
+    public void AStrongerNeighbourIsShutOut(double rateHz, double offsetHz, double spacingHz, double excessDb,
+        double leastSinadDb)
     {
         var scene = new FmScene(rateHz, offsetHz, Seconds: 1.3);
         Complex[] neighbour = Signals.Shift(scene.ProgrammeStation(seed: 4), spacingHz, rateHz);
@@ -78,7 +79,8 @@ public class HardReceptionTests
     {
         double[] silence = new double[Signals.Count(Scene.Seconds, Scene.RateHz)];
 
-        Assert.All(Scene.Hear(Scene.WithNoise(Scene.Station(silence, silence), 22)).Statuses, status => Assert.Null(status.MultipathDb));
+        Assert.All(Scene.Hear(Scene.WithNoise(Scene.Station(silence, silence), 22)).Statuses, status =>
+            Assert.Null(status.MultipathDb));
     }
 
     [Fact]
@@ -98,7 +100,8 @@ public class HardReceptionTests
         var scene = new FmScene(600_000, 0, Seconds: 1.3);
         FmReception heard = scene.Hear(scene.WithNoise(Signals.Shift(scene.ToneStation(1), 210_000, scene.RateHz), cnrDb));
 
-        Assert.All(heard.Between(0.1, 1.2), status => Assert.True(status is { HasPilot: false, SnrDb: < 3, Passband.WidthHz: < 200_000 }));
+        Assert.All(heard.Between(0.1, 1.2), status =>
+            Assert.True(status is { HasPilot: false, SnrDb: < 3, Passband.WidthHz: < 200_000 }));
     }
 
     [Fact]
@@ -109,7 +112,8 @@ public class HardReceptionTests
         for (int n = 200_000; n < iq.Length; n += 4096 * 20 + 37)
             iq[n] += 30;
 
-        Assert.All(scene.Hear(iq).Between(0.3, 2.4), status => Assert.True(status is { StereoBlend: 1, Passband.WidthHz: >= 320_000 }));
+        Assert.All(scene.Hear(iq).Between(0.3, 2.4), status =>
+            Assert.True(status is { StereoBlend: 1, Passband.WidthHz: >= 320_000 }));
     }
 
     [Fact]

@@ -30,7 +30,8 @@ public class StageTests
     {
         const double MultiplexRateHz = 150_000;
         static double Pilot(double t) => 2 * Math.PI * 19_003 * t + 2;
-        float[] multiplex = [.. Signals.Real(0.4, MultiplexRateHz, t => 0.08 * Math.Sin(Pilot(t)) + 0.9 * Math.Sin(90_000 * t)).Select(x => (float)x)];
+        float[] multiplex = [.. Signals.Real(0.4, MultiplexRateHz, t => 0.08 * Math.Sin(Pilot(t)) + 0.9 * Math.Sin(90_000 * t))
+            .Select(x => (float)x)];
         var loop = new PilotLoop(MultiplexRateHz);
         var subcarrier = new IqArray(multiplex.Length);
         foreach (Range frame in Blocks.Cut(multiplex.Length, [1000]))
@@ -78,7 +79,8 @@ public class StageTests
     {
         // The carrier is pulled once round the far side of the origin.
         const int Middle = 2000;
-        Complex Pull(int n) => Math.Abs(n - Middle) > 4 ? 1 : 0.45 - 0.55 * Complex.FromPolarCoordinates(1, Math.PI * (n - Middle) / 4);
+        Complex Pull(int n) =>
+            Math.Abs(n - Middle) > 4 ? 1 : 0.45 - 0.55 * Complex.FromPolarCoordinates(1, Math.PI * (n - Middle) / 4);
         Complex[] iq = [.. Enumerable.Range(0, FrameLength).Select(n => Pull(n) * Complex.FromPolarCoordinates(1, 0.3 * n))];
         float[] steps = [0.3f, .. iq.Zip(iq.Skip(1), (a, b) => (float)(b / a).Phase)];
         Assert.Equal(0.3 * FrameLength + 2 * Math.PI, steps.Sum(), 0.01);
