@@ -1,6 +1,6 @@
 using System.Numerics;
 using Sdr.Dsp;
-using Sdr.Dsp.Demodulators.BroadcastFm;
+using Sdr.Dsp.Demodulators;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Mixing;
 
