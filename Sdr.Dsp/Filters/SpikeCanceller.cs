@@ -18,6 +18,9 @@ internal sealed class SpikeCanceller
     private const double EngageBelowShare = 0.8;
     private const double ReleaseAboveShare = 0.95;
 
+    // Noise alone gives 0.27. A frame with more holds an impulse, which would throw the centre far off.
+    private const double ImpulseRipple = 1;
+
     private readonly double _sampleRateHz;
     private readonly bool _hasConstantEnvelope;
     private readonly Oscillator _toSpike, _back;
@@ -72,7 +75,14 @@ internal sealed class SpikeCanceller
     {
         double share = frame.Length / _sampleRateHz / LearningSeconds;
         Span<float> sizes = _sizes.First(frame.Length);
-        _rippleWithout += share * (Ripple(frame, sizes) - _rippleWithout);
+        double ripple = Ripple(frame, sizes);
+        if (ripple > ImpulseRipple)
+            return;
+        _rippleWithout += share * (ripple - _rippleWithout);
+
+        // The spike is part of the samples, so it cannot be stronger than they are: the level must have dropped.
+        if (_spikeI * _spikeI + _spikeQ * _spikeQ > 2 * VectorMath.MeanPower(frame))
+            (_spikeI, _spikeQ) = (0, 0);
 
         IqSpan centred = _centred.First(frame.Length);
         VectorMath.Combine(frame.I, 1, frame.I, 0, centred.I, -_spikeI);

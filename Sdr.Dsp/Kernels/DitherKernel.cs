@@ -4,12 +4,13 @@ using System.Runtime.Intrinsics;
 namespace Sdr.Dsp.Kernels;
 
 /// <summary>
-/// Dithered rounding to 16 bits. At audio rates 128-bit vectors are ample, and they are compiled ahead of time.
+/// Dithered rounding to 16 bits. At audio rates 128-bit vectors are ample.
 /// </summary>
 internal static class DitherKernel
 {
     private const int Step = 8;
 
+    [MethodImpl(Simd.Hot)]
     public static void Quantize(ReadOnlySpan<float> audio, Span<short> pcm, uint position)
     {
         int done = 0;

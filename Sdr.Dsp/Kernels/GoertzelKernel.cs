@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace Sdr.Dsp.Kernels;
 
-/// <summary>Goertzel's recursion for many frequencies at once, on 128-bit vectors, which are compiled ahead of time.</summary>
+/// <summary>Goertzel's recursion for many frequencies at once. At its low rate, 128-bit vectors are ample.</summary>
 internal static class GoertzelKernel
 {
     private const int Step = 16;
@@ -12,6 +12,7 @@ internal static class GoertzelKernel
     public static int Padded(int count) => (count + Step - 1) / Step * Step;
 
     /// <summary>|Σ x[n] exp(-j ω n)|² for each feedback 2 cos(ω).</summary>
+    [MethodImpl(Simd.Hot)]
     public static void Powers(ReadOnlySpan<float> samples, ReadOnlySpan<float> feedbacks, Span<float> powers)
     {
         for (int k = 0; k < feedbacks.Length; k += Step)

@@ -77,4 +77,19 @@ public class AdaptiveFilterTests
 
         Assert.InRange(Enumerable.Range(1, 1000).Max(back => (samples[^back] - station[^back]).Magnitude), 0, 1e-3);
     }
+
+    [Theory]
+    [InlineData(1e6, 1)]
+    [InlineData(1, 1e-4)]
+    public void AnImpulseOrADropInLevelLeavesNoFalseSpike(double impulse, double laterGain)
+    {
+        Complex[] station = Signals.Fm(Signals.Tone(2, 16_000, 1000), 2000, 16_000);
+        var samples = new IqArray([.. station.Select((x, n) => n < 16_000 ? x + 0.2 : laterGain * x)]);
+        samples.I[15_990] = (float)impulse;
+        SpikeCanceller canceller = SpikeCanceller.For(0, 5000, 16_000, hasConstantEnvelope: true)!;
+        foreach (Range frame in Blocks.Cut(samples.Length, [128]))
+            canceller.Process(samples.Span[frame]);
+
+        Assert.InRange((samples[^1] / laterGain - station[^1]).Magnitude, 0, 0.01);
+    }
 }
