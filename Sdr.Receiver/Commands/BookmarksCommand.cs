@@ -3,6 +3,8 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Sdr.Dsp;
 using Sdr.Hardware;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Settings.Import;
 using Sdr.Receiver.Settings.Storage;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Commands;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sdr.Receiver.Commands.Options;
 
 namespace Sdr.Receiver.Commands;
 

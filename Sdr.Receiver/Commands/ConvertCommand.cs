@@ -3,6 +3,8 @@ using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Formats;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Files;
 using Sdr.Receiver.Pipeline;
 

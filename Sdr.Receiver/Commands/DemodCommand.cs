@@ -2,6 +2,8 @@ using System.CommandLine;
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 

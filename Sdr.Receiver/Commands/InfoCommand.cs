@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Files;
-using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Commands;
 

@@ -5,6 +5,8 @@ using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Remote;
 using Sdr.Receiver.Settings;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Sdr.Receiver.Commands.Options;
 
 namespace Sdr.Receiver.Commands;
 

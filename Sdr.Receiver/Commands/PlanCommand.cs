@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Sdr.Dsp.Mixing;
-using Sdr.Receiver.Stations;
+using Sdr.Receiver.Commands.Options;
 
 namespace Sdr.Receiver.Commands;
 

@@ -1,5 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Stations;

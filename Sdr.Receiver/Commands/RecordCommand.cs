@@ -3,6 +3,8 @@ using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Commands;

@@ -3,9 +3,12 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Stations;
+using Sdr.Receiver.Stations.Finding;
 
 namespace Sdr.Receiver.Commands;
 

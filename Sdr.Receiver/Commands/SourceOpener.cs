@@ -2,6 +2,8 @@ using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Demo;
 using Sdr.Receiver.Settings;
 

@@ -2,6 +2,8 @@ using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Files;
 using Sdr.Receiver.Files.Pictures;
 using Sdr.Receiver.Ui;

@@ -3,6 +3,8 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Demo;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Demo;

@@ -1,6 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Commands;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Files;

@@ -3,7 +3,6 @@ using System.Text.Json;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Formats;
-using Sdr.Receiver.Commands;
 using static System.FormattableString;
 
 namespace Sdr.Receiver.Files;

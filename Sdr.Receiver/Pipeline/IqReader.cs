@@ -1,5 +1,5 @@
 using Sdr.Dsp;
-using Sdr.Receiver.Commands;
+using Sdr.Receiver.Commands.Reporting;
 
 namespace Sdr.Receiver.Pipeline;
 

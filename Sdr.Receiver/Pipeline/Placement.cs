@@ -1,5 +1,4 @@
 using Sdr.Hardware.Radios;
-using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Pipeline;
 

@@ -2,7 +2,7 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
-using Sdr.Receiver.Commands;
+using Sdr.Receiver.Commands.Reporting;
 
 namespace Sdr.Receiver.Pipeline;
 

@@ -1,5 +1,3 @@
-using Sdr.Receiver.Commands;
-
 namespace Sdr.Receiver.Pipeline;
 
 /// <summary>

@@ -4,7 +4,6 @@ using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Pipeline;
 

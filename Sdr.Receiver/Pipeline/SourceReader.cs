@@ -1,7 +1,7 @@
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Commands;
+using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Demo;
 
 namespace Sdr.Receiver.Pipeline;

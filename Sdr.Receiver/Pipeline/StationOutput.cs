@@ -1,7 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Rds;
 using Sdr.Hardware;
-using Sdr.Receiver.Commands;
+using Sdr.Receiver.Commands.Reporting;
 
 namespace Sdr.Receiver.Pipeline;
 

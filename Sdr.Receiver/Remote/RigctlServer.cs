@@ -3,7 +3,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Sdr.Hardware;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Remote;

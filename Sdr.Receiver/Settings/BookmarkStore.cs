@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Sdr.Hardware;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings;

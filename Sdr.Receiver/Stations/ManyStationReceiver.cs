@@ -1,6 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Sdr.Dsp;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Stations.Finding;
 
 namespace Sdr.Receiver.Stations;
 

@@ -1,5 +1,4 @@
 using System.Drawing;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Ui.Cells;
 using Sdr.Receiver.Ui.Panels;
 using Sdr.Receiver.Ui.Scope;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Files.Pictures;
 

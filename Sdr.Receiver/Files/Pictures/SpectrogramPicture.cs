@@ -1,6 +1,5 @@
 using Sdr.Dsp.Spectrum;
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Ui;
 
 namespace Sdr.Receiver.Files.Pictures;

@@ -1,4 +1,3 @@
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings.Import;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Settings.Storage;
 

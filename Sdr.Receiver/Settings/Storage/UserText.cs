@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
 using Sdr.Hardware;
-using Sdr.Receiver.Commands;
 
 namespace Sdr.Receiver.Settings.Storage;
 

@@ -1,4 +1,3 @@
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui.Navigation;

@@ -1,5 +1,4 @@
 using Sdr.Dsp.Spectrum;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui.Scope;
 

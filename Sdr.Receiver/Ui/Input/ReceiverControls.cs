@@ -1,7 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Levels;
 using Sdr.Hardware.Radios;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Ui.Navigation;
 

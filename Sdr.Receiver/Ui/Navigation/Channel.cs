@@ -1,5 +1,4 @@
 using Sdr.Dsp;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Stations;
 

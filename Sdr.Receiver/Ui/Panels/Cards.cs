@@ -1,7 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Rds;
 using Sdr.Hardware.Audio;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Ui.Input;
 

@@ -1,6 +1,5 @@
 using System.Drawing;
 using Sdr.Dsp;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui.Cells;

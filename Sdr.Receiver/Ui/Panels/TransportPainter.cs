@@ -1,5 +1,4 @@
 using System.Drawing;
-using Sdr.Receiver.Commands;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Ui.Cells;
 

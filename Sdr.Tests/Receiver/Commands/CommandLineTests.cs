@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Sdr.Dsp;
 using Sdr.Hardware.Radios;
+using Sdr.Receiver;
 using Sdr.Receiver.Commands;
+using Sdr.Receiver.Commands.Options;
 
 namespace Sdr.Tests.Receiver;
 

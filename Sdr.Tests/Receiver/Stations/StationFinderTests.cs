@@ -2,6 +2,7 @@ using Sdr.Dsp;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Stations;
+using Sdr.Receiver.Stations.Finding;
 
 namespace Sdr.Tests.Receiver.Stations;
 

@@ -1,5 +1,5 @@
 using Sdr.Dsp;
-using Sdr.Receiver.Commands;
+using Sdr.Receiver;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui.Navigation;

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>Power in the spectrum that may be a station. Only listening to it will tell.</summary>
 /// <param name="OffsetHz">Its centre of power, from the centre of the samples.</param>

@@ -5,7 +5,7 @@ using Sdr.Receiver.Files;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Options;
 
 /// <summary>The options that pick one channel out of a recording.</summary>
 internal static class CutoutOptions

@@ -4,7 +4,7 @@ using Sdr.Dsp.Demodulators;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Mixing;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>
 /// Takes the radio's DC spike out of an FM channel, where that steadies the envelope. It does not when the line is the

@@ -1,6 +1,6 @@
 using Sdr.Receiver.Pipeline;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Reporting;
 
 /// <summary>
 /// What <c>listen</c> shows without its screen: a live line on a terminal, and in a log a line for each change.

@@ -1,6 +1,6 @@
 using Sdr.Dsp;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>A frequency at which surveys have seen power, and what probes have made of it. Times are seconds of signal.</summary>
 internal sealed class Sighting(double frequencyHz, Candidate candidate)

@@ -5,7 +5,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Options;
 
 /// <summary>The arguments and options that say where samples come from and where results go.</summary>
 internal static class CommonOptions

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Sdr.Dsp;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Options;
 
 /// <summary>The options that say how a station is received.</summary>
 internal static class TunerOptions

@@ -3,7 +3,7 @@ using Sdr.Dsp.Filters;
 using Sdr.Dsp.Mixing;
 using Sdr.Dsp.Tuning;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 internal enum Verdict { Undecided, Station, Nothing }
 

@@ -3,7 +3,7 @@ using Sdr.Hardware.Radios;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>How a <see cref="StationFinder"/> spends its time.</summary>
 /// <param name="ProbedSamplesPerSecond">Bounds the work: each probe takes the whole sample rate out of this.</param>

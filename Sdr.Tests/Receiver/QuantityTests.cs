@@ -1,5 +1,6 @@
 using CsCheck;
-using Sdr.Receiver.Commands;
+using Sdr.Receiver;
+using Sdr.Receiver.Commands.Reporting;
 
 namespace Sdr.Tests.Receiver;
 

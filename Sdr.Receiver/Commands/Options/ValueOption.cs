@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Completions;
 using System.CommandLine.Parsing;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Options;
 
 /// <summary>
 /// An option whose text is read by a function that throws <see cref="UsageException"/>. To the parser it is only text, and

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver;
 
 /// <summary>
 /// Frequencies, rates and times, read as people type them and written the same in every locale.

@@ -3,7 +3,7 @@ using Sdr.Dsp;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Mixing;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>
 /// Tells a mirror image from a station that merely lies opposite a stronger one. I/Q imbalance makes the image a = w b*

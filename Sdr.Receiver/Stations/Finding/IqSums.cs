@@ -2,7 +2,7 @@ using System.Numerics;
 using Sdr.Dsp;
 using static Sdr.Dsp.Kernels.VectorMath;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>Sums over complex samples.</summary>
 internal static class IqSums

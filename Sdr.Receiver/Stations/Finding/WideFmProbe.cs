@@ -1,11 +1,10 @@
 using System.Numerics.Tensors;
 using Sdr.Dsp;
 using Sdr.Dsp.Demodulators;
-using Sdr.Dsp.Demodulators.BroadcastFm;
 using Sdr.Dsp.Rds;
 using Sdr.Dsp.Spectrum;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>
 /// Broadcast FM has a steady envelope, which noise and a neighbour's skirts lack. It also has subcarriers or a broad spectrum,

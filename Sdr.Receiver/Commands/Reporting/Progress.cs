@@ -1,4 +1,4 @@
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Reporting;
 
 /// <summary>Shows how far a long job has come, and the time left, on a terminal only. It is cheap to report often.</summary>
 /// <param name="activity">What is being done, such as <c>Converting</c>.</param>

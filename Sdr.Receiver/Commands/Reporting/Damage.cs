@@ -1,4 +1,4 @@
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Reporting;
 
 /// <summary>Reports what was wrong with a run's samples, once it is over.</summary>
 internal static class Damage

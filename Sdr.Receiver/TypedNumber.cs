@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver;
 
 /// <summary>The number at the start of a text, with a decimal point or comma, grouped digits and an exponent.</summary>
 internal sealed class TypedNumber

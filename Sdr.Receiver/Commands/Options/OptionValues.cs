@@ -1,6 +1,6 @@
 using Sdr.Hardware.Radios;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Options;
 
 /// <summary>Reads the values of options that are more than one quantity.</summary>
 internal static class OptionValues

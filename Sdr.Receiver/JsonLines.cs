@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver;
 
 /// <summary>Writes one JSON object to a line, each in a single write so that a reader never sees half of one.</summary>
 internal sealed class JsonLines : IDisposable

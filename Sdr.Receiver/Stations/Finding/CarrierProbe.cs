@@ -3,7 +3,7 @@ using Sdr.Dsp;
 using Sdr.Dsp.Demodulators;
 using Sdr.Dsp.Kernels;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>
 /// Tells AM from narrow FM by how the signal moves in a third of a millisecond: AM along its radius, FM around the circle,

@@ -1,6 +1,6 @@
 using Sdr.Receiver.Pipeline;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Reporting;
 
 /// <summary>Everything said on standard error: plain lines, above a status line that only a terminal gets.</summary>
 internal static class Messages

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>Looks in a discriminator's output for the subcarriers that only a broadcast has. 1 is 75 kHz of deviation.</summary>
 internal sealed class MultiplexSpectrum(double rateHz)

@@ -1,7 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Receiver.Settings;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>Moves a measured carrier to its channel, but never so far that it would name another frequency.</summary>
 internal static class ChannelGrid

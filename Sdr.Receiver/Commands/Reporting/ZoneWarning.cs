@@ -1,7 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Mixing;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Commands.Reporting;
 
 /// <summary>Warns of a channel that real sampling has folded onto itself.</summary>
 internal static class ZoneWarning

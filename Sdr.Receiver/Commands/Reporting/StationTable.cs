@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text.Json;
 using Sdr.Dsp.Rds;
-using Sdr.Receiver.Commands;
+using Sdr.Receiver.Stations;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Commands.Reporting;
 
 /// <summary>Prints stations for people, or as one JSON line each.</summary>
 internal static class StationTable
