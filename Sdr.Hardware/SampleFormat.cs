@@ -3,6 +3,23 @@ namespace Sdr.Hardware;
 /// <summary>How one number is stored. Always little-endian: readers reorder what is not.</summary>
 internal enum SampleEncoding { U8, S8, U16, S16, S24, U32, S32, F32, F64 }
 
+internal static class SampleEncodings
+{
+    extension(SampleEncoding encoding)
+    {
+        public int Bytes => encoding switch
+        {
+            SampleEncoding.U8 or SampleEncoding.S8 => 1,
+            SampleEncoding.U16 or SampleEncoding.S16 => 2,
+            SampleEncoding.S24 => 3,
+            SampleEncoding.F64 => 8,
+            _ => 4,
+        };
+
+        public bool IsFloat => encoding is SampleEncoding.F32 or SampleEncoding.F64;
+    }
+}
+
 /// <summary>The type of a source's samples: I then Q, or one real number.</summary>
 internal readonly record struct SampleFormat(SampleEncoding Encoding, bool IsComplex)
 {
@@ -16,14 +33,7 @@ internal readonly record struct SampleFormat(SampleEncoding Encoding, bool IsCom
 
     public static IReadOnlyList<SampleFormat> All { get; } = ListAll();
 
-    public int BytesPerComponent => Encoding switch
-    {
-        SampleEncoding.U8 or SampleEncoding.S8 => 1,
-        SampleEncoding.U16 or SampleEncoding.S16 => 2,
-        SampleEncoding.S24 => 3,
-        SampleEncoding.F64 => 8,
-        _ => 4,
-    };
+    public int BytesPerComponent => Encoding.Bytes;
 
     public int BytesPerSample => BytesPerComponent * (IsComplex ? 2 : 1);
 

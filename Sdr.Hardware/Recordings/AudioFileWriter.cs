@@ -15,13 +15,12 @@ internal sealed class AudioFileWriter : IDisposable
     private readonly byte[] _pending;
     private int _pendingBytes;
     private long _dueAtMilliseconds;
-    private bool _isClosed;
 
     private AudioFileWriter(OutputFile file, int channels, int rateHz, SampleEncoding encoding)
     {
         _file = file;
         _wav = new WavOutput(file, encoding, channels, rateHz);
-        _pending = new byte[Math.Max(1, rateHz / 2) * channels * new SampleFormat(encoding, IsComplex: false).BytesPerSample];
+        _pending = new byte[Math.Max(1, rateHz / 2) * channels * encoding.Bytes];
     }
 
     public string Path => _file.Path;
@@ -34,19 +33,8 @@ internal sealed class AudioFileWriter : IDisposable
     /// <param name="rateHz">Frames a second.</param>
     /// <param name="encoding"><see cref="SampleEncoding.S16"/> or <see cref="SampleEncoding.F32"/>.</param>
     /// <param name="force">Whether an existing file may be replaced.</param>
-    public static AudioFileWriter Create(string path, int channels, int rateHz, SampleEncoding encoding, bool force)
-    {
-        var file = OutputFile.Create(path, force);
-        try
-        {
-            return new(file, channels, rateHz, encoding);
-        }
-        catch
-        {
-            file.Discard();
-            throw;
-        }
-    }
+    public static AudioFileWriter Create(string path, int channels, int rateHz, SampleEncoding encoding, bool force) =>
+        new(OutputFile.Create(path, force), channels, rateHz, encoding);
 
     /// <summary>Appends whole interleaved frames that are already in the file's encoding.</summary>
     public void Write(ReadOnlySpan<byte> frames)
@@ -58,7 +46,7 @@ internal sealed class AudioFileWriter : IDisposable
             frames[..count].CopyTo(_pending.AsSpan(_pendingBytes));
             frames = frames[count..];
             _pendingBytes += count;
-            if (_pendingBytes == _pending.Length || !_file.CanSeek || Environment.TickCount64 >= _dueAtMilliseconds)
+            if (_pendingBytes == _pending.Length || !_file.IsFile || Environment.TickCount64 >= _dueAtMilliseconds)
                 WritePending();
         }
     }
@@ -67,24 +55,13 @@ internal sealed class AudioFileWriter : IDisposable
     public void Discard()
     {
         _pendingBytes = 0;
-        try
-        {
-            Dispose();
-        }
-        finally
-        {
-            _file.Discard();
-        }
+        _file.Discard();
     }
 
     /// <summary>Finishes the file. This throws if the last of the sound does not fit, and the file is valid even then.</summary>
     public void Dispose()
     {
-        if (_isClosed)
-            return;
-        _isClosed = true;
         using (_file)
-        using (_wav)
             WritePending();
     }
 

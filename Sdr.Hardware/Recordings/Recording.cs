@@ -3,7 +3,7 @@ using Sdr.Hardware.Recordings.Formats;
 namespace Sdr.Hardware.Recordings;
 
 /// <summary>One channel of a file or a pipe, in any format. Flags beat headers, and headers beat names.</summary>
-internal sealed class Recording : IRecording
+internal sealed class Recording : ISampleSource
 {
     private readonly RecordingFile _file;
     private readonly FrameReader _frames;
@@ -43,14 +43,18 @@ internal sealed class Recording : IRecording
 
     public double CenterHz => _segments[_segment].CenterHz ?? 0;
 
+    /// <summary>Null for a pipe, and for a compressed file that does not say.</summary>
     public long? SampleCount { get; }
 
+    /// <summary>The index of the next sample.</summary>
     public long Position { get; private set; }
 
     public DateTimeOffset? StartTime => Facts.StartTime?.Value;
 
+    /// <summary>What the user should know before trusting it, a sentence each.</summary>
     public IReadOnlyList<string> Warnings => _file.Warnings;
 
+    /// <summary>The distinct centres of its segments.</summary>
     public IReadOnlyList<double> CentersHz
     {
         get
@@ -61,10 +65,10 @@ internal sealed class Recording : IRecording
         }
     }
 
-    public double? StationHz => Container.StationHz + (Facts.CenterHz?.Value - Container.Facts.CenterHz?.Value ?? 0);
+    /// <summary>The station that was being heard at the next sample, if the recording says.</summary>
+    public HeardStation? Station => CurrentSegment.Station;
 
-    public string? StationMode => Container.StationMode;
-
+    /// <summary>Every file that it reads.</summary>
     public IReadOnlyList<string> Paths => _file.Paths;
 
     /// <summary>The facts in force, each with its origin.</summary>
@@ -121,6 +125,7 @@ internal sealed class Recording : IRecording
         return read;
     }
 
+    /// <summary>Moves to a sample, or to the end if there are fewer. A pipe only moves forwards.</summary>
     public void Seek(long sampleIndex)
     {
         Position = Math.Clamp(sampleIndex, 0, SampleCount ?? long.MaxValue / 2 / _frames.FrameBytes);
@@ -173,7 +178,10 @@ internal sealed class Recording : IRecording
             return [new(0, centerHz, StartTime)];
 
         double shiftHz = centerHz - stated[0].CenterHz ?? 0;
-        var segments = new List<Segment> { stated[0] with { CenterHz = centerHz, Time = StartTime } };
+        HeardStation? Shifted(HeardStation? station) =>
+            station is null ? null : station with { FrequencyHz = station.FrequencyHz + shiftHz };
+
+        List<Segment> segments = [stated[0] with { CenterHz = centerHz, Time = StartTime, Station = Shifted(stated[0].Station) }];
         for (int k = 1; k < stated.Count && stated[k].Start < (SampleCount ?? long.MaxValue); k++)
         {
             Segment previous = segments[^1], next = stated[k];
@@ -181,6 +189,7 @@ internal sealed class Recording : IRecording
             segments.Add(next with
             {
                 CenterHz = next.CenterHz + shiftHz ?? previous.CenterHz,
+                Station = Shifted(next.Station),
                 Time = next.Time ?? (Facts.SampleRateHz is { } rate ? previous.TimeAfter(elapsed, rate.Value) : null),
             });
         }

@@ -14,7 +14,7 @@ internal sealed class RecordingWriter : IRecordingWriter
     private const int MaxSegments = 250_000;
 
     /// <summary>With more than this, rewriting the metadata at each new segment would cost more than the samples do.</summary>
-    private const int ManySegments = 200;
+    private const int ManySegments = 20;
 
     private const int MaxMetadataWaitMilliseconds = 500;
 
@@ -26,7 +26,7 @@ internal sealed class RecordingWriter : IRecordingWriter
     private readonly SampleConverter _converter;
     private readonly OutputFile _data;
     private readonly List<Segment> _segments;
-    private WavOutput? _wav;
+    private readonly WavOutput? _wav;
     private long _sampleCount;
     private int _segmentsSaved;
     private long _metadataDueAtMilliseconds;
@@ -48,8 +48,10 @@ internal sealed class RecordingWriter : IRecordingWriter
         _header = header with { Format = plan.Format };
         _inputSampleBytes = header.Format.BytesPerSample;
         _converter = new SampleConverter(header.Format.Encoding, plan.Format.Encoding);
-        _segments = [new(0, header.CenterHz, header.StartTime)];
+        _segments = [new(0, header.CenterHz, header.StartTime) { Station = header.Station }];
         _data = OutputFile.Create(plan.DataPath, force, hidden: true);
+        if (plan.Kind == OutputKind.Wav)
+            _wav = new WavOutput(_data, plan.Format.Encoding, plan.Format.IsComplex ? 2 : 1, WavRateHz);
     }
 
     public string Path => _plan.Kind == OutputKind.Sigmf ? _plan.MetaPath : _plan.DataPath;
@@ -59,6 +61,7 @@ internal sealed class RecordingWriter : IRecordingWriter
     /// <summary>Whether it has written SigMF metadata.</summary>
     public bool HasMetadata { get; private set; }
 
+    /// <summary>What the files could not hold as it was given, a sentence each. Show them once it is finished.</summary>
     public IReadOnlyList<string> Warnings
     {
         get
@@ -91,7 +94,7 @@ internal sealed class RecordingWriter : IRecordingWriter
         _ => null,
     };
 
-    private bool CanHaveSidecar => _data.CanSeek && _plan.Format.Encoding != SampleEncoding.S24;
+    private bool CanHaveSidecar => _data.IsFile && _plan.Format.Encoding != SampleEncoding.S24;
 
     /// <summary>
     /// Starts a recording. Its files appear, and replace older ones, with the first samples; none, and it leaves none.
@@ -111,13 +114,15 @@ internal sealed class RecordingWriter : IRecordingWriter
     public static string DefaultName(DateTimeOffset time, double frequencyHz) =>
         string.Create(CultureInfo.InvariantCulture, $"sdr_{time.UtcDateTime:yyyyMMdd_HHmmss}Z_{frequencyHz:0}Hz");
 
-    public void Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples = 0)
+    public void Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples = 0, HeardStation? station = null)
     {
         Segment last = _segments[^1];
-        if (lostSamples > 0 || centerHz != (last.CenterHz ?? 0))
+        bool isRetuned = centerHz != (last.CenterHz ?? 0);
+        station ??= isRetuned ? null : last.Station;
+        if (lostSamples > 0 || isRetuned || station != last.Station)
         {
             DateTimeOffset? time = last.TimeAfter(_sampleCount - last.Start + lostSamples, _header.SampleRateHz);
-            StartSegment(new(0, centerHz == 0 ? null : centerHz, time, lostSamples));
+            StartSegment(new(0, centerHz == 0 ? null : centerHz, time, lostSamples) { Station = station });
         }
         Append(samples);
     }
@@ -146,8 +151,8 @@ internal sealed class RecordingWriter : IRecordingWriter
             Publish();
 
         ReadOnlySpan<byte> stored = _converter.Convert(samples);
-        if (_plan.Kind == OutputKind.Wav)
-            _wav ??= new WavOutput(_data, _plan.Format.Encoding, _plan.Format.IsComplex ? 2 : 1, WavRateHz, Auxi());
+        if (_sampleCount == 0)
+            _wav?.Chunks = WavChunks();
         if (_wav is not null)
             _wav.Write(stored);
         else
@@ -158,20 +163,14 @@ internal sealed class RecordingWriter : IRecordingWriter
             Publish();
     }
 
+    /// <summary>Removes the files instead of finishing them.</summary>
     public void Discard()
     {
-        _sampleCount = 0;
-        try
-        {
-            Dispose();
-        }
-        finally
-        {
-            _data.Discard();
-            if (HasMetadata)
-                File.Delete(_plan.MetaPath);
-            HasMetadata = false;
-        }
+        _isClosed = true;
+        _data.Discard();
+        if (HasMetadata)
+            File.Delete(_plan.MetaPath);
+        HasMetadata = false;
     }
 
     public void Dispose()
@@ -181,18 +180,24 @@ internal sealed class RecordingWriter : IRecordingWriter
         _isClosed = true;
         using (_data)
         {
-            if (_sampleCount > 0 && _segments[^1].Start == _sampleCount)
+            if (_sampleCount == 0)
+                return;
+            if (_segments[^1].Start == _sampleCount)
                 _segments.RemoveAt(_segments.Count - 1);
-            using (_wav)
-                _wav?.ReplaceAuxi(Auxi());
-            if (_sampleCount > 0 && _segmentsSaved < _segments.Count)
+            _wav?.Chunks = WavChunks();
+            _wav?.Finish();
+            if (_segmentsSaved < _segments.Count)
                 Publish();
         }
     }
 
-    private byte[] Auxi() => BinaryAuxi.Write(
-        _segments[0].Time, _segments[^1].TimeAfter(_sampleCount - _segments[^1].Start, _header.SampleRateHz),
-        _segments[0].CenterHz ?? 0, WavRateHz);
+    private (string Id, byte[] Body)[] WavChunks()
+    {
+        Segment first = _segments[0], last = _segments[^1];
+        DateTimeOffset? stop = last.TimeAfter(_sampleCount - last.Start, _header.SampleRateHz);
+        (string, byte[]) auxi = ("auxi", BinaryAuxi.Write(first.Time, stop, first.CenterHz ?? 0, WavRateHz));
+        return first.Station is { } station ? [auxi, (StationChunk.Id, StationChunk.Write(station))] : [auxi];
+    }
 
     /// <summary>
     /// Brings the metadata up to date and gives the files their names. Nothing is replaced until both are written.
@@ -203,8 +208,10 @@ internal sealed class RecordingWriter : IRecordingWriter
         if (isSigmf || (Unheld is not null && CanHaveSidecar))
         {
             using var meta = OutputFile.Create(_plan.MetaPath, _force || HasMetadata, hidden: true);
-            meta.Write(SigmfMetaWriter.Write(
-                _header, _segments, isSigmf ? null : System.IO.Path.GetFileName(_plan.DataPath), _wav?.HeaderBytes ?? 0));
+            string? dataset = isSigmf ? null : System.IO.Path.GetFileName(_plan.DataPath);
+            meta.Write(SigmfMetaWriter.Write(_header, _segments, dataset, _wav?.HeaderBytes ?? 0));
+            if (!_isStaged)
+                meta.Sync();
             _data.Publish();
             meta.Publish();
             HasMetadata = true;
@@ -214,7 +221,7 @@ internal sealed class RecordingWriter : IRecordingWriter
             _data.Publish();
 
             // An older sidecar would describe the file that has just been replaced.
-            if (_force && _data.CanSeek && File.Exists(_plan.MetaPath))
+            if (_force && _data.IsFile && File.Exists(_plan.MetaPath))
                 File.Delete(_plan.MetaPath);
         }
         _segmentsSaved = _segments.Count;

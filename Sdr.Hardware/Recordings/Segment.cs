@@ -1,6 +1,6 @@
 namespace Sdr.Hardware.Recordings;
 
-/// <summary>An unbroken run of samples at one centre: a SigMF capture.</summary>
+/// <summary>An unbroken run of samples at one centre, and on one station: a SigMF capture.</summary>
 /// <param name="Start">The index of its first sample in the file.</param>
 /// <param name="CenterHz">Null when unknown.</param>
 /// <param name="Time">When its first sample was taken; null when unknown.</param>
@@ -12,6 +12,8 @@ internal sealed record Segment(
     /// <summary>In the last centuries that a date can hold.</summary>
     private const double LastTicks = 3.1e18;
 
+    public HeardStation? Station { get; init; }
+
     /// <summary>The time <paramref name="samples"/> after the first; null if that is unknown or past the calendar.</summary>
     public DateTimeOffset? TimeAfter(double samples, double sampleRateHz)
     {
@@ -20,7 +22,15 @@ internal sealed record Segment(
             ? time.ToUniversalTime().AddTicks((long)ticks)
             : null;
     }
+
+    /// <summary>Whether its samples carry straight on from those of the segment before, with no retune, loss or pause.</summary>
+    public bool Continues(Segment previous, double sampleRateHz) =>
+        LostBefore == 0 && CenterHz == previous.CenterHz
+        && !((Time - previous.TimeAfter(Start - previous.Start, sampleRateHz))?.Duration() > TimeSpan.FromMilliseconds(1));
 }
+
+/// <summary>The station that was being heard. A radio is tuned beside it, so a replay has to be told.</summary>
+internal sealed record HeardStation(double FrequencyHz, string? Mode);
 
 /// <summary>A SigMF key that is carried along without being understood, with its value as JSON text.</summary>
 internal sealed record MetadataField(string Key, string Json);

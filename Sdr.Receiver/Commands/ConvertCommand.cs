@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
-using Sdr.Hardware.Recordings.Formats;
 using Sdr.Hardware.Recordings.Writing;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
@@ -37,9 +36,7 @@ internal static class ConvertCommand
     private static void Run(ParseResult parsed)
     {
         string name = Output.In(parsed)!;
-        if (name == OutputFile.StandardOutput && !Console.IsOutputRedirected)
-            throw new UsageException(
-                "'-o -' writes raw samples, and standard output is a terminal. Pipe them to a program, or name a file.");
+        RawOutput.RefuseTerminal(name);
         using var interruption = new Interruption();
         using Recording recording = SourceOpener.OpenRecording(
             parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
@@ -110,8 +107,7 @@ internal static class ConvertCommand
         var header = new RecordingHeader(
             recording.Format, recording.SampleRateHz, excerpt.Segments[0].CenterHz, excerpt.Segments[0].Time, hardware)
         {
-            StationHz = recording.StationHz,
-            StationMode = recording.StationMode,
+            Station = excerpt.Segments[0].Station,
             Fields = recording.Container.Fields,
             Annotations = [.. excerpt.Annotations],
         };
@@ -120,7 +116,7 @@ internal static class ConvertCommand
             Format = SampleFormat.Cf32,
             SampleRateHz = cutout.RateHz,
             CenterHz = cutout.CenterHz,
-            StationHz = header.StationHz == cutout.CenterHz ? header.StationHz : null,
+            Station = cutout.Keep(header.Station),
             Annotations = CutoutWriter.AnnotationsOf(excerpt, band!, cutout),
         };
     }
@@ -156,20 +152,8 @@ internal static class ConvertCommand
         List<string> left = [.. header.Fields.Select(field => field.Key).Except(["core:recorder", "core:extensions"]).Take(8)];
         if (header.Annotations.Count > 0)
             left.Add("the annotations");
-        if (header.StationHz is double stationHz && stationHz != header.CenterHz)
-            left.Add($"the station (-f {Quantity.FormatArgument(stationHz)})");
         if (left.Count > 0)
             Messages.Note($"Only SigMF keeps these, so they were left out: {string.Join(", ", left)}.");
-        if (plan.Kind != OutputKind.Raw)
-            return;
-
-        RecordingFacts named = FileName.Read(Path.GetFileName(plan.DataPath), isRaw: true).Facts;
-        string flags = (named.Format is null ? $" --format {plan.Format}" : "")
-            + (named.SampleRateHz?.Value == header.SampleRateHz ? "" : $" --rate {Quantity.FormatArgument(header.SampleRateHz)}")
-            + (header.CenterHz is not double centerHz || named.CenterHz?.Value == centerHz
-                ? ""
-                : $" --center {Quantity.FormatArgument(centerHz)}");
-        if (flags.Length > 0)
-            Messages.Note($"A raw file holds nothing but samples. Open it with{flags}");
+        RawOutput.TellHowToOpen(plan, header);
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
+using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
@@ -106,11 +107,13 @@ internal static class DemodCommand
 
     private static void Demodulate(SourceReader reader, IqReader iq, StationOutput station, CancellationToken stop)
     {
+        station.Follow((reader.Source as Recording)?.Segments[0].Station);
         Func<string> audioLength = () => Quantity.FormatTime(reader.SecondsRead);
         using (var progress = new Progress("Demodulating", reader.SampleCount))
         {
             while (station.IsWanted && iq.Read(out IqSpan samples, stop))
             {
+                station.Follow(reader.Station);
                 station.Process(samples, iq.Band, iq.LostSeconds);
                 progress.Report(reader.SamplesRead, audioLength);
             }

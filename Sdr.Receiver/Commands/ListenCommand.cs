@@ -81,7 +81,7 @@ internal sealed class ListenCommand
         (string sourceName, IPEndPoint? remoteEndpoint) = ChooseSourceAndRemote();
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(_parsed, sourceName, interruption.Token);
-        if (_parsed.Has(Loop) && source is not IRecording { SampleCount: not null })
+        if (_parsed.Has(Loop) && source is not Recording { SampleCount: not null })
             throw new UsageException("--loop plays a file again, which a radio or a pipe cannot do. Leave it out.");
         string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
         Tuning tuning = PickStation(source, sourceKind);

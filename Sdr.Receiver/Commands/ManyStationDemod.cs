@@ -48,7 +48,7 @@ internal static class ManyStationDemod
         FinderOptions search = FinderOptions.Thorough(source is IRadio) with { ReadsNames = false };
         var receiver = new ManyStationReceiver(
             iq, parsed.Has(All) ? new(region.BandPlan, search) : null, OpenFound,
-            isCenterFixed: source is not IRecording { CentersHz.Count: > 1 });
+            isCenterFixed: source is not Recording { CentersHz.Count: > 1 });
         try
         {
             using (receiver)

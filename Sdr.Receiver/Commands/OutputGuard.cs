@@ -10,7 +10,7 @@ internal static class OutputGuard
 
     public static void Protect(ISampleSource source, params string?[] outputs)
     {
-        if (source is not IRecording recording)
+        if (source is not Recording recording)
             return;
         foreach (string? output in outputs)
         {

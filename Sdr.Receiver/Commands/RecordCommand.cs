@@ -37,9 +37,7 @@ internal static class RecordCommand
     private static int Run(ParseResult parsed)
     {
         string? name = Output.In(parsed);
-        if (name == OutputFile.StandardOutput && !Console.IsOutputRedirected)
-            throw new UsageException(
-                "'-o -' writes raw samples, and standard output is a terminal. Pipe them to a program, or name a file.");
+        RawOutput.RefuseTerminal(name);
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
         double? typedHz = Frequency.In(parsed);
@@ -57,24 +55,26 @@ internal static class RecordCommand
         SampleFormat? storedFormat = source is IRadio ? CommonOptions.Format.In(parsed) : null;
         var writer = RecordingWriter.Create(name, header, parsed.Has(CommonOptions.Force), storedFormat);
         using (writer)
-            Record(reader, writer, interruption.Token);
+            Record(reader, writer, keepsStations: typedHz is null && !parsed.Has(TunerOptions.Mode), interruption.Token);
         foreach (string warning in writer.Warnings)
             Messages.Warning(warning);
         Damage.Warn(reader.TotalLostSamples, invalidSamples: 0, source.SampleRateHz);
         if (name != OutputFile.StandardOutput)
             Messages.Note(Recorder.Saved(writer.Path, reader.SecondsRead, writer.BytesWritten));
+        if (!writer.HasMetadata)
+            RawOutput.TellHowToOpen(plan, header);
         reader.RequireFinished(interruption.Token);
         return 0;
     }
 
-    private static void Record(SourceReader reader, RecordingWriter writer, CancellationToken stop)
+    private static void Record(SourceReader reader, RecordingWriter writer, bool keepsStations, CancellationToken stop)
     {
         Func<string> size = () => $"{Quantity.FormatTime(reader.SecondsRead)}  {Quantity.FormatBytes(writer.BytesWritten)}";
         using var progress = new Progress("Recording", reader.SampleCount);
         while (Read(reader, writer, stop))
         {
             if (!reader.Bytes.IsEmpty)
-                writer.Write(reader.Bytes, reader.CenterHz, reader.LostSamples);
+                writer.Write(reader.Bytes, reader.CenterHz, reader.LostSamples, keepsStations ? reader.Station : null);
             progress.Report(reader.SamplesRead, size);
         }
         reader.RequireSamples();

@@ -94,14 +94,14 @@ internal static class ScanCommand
     private static void ReadSpan(
         FrequencyRange range, SourceReader reader, IqReader iq, StationFinder finder, CancellationToken stop)
     {
-        List<Band> bands = reader.Source is IRecording { Format.IsComplex: true } recording
+        List<Band> bands = reader.Source is Recording { Format.IsComplex: true } recording
             ? [.. recording.CentersHz.Select(centerHz => iq.Band with { CenterHz = centerHz })] : [iq.Band];
         if (bands.TrueForAll(band => band.HighHz < range.LowHz || band.LowHz > range.HighHz))
             throw new SdrException(Placement.OutOfReach(double.IsFinite(range.LowHz) ? range.LowHz : range.HighHz, bands));
 
         using var progress = new Progress("Scanning", reader.SampleCount);
         Func<string> found = () => $"{finder.Stations.Count} found";
-        bool endsByItself = reader.Source is IRecording || reader.SampleCount is not null;
+        bool endsByItself = reader.Source is Recording || reader.SampleCount is not null;
         Dwell(iq, finder, centerHz: null, endsByItself, () => progress.Report(reader.SamplesRead, found), stop);
     }
 

@@ -80,7 +80,7 @@ internal static class SpectrogramCommand
         Damage.Warn(lostSamples: 0, reader.InvalidSamples, recording.SampleRateHz);
         if (spectrogram.Skips)
             Messages.Note("The recording is long, so each row shows only the start of its time. --full misses no burst.");
-        if (file.CanSeek)
+        if (file.IsFile)
             Messages.Note($"Saved {path}.");
     }
 

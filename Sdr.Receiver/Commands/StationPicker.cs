@@ -64,7 +64,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
 
     private void RequireInLaterSegment(Tuning tuning)
     {
-        IReadOnlyList<double> centersHz = (source as IRecording)?.CentersHz ?? [source.CenterHz];
+        IReadOnlyList<double> centersHz = (source as Recording)?.CentersHz ?? [source.CenterHz];
         List<Band> bands = [.. centersHz.Select(centerHz => new Band(centerHz, source.SampleRateHz))];
         if (!bands.Exists(tuning.LiesIn))
         {
@@ -75,9 +75,9 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
 
     private double DefaultFrequencyHz()
     {
-        if (source is IRecording recording)
+        if (source is Recording recording)
         {
-            if (recording.StationHz is { } stationHz && !parsed.Has(CommonOptions.Center)
+            if (recording.Station?.FrequencyHz is { } stationHz && !parsed.Has(CommonOptions.Center)
                 && (!source.Format.IsComplex || Math.Abs(stationHz - source.CenterHz) <= source.SampleRateHz / 2))
             {
                 return stationHz;
@@ -91,11 +91,11 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
 
     private Mode DefaultMode(double frequencyHz)
     {
-        if (source is IRecording { StationMode: { } name } recording && recording.StationHz == frequencyHz
+        if (source is Recording { Station: { Mode: { } name } station } && station.FrequencyHz == frequencyHz
             && Mode.Find(name) is { } recorded)
             return recorded;
         Mode mode = region.BandPlan.ModeAt(frequencyHz);
-        if (source is IRecording { CenterHz: 0, Format.IsComplex: true }
+        if (source is Recording { CenterHz: 0, Format.IsComplex: true }
             && parsed.CommandResult.Command.Options.Contains(TunerOptions.Mode))
             tell(new($"The recording does not give its centre, so the mode is a guess: {mode}. Pass --mode or --center."));
         return mode;

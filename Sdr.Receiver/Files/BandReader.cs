@@ -21,12 +21,11 @@ internal interface IRunSink
 internal sealed class BandReader
 {
     private readonly Excerpt _excerpt;
-    private readonly Cutout? _cutout;
     private readonly InputStage _input;
 
     public BandReader(Excerpt excerpt, Cutout? cutout, bool swapsIq)
     {
-        (_excerpt, _cutout) = (excerpt, cutout);
+        (_excerpt, Cutout) = (excerpt, cutout);
         _input = new(excerpt.Recording, new(swapsIq, CorrectsImbalance: false));
         Band[] bands = [.. excerpt.Segments.Select(BandOf).Distinct()];
         RateHz = cutout?.RateHz ?? bands[0].SampleRateHz;
@@ -40,6 +39,9 @@ internal sealed class BandReader
                 "Narrow --bandwidth to avoid it.");
     }
 
+    /// <summary>Null for the whole band.</summary>
+    public Cutout? Cutout { get; }
+
     public double RateHz { get; }
 
     /// <summary>Delivered samples for each of the recording's.</summary>
@@ -50,25 +52,28 @@ internal sealed class BandReader
     /// <summary>
     /// The band that a segment's samples cover. Real ones stand for the Nyquist zone of the cutout, or else the first.
     /// </summary>
-    public Band BandOf(Segment segment) => InputStage.BandOf(_excerpt.Recording, segment.CenterHz ?? 0, _cutout?.CenterHz ?? 0);
+    public Band BandOf(Segment segment) => InputStage.BandOf(_excerpt.Recording, segment.CenterHz ?? 0, Cutout?.CenterHz ?? 0);
 
     public bool Holds(Segment segment) =>
-        _cutout is null || Math.Abs(_cutout.CenterHz - BandOf(segment).CenterHz) <= BandOf(segment).SampleRateHz / 2;
+        Cutout is null || Math.Abs(Cutout.CenterHz - BandOf(segment).CenterHz) <= BandOf(segment).SampleRateHz / 2;
 
     public void Run(IRunSink sink, Progress progress, CancellationToken stop)
     {
-        Segment? segment = null;
+        Segment? previous = null;
         ChannelCutter? cutter = null;
         for (long expected = 0; _excerpt.Read(stop); progress.Report(expected))
         {
-            if (!ReferenceEquals(_excerpt.Segment, segment) || _excerpt.Position != expected)
+            Segment segment = _excerpt.Segment;
+            bool followsOn = previous is not null && _excerpt.Position == expected
+                && (ReferenceEquals(segment, previous) || segment.Continues(previous, _excerpt.Recording.SampleRateHz));
+            previous = segment;
+            if (!followsOn)
             {
                 Drain(cutter, sink);
-                segment = _excerpt.Segment;
                 Band band = BandOf(segment);
-                cutter = _cutout is not null && Holds(segment) ? new(band.SampleRateHz, band.CenterHz, _cutout) : null;
+                cutter = Cutout is not null && Holds(segment) ? new(band.SampleRateHz, band.CenterHz, Cutout) : null;
                 if (Holds(segment))
-                    sink.BeginRun(segment, _cutout?.CenterHz ?? band.CenterHz, (long)Math.Round(_excerpt.Position * Ratio));
+                    sink.BeginRun(segment, Cutout?.CenterHz ?? band.CenterHz, (long)Math.Round(_excerpt.Position * Ratio));
             }
             expected = _excerpt.Reader.SamplesRead;
             if (!Holds(segment))

@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Mixing;
+using Sdr.Hardware.Recordings;
 
 namespace Sdr.Receiver.Files;
 
@@ -13,6 +14,10 @@ internal sealed record Cutout(double CenterHz, double BandwidthHz, double RateHz
     public double LowHz => CenterHz - BandwidthHz / 2;
 
     public double HighHz => CenterHz + BandwidthHz / 2;
+
+    /// <summary>The station, if it lies in the channel.</summary>
+    public HeardStation? Keep(HeardStation? station) =>
+        station?.FrequencyHz >= LowHz && station.FrequencyHz <= HighHz ? station : null;
 }
 
 /// <summary>
@@ -35,8 +40,8 @@ internal sealed class ChannelCutter
 
     public ChannelCutter(double inputRateHz, double inputCenterHz, Cutout cutout)
     {
-        double passHz = cutout.BandwidthHz / 2,
-            stopHz = Math.Min(0.45 * cutout.RateHz, passHz + Math.Max(passHz / 4, cutout.RateHz / 200));
+        double passHz = cutout.BandwidthHz / 2;
+        double stopHz = Math.Min(0.45 * cutout.RateHz, passHz + Math.Max(passHz / 4, cutout.RateHz / 200));
         var spec = new ChannelSpec(stopHz, cutout.RateHz);
         float[] taps = FirDesign.LowPass(new(passHz, stopHz, AttenuationDb), cutout.RateHz);
         _converter = new(inputRateHz, cutout.CenterHz - inputCenterHz, spec);

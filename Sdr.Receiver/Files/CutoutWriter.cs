@@ -39,10 +39,16 @@ internal sealed class CutoutWriter(RecordingWriter writer, Excerpt excerpt, Band
         for (; excerpt.Segments[_segmentsSeen].Start < segment.Start; _segmentsSeen++)
         {
             Segment skipped = excerpt.Segments[_segmentsSeen];
-            missing += skipped.LostBefore + excerpt.Segments[_segmentsSeen + 1].Start - skipped.Start;
+            if (!reader.Holds(skipped))
+                missing += skipped.LostBefore + excerpt.Segments[_segmentsSeen + 1].Start - skipped.Start;
         }
         _segmentsSeen++;
-        writer.StartSegment(segment with { CenterHz = centerHz, LostBefore = (long)Math.Ceiling(missing * reader.Ratio) });
+        writer.StartSegment(segment with
+        {
+            CenterHz = centerHz,
+            LostBefore = (long)Math.Ceiling(missing * reader.Ratio),
+            Station = reader.Cutout?.Keep(segment.Station),
+        });
     }
 
     public void Add(IqSpan samples)

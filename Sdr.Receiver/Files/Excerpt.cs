@@ -47,9 +47,7 @@ internal sealed class Excerpt : IDisposable
         select annotation with
         {
             Start = Math.Max(0, start),
-            Count = annotation.Count is null
-            ? null
-            : Math.Min(end, End) - Math.Max(0, start)
+            Count = annotation.Count is null ? null : Math.Min(end, End) - Math.Max(0, start),
         };
 
     private long End => Reader.SampleCount ?? long.MaxValue;

@@ -31,14 +31,14 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
         }
     }
 
-    private bool IsFloat => recording.Format.Encoding is SampleEncoding.F32 or SampleEncoding.F64;
+    private bool IsFloat => recording.Format.Encoding.IsFloat;
 
     private int Gaps => recording.Segments.Count(segment => segment.LostBefore > 0);
 
     private long LostSamples => recording.Segments.Sum(segment => segment.LostBefore);
 
-    public static string TimeText(DateTimeOffset time) =>
-        time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss.FFFFFF 'UTC'", CultureInfo.InvariantCulture);
+    public static string TimeText(DateTimeOffset? time) =>
+        time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss.FFFFFF 'UTC'", CultureInfo.InvariantCulture) ?? "unknown";
 
     public void WriteText(TextWriter output)
     {
@@ -50,18 +50,15 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
         Line("File", $"{recording.Name} ({container.Kind})");
         string kind = (recording.Format.IsComplex ? "I/Q" : "real") + (container.IsBigEndian ? ", big-endian" : "");
         Line("Format", $"{recording.Format} ({kind})", _facts.Format!.Origin);
-        Line("Sample rate", _rateHz is double rateHz
-            ? Quantity.FormatRate(rateHz)
-            : "unknown: pass --rate", _facts.SampleRateHz?.Origin);
-        Line("Centre", _facts.CenterHz is { } center
-            ? Quantity.FormatFrequency(center.Value)
-            : "unknown", _facts.CenterHz?.Origin);
-        Line("Start", recording.StartTime is { } start ? TimeText(start) : "unknown", _facts.StartTime?.Origin);
+        string rate = _rateHz is double rateHz ? Quantity.FormatRate(rateHz) : "unknown: pass --rate";
+        Line("Sample rate", rate, _facts.SampleRateHz?.Origin);
+        Line("Centre", CenterText(_facts.CenterHz?.Value), _facts.CenterHz?.Origin);
+        Line("Start", TimeText(recording.StartTime), _facts.StartTime?.Origin);
         Line("Length", survey.SampleCount is long count ? Amount(count) : "unknown");
         if (container.Channels > 1)
             Line("Channels", $"{container.Channels}; this is channel {recording.Channel}");
-        if (recording.StationHz is double stationHz)
-            Line("Station", $"{Quantity.FormatFrequency(stationHz)} {recording.StationMode}".TrimEnd());
+        if (recording.Segments[0].Station is { } station)
+            Line("Station", Describe(station));
         foreach (Detail detail in container.Details)
             Line(detail.Label, detail.Text.Length > LongestText ? detail.Text[..LongestText] + "..." : detail.Text);
         if (container.Annotations.Count > 0)
@@ -84,7 +81,7 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
         Write(json, "start_time", recording.StartTime);
         json.WriteString("container", recording.Container.Kind);
         json.WriteNumber("channels", recording.Container.Channels);
-        Write(json, "station_frequency", recording.StationHz);
+        Write(json, "station_frequency", recording.Segments[0].Station?.FrequencyHz);
 
         json.WriteStartObject("origins");
         json.WriteString("format", _facts.Format?.Origin);
@@ -110,6 +107,7 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
             json.WriteStartObject();
             json.WriteNumber("sample_start", segment.Start);
             Write(json, "center_frequency", segment.CenterHz);
+            Write(json, "station_frequency", segment.Station?.FrequencyHz);
             Write(json, "start_time", segment.Time);
             json.WriteNumber("lost_samples", segment.LostBefore);
             json.WriteEndObject();
@@ -138,9 +136,8 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
             yield return ("SHA-512", survey.Hash switch
             {
                 HashState.Match => "matches",
-                HashState.Mismatch =>
-                "DOES NOT MATCH",
-                _ => "not checked; --full does"
+                HashState.Mismatch => "DOES NOT MATCH",
+                _ => "not checked; --full does",
             });
         if (survey.SampleCount is long count && survey.MeasuredSamples < count)
             yield return ("Measured", $"{Percent((double)survey.MeasuredSamples / count)} of the samples; --full reads them all");
@@ -148,18 +145,26 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
 
     private void WriteSegments(TextWriter output)
     {
-        const string Row = "{0,-9}{1,-14}{2,-20}{3,-32}{4}";
+        bool namesStations = recording.Segments.Any(segment => segment.Station is not null);
+        void Row(string number, string from, string center, string station, string time, string missing) => output.WriteLine(
+            PlainText.From($"{number,-9}{from,-14}{center,-20}{(namesStations ? $"{station,-24}" : "")}{time,-32}{missing}"));
+
         output.WriteLine();
-        output.WriteLine(Row, "Segment", _rateHz is null ? "From sample" : "From", "Centre", "Time", "Missing before it");
+        Row("Segment", _rateHz is null ? "From sample" : "From", "Centre", "Station", "Time", "Missing before it");
         foreach ((int index, Segment segment) in recording.Segments.Take(MostSegmentsShown).Index())
         {
-            output.WriteLine(Row, index + 1, _rateHz is double rateHz ? Seconds(segment.Start / rateHz) : segment.Start,
-                segment.CenterHz is double centerHz ? Quantity.FormatFrequency(centerHz) : "unknown",
-                segment.Time is { } time ? TimeText(time) : "unknown", segment.LostBefore > 0 ? Amount(segment.LostBefore) : "-");
+            string from = _rateHz is double rateHz ? Seconds(segment.Start / rateHz) : $"{segment.Start}";
+            string missing = segment.LostBefore > 0 ? Amount(segment.LostBefore) : "-";
+            Row($"{index + 1}", from, CenterText(segment.CenterHz), Describe(segment.Station), TimeText(segment.Time), missing);
         }
         if (recording.Segments.Count > MostSegmentsShown)
             output.WriteLine($"... and {recording.Segments.Count - MostSegmentsShown} more; --json lists them all.");
     }
+
+    private static string CenterText(double? centerHz) => centerHz is double known ? Quantity.FormatFrequency(known) : "unknown";
+
+    private static string Describe(HeardStation? station) =>
+        station is null ? "-" : $"{Quantity.FormatFrequency(station.FrequencyHz)} {station.Mode}".TrimEnd();
 
     private string Amount(long samples) =>
         _rateHz is double rateHz ? $"{Seconds(samples / rateHz)} ({samples} samples)" : $"{samples} samples";

@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
+using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Pipeline;
@@ -15,18 +16,20 @@ internal sealed class Dial
     private Tuning _tuning;
     private double _radioCenterHz;
     private double _heardCenterHz;
+    private HeardStation? _recordedStation;
     private bool _isLive;
     private bool _isChosen;
 
     /// <param name="source">Already placed, if it is a radio.</param>
     /// <param name="tuning">What to hear first.</param>
-    /// <param name="isChosen">Whether the user named that frequency; if not, it follows a recording's centre.</param>
+    /// <param name="isChosen">Whether the user named that frequency; if not, it follows a recording's station or centre.</param>
     /// <param name="bandPlan">Gives the mode when a recording moves to another band.</param>
     public Dial(ISampleSource source, Tuning tuning, bool isChosen, BandPlan bandPlan)
     {
         (_source, _radio, _tuning, _bandPlan) = (source, source as IRadio, tuning, bandPlan);
         (_isLive, _isChosen) = (_radio is not null, isChosen || _radio is not null);
         _radioCenterHz = _heardCenterHz = source.CenterHz;
+        _recordedStation = (source as Recording)?.Segments[0].Station;
     }
 
     /// <summary>A live radio's band is the one asked for, even before its samples arrive.</summary>
@@ -92,13 +95,16 @@ internal sealed class Dial
     /// <summary>
     /// What to hear in some samples. In a recording or the past, it follows a retune that left the station behind.
     /// </summary>
-    public (Tuning Tuning, Band Band) Follow(double centerHz, Tuning? tuningThen)
+    public (Tuning Tuning, Band Band) Follow(double centerHz, Tuning? tuningThen, HeardStation? recordedStation)
     {
         lock (_gate)
         {
-            if (!_isLive && centerHz != _heardCenterHz && _source.Format.IsComplex)
+            if (!_isChosen && _tuning.Following(_recordedStation, recordedStation) is { } followed)
+                _tuning = followed;
+            else if (!_isLive && centerHz != _heardCenterHz && _source.Format.IsComplex)
                 _tuning = AfterRetune(BandAt(centerHz, _tuning), tuningThen);
             _heardCenterHz = centerHz;
+            _recordedStation = recordedStation ?? _recordedStation;
             return (_tuning, BandAt(centerHz, _tuning));
         }
     }

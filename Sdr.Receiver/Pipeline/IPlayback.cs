@@ -1,3 +1,5 @@
+using Sdr.Hardware.Recordings;
+
 namespace Sdr.Receiver.Pipeline;
 
 /// <summary>Decides which samples are heard, and when. One thread calls <see cref="Next"/>; the rest is safe on any.</summary>
@@ -36,9 +38,12 @@ internal readonly ref struct Portion
     /// <summary>What the listener was tuned to when the samples arrived, if they come from the rewind buffer.</summary>
     public Tuning? TuningThen { get; init; }
 
+    /// <summary>The station that a recording names for the samples.</summary>
+    public HeardStation? Station { get; init; }
+
     /// <summary>Whether this is the silence that follows the last sample.</summary>
     public bool IsEnd { get; init; }
 
     public static Portion ReadBy(SourceReader reader) =>
-        new() { Samples = reader.Bytes, CenterHz = reader.CenterHz, LostSamples = reader.LostSamples };
+        new() { Samples = reader.Bytes, CenterHz = reader.CenterHz, LostSamples = reader.LostSamples, Station = reader.Station };
 }

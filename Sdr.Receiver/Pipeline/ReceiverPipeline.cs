@@ -205,7 +205,7 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
         (Tuning tuning, Band band) = _dial.State;
         DateTimeOffset? startTime = _source is IRadio ? _options.Clock.GetUtcNow()
             : _reader.StartTime?.AddSeconds(_playback.Timeline.PositionSeconds);
-        _recorders.StartIq(tuning, _source.Format.IsComplex ? band.CenterHz : _reader.CenterHz, startTime);
+        _recorders.StartIq(tuning, _source.Format.IsComplex ? band.CenterHz : _reader.CenterHz, startTime, _dial.LiveTuningAt);
     }
 
     private string? WarnOfZoneEdge()

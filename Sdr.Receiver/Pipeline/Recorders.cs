@@ -27,21 +27,21 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
     public static RecordingHeader HeaderFor(ISampleSource source, double centerHz, DateTimeOffset? startTime, Tuning? station) =>
         new(source.Format, source.SampleRateHz, centerHz == 0 ? null : centerHz, startTime, source is IRadio ? source.Name : null)
         {
-            StationHz = station?.FrequencyHz,
-            StationMode = station?.Settings.Mode.Name,
+            Station = station?.Station,
         };
 
     /// <param name="tuning">What is being heard.</param>
     /// <param name="centerHz">The centre of the first samples.</param>
     /// <param name="startTime">When they were taken, if that is known.</param>
-    public void StartIq(Tuning tuning, double centerHz, DateTimeOffset? startTime)
+    /// <param name="tuningAt">Gives what is being heard in later samples at some centre, if anything is.</param>
+    public void StartIq(Tuning tuning, double centerHz, DateTimeOffset? startTime, Func<double, Tuning?> tuningAt)
     {
         lock (_gate)
         {
             if (IqProgress is not null)
                 return;
-            IRecordingWriter writer = CreateIq(tuning, centerHz, startTime);
-            _iq = Track(new Recorder(new IqFile(writer), reader.Source.Format.BytesPerSample, reader.Source.SampleRateHz, tell));
+            var file = new IqFile(CreateIq(tuning, centerHz, startTime), tuningAt);
+            _iq = Track(new Recorder(file, reader.Source.Format.BytesPerSample, reader.Source.SampleRateHz, tell));
             reader.Feed?.Recorder = _iq;
         }
     }
@@ -121,10 +121,10 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
         string? path = null;
         return new Worker("save rewind", () =>
         {
-            using var file = new IqFile(CreateIq(tuning, first.Block.CenterHz, startTime));
+            using IRecordingWriter file = CreateIq(tuning, first.Block.CenterHz, startTime);
             path = file.Path;
             for (; chunks.TryPeek(out RewindBuffer.Chunk? chunk); chunks.Dequeue().IsLent = false)
-                file.Write(chunk.Block);
+                file.Write(chunk.Block.Bytes, chunk.Block.CenterHz, chunk.Block.LostSamples, chunk.Tuning?.Station);
         }, failure =>
         {
             foreach (RewindBuffer.Chunk unwritten in chunks)
@@ -159,13 +159,14 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
 
     private sealed record AudioRecorder(Recorder Recorder, int Channels);
 
-    private sealed class IqFile(IRecordingWriter writer) : IRecorderFile
+    private sealed class IqFile(IRecordingWriter writer, Func<double, Tuning?> tuningAt) : IRecorderFile
     {
         public string Path => writer.Path;
 
         public long BytesWritten => writer.BytesWritten;
 
-        public void Write(SampleBlock block) => writer.Write(block.Bytes, block.CenterHz, block.LostSamples);
+        public void Write(SampleBlock block) =>
+            writer.Write(block.Bytes, block.CenterHz, block.LostSamples, tuningAt(block.CenterHz)?.Station);
 
         public void Dispose() => writer.Dispose();
     }

@@ -49,7 +49,7 @@ internal sealed class SoundPath(ISampleSource source, ISpeaker speaker, Dial dia
         if (portion.Samples.IsEmpty)
             return;
 
-        (Tuning tuning, Band band) = dial.Follow(portion.CenterHz, portion.TuningThen);
+        (Tuning tuning, Band band) = dial.Follow(portion.CenterHz, portion.TuningThen, portion.Station);
         bool isContinuous = !portion.IsJump && portion.LostSamples == 0 && band.CenterHz == _centerHz;
         _centerHz = band.CenterHz;
 

@@ -88,6 +88,9 @@ internal sealed class SourceReader : IDisposable
 
     public double CenterHz { get; private set; }
 
+    /// <summary>The station that a recording says was being heard in <see cref="Bytes"/>.</summary>
+    public HeardStation? Station { get; private set; }
+
     /// <summary>How many samples are missing just before <see cref="Bytes"/>.</summary>
     public long LostSamples { get; private set; }
 
@@ -151,6 +154,7 @@ internal sealed class SourceReader : IDisposable
         try
         {
             stop.ThrowIfCancellationRequested();
+            Station = _recording?.Station;
             SampleRead read = Source.Read(_buffer, stop);
             if (!read.IsEnd)
                 (_length, CenterHz, LostSamples) =

@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Rds;
 using Sdr.Hardware;
+using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Reporting;
 
 namespace Sdr.Receiver.Pipeline;
@@ -12,6 +13,7 @@ internal sealed class StationOutput : IDisposable
     private readonly Reception _reception;
     private readonly bool _followsRetunes;
     private Tuning _tuning;
+    private HeardStation? _recordedStation;
     private double? _centerHz;
     private double _lostSeconds;
     private bool _hasAudio;
@@ -46,6 +48,14 @@ internal sealed class StationOutput : IDisposable
         (_output as SplitAudioOutput)?.LostSeconds = lostSeconds;
         Write(_reception.Process(samples, band, _tuning, isContinuous: lostSeconds == _lostSeconds));
         _lostSeconds = lostSeconds;
+    }
+
+    /// <summary>Says which station a recording names for the next samples, or at first for its own start.</summary>
+    public void Follow(HeardStation? recordedStation)
+    {
+        if (_followsRetunes && _tuning.Following(_recordedStation, recordedStation) is { } followed)
+            (_tuning, _centerHz) = (followed, null);
+        _recordedStation = recordedStation ?? _recordedStation;
     }
 
     /// <summary>Stands in for the time before a station was found.</summary>

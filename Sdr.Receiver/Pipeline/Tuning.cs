@@ -1,4 +1,5 @@
 using Sdr.Dsp;
+using Sdr.Hardware.Recordings;
 
 namespace Sdr.Receiver.Pipeline;
 
@@ -9,6 +10,9 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
 
     public int AudioChannels => Settings.Mono ? 1 : Settings.Mode.AudioChannels;
 
+    /// <summary>What a recording keeps of it.</summary>
+    public HeardStation Station => new(FrequencyHz, Settings.Mode.Name);
+
     public bool LiesIn(Band band) => FrequencyHz >= band.LowHz && FrequencyHz <= band.HighHz;
 
     public TunerSettings SettingsFor(Band band) => Settings with { OffsetHz = FrequencyHz - band.CenterHz };
@@ -16,4 +20,11 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
     /// <summary>A bandwidth belongs to its mode, so a new mode drops it.</summary>
     public Tuning MovedTo(double frequencyHz, Mode? mode) =>
         new(frequencyHz, mode is null || mode == Settings.Mode ? Settings : Settings with { Mode = mode, BandwidthHz = null });
+
+    /// <summary>
+    /// Goes along when a recording moves from one station to another; null if it has not. A mode of the listener's own stays.
+    /// </summary>
+    public Tuning? Following(HeardStation? before, HeardStation? now) => before is null || now is null || now == before
+        ? null
+        : MovedTo(now.FrequencyHz, now.Mode is { } name && Settings.Mode.Name == before.Mode ? Mode.Find(name) : null);
 }

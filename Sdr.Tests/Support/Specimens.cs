@@ -153,7 +153,7 @@ internal static class Specimens
         [.. Directory.GetFiles(folder.Path).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
 
     /// <summary>Everything that is left, through a buffer whose size suits no sample.</summary>
-    public static byte[] ReadToEnd(this IRecording recording, int bufferBytes = 4099)
+    public static byte[] ReadToEnd(this Recording recording, int bufferBytes = 4099)
     {
         using var all = new MemoryStream();
         byte[] buffer = new byte[bufferBytes];

@@ -25,7 +25,7 @@ internal static class ToneCapture
     public static string WriteSigmf(TempFolder folder, params (double CenterHz, double ToneHz)[] segments)
     {
         double firstHz = segments[0].CenterHz;
-        var header = new RecordingHeader(SampleFormat.Cf32, RateHz, firstHz, null) { StationHz = firstHz + OffsetHz };
+        var header = new RecordingHeader(SampleFormat.Cf32, RateHz, firstHz, null) { Station = new(firstHz + OffsetHz, null) };
         using var writer = RecordingWriter.Create(folder.PathOf("tones"), header, force: false);
         foreach ((double centerHz, double toneHz) in segments)
             writer.Write(Bytes(1, toneHz), centerHz);

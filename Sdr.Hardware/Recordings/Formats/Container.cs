@@ -39,10 +39,6 @@ internal sealed class Container(string kind, ByteSource data)
     /// <summary>Lines for <c>sdr info</c>, such as the recorder and the hardware.</summary>
     public List<Detail> Details { get; } = [];
 
-    public double? StationHz { get; set; }
-
-    public string? StationMode { get; set; }
-
     public Checksum? Sha512 { get; set; }
 }
 

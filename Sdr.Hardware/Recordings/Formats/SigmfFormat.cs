@@ -43,8 +43,6 @@ internal static class SigmfFormat
             Name = metadata.Name,
             Channels = channels,
             IsBigEndian = isBigEndian == true,
-            StationHz = metadata.StationHz,
-            StationMode = metadata.StationMode,
             Sha512 = metadata.Sha512 is { Length: > 0 } hex ? new(hex, dataset) : null,
         };
         container.Segments.AddRange(segments);

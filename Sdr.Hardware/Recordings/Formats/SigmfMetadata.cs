@@ -33,8 +33,6 @@ internal sealed class SigmfMetadata
         Channels = (int)(global.TakeCount("core:num_channels", 1, Container.MaxChannels) ?? 1);
         TrailingBytes = global.TakeCount("core:trailing_bytes") ?? 0;
         Sha512 = global.TakeText("core:sha512")?.Trim();
-        StationHz = global.TakeHertz(SigmfNames.StationFrequency);
-        StationMode = global.TakeText(SigmfNames.StationMode);
         _isMetadataOnly = global.TakeFlag("core:metadata_only") ?? false;
         Dataset = global.TakeText("core:dataset") is { Length: > 0 } dataset ? dataset : null;
         if (Dataset is not null && !Neighbours.IsBareName(Dataset))
@@ -68,10 +66,6 @@ internal sealed class SigmfMetadata
     public long TrailingBytes { get; }
 
     public string? Sha512 { get; }
-
-    public double? StationHz { get; }
-
-    public string? StationMode { get; }
 
     /// <summary>In rising order, each with the bytes to skip before it.</summary>
     public List<(Segment Segment, long HeaderBytes)> Captures { get; } = [];
@@ -144,8 +138,12 @@ internal sealed class SigmfMetadata
             long lost = Math.Max(0, lead - (lostSoFar ?? lead));
             lostSoFar = (lostSoFar ?? lead) + lost;
             long headerBytes = keys.TakeCount("core:header_bytes") ?? 0;
-            var segment = new Segment(
-                start - offset, keys.TakeHertz("core:frequency"), ReadTime(keys.TakeText("core:datetime")), lost, keys.Rest());
+            HeardStation? station = keys.TakeHertz(SigmfNames.StationFrequency) is double stationHz
+                ? new(stationHz, keys.TakeText(SigmfNames.StationMode))
+                : null;
+            double? centerHz = keys.TakeHertz("core:frequency");
+            DateTimeOffset? time = ReadTime(keys.TakeText("core:datetime"));
+            var segment = new Segment(start - offset, centerHz, time, lost, keys.Rest()) { Station = station };
             Captures.Add((segment, headerBytes));
         }
         return offset;
@@ -179,7 +177,7 @@ internal sealed class SigmfMetadata
         bool isLeapSecond = text.Length >= 19 && text.AsSpan(16).StartsWith(":60");
         string ordinary = isLeapSecond ? $"{text[..17]}59{text[19..]}" : text;
         if (text is [_, _, _, _, '-', _, _, '-', ..]
-            && DateTimeOffset.TryParse(ordinary, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
+            && DateTimeOffset.TryParse(ordinary, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             && time.Year is > 1 and < 9999)
             return isLeapSecond ? time.AddSeconds(1) : time;
 

@@ -58,6 +58,8 @@ internal sealed class WavChunks
 
     public byte[]? Auxi { get; private set; }
 
+    public HeardStation? Station { get; private set; }
+
     public KiwiClock KiwiClock { get; } = new();
 
     private long TrueLength(Body body)
@@ -154,7 +156,7 @@ internal sealed class WavChunks
             if (count == MaxChunks)
                 throw new SdrException(
                     $"'{_file.Name}' has more than {MaxChunks} chunks in a row with no samples. Its header is damaged.");
-            if (id is "fmt " or "auxi" or "ds64" or "kiwi")
+            if (id is "fmt " or "auxi" or "ds64" or "kiwi" or StationChunk.Id)
                 Keep(id, start, size, cancellation);
             position = SkipPadding(start + size, size, cancellation);
         }
@@ -174,6 +176,9 @@ internal sealed class WavChunks
                 break;
             case "auxi":
                 Auxi ??= body;
+                break;
+            case StationChunk.Id:
+                Station ??= StationChunk.Read(body);
                 break;
             case "kiwi":
                 KiwiClock.Add(body, Samples.BytesSoFar);

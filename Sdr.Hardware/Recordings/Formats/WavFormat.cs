@@ -52,6 +52,8 @@ internal static class WavFormat
         };
         if (chunks.Auxi is { } auxi)
             container.Facts = container.Facts.Or(ReadAuxi(auxi, file, container));
+        if (chunks.Station is { } station)
+            container.Segments.Add(new(0, container.Facts.CenterHz?.Value, null) { Station = station });
         if (container.Facts.SampleRateHz is { } rate)
             chunks.KiwiClock.Report(rate.Value, channels * ReadUInt16LittleEndian(header.AsSpan(14)) / 8, container, file);
         return container;

@@ -4,11 +4,14 @@ namespace Sdr.Hardware.Recordings.Writing;
 
 /// <summary>
 /// A file being made. It is unbuffered, so what was written survives a kill, and a write that fails is undone whole.
+/// One that takes a while is also forced to the disk about once a second, against a power cut.
 /// An older file of the same name is untouched until <see cref="Publish"/>.
 /// </summary>
 internal sealed class OutputFile : Stream
 {
     public const string StandardOutput = "-";
+
+    private const int SyncMilliseconds = 1000;
 
     private readonly Stream _stream;
     private readonly string _target;
@@ -17,6 +20,8 @@ internal sealed class OutputFile : Stream
     /// <summary>Where the bytes are now; null for a pipe or device, which is never moved or removed.</summary>
     private string? _location;
     private long _length;
+    private Task? _sync;
+    private long _syncDueAtMilliseconds = Environment.TickCount64 + SyncMilliseconds;
 
     private OutputFile(string path, Stream stream, string target, string? location, bool force) =>
         (Path, _stream, _target, _location, _force) = (path, stream, target, location, force);
@@ -24,18 +29,20 @@ internal sealed class OutputFile : Stream
     public string Path { get; }
 
     /// <summary>Whether it is an ordinary file rather than a pipe or device.</summary>
-    public override bool CanSeek => _location is not null;
+    public bool IsFile => _location is not null;
 
     public override bool CanRead => false;
+
+    public override bool CanSeek => false;
 
     public override bool CanWrite => true;
 
     public override long Length => _length;
 
-    public override long Position { get; set; }
+    public override long Position { get => _length; set => throw new NotSupportedException(); }
 
     /// <summary>Whether it is still under a temporary name.</summary>
-    public bool IsHidden => _location is not null && _location != _target;
+    private bool IsHidden => _location is not null && _location != _target;
 
     /// <param name="path">The file to make, a FIFO, a device, or <see cref="StandardOutput"/>.</param>
     /// <param name="force">Whether an existing file may be replaced.</param>
@@ -64,6 +71,10 @@ internal sealed class OutputFile : Stream
     public static SdrException AlreadyExists(string path) =>
         new($"'{path}' already exists. Pass --force to replace it, or choose another name.");
 
+    public static bool IsDevice(string path) =>
+        (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal))
+        || path.StartsWith("/proc/", StringComparison.Ordinal);
+
     /// <summary>Gives the file its own name, replacing an older one in a single step.</summary>
     public void Publish()
     {
@@ -89,28 +100,32 @@ internal sealed class OutputFile : Stream
         _location = null;
     }
 
+    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
+
     public override void Write(ReadOnlySpan<byte> buffer)
+    {
+        WriteAt(_length, buffer);
+        _length += buffer.Length;
+        if (IsFile && Environment.TickCount64 >= _syncDueAtMilliseconds && _sync?.IsCompleted != false)
+            SyncInBackground();
+    }
+
+    /// <summary>Writes over a file's header.</summary>
+    public void ReplaceStart(ReadOnlySpan<byte> bytes) => WriteAt(0, bytes);
+
+    /// <summary>Waits until the disk holds all that has been written.</summary>
+    public void Sync()
     {
         try
         {
-            if (CanSeek)
-                _stream.Position = Position;
-            _stream.Write(buffer);
+            if (IsFile)
+                RandomAccess.FlushToDisk(((FileStream)_stream).SafeFileHandle);
         }
         catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
         {
-            if (CanSeek)
-                TrimToLastWholeWrite();
             throw FileFailure.Writing(Path, failure);
         }
-        Position += buffer.Length;
-        _length = Math.Max(_length, Position);
     }
-
-    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
-
-    public override long Seek(long offset, SeekOrigin origin) =>
-        Position = offset + origin switch { SeekOrigin.Begin => 0, SeekOrigin.Current => Position, _ => Length };
 
     public override void Flush()
     {
@@ -118,15 +133,48 @@ internal sealed class OutputFile : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
     public override void SetLength(long value) => throw new NotSupportedException();
 
     /// <summary>A file that was never published is removed.</summary>
     protected override void Dispose(bool disposing)
     {
+        base.Dispose(disposing);
         if (IsHidden)
             Discard();
-        _stream.Dispose();
-        base.Dispose(disposing);
+        using (_stream)
+        {
+            if (IsFile && Interlocked.Exchange(ref _sync, null) is { } sync)
+            {
+                sync.GetAwaiter().GetResult();
+                Sync();
+            }
+        }
+    }
+
+    private void WriteAt(long offset, ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            if (IsFile)
+                _stream.Position = offset;
+            _stream.Write(bytes);
+        }
+        catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
+        {
+            if (IsFile)
+                TrimToLastWholeWrite();
+            throw FileFailure.Writing(Path, failure);
+        }
+    }
+
+    /// <summary>Also throws what the last one met: a network disk may say only then that it is full.</summary>
+    private void SyncInBackground()
+    {
+        _sync?.GetAwaiter().GetResult();
+        _sync = Task.Run(Sync);
+        _syncDueAtMilliseconds = Environment.TickCount64 + SyncMilliseconds;
     }
 
     private static Stream? OpenIfNotAFile(string path)
@@ -159,10 +207,6 @@ internal sealed class OutputFile : Stream
         return null;
     }
 
-    public static bool IsDevice(string path) =>
-        (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal))
-        || path.StartsWith("/proc/", StringComparison.Ordinal);
-
     private static FileStream OpenToWrite(string path, FileMode mode) =>
         new(path, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
@@ -173,7 +217,7 @@ internal sealed class OutputFile : Stream
     {
         try
         {
-            _stream.SetLength(_length);
+            _stream.SetLength(Length);
         }
         catch (IOException)
         {

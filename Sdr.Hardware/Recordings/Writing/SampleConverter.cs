@@ -11,8 +11,8 @@ internal sealed class SampleConverter(SampleEncoding from, SampleEncoding to)
 {
     private const int PieceValues = 4096;
 
-    private readonly int _fromWidth = new SampleFormat(from, IsComplex: false).BytesPerComponent;
-    private readonly int _toWidth = new SampleFormat(to, IsComplex: false).BytesPerComponent;
+    private readonly int _fromWidth = from.Bytes;
+    private readonly int _toWidth = to.Bytes;
     private readonly double[] _values = new double[PieceValues];
     private readonly int[] _words = new int[PieceValues];
     private byte[] _output = [];
@@ -104,7 +104,7 @@ internal sealed class SampleConverter(SampleEncoding from, SampleEncoding to)
             rounded += code != exact ? 1 : 0;
             if (!(exact >= -half && exact <= half))
                 Clipped++;
-            else if (code == half && exact == half)
+            else if (exact == half)
                 rounded++;
             numbers[k] = T.CreateTruncating(Math.Clamp(code, -half, half - 1) + zero);
         }

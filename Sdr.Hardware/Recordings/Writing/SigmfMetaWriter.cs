@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Sdr.Hardware.Recordings.Formats;
@@ -19,7 +18,7 @@ internal static class SigmfMetaWriter
             text, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
-            WriteGlobal(json, header, dataset);
+            WriteGlobal(json, header, dataset, namesStations: segments.Any(segment => segment.Station is not null));
             WriteCaptures(json, segments, headerBytes);
             WriteAnnotations(json, header.Annotations);
             json.WriteEndObject();
@@ -28,7 +27,7 @@ internal static class SigmfMetaWriter
         return text.ToArray();
     }
 
-    private static void WriteGlobal(Utf8JsonWriter json, RecordingHeader header, string? dataset)
+    private static void WriteGlobal(Utf8JsonWriter json, RecordingHeader header, string? dataset, bool namesStations)
     {
         bool IsCarried(string key) => header.Fields.Any(field => field.Key == key);
 
@@ -42,16 +41,10 @@ internal static class SigmfMetaWriter
             json.WriteString("core:recorder", "sdr");
         if (header.Hardware is not null && !IsCarried("core:hw"))
             json.WriteString("core:hw", header.Hardware);
-        if (header.StationHz is double stationHz)
-        {
-            json.WriteNumber(SigmfNames.StationFrequency, stationHz);
-            if (header.StationMode is not null)
-                json.WriteString(SigmfNames.StationMode, header.StationMode);
 
-            // A station that was carried over brings its declaration with it.
-            if (!IsCarried("core:extensions"))
-                DeclareOwnExtension(json);
-        }
+        // A station that was carried over brings its declaration with it.
+        if (namesStations && !IsCarried("core:extensions"))
+            DeclareOwnExtension(json);
         WriteFields(json, header.Fields);
         json.WriteEndObject();
     }
@@ -79,8 +72,10 @@ internal static class SigmfMetaWriter
             json.WriteNumber("core:global_index", segment.Start + lost);
             WriteIfKnown(json, "core:frequency", segment.CenterHz);
             if (segment.Time is { } time)
-                json.WriteString(
-                    "core:datetime", time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture));
+                json.WriteString("core:datetime", time.UtcDateTime);
+            WriteIfKnown(json, SigmfNames.StationFrequency, segment.Station?.FrequencyHz);
+            if (segment.Station?.Mode is { } mode)
+                json.WriteString(SigmfNames.StationMode, mode);
             if (segment.Start == 0 && headerBytes > 0)
                 json.WriteNumber("core:header_bytes", headerBytes);
             WriteFields(json, segment.Fields ?? []);

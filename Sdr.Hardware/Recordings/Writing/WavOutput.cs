@@ -1,77 +1,116 @@
-using System.Buffers.Binary;
-using NAudio.Wave;
+using System.Buffers;
+using System.Runtime.InteropServices;
+using System.Text;
 
 namespace Sdr.Hardware.Recordings.Writing;
 
 /// <summary>
-/// A WAV file whose header is true after every write, and that becomes RF64 if it ends past 4 GiB.
+/// A WAV file whose header is true after every write, and that becomes RF64 as it passes 4 GiB.
 /// A pipe gets a header that says "length unknown", since it cannot be gone back to.
 /// </summary>
-internal sealed class WavOutput : IDisposable
+/// <remarks>
+/// Many SDR programs look for <c>fmt </c> at byte 12, so the room for RF64's <c>ds64</c> is a <c>JUNK</c> chunk after it,
+/// and the two change places when the time comes.
+/// </remarks>
+/// <param name="file">Where to write; it stays open.</param>
+/// <param name="encoding">Unsigned 8-bit, wider signed, or float: the types that WAV has.</param>
+/// <param name="channels">Two for I/Q.</param>
+/// <param name="rateHz">The header's rate.</param>
+/// <param name="largestRiffBytes">The size beyond which it becomes RF64.</param>
+internal sealed class WavOutput(
+    OutputFile file, SampleEncoding encoding, int channels, int rateHz, long largestRiffBytes = uint.MaxValue - 1)
 {
-    private readonly OutputFile _file;
-    private readonly WaveFileWriter? _writer;
-    private readonly long _auxiOffset;
+    private const int ChunkHeaderBytes = 8, Ds64Bytes = 28;
+    private const ushort IntegerTag = 1, FloatTag = 3;
+    private const uint Unknown = uint.MaxValue;
 
-    /// <param name="file">Where to write; it stays open.</param>
-    /// <param name="encoding">Unsigned 8-bit, wider signed, or float: the types that WAV has.</param>
-    /// <param name="channels">Two for I/Q.</param>
-    /// <param name="rateHz">The header's rate.</param>
-    /// <param name="auxi">The body of an <c>auxi</c> chunk, for I/Q.</param>
-    /// <param name="rf64Bytes">The size beyond which it becomes RF64.</param>
-    public WavOutput(
-        OutputFile file, SampleEncoding encoding, int channels, int rateHz, byte[]? auxi = null, long rf64Bytes = uint.MaxValue)
-    {
-        _file = file;
-        int width = new SampleFormat(encoding, IsComplex: false).BytesPerComponent;
-        var format = WaveFormat.CreateCustomFormat(
-            encoding is SampleEncoding.F32 or SampleEncoding.F64 ? WaveFormatEncoding.IeeeFloat : WaveFormatEncoding.Pcm,
-            rateHz, channels, unchecked(rateHz * channels * width), channels * width, 8 * width);
+    private readonly int _frameBytes = channels * encoding.Bytes;
+    private readonly ArrayBufferWriter<byte> _header = new();
+    private long _dataBytes;
 
-        Stream destination = file.CanSeek ? file : new MemoryStream();
-        var writer = new WaveFileWriter(
-            destination, format, new WaveFileWriterOptions { EnableRf64 = file.CanSeek, Rf64PromotionThreshold = rf64Bytes });
-        _auxiOffset = destination.Position + 8;
-        if (auxi is not null)
-            writer.AddChunk("auxi", auxi, ChunkPosition.BeforeData);
-        writer.Flush();
-        HeaderBytes = destination.Length;
+    /// <summary>More chunks for the header. Once samples are written, only their contents may change.</summary>
+    public (string Id, byte[] Body)[] Chunks { get; set; } = [];
 
-        if (destination is MemoryStream header)
-        {
-            writer.Dispose();
-            WriteWithUnknownLength(header.ToArray());
-        }
-        else
-        {
-            _writer = writer;
-        }
-    }
-
-    public long HeaderBytes { get; }
+    /// <summary>Zero until samples are written.</summary>
+    public long HeaderBytes { get; private set; }
 
     public void Write(ReadOnlySpan<byte> frames)
     {
-        Stream destination = _writer ?? (Stream)_file;
-        destination.Write(frames);
-        destination.Flush();
+        if (HeaderBytes == 0)
+        {
+            file.Write(Header());
+            HeaderBytes = file.Length;
+        }
+        file.Write(frames);
+        _dataBytes += frames.Length;
+        if (file.IsFile)
+            file.ReplaceStart(Header());
     }
 
-    public void ReplaceAuxi(byte[] auxi)
+    /// <summary>Takes in any change to the chunks, and pads the samples to an even length as RIFF asks.</summary>
+    public void Finish()
     {
-        if (_writer is null)
+        if (!file.IsFile || _dataBytes == 0)
             return;
-        _file.Position = _auxiOffset;
-        _file.Write(auxi);
-        _file.Position = _file.Length;
+        if (_dataBytes % 2 == 1)
+            file.Write([0]);
+        file.ReplaceStart(Header());
     }
 
-    public void Dispose() => _writer?.Dispose();
-
-    private void WriteWithUnknownLength(byte[] header)
+    private ReadOnlySpan<byte> Header()
     {
-        BinaryPrimitives.WriteUInt32LittleEndian(header.AsSpan(4), uint.MaxValue);
-        BinaryPrimitives.WriteUInt32LittleEndian(header.AsSpan(header.Length - 4), uint.MaxValue);
-        _file.Write(header);
+        long riffBytes = Math.Max(0, file.Length - ChunkHeaderBytes);
+        bool isRf64 = file.IsFile && riffBytes > largestRiffBytes, holdsSizes = file.IsFile && !isRf64;
+        _header.ResetWrittenCount();
+
+        BeginChunk(isRf64 ? "RF64" : "RIFF", holdsSizes ? riffBytes : Unknown);
+        _header.Write("WAVE"u8);
+        if (isRf64)
+            WriteDs64(riffBytes);
+        WriteFormat();
+        foreach ((string id, byte[] body) in Chunks)
+        {
+            BeginChunk(id, body.Length);
+            _header.Write(body);
+        }
+        if (holdsSizes)
+        {
+            BeginChunk("JUNK", Ds64Bytes);
+            _header.Write(stackalloc byte[Ds64Bytes]);
+        }
+        BeginChunk("data", holdsSizes ? _dataBytes : Unknown);
+        return _header.WrittenSpan;
     }
+
+    private void WriteDs64(long riffBytes)
+    {
+        const uint TableLength = 0;
+        BeginChunk("ds64", Ds64Bytes);
+        Put(riffBytes);
+        Put(_dataBytes);
+        Put(_dataBytes / _frameBytes);
+        Put(TableLength);
+    }
+
+    private void WriteFormat()
+    {
+        const ushort ExtensionBytes = 0;
+        BeginChunk("fmt ", encoding.IsFloat ? 18 : 16);
+        Put(encoding.IsFloat ? FloatTag : IntegerTag);
+        Put((ushort)channels);
+        Put(rateHz);
+        Put(uint.CreateSaturating((long)rateHz * _frameBytes));
+        Put((ushort)_frameBytes);
+        Put((ushort)(8 * encoding.Bytes));
+        if (encoding.IsFloat)
+            Put(ExtensionBytes);
+    }
+
+    private void BeginChunk(string id, long size)
+    {
+        Encoding.ASCII.GetBytes(id, _header);
+        Put((uint)size);
+    }
+
+    private void Put<T>(T number) where T : unmanaged => _header.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in number)));
 }

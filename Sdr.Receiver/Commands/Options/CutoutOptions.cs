@@ -42,10 +42,11 @@ internal static class CutoutOptions
 
         Recording recording = excerpt.Recording;
         Band band = InputStage.BandOf(recording, excerpt.Segments[0].CenterHz ?? 0, 0);
-        double centerHz = typedHz ?? recording.StationHz ?? band.CenterHz, inputRateHz = band.SampleRateHz;
+        HeardStation? station = excerpt.Segments[0].Station;
+        double centerHz = typedHz ?? station?.FrequencyHz ?? band.CenterHz, inputRateHz = band.SampleRateHz;
         if (rateHz is null && bandwidthHz / Cutout.UsableShare is double leastHz)
             rateHz = prefersUsualRate ? UsualRatesHz.FirstOrDefault(usual => usual >= leastHz, inputRateHz) : leastHz;
-        rateHz ??= IsBroadcast(centerHz, recording.StationMode) ? BroadcastRateHz : NarrowRateHz;
+        rateHz ??= IsBroadcast(centerHz, station?.Mode) ? BroadcastRateHz : NarrowRateHz;
         if (!parsed.Has(OutputRate))
             rateHz = Math.Min(rateHz.Value, inputRateHz);
 

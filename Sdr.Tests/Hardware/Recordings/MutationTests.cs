@@ -12,8 +12,10 @@ public sealed class MutationTests : IDisposable
     private static readonly byte[] Body = Samples(600);
 
     private static readonly byte[] RichMeta = Encoding.UTF8.GetBytes(Meta(
-        global: "'$num_channels':2,'$offset':10,'$trailing_bytes':4,'$hw':'a\\u00e9','$extensions':[{'name':'sdr','optional':true}],'sdr:station_frequency':1e8",
-        captures: "{'$sample_start':20,'$frequency':1e8,'$datetime':'2024-03-05T14:09:30.5Z','$header_bytes':8},{'$sample_start':90,'$global_index':500,'$header_bytes':4}",
+        global: "'$num_channels':2,'$offset':10,'$trailing_bytes':4,'$hw':'a\\u00e9'," +
+            "'$extensions':[{'name':'sdr','optional':true}]",
+        captures: "{'$sample_start':20,'$frequency':1e8,'$datetime':'2024-03-05T14:09:30.5Z','$header_bytes':8}," +
+            "{'$sample_start':90,'$global_index':500,'$header_bytes':4,'sdr:station_frequency':1e8}",
         annotations: "{'$sample_start':30,'$sample_count':40,'$freq_lower_edge':1,'$freq_upper_edge':2,'x':{'y':[1]}}"));
 
     private static readonly Dictionary<string, Func<byte[]>> Originals = new()
@@ -22,7 +24,7 @@ public sealed class MutationTests : IDisposable
             Riff(Fmt(24, isExtensible: true), Auxi(7_100_000, 68), Chunk("data", Body), Chunk("LIST", new byte[9])),
         ["xml.wav"] = () =>
             Riff(Fmt(rateHz: 48_000), XmlAuxi("RadioCenterFreq=\"1\" UTCSeconds=\"1709647770\""), Chunk("data", Body)),
-        ["rf64.wav"] = () => [.. Rf64(Body.Length), .. Body],
+        ["rf64.wav"] = () => [.. Rf64(Body.Length), .. Body, .. Chunk("sdr ", [.. BitConverter.GetBytes(1e8), .. "wfm\0\0\0\0\0"u8])],
         ["kiwi.wav"] = () => Kiwi(Samples(512 * 12), k => 100 + k * 512 / 12e3),
         ["a.sdriq"] = () => Sdriq(Body),
         ["x.sigmf-meta"] = () => RichMeta,

@@ -37,8 +37,8 @@ public sealed class WritingTests : IDisposable
         Assert.Equal([(0, 100e6, 0), (2000, 101e6, 0), (3000L, 101e6, 5000L)],
             recording.Segments.Select(segment => (segment.Start, segment.CenterHz!.Value, segment.LostBefore)));
         Assert.Equal([.. Body, .. Body, .. Body, .. Body], recording.ReadToEnd());
-        Assert.Equal((10_000.0, Header.StartTime, 100.3e6, "wfm"),
-            (recording.SampleRateHz, recording.StartTime, recording.StationHz, recording.StationMode));
+        Assert.Equal((10_000.0, Header.StartTime, new HeardStation(100.3e6, "wfm")),
+            (recording.SampleRateHz, recording.StartTime, recording.Segments[0].Station));
         Assert.Equal(name == "x"
             ? 0
             : 1, writer.Warnings.Count(warning => warning.Contains($"{name}.sigmf-meta", StringComparison.Ordinal)));
@@ -85,11 +85,14 @@ public sealed class WritingTests : IDisposable
     }
 
     [Fact]
-    public void ALargeWavBecomesRf64()
+    public void ALargeWavBecomesRf64BeforeItIsFinished()
     {
-        using (var file = OutputFile.Create(_folder.PathOf("x.wav"), force: false))
-        using (var wav = new WavOutput(file, SampleEncoding.S16, 2, 250_000, rf64Bytes: 1000))
-            wav.Write(Body);
+        using var file = OutputFile.Create(_folder.PathOf("x.wav"), force: false);
+        var wav = new WavOutput(file, SampleEncoding.S16, 2, 250_000, largestRiffBytes: 1000);
+        wav.Write(Body.AsSpan(..400));
+        Assert.Equal("WAVEfmt "u8, File.ReadAllBytes(file.Path).AsSpan(8..16));
+        wav.Write(Body.AsSpan(400..));
+
         using Recording recording = OpenFile(_folder.PathOf("x.wav"));
         Assert.Equal("RF64", recording.Container.Kind);
         Assert.Equal(Body, recording.ReadToEnd());
@@ -197,7 +200,7 @@ public sealed class WritingTests : IDisposable
     private RecordingWriter WriteWithBreaks(string name)
     {
         var writer = RecordingWriter.Create(
-            _folder.PathOf(name), Header with { StationHz = 100.3e6, StationMode = "wfm" }, force: false);
+            _folder.PathOf(name), Header with { Station = new(100.3e6, "wfm") }, force: false);
         writer.Write(Body, 100e6);
         writer.Write(Body, 100e6);
         writer.Write(Body, 101e6);

@@ -128,17 +128,13 @@ public class LiveRecordingTests
 
         public long BytesWritten { get; private set; }
 
-        public IReadOnlyList<string> Warnings => [];
-
-        public void Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples = 0)
+        public void Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples = 0, HeardStation? station = null)
         {
             if (IsFull)
                 throw new SdrException("The disk is full.");
             IsFree.Wait(ChildProcess.Patience);
             (BytesWritten, LostSamples) = (BytesWritten + samples.Length, LostSamples + lostSamples);
         }
-
-        public void Discard() => throw new InvalidOperationException("A recording must be kept.");
 
         public void Dispose() => IsFinished = true;
     }
