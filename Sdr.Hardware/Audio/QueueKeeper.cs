@@ -1,10 +1,12 @@
 namespace Sdr.Hardware.Audio;
 
 /// <summary>
-/// Keeps a sound device's queue short but never empty, from counts alone. A dry queue gets a cushion of silence; sound that has
-/// lain unneeded in it for a second is skipped; and between those rare steps <see cref="DriftController"/> holds the depth.
+/// Keeps a sound device's queue short but never empty, from counts alone. A dry queue gets a cushion of silence; a backlog that
+/// would lift it over its ceiling is cut at once; sound that has lain unneeded in it for a second is trimmed; and between those
+/// rare steps <see cref="DriftController"/> holds the depth.
 /// </summary>
-internal sealed class QueueKeeper
+/// <param name="expectsBursts">Whether to see how high the source fills the queue before setting a ceiling.</param>
+internal sealed class QueueKeeper(bool expectsBursts = false)
 {
     private const int Millisecond = ISpeaker.RateHz / 1000;
     private const int Second = ISpeaker.RateHz;
@@ -12,47 +14,51 @@ internal sealed class QueueKeeper
     /// <summary>One device period, and 30 ms for a block to be late.</summary>
     private const int CushionFrames = ISoundDevice.PeriodFrames + 30 * Millisecond;
 
-    /// <summary>
-    /// A fresh cushion leaves the queue's low point between 30 ms and the whole cushion. Above this is surplus.
-    /// </summary>
+    /// <summary>A fresh cushion leaves the queue's low point between 30 ms and the whole cushion. Above this is surplus.</summary>
     private const int HighestLowFrames = CushionFrames + 15 * Millisecond;
 
     private const int TrimmedLowFrames = CushionFrames - 20 * Millisecond;
 
-    /// <summary>More than rtl_tcp's longest burst on top of the cushion.</summary>
-    private const int DeepestFrames = 900 * Millisecond;
+    /// <summary>How far the depth swings when the source delivers evenly: by the device's period, and a late block.</summary>
+    private const int EvenSwingFrames = ISoundDevice.PeriodFrames + 20 * Millisecond;
 
+    private const int LowestCeilingFrames = CushionFrames + EvenSwingFrames;
+
+    /// <summary>More than rtl_tcp's longest burst on top of the cushion.</summary>
+    private const int HighestCeilingFrames = 900 * Millisecond;
+
+    private const int StartUpFrames = 3 * Second;
     private const int RelapseFrames = 10 * Second;
     private const int PatientSeconds = 30;
 
     private readonly DriftController _drift = new();
-    private bool _hasStarted;
-    private bool _isRecovering;
-    private long _framesSinceRecovery = RelapseFrames;
-    private int _framesToSkip;
-
-    /// <summary>
-    /// Delivery is so uneven that trimming brought another underrun, so a surplus must last much longer to be believed.
-    /// </summary>
-    private bool _isPatient;
-
+    private Extremes _thisSecond = Extremes.None;
+    private Extremes _lows = Extremes.None;
     private int _framesThisSecond;
-    private int _lowThisSecond;
     private int _seconds;
-    private int _lowestLow;
-    private int _highestLow;
+    private int _ceilingFrames = expectsBursts ? HighestCeilingFrames : LowestCeilingFrames;
+    private int _framesToSkip;
+    private long _frames;
+    private long _startedAt;
+    private long _cutAt = -RelapseFrames;
+    private long _recoveredAt = -RelapseFrames;
+    private bool _isRecovering;
+
+    /// <summary>Delivery is so uneven that skipping brought another underrun, so a surplus must last long to be believed.</summary>
+    private bool _isPatient;
 
     public double Ratio => _drift.Ratio;
 
+    /// <summary>Those of a device's first seconds, while the program is still warming up, are not counted.</summary>
     public long Underruns { get; private set; }
 
-    /// <summary>The next empty queue is a new device's, not an underrun.</summary>
-    public void Restart() => _hasStarted = false;
+    /// <summary>The queue is now a new device's.</summary>
+    public void Restart() => _startedAt = _frames;
 
     /// <summary>Says how much silence to put before a block, and how much of the block's start to skip.</summary>
     public (int SilenceFrames, int SkipFrames) Admit(int queuedFrames, int blockFrames)
     {
-        _framesSinceRecovery += blockFrames;
+        _frames += blockFrames;
         if (queuedFrames == 0)
         {
             Refill();
@@ -67,27 +73,29 @@ internal sealed class QueueKeeper
 
     private void Refill()
     {
-        if (_hasStarted)
+        _isRecovering = _frames - _startedAt > StartUpFrames;
+        if (_isRecovering)
         {
             Underruns++;
-            _isPatient |= _framesSinceRecovery < RelapseFrames;
+            _isPatient |= _frames - _recoveredAt < RelapseFrames;
         }
-        (_isRecovering, _hasStarted) = (_hasStarted, true);
-        Disturb(skipFrames: 0);
 
-        // A stall's backlog comes at once, so the first look, whose low point is the bare cushion, can be short.
-        (_framesThisSecond, _lowThisSecond) = (Second * 3 / 4, CushionFrames);
+        // If hardly anything came between a cut and this, what was cut was no backlog but the source's usual burst.
+        if (_isPatient || _frames - _cutAt < LowestCeilingFrames)
+            _ceilingFrames = HighestCeilingFrames;
+        Skip(0);
     }
 
     private void Watch(int queuedFrames, int blockFrames)
     {
-        if (queuedFrames > DeepestFrames)
+        if (queuedFrames > _ceilingFrames)
         {
-            Disturb(blockFrames);
+            _cutAt = _frames;
+            Skip(blockFrames);
             return;
         }
         _drift.Observe(queuedFrames, blockFrames);
-        _lowThisSecond = _framesThisSecond == 0 ? queuedFrames : Math.Min(_lowThisSecond, queuedFrames);
+        _thisSecond = _thisSecond.With(queuedFrames);
         _framesThisSecond += blockFrames;
         if (_framesThisSecond >= Second)
             EndSecond();
@@ -95,23 +103,45 @@ internal sealed class QueueKeeper
 
     private void EndSecond()
     {
-        _lowestLow = _seconds == 0 ? _lowThisSecond : Math.Min(_lowestLow, _lowThisSecond);
-        _highestLow = _seconds == 0 ? _lowThisSecond : Math.Max(_highestLow, _lowThisSecond);
+        int neededFrames = _thisSecond.Swing > EvenSwingFrames ? _thisSecond.Highest + EvenSwingFrames : 0;
+        if (!_isPatient)
+            _ceilingFrames = Math.Clamp(neededFrames, LowestCeilingFrames, HighestCeilingFrames);
+
+        // A second holds so few long bursts that none may have met the device's period at its worst.
+        int doubtFrames = _thisSecond.Swing > 2 * ISoundDevice.PeriodFrames ? ISoundDevice.PeriodFrames : 0;
+        _lows = _lows.With(_thisSecond.Lowest - doubtFrames);
+        _thisSecond = Extremes.None;
         _framesThisSecond = 0;
         if (++_seconds < (_isPatient ? PatientSeconds : 1))
             return;
+
+        _isPatient &= _lows.Swing > HighestLowFrames - TrimmedLowFrames;
+        if (_lows.Lowest > HighestLowFrames)
+            Skip(_lows.Lowest - TrimmedLowFrames);
+        _lows = Extremes.None;
         _seconds = 0;
-        _isPatient &= _highestLow - _lowestLow > HighestLowFrames - TrimmedLowFrames;
-        if (_lowestLow <= HighestLowFrames)
-            return;
-        if (_isRecovering)
-            (_isRecovering, _framesSinceRecovery) = (false, 0);
-        Disturb(_lowestLow - TrimmedLowFrames);
     }
 
-    private void Disturb(int skipFrames)
+    /// <summary>The depth is about to jump, so what has been seen of it no longer holds.</summary>
+    private void Skip(int frames)
     {
-        (_framesToSkip, _framesThisSecond, _seconds) = (skipFrames, 0, 0);
+        if (frames > 0 && _isRecovering)
+        {
+            _isRecovering = false;
+            _recoveredAt = _frames;
+        }
+        _framesToSkip = frames;
+        _thisSecond = _lows = Extremes.None;
+        _framesThisSecond = _seconds = 0;
         _drift.Resettle();
+    }
+
+    private readonly record struct Extremes(int Lowest, int Highest)
+    {
+        public static Extremes None => new(int.MaxValue, -Second);
+
+        public int Swing => Highest - Lowest;
+
+        public Extremes With(int frames) => new(Math.Min(Lowest, frames), Math.Max(Highest, frames));
     }
 }

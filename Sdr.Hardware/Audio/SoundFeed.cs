@@ -4,12 +4,12 @@ using Sdr.Dsp.Rates;
 namespace Sdr.Hardware.Audio;
 
 /// <summary>Does to the sound what <see cref="QueueKeeper"/> decides: pad or skip, with fades, and then resample.</summary>
-internal sealed class SoundFeed
+internal sealed class SoundFeed(bool expectsBursts = false)
 {
     private const double PassHz = 18_000;
     private const int FadeFrames = ISpeaker.RateHz / 500;
 
-    private readonly QueueKeeper _keeper = new();
+    private readonly QueueKeeper _keeper = new(expectsBursts);
     private readonly Resampler[] _resamplers =
         [new(ISpeaker.RateHz, ISpeaker.RateHz, PassHz), new(ISpeaker.RateHz, ISpeaker.RateHz, PassHz)];
 

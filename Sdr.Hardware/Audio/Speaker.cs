@@ -4,10 +4,11 @@ namespace Sdr.Hardware.Audio;
 internal sealed class Speaker : ISpeaker
 {
     private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan OpenTimeout = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(300);
 
-    private readonly SoundFeed _feed = new();
+    private readonly SoundFeed _feed;
     private readonly Lock _gate = new();
     private readonly TaskCompletionSource _tried = new();
     private readonly TaskCompletionSource _closing = new();
@@ -15,8 +16,9 @@ internal sealed class Speaker : ISpeaker
     private ISoundDevice? _device;
     private string? _fault = "The sound device is not answering. Restart the sound server.";
 
-    public Speaker(ISoundSystem system, string? deviceName, TimeSpan retryInterval, CancellationToken stop = default)
+    public Speaker(ISoundSystem system, string? deviceName, SoundFeed feed, TimeSpan retryInterval, CancellationToken stop)
     {
+        _feed = feed;
         _thread = new(() => Run(system, deviceName, retryInterval)) { IsBackground = true, Name = "speaker" };
         _thread.Start();
         Task.WaitAny([_tried.Task, Task.Delay(OpenTimeout, stop)], CancellationToken.None);
@@ -35,9 +37,10 @@ internal sealed class Speaker : ISpeaker
     /// Never fails: without a device, <see cref="Status"/> says why and sound is thrown away until there is one.
     /// </summary>
     /// <param name="deviceName">All or part of an output's name; null for the system's default.</param>
+    /// <param name="expectsBursts">Whether the sound may come in long bursts.</param>
     /// <param name="stop">Ends the wait for a sound server that does not answer.</param>
-    public static ISpeaker Open(string? deviceName, CancellationToken stop = default) =>
-        new Speaker(SoundSystem(), deviceName, TimeSpan.FromSeconds(2), stop);
+    public static ISpeaker Open(string? deviceName, bool expectsBursts, CancellationToken stop) =>
+        new Speaker(SoundSystem(), deviceName, new(expectsBursts), RetryInterval, stop);
 
     /// <summary>The names that <see cref="Open"/> takes.</summary>
     /// <exception cref="SdrException">There is no sound system.</exception>

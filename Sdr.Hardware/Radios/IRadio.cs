@@ -8,6 +8,12 @@ internal interface IRadio : ISampleSource
 
     RadioStatus Status { get; }
 
+    /// <summary>How much faster than its stated rate it samples, where it cannot correct its own crystal.</summary>
+    double RateErrorPpm => 0;
+
+    /// <summary>Whether its samples may come in long bursts, which the sound's queue must make room for.</summary>
+    bool SendsBursts => false;
+
     /// <summary>Asks for a new centre. Each later read says which centre its samples belong to.</summary>
     void Tune(double centerHz);
 

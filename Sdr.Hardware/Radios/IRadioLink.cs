@@ -45,4 +45,7 @@ internal sealed record RadioTraits
     public double UncorrectedPpm { get; init; }
 
     public bool IsOnNetwork { get; init; }
+
+    /// <summary>Whether its driver's blocks may last longer than a HackRF's longest, 66 ms.</summary>
+    public bool HasLongBlocks { get; init; }
 }

@@ -30,7 +30,9 @@ internal sealed class LiveRadio : IRadio
 
     private LiveRadio(IRadioLink link, Func<IRadioLink> connect, RadioOptions options)
     {
-        (_connect, _traits, _converterOffsetHz) = (connect, link.Traits, options.ConverterOffsetHz);
+        _connect = connect;
+        _traits = link.Traits;
+        _converterOffsetHz = options.ConverterOffsetHz;
         TuningRanges = [.. _traits.TuningRanges.Select(OnTheAir).Where(range => range.HighHz > 0)];
         if (TuningRanges.Count == 0)
             throw new SdrException($"That --converter offset is above all that the {Name} can tune to.");
@@ -56,6 +58,10 @@ internal sealed class LiveRadio : IRadio
     public double CenterHz => _setting.CenterHz;
 
     public IReadOnlyList<FrequencyRange> TuningRanges { get; }
+
+    public double RateErrorPpm => _traits.UncorrectedPpm;
+
+    public bool SendsBursts => _traits.IsOnNetwork || _traits.HasLongBlocks;
 
     public RadioStatus Status
     {

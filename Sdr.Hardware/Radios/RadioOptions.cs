@@ -13,6 +13,9 @@ internal sealed record RadioOptions
 
     /// <summary>Added to the frequency on the air to give the radio's: +125 MHz for a usual up-converter.</summary>
     public double ConverterOffsetHz { get; init; }
+
+    /// <summary>Whether a server that does not greet is a fault to wait out, rather than a failure to open.</summary>
+    public bool WaitsForServer { get; init; }
 }
 
 /// <summary>The three forms of <c>--gain</c>.</summary>

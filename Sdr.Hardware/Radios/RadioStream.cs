@@ -16,7 +16,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     private const double LongestLagSeconds = 5;
     private const double DeepestDriverSeconds = 2;
 
-    private readonly StreamClock _clock = new(traits.SampleRateHz);
+    private readonly StreamClock _clock = new(traits.SampleRateHz, traits.IsOnNetwork);
     private readonly long _origin = time.GetTimestamp();
 
     /// <summary>
@@ -43,7 +43,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     private double Now => time.GetElapsedTime(_origin).TotalSeconds;
 
     /// <summary>While the whole process is suspended the driver is too, so it never learns of what it missed.</summary>
-    private bool HasSlept => !traits.IsOnNetwork && !_isAfterBreak && Now - _clock.TakenAt > DeepestDriverSeconds;
+    private bool HasSlept => !traits.IsOnNetwork && !_isAfterBreak && Now - _clock.ArrivedAt > DeepestDriverSeconds;
 
     /// <summary>Sets a new link up and starts it.</summary>
     public void Begin(IRadioLink link, RadioSetting setting)
@@ -54,8 +54,11 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         if (_block.Length != link.BlockSamples * traits.Format.BytesPerSample)
             _block = new byte[link.BlockSamples * traits.Format.BytesPerSample];
 
+        _applied = setting;
+        _isAfterBreak = true;
+
         // The first samples may take twice as long to come.
-        (_applied, _isAfterBreak, _timeouts) = (setting, true, -_mostTimeouts);
+        _timeouts = -_mostTimeouts;
 
         // A server starts with its last client's settings, and the clock cannot date its first burst until that has all come.
         _unsettledSamples = traits.IsOnNetwork ? link.BlockSamples : 0;
@@ -124,6 +127,9 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         bool fits = queue.Write(_block.AsSpan(stale * size, (count - stale) * size), centerHz, _hasDelivered ? _lost : 0);
         if (!fits && !_isQueueFull)
             Interlocked.Increment(ref _overflows);
-        (_isQueueFull, _hasDelivered, _lost, _cleanFrom) = (!fits, true, 0, double.NegativeInfinity);
+        _isQueueFull = !fits;
+        _hasDelivered = true;
+        _lost = 0;
+        _cleanFrom = double.NegativeInfinity;
     }
 }

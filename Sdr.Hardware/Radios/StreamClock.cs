@@ -5,52 +5,72 @@ namespace Sdr.Hardware.Radios;
 /// before by a sample period: t[k] = min(arrival[k], t[k-1] + count / rate). However long blocks then wait in a driver or on
 /// the network, this tells which were taken before a retune, and how long a gap was. Times are in seconds.
 /// </summary>
-internal sealed class StreamClock(double sampleRateHz)
+/// <remarks>
+/// A lag that lasts is no backlog, so it is written off: as a loss if it began with a pause, and otherwise as a slow clock.
+/// </remarks>
+internal sealed class StreamClock(double sampleRateHz, bool isOnNetwork)
 {
-    /// <summary>The radio's crystal may be this much slower than the computer's without seeming to fall behind.</summary>
-    private const double SlowestClock = 1 + 500e-6;
-
-    private const double WindowSeconds = 2;
     private const double SmallestSilentLossSeconds = 0.1;
-    private const double SteadyLagSeconds = 0.02;
+    private const double SteadyLagSeconds = 0.04;
 
+    /// <summary>The window that holds a pause, one to see its lag, and one to see that the lag stays.</summary>
+    private const int WindowsToConfirmLoss = 3;
+
+    private readonly double _windowSeconds = isOnNetwork ? 2 : 0.75;
     private double _windowEnd;
     private double _leastLag;
-    private double _previousLeastLag;
+    private double _pausedSeconds;
+    private int _windowsSincePause;
 
     /// <summary>When the latest sample was taken; NaN before the first.</summary>
     public double TakenAt { get; private set; } = double.NaN;
 
+    /// <summary>When the latest block came.</summary>
+    public double ArrivedAt { get; private set; }
+
     /// <summary>How far behind the samples have stayed of late.</summary>
-    public double LagSeconds => _previousLeastLag;
+    public double LagSeconds { get; private set; }
 
     /// <summary>Counts a block, and returns the samples that have proved to be missing without notice.</summary>
     public long Advance(int count, double now)
     {
-        if (double.IsNaN(TakenAt))
-            return Resume(count, now);
-        TakenAt = Math.Min(now, TakenAt + count / sampleRateHz * SlowestClock);
+        double blockSeconds = count / sampleRateHz;
+        if (now - ArrivedAt - blockSeconds is > SmallestSilentLossSeconds and var pauseSeconds)
+        {
+            _pausedSeconds += pauseSeconds;
+            _windowsSincePause = 0;
+        }
+        ArrivedAt = now;
+        TakenAt = Math.Min(now, TakenAt + blockSeconds);
         _leastLag = Math.Min(_leastLag, now - TakenAt);
-        if (now < _windowEnd)
-            return 0;
-
-        // A backlog shrinks and a slow link's lag grows. Only a loss leaves a lag that stays as it is.
-        bool isLoss = _leastLag > SmallestSilentLossSeconds && Math.Abs(_leastLag - _previousLeastLag) < SteadyLagSeconds;
-        double lostSeconds = isLoss ? _leastLag : 0;
-        TakenAt += lostSeconds;
-        StartWindow(now, _leastLag - lostSeconds);
-        return (long)(lostSeconds * sampleRateHz);
+        return now < _windowEnd ? 0 : EndWindow(now);
     }
 
     /// <summary>Counts a fresh block that follows a break, and returns the samples that the break would have held.</summary>
     public long Resume(int count, double now)
     {
         long missing = double.IsNaN(TakenAt) ? 0 : Math.Max(1, (long)((now - TakenAt) * sampleRateHz) - count);
-        TakenAt = now;
+        TakenAt = ArrivedAt = now;
         StartWindow(now, 0);
         return missing;
     }
 
-    private void StartWindow(double now, double lag) =>
-        (_windowEnd, _previousLeastLag, _leastLag) = (now + WindowSeconds, lag, double.PositiveInfinity);
+    private long EndWindow(double now)
+    {
+        // Only a network can hold a backlog for a whole window, and then the backlog grows or shrinks.
+        bool isBacklog = isOnNetwork && Math.Abs(_leastLag - LagSeconds) > SteadyLagSeconds;
+        double writtenOff = isBacklog ? 0 : _leastLag;
+        double lostSeconds = writtenOff > SmallestSilentLossSeconds ? Math.Min(writtenOff, _pausedSeconds) : 0;
+        _pausedSeconds = ++_windowsSincePause < WindowsToConfirmLoss ? _pausedSeconds - lostSeconds : 0;
+        TakenAt += writtenOff;
+        StartWindow(now, _leastLag - writtenOff);
+        return (long)(lostSeconds * sampleRateHz);
+    }
+
+    private void StartWindow(double now, double lagSeconds)
+    {
+        _windowEnd = now + _windowSeconds;
+        _leastLag = double.PositiveInfinity;
+        LagSeconds = lagSeconds;
+    }
 }

@@ -48,12 +48,12 @@ internal static class SourceOpener
     private static IRadio OpenRadio(ParseResult parsed, string source, CancellationToken stop)
     {
         WarnOfUnused(parsed, [CommonOptions.Channel], "a radio");
-        RadioOptions options = CommonOptions.RadioOptionsIn(parsed);
+        string command = parsed.CommandResult.Command.Name;
+        RadioOptions options = CommonOptions.RadioOptionsIn(parsed) with { WaitsForServer = command == CommandList.DefaultName };
         double? centerHz = CommonOptions.Center.In(parsed);
         if (RadioCatalog.IsRadio(source))
             return RadioCatalog.Open(source, options, centerHz, stop);
 
-        string command = parsed.CommandResult.Command.Name;
         bool isPaced = !source.Equals(FastDemo, StringComparison.OrdinalIgnoreCase) || command == CommandList.DefaultName;
         if (!isPaced && (command is "demod" or "record") && !parsed.Has(CommonOptions.Duration))
             throw new UsageException(

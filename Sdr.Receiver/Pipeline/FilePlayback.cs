@@ -8,8 +8,15 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
     /// <summary>After a longer stall it carries on from where it is, rather than rushing to catch up.</summary>
     private const double LatestSeconds = 0.25;
 
+    /// <summary>
+    /// A pipe may come from a radio with a fast crystal. Played a little fast, by half a cent, it never backs up: the radio
+    /// then sets the pace.
+    /// </summary>
+    private const double PipeSpeed = 1 + 250e-6;
+
     private readonly Lock _gate = new();
     private readonly double _sampleRateHz = reader.Source.SampleRateHz;
+    private readonly double _playedRateHz = reader.Source.SampleRateHz * (reader.CanSeek ? 1 : PipeSpeed);
     private readonly long _startTimestamp = clock.GetTimestamp();
     private double _dueSeconds;
     private long _position;
@@ -54,7 +61,7 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
         }
         if (!hasMore)
             return Silence(isEnd: true);
-        _dueSeconds += reader.Bytes.Length / reader.Source.Format.BytesPerSample / _sampleRateHz;
+        _dueSeconds += reader.Bytes.Length / reader.Source.Format.BytesPerSample / _playedRateHz;
         return Portion.ReadBy(reader) with { IsJump = jumpTo is not null };
     }
 

@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Mixing;
 using Sdr.Hardware;
+using Sdr.Hardware.Radios;
 
 namespace Sdr.Receiver.Pipeline;
 
@@ -26,8 +27,9 @@ internal sealed class InputStage(ISampleSource source, InputSettings settings)
     public static Band BandOf(ISampleSource source, double centerHz, double frequencyHz)
     {
         double rateHz = source.SampleRateHz;
-        return source.Format.IsComplex ? new(centerHz, rateHz)
-            : new(BandpassSampling.ZoneCenterHz(BandpassSampling.ZoneOf(frequencyHz, rateHz), rateHz), rateHz / 2);
+        if (source.Format.IsComplex)
+            return new(centerHz, rateHz) { RateErrorPpm = (source as IRadio)?.RateErrorPpm ?? 0 };
+        return new(BandpassSampling.ZoneCenterHz(BandpassSampling.ZoneOf(frequencyHz, rateHz), rateHz), rateHz / 2);
     }
 
     /// <summary>The result is valid until the next call.</summary>

@@ -12,13 +12,14 @@ internal static class Placement
     /// <summary>The share of the rate, each side of the centre, that a radio passes flat and free of aliases.</summary>
     public const double UsableShare = 0.45;
 
-    private const double SpikeMarginHz = 5e3;
+    /// <summary>Room for the spike's skirts, and for a sideband's channel, which lies to one side.</summary>
+    private const double SpikeMarginHz = 3e3;
 
     /// <summary>Whether a radio that is capturing this band can stay where it is.</summary>
     public static bool Suits(Band band, Tuning tuning)
     {
         double offsetHz = Math.Abs(tuning.FrequencyHz - band.CenterHz);
-        double leastHz = Math.Min(1.25 * tuning.HalfWidthHz + SpikeMarginHz, OffsetHz(tuning, band.SampleRateHz));
+        double leastHz = Math.Min(tuning.HalfWidthHz + SpikeMarginHz, OffsetHz(tuning, band.SampleRateHz));
         return offsetHz >= leastHz - 1 && offsetHz <= RoomHz(tuning, band.SampleRateHz) + 1;
     }
 

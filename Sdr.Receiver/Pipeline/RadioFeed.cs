@@ -17,7 +17,7 @@ internal sealed class RadioFeed : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly Worker _capture;
     private long _lostByRadio;
-    private string? _toldFault;
+    private volatile string? _toldFault;
     private bool _hasToldOverload;
 
     /// <param name="radio">It stays the caller's to dispose.</param>
@@ -37,7 +37,7 @@ internal sealed class RadioFeed : IDisposable
 
     public long LostSamples => Volatile.Read(ref _lostByRadio) + _queue.DroppedSamples;
 
-    public bool IsOverloaded => _overload.IsOverloaded;
+    public bool IsOverloaded => _overload.IsOverloaded && !HasFault;
 
     public bool HasFault => _toldFault is not null;
 

@@ -13,7 +13,7 @@ namespace Sdr.Receiver.Pipeline;
 internal sealed class ReceiverPipeline : IReceiver, IDisposable
 {
     private const double QuietestDb = -80;
-    private const double LoudestDb = 24;
+    private const double LoudestDb = 50;
     private const int StopMilliseconds = 400;
 
     private readonly Lock _gate = new();
@@ -63,7 +63,10 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
         get
         {
             (Tuning tuning, Band band) = _dial.State;
-            (TunerStatus signal, double signalFrequencyHz) = _sound.Signal;
+            RadioStatus? radio = (_source as IRadio)?.Status;
+            Timeline timeline = _playback.Timeline;
+            bool isOffAir = radio?.Fault is not null && timeline.IsLive;
+            (TunerStatus signal, double signalFrequencyHz) = isOffAir ? (Reception.NoSignal, double.NaN) : _sound.Signal;
             return new()
             {
                 SourceName = _source.Name,
@@ -74,9 +77,9 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
                 SignalFrequencyHz = signalFrequencyHz,
                 VolumeDb = _volumeDb,
                 IsMuted = _isMuted,
-                Radio = (_source as IRadio)?.Status,
+                Radio = radio,
                 Speaker = _speaker.Status,
-                Timeline = _playback.Timeline,
+                Timeline = timeline,
                 IqRecording = _recorders.IqProgress,
                 AudioRecording = _recorders.AudioProgress,
                 LostSamples = _reader.Feed?.LostSamples ?? _reader.TotalLostSamples,

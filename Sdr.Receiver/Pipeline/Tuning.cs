@@ -15,7 +15,11 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
 
     public bool LiesIn(Band band) => FrequencyHz >= band.LowHz && FrequencyHz <= band.HighHz;
 
-    public TunerSettings SettingsFor(Band band) => Settings with { OffsetHz = FrequencyHz - band.CenterHz };
+    public TunerSettings SettingsFor(Band band) => Settings with
+    {
+        OffsetHz = Math.Clamp(
+            (FrequencyHz - band.CenterHz) / (1 + band.RateErrorPpm * 1e-6), -band.SampleRateHz / 2, band.SampleRateHz / 2),
+    };
 
     /// <summary>A bandwidth belongs to its mode, so a new mode drops it.</summary>
     public Tuning MovedTo(double frequencyHz, Mode? mode) =>

@@ -11,17 +11,24 @@ internal sealed class RtlTcpLink : IRadioLink
 {
     private const int DefaultPort = 1234;
     private const int GreetingBytes = 12;
+
+    /// <summary>Fast enough to catch up after a stall. A server that replays a file unpaced would overrun every queue.</summary>
+    private const double MostTimesRealTime = 8;
+
+    private const double CreditMilliseconds = 30;
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan GreetingTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan GreetingTimeout = TimeSpan.FromSeconds(2);
 
     private readonly Socket _socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = 2000 };
     private readonly string _server;
     private readonly RtlDongle _dongle;
     private readonly bool _wantsBiasTee;
+    private readonly bool _isGreeted;
     private DirectSampling? _input;
     private GainSetting? _gain;
     private byte? _halfSample;
     private bool _isPowering;
+    private double _nextReadMilliseconds;
 
     private RtlTcpLink(string host, int port, string? hfInput, RadioOptions options)
     {
@@ -30,17 +37,15 @@ internal sealed class RtlTcpLink : IRadioLink
         try
         {
             Connect(host, port);
-            RtlTuner tuner = ReadGreeting();
+            RtlTuner? tuner = ReadGreeting();
+            _isGreeted = tuner is not null;
+            tuner ??= options.WaitsForServer ? RtlTuner.Named("R820T") : throw NoGreeting();
 
             // The greeting cannot tell a Blog V4 from other R828D dongles, but none of those has an input for direct sampling.
             _dongle = new(tuner, hasUpconverter: tuner.Name == "R828D", hfInput, options);
             Traits = _dongle.Describe($"RTL-SDR at {_server}", tuner.GainStepsDb) with { IsOnNetwork = true };
-
-            // The last client's settings are still in force. Some drivers switch the bias tee with offset tuning.
-            foreach (Command command in (Command[])[Command.TestMode, Command.DigitalAgc, Command.OffsetTuning, Command.BiasTee])
-                Send(command, 0);
-            Send(Command.SampleRate, (long)_dongle.SampleRateHz);
-            Send(Command.Ppm, _dongle.WholePpm);
+            if (_isGreeted)
+                ReplaceLastClientsSettings();
         }
         catch
         {
@@ -75,6 +80,8 @@ internal sealed class RtlTcpLink : IRadioLink
 
     public void Tune(double radioHz)
     {
+        if (!_isGreeted)
+            throw NoGreeting();
         DirectSampling input = _dongle.InputFor(radioHz);
         bool isSwitching = input != _input;
         _input = input;
@@ -114,6 +121,7 @@ internal sealed class RtlTcpLink : IRadioLink
             throw Dropped();
         length += received;
         _halfSample = length % 2 == 1 ? block[length - 1] : null;
+        LimitPace(length / 2);
         return length / 2;
     }
 
@@ -129,6 +137,15 @@ internal sealed class RtlTcpLink : IRadioLink
             DriverLog.Add($"The bias tee at {_server} may still be on, because the link was down.");
         }
         _socket.Dispose();
+    }
+
+    private void LimitPace(int count)
+    {
+        long now = Environment.TickCount64;
+        _nextReadMilliseconds = Math.Max(_nextReadMilliseconds, now - CreditMilliseconds)
+            + 1000.0 * count / Traits.SampleRateHz / MostTimesRealTime;
+        if (_nextReadMilliseconds > now)
+            Thread.Sleep((int)(_nextReadMilliseconds - now));
     }
 
     /// <summary>Closing with samples unread resets the connection, and the server may then never see the last command.</summary>
@@ -165,23 +182,30 @@ internal sealed class RtlTcpLink : IRadioLink
         }
     }
 
-    private RtlTuner ReadGreeting()
+    /// <summary>Null if none comes in time.</summary>
+    private RtlTuner? ReadGreeting()
     {
         Span<byte> greeting = stackalloc byte[GreetingBytes];
         long until = Environment.TickCount64 + (long)GreetingTimeout.TotalMilliseconds;
         for (int length = 0; length < GreetingBytes;)
         {
             if (!_socket.Poll(TimeSpan.FromMilliseconds(Math.Max(0, until - Environment.TickCount64)), SelectMode.SelectRead))
-            {
-                throw new SdrException(
-                    $"The server at {_server} sent no greeting. rtl_tcp serves one client at a time: close the other one.");
-            }
+                return null;
             int received = _socket.Receive(greeting[length..], SocketFlags.None, out SocketError error);
             length += received > 0 && error == SocketError.Success ? received : throw Dropped();
         }
         return greeting.StartsWith("RTL0"u8)
             ? RtlTuner.OfType(BinaryPrimitives.ReadUInt32BigEndian(greeting[4..]))
             : throw new SdrException($"The server at {_server} is not rtl_tcp. Check the port; the usual one is {DefaultPort}.");
+    }
+
+    /// <summary>Some drivers switch the bias tee with offset tuning, so that goes off too.</summary>
+    private void ReplaceLastClientsSettings()
+    {
+        foreach (Command command in (Command[])[Command.TestMode, Command.DigitalAgc, Command.OffsetTuning, Command.BiasTee])
+            Send(command, 0);
+        Send(Command.SampleRate, (long)_dongle.SampleRateHz);
+        Send(Command.Ppm, _dongle.WholePpm);
     }
 
     private void Send(Command command, long value)
@@ -191,6 +215,9 @@ internal sealed class RtlTcpLink : IRadioLink
         if (_socket.Send(message, SocketFlags.None, out SocketError error) < message.Length || error != SocketError.Success)
             throw Dropped();
     }
+
+    private SdrException NoGreeting() =>
+        new($"The server at {_server} sent no greeting. rtl_tcp serves one client at a time: close the other one.");
 
     private SdrException Dropped() => new($"rtl_tcp at {_server} dropped the connection. Check the server and its radio.");
 }

@@ -32,6 +32,7 @@ internal sealed class GenericSoapyLink : SoapyLink
             DefaultGain = new([.. Device.GainNames.Select(DescribeStage)], Device.HasAutomaticGain ? true : null),
             UncorrectedPpm = radio.Options.Ppm,
             IsOnNetwork = radio.IsRemote,
+            HasLongBlocks = true,
         };
     }
 

@@ -18,6 +18,8 @@ public class QueueKeeperTests
     {
         var sound = new Simulation(ppm, blockFrames, blocksPerBurst) { LateSeconds = 0.018 };
 
+        sound.Run(3);
+        sound.ForgetExtremes();
         sound.Run(24 * 3600);
 
         TestContext.Current.TestOutputHelper?.WriteLine(
@@ -43,13 +45,17 @@ public class QueueKeeperTests
     [InlineData(0.3, false)]
     [InlineData(5, false)]
     [InlineData(5, true)]
-    public void AStallOrAPauseLeavesNoLastingDelay(double seconds, bool isPause)
+    public void TheDelayIsShortAgainAsSoonAsAStallOrAPauseEnds(double seconds, bool isPause)
     {
         var sound = new Simulation(100, 481, 1);
         sound.Run(60);
 
         sound.Interrupt(seconds, isPause);
-        sound.Run(seconds + 4);
+        sound.Run(seconds + 0.1);
+        sound.ForgetExtremes();
+        sound.Run(2);
+        Assert.InRange(sound.LongestDelay, 0.05, 0.160);
+
         sound.ForgetExtremes();
         sound.Run(600);
 
@@ -75,13 +81,54 @@ public class QueueKeeperTests
     }
 
     [Fact]
-    public void RtlTcpsHalfSecondBurstsPlayWithoutABreak()
+    public void ASlowStartLeavesNoDelayAndCountsNoUnderrun()
     {
-        var sound = new Simulation(-200, 2097, 12) { LateSeconds = 0.01 };
+        var sound = new Simulation(0, 481, 1);
+        for (int k = 0; k < 3; k++)
+        {
+            sound.Interrupt(0.4, isPause: false);
+            sound.Run(0.45);
+            sound.ForgetExtremes();
+            sound.Run(0.2);
+            Assert.InRange(sound.LongestDelay, 0.05, 0.160);
+        }
+        Assert.Equal(0, sound.Keeper.Underruns);
+    }
 
-        sound.Run(3600);
+    /// <summary>At 2.4, 2.048, 1.4, 1.024 and 0.25 MS/s.</summary>
+    [Theory]
+    [InlineData(874, 3)]
+    [InlineData(768, 4)]
+    [InlineData(899, 5)]
+    [InlineData(878, 7)]
+    [InlineData(2097, 12)]
+    public void RtlTcpsBurstsPlayWithoutABreak(int blockFrames, int blocksPerBurst)
+    {
+        for (int step = 0; step < 16; step++)
+        {
+            var sound = new Simulation(-200, blockFrames, blocksPerBurst, devicePhase: step / 16.0)
+            {
+                Keeper = new(expectsBursts: true),
+                LateSeconds = 0.01,
+            };
+            sound.Run(600);
+            Assert.Equal((0, 0), (sound.Keeper.Underruns, sound.SkippedFrames));
+        }
+    }
 
-        Assert.Equal((0, 0), (sound.Keeper.Underruns, sound.SkippedFrames));
+    [Theory]
+    [InlineData(768, 4, 0)]
+    [InlineData(899, 5, 3)]
+    [InlineData(878, 7, 3)]
+    [InlineData(2097, 12, 3)]
+    public void BurstsThatWereNotExpectedAreLearnt(int blockFrames, int blocksPerBurst, int mostUnderruns)
+    {
+        for (int step = 0; step < 16; step++)
+        {
+            var sound = new Simulation(-200, blockFrames, blocksPerBurst, devicePhase: step / 16.0) { LateSeconds = 0.01 };
+            sound.Run(3600);
+            Assert.InRange(sound.Keeper.Underruns, 0, mostUnderruns);
+        }
     }
 
     /// <summary>A source whose clock is fast by <paramref name="ppm"/>, and a device that takes 2048 frames at a time.</summary>
@@ -97,7 +144,7 @@ public class QueueKeeperTests
         private double _lowestRatio = 1;
         private double _highestRatio = 1;
 
-        public QueueKeeper Keeper { get; } = new();
+        public QueueKeeper Keeper { get; init; } = new();
 
         /// <summary>Each burst but the first comes up to this much late.</summary>
         public double LateSeconds { get; init; }
@@ -111,7 +158,7 @@ public class QueueKeeperTests
 
         public double WanderCents => 1200 * Math.Log2(_highestRatio / _lowestRatio);
 
-        public void ForgetExtremes() => (ShortestDelay, LongestDelay) = (double.MaxValue, 0);
+        public void ForgetExtremes() => (ShortestDelay, LongestDelay, SkippedFrames) = (double.MaxValue, 0, 0);
 
         /// <summary>After a stall the held-up sound comes all at once; after a pause there is none.</summary>
         public void Interrupt(double seconds, bool isPause) => (_now, _due) = (_now + seconds, isPause ? _due + seconds : _due);

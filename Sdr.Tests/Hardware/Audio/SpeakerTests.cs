@@ -69,7 +69,7 @@ public class SpeakerTests
         }
 
         double steepestOfTone = 0.5 * 2 * Math.PI * 1000 / RateHz;
-        Assert.InRange(device.QueuedFrames, 0.05 * RateHz, 0.12 * RateHz);
+        Assert.InRange(device.QueuedFrames, 0.05 * RateHz, 0.135 * RateHz);
         Assert.InRange(
             device.Heard.Zip(device.Heard.Skip(2), (a, b) => Math.Abs(b - a)).Max(), 0.9 * steepestOfTone, 1.1 * steepestOfTone);
     }
@@ -78,7 +78,7 @@ public class SpeakerTests
     public void ADeviceThatIsMissingOrVanishesIsPickedUpWhenItComes()
     {
         var system = new SimulatedSystem();
-        using var speaker = new Speaker(system, null, TimeSpan.FromMilliseconds(10), TestContext.Current.CancellationToken);
+        using var speaker = new Speaker(system, null, new(), TimeSpan.FromMilliseconds(10), TestContext.Current.CancellationToken);
         for (int round = 0; round < 2; round++)
         {
             ChildProcess.WaitUntil(() => speaker.Status is { Device: null, Fault: "None." }, "the fault shows");

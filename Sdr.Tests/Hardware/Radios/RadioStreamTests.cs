@@ -60,9 +60,14 @@ public sealed class RadioStreamTests : IDisposable
         AssertLossesAreCounted(toleranceMs: 0);
     }
 
-    [Fact]
-    public void ALossThatTheDriverDoesNotReportIsFoundByTheClock()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ALossThatTheDriverDoesNotReportIsFoundByTheClock(bool isOnNetwork)
     {
+        _stream = new(_link.Traits with { IsOnNetwork = isOnNetwork }, _queue, _link);
+        _stream.Begin(_link, _setting);
+        Run(1000);
         _link.Now += 700;
         _link.Next += 700;
         Run(8000);
@@ -80,13 +85,19 @@ public sealed class RadioStreamTests : IDisposable
         AssertLossesAreCounted(toleranceMs: 1);
     }
 
-    [Fact]
-    public void ASlowCrystalIsNoLoss()
+    [Theory]
+    [InlineData(1.0003, false)]
+    [InlineData(1.5, false)]
+    [InlineData(1.01, true)]
+    public void ASlowClockIsNoLoss(double pace, bool isOnNetwork)
     {
-        _link.Pace = 1 + 300e-6;
+        _link.Now = _link.Next = 0;
+        _link.Pace = pace;
+        _stream = new(_link.Traits with { IsOnNetwork = isOnNetwork }, _queue, _link);
+        _stream.Begin(_link, _setting);
         Run(500_000);
 
-        Assert.Equal(0, _heard.Sum(sample => sample.Lost));
+        Assert.Equal((0, 0), (_heard.Sum(sample => sample.Lost), _stream.Overflows));
     }
 
     [Fact]
@@ -174,8 +185,7 @@ public sealed class RadioStreamTests : IDisposable
             Format = SampleFormat.Cs16,
             SampleRateHz = RateHz,
             TuningRanges = [new(0, 10)],
-            DefaultGain =
-                new([], null),
+            DefaultGain = new([], null),
         };
 
         public override long GetTimestamp() => Now;
