@@ -38,6 +38,10 @@ internal sealed class QueueKeeper(bool expectsBursts = false)
     private int _seconds;
     private int _ceilingFrames = expectsBursts ? HighestCeilingFrames : LowestCeilingFrames;
     private int _framesToSkip;
+
+    /// <summary>A second holds so few long bursts that none may have met the device's period at its worst.</summary>
+    private int _doubtFrames;
+
     private long _frames;
     private long _startedAt;
     private long _cutAt = -RelapseFrames;
@@ -62,7 +66,7 @@ internal sealed class QueueKeeper(bool expectsBursts = false)
         if (queuedFrames == 0)
         {
             Refill();
-            return (CushionFrames, 0);
+            return (CushionFrames + _doubtFrames, 0);
         }
         if (_framesToSkip == 0)
             Watch(queuedFrames, blockFrames);
@@ -106,10 +110,8 @@ internal sealed class QueueKeeper(bool expectsBursts = false)
         int neededFrames = _thisSecond.Swing > EvenSwingFrames ? _thisSecond.Highest + EvenSwingFrames : 0;
         if (!_isPatient)
             _ceilingFrames = Math.Clamp(neededFrames, LowestCeilingFrames, HighestCeilingFrames);
-
-        // A second holds so few long bursts that none may have met the device's period at its worst.
-        int doubtFrames = _thisSecond.Swing > 2 * ISoundDevice.PeriodFrames ? ISoundDevice.PeriodFrames : 0;
-        _lows = _lows.With(_thisSecond.Lowest - doubtFrames);
+        _doubtFrames = _thisSecond.Swing > 2 * ISoundDevice.PeriodFrames ? ISoundDevice.PeriodFrames : 0;
+        _lows = _lows.With(_thisSecond.Lowest - _doubtFrames);
         _thisSecond = Extremes.None;
         _framesThisSecond = 0;
         if (++_seconds < (_isPatient ? PatientSeconds : 1))

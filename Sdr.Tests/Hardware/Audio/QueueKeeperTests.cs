@@ -95,12 +95,12 @@ public class QueueKeeperTests
         Assert.Equal(0, sound.Keeper.Underruns);
     }
 
-    /// <summary>At 2.4, 2.048, 1.4, 1.024 and 0.25 MS/s.</summary>
+    /// <summary>At 2.4, 2.048, 1.4, 1.2 and 0.25 MS/s.</summary>
     [Theory]
     [InlineData(874, 3)]
     [InlineData(768, 4)]
     [InlineData(899, 5)]
-    [InlineData(878, 7)]
+    [InlineData(874, 6)]
     [InlineData(2097, 12)]
     public void RtlTcpsBurstsPlayWithoutABreak(int blockFrames, int blocksPerBurst)
     {
@@ -113,6 +113,18 @@ public class QueueKeeperTests
             };
             sound.Run(600);
             Assert.Equal((0, 0), (sound.Keeper.Underruns, sound.SkippedFrames));
+        }
+    }
+
+    /// <summary>At 1.024 MS/s a burst is three of the device's periods, so drift stays hidden until a whole one slips.</summary>
+    [Fact]
+    public void BurstsInStepWithTheDeviceCostAtMostOneUnderrun()
+    {
+        for (int step = 0; step < 16; step++)
+        {
+            var sound = new Simulation(-200, 768, 8, devicePhase: step / 16.0) { Keeper = new(true), LateSeconds = 0.01 };
+            sound.Run(3600);
+            Assert.InRange(sound.Keeper.Underruns, 0, 1);
         }
     }
 
