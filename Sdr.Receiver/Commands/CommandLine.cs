@@ -36,6 +36,10 @@ internal static class CommandLine
             Messages.Error(Describe(failure));
             return failure is UsageException ? WrongUsage : Failed;
         }
+        finally
+        {
+            StandardError.Finish();
+        }
     }
 
     public static ParseResult Parse(string[] arguments)

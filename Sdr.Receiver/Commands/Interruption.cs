@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Sdr.Receiver.Commands.Reporting;
 
 namespace Sdr.Receiver.Commands;
 
@@ -39,6 +40,7 @@ internal sealed class Interruption : IDisposable
         long now = Environment.TickCount64;
         Interlocked.CompareExchange(ref _firstMilliseconds, now, 0);
         signal.Cancel = signal.Signal == PosixSignal.SIGHUP || now - _firstMilliseconds < InsistenceMilliseconds;
+        StandardError.IsInterrupted = true;
         _source.Cancel();
     }
 }

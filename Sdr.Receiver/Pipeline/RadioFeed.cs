@@ -56,7 +56,7 @@ internal sealed class RadioFeed : IDisposable
         if (IsOverloaded && !_hasToldOverload)
         {
             _hasToldOverload = true;
-            _tell(new("The radio is overloaded, which makes false signals. Lower the gain.", IsProblem: true));
+            _tell(new("The radio is overloaded, which makes false signals. Lower the gain.", IsProblem: true) { IsRadioState = true });
         }
         return true;
     }
@@ -74,7 +74,7 @@ internal sealed class RadioFeed : IDisposable
     {
         string? fault = _radio.Status.Fault;
         if (fault != _toldFault)
-            _tell(fault is null ? new("The radio is back.") : new(fault, IsProblem: true));
+            _tell(new(fault ?? "The radio is back.", IsProblem: fault is not null) { IsRadioState = true });
         _toldFault = fault;
     }
 

@@ -62,4 +62,8 @@ internal readonly record struct Timeline(
 
 internal sealed record RecordingProgress(string Path, long Bytes, double Seconds);
 
-internal sealed record Notice(string Text, bool IsProblem = false);
+internal sealed record Notice(string Text, bool IsProblem = false)
+{
+    /// <summary>Whether it tells of a radio's fault, return or overload, which the next such notice makes untrue.</summary>
+    public bool IsRadioState { get; init; }
+}

@@ -210,13 +210,15 @@ internal sealed class Desk : IDisposable
         ReceiverSnapshot before = Snapshot;
         Snapshot = _receiver.Snapshot;
         if (Snapshot.Speaker.Fault != before.Speaker.Fault)
+        {
+            Toasts.Withdraw(before.Speaker.Fault);
             Toasts.Check(Snapshot.Speaker.Fault);
+        }
         if (Snapshot.Notice is { } notice && !ReferenceEquals(notice, before.Notice))
             Toasts.Show(notice);
 
-        // A radio's fault is on show for exactly as long as it lasts.
-        Toasts.Withdraw(Snapshot.Radio?.Fault);
-        Toasts.Withdraw(before.Radio?.Fault);
+        // A radio's state is on show for exactly as long as it lasts, and news of an earlier one would contradict it.
+        Toasts.WithdrawRadioNews(keepsReturn: Snapshot.Radio?.Fault is null);
         if (Snapshot.FrequencyHz != before.FrequencyHz)
             Signal = null;
     }

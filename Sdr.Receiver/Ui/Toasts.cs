@@ -49,6 +49,9 @@ internal sealed class Toasts
     /// <summary>Takes a notice down early.</summary>
     public void Withdraw(string? text) => _shown.RemoveAll(toast => toast.Notice.Text == text);
 
+    public void WithdrawRadioNews(bool keepsReturn) =>
+        _shown.RemoveAll(toast => toast.Notice.IsRadioState && (toast.Notice.IsProblem || !keepsReturn));
+
     public void Dismiss() => _shown.Clear();
 
     public void Advance(double elapsedSeconds)

@@ -21,14 +21,14 @@ internal static class Messages
     /// <summary>Replaces the status line; an empty text removes it.</summary>
     public static void Status(string text)
     {
-        if (!HasTerminal)
+        if (!HasTerminal || StandardError.IsStalled)
             return;
         string line = PlainText.From(text);
         if (Console.WindowWidth is > 1 and var width && line.Length >= width)
             line = line[..(width - 1)];
         lock (Gate)
         {
-            Print($"\r{line.PadRight(_statusLength)}{(line.Length == 0 ? "\r" : "")}");
+            StandardError.Write($"\r{line.PadRight(_statusLength)}{(line.Length == 0 ? "\r" : "")}");
             _statusLength = line.Length;
         }
     }
@@ -40,19 +40,7 @@ internal static class Messages
             if (_statusLength > 0)
                 Status("");
             foreach (string line in text.Split('\n'))
-                Print(PlainText.From(line) + Environment.NewLine);
-        }
-    }
-
-    private static void Print(string text)
-    {
-        try
-        {
-            Console.Error.Write(text);
-        }
-        catch (IOException)
-        {
-            // The terminal has hung up, or the log's disk is full. Recordings must still be finished.
+                StandardError.Write(PlainText.From(line) + Environment.NewLine);
         }
     }
 }

@@ -53,8 +53,11 @@ public class ScreenPictureTests
             now with { IsOverloaded = true, Notice = new("Saved a.wav."), Speaker = new(null, "Plug in a speaker.", 0, 0) });
         screen.Shows("lower the gain", "Saved a.wav.", "Plug in a speaker.");
 
-        screen.Change(now =>
-            now with { Radio = now.Radio! with { Fault = "The radio is unplugged." }, Notice = new("The radio is unplugged.") });
+        screen.Change(now => now with
+        {
+            Radio = now.Radio! with { Fault = "The radio is unplugged." },
+            Notice = new("The radio is unplugged.", IsProblem: true) { IsRadioState = true },
+        });
         Assert.Single(screen.Terminal.Lines, line => line.Contains("unplugged", StringComparison.Ordinal));
         screen.Wait(60);
         screen.Shows("The radio is unplugged.", "no sound");
