@@ -25,6 +25,7 @@ internal sealed class LiveRadio : IRadio
     private readonly TaskCompletionSource _closing = new();
     private volatile RadioSetting _setting;
     private volatile string? _fault;
+    private volatile bool _isConnecting;
     private RadioStatus? _status;
     private int _emptyReads;
 
@@ -131,7 +132,9 @@ internal sealed class LiveRadio : IRadio
         if (!_closing.TrySetResult())
             return;
         _started.TrySetResult();
-        if (!_thread.Join(CloseTimeout))
+
+        // While it is still connecting there is nothing to switch off.
+        if (!_thread.Join(_isConnecting ? CloseTimeout / 5 : CloseTimeout))
             StuckDriver.LeaveBehind(() => _thread.IsAlive);
     }
 
@@ -156,7 +159,9 @@ internal sealed class LiveRadio : IRadio
         IRadioLink? link = null;
         try
         {
+            _isConnecting = true;
             link = connect();
+            _isConnecting = false;
             if (link.Traits.Format != Format || link.Traits.SampleRateHz != SampleRateHz)
                 throw new SdrException($"Another kind of radio has taken the place of the {Name}. Put it back, or start again.");
             if (!_closing.Task.IsCompleted)

@@ -7,7 +7,7 @@ namespace Sdr.Hardware.Radios;
 internal static class RadioCatalog
 {
     private const double LargestPpm = 1000;
-    private const int GraceMilliseconds = 500;
+    private const int GraceMilliseconds = 300;
 
     private static readonly RadioKind[] Kinds =
     [

@@ -12,17 +12,15 @@ internal sealed record RadioSetting(double CenterHz, double RadioHz, GainSetting
 /// </summary>
 internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimeProvider time)
 {
-    private const int ReadTimeoutMs = 50;
+    private const double ReadTimeoutSeconds = 0.05;
     private const double LongestLagSeconds = 5;
     private const double DeepestDriverSeconds = 2;
 
     private readonly StreamClock _clock = new(traits.SampleRateHz, traits.IsOnNetwork);
     private readonly long _origin = time.GetTimestamp();
 
-    /// <summary>
-    /// An unplugged radio gives no error, only timeouts. They are counted, so that a stall of ours is not blamed on it.
-    /// </summary>
-    private readonly int _mostTimeouts = (traits.IsOnNetwork ? 2000 : 1000) / ReadTimeoutMs;
+    /// <summary>An unplugged radio gives no error, only timeouts.</summary>
+    private readonly double _longestSilenceSeconds = traits.IsOnNetwork ? 2 : 1;
 
     /// <summary>The oscillator's settling and the radio's own buffer; over a network, also the command's journey.</summary>
     private readonly double _settleSeconds = traits.IsOnNetwork ? 0.15 : 0.02;
@@ -31,7 +29,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     private RadioSetting? _applied;
     private double _cleanFrom;
     private int _unsettledSamples;
-    private int _timeouts;
+    private double _silentSeconds;
     private long _lost;
     private bool _isAfterBreak;
     private bool _isQueueFull;
@@ -58,7 +56,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         _isAfterBreak = true;
 
         // The first samples may take twice as long to come.
-        _timeouts = -_mostTimeouts;
+        _silentSeconds = -_longestSilenceSeconds;
 
         // A server starts with its last client's settings, and the clock cannot date its first burst until that has all come.
         _unsettledSamples = traits.IsOnNetwork ? link.BlockSamples : 0;
@@ -69,7 +67,8 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     public bool Step(IRadioLink link, RadioSetting setting)
     {
         Apply(link, setting);
-        int count = link.Read(_block, TimeSpan.FromMilliseconds(ReadTimeoutMs));
+        double askedAt = Now;
+        int count = link.Read(_block, TimeSpan.FromSeconds(ReadTimeoutSeconds));
         if (count == IRadioLink.Overflow || (count > 0 && HasSlept))
         {
             Interlocked.Increment(ref _overflows);
@@ -77,16 +76,28 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         }
         else if (count > 0)
         {
-            _timeouts = 0;
+            _silentSeconds = 0;
             Deliver(count, setting.CenterHz);
         }
-        else if (++_timeouts >= _mostTimeouts)
+        else
         {
-            throw new SdrException(traits.IsOnNetwork
-                ? $"The {traits.Name} has stopped sending. Check the network and the server."
-                : $"The {traits.Name} has stopped sending. Plug it in again.");
+            CountSilence(askedAt);
         }
         return count > 0;
+    }
+
+    private void CountSilence(double askedAt)
+    {
+        // Some drivers do not wait at all.
+        if (Now - askedAt < ReadTimeoutSeconds / 2)
+            Thread.Sleep(2);
+
+        // A stall of ours is not blamed on the radio.
+        _silentSeconds += Math.Min(Now - askedAt, ReadTimeoutSeconds);
+        if (_silentSeconds < _longestSilenceSeconds)
+            return;
+        string cure = traits.IsOnNetwork ? "Check the network and the server." : "Plug it in again.";
+        throw new SdrException($"The {traits.Name} has stopped sending. {cure}");
     }
 
     private void Apply(IRadioLink link, RadioSetting setting)

@@ -73,9 +73,10 @@ internal sealed class RadioFeed : IDisposable
     private void TellFault()
     {
         string? fault = _radio.Status.Fault;
-        if (fault != _toldFault)
-            _tell(new(fault ?? "The radio is back.", IsProblem: fault is not null) { IsRadioState = true });
+        if (fault == _toldFault)
+            return;
         _toldFault = fault;
+        _tell(new(fault ?? "The radio is back.", IsProblem: fault is not null) { IsRadioState = true });
     }
 
     private void Capture(CancellationToken stop)

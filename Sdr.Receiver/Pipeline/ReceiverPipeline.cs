@@ -169,6 +169,8 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
                 hasToldInvalid = true;
                 Tell(new("Some samples are NaN, infinite or huge. They are dropped.", IsProblem: true));
             }
+            if (portion.IsEnd && _source is IRadio && _reader.SamplesRead == 0 && !stop.IsCancellationRequested)
+                throw new SdrException($"No samples came from {_source.Name}.");
             if (portion.IsEnd)
                 _playback.MarkEnd();
             if (portion.IsEnd && _playback.HasEnded)

@@ -34,10 +34,11 @@ internal sealed class RadioScreen : IDisposable
         if (Interlocked.Increment(ref _disposals) > 1)
             return;
         AppDomain.CurrentDomain.UnhandledException -= OnCrash;
+        var waited = Stopwatch.StartNew();
         _writer.Dispose();
         var restoring = new Thread(_application.Dispose) { IsBackground = true };
         restoring.Start();
-        restoring.Join(LongestWaitToRestore);
+        restoring.Join((int)Math.Max(100, (LongestWaitToRestore - waited.Elapsed).TotalMilliseconds));
     }
 
     private void Show(Desk desk, double framesPerSecond, CancellationToken stop)

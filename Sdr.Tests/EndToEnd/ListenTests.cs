@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using System.Numerics.Tensors;
 using System.Text.Json;
 
@@ -41,6 +42,39 @@ public sealed class ListenTests : IDisposable
     [Fact]
     public void ARadiosFrequencyNeedsItsUnit() =>
         Assert.Contains("Write 100M for megahertz", _sdr.Run("demo", "-f", "100").Error);
+
+    [Fact]
+    public void AServerThatIsBusyWithAnotherClientIsWaitedFor()
+    {
+        using var server = new RtlTcpServer(_sdr);
+        server.Start();
+        using var other = new TcpClient("127.0.0.1", new Uri(server.Source.Replace('_', '-')).Port);
+        using ChildProcess sdr = _sdr.Start(server.Source, "-f", "100.3M", "-p", "7");
+        ChildProcess.WaitUntil(() => sdr.ErrorSoFar.Contains("no greeting", StringComparison.Ordinal), "it says why it waits");
+
+        other.Close();
+
+        ChildProcess.WaitUntil(() => sdr.HasExited || sdr.ErrorSoFar.Contains("is back", StringComparison.Ordinal), "it plays");
+        server.Radio.WaitFor("ppm", 7);
+        sdr.Signal("TERM");
+        sdr.Finish().Succeeded();
+    }
+
+    [Fact]
+    public void AReaderOfMessagesThatHasStoppedHoldsUpNeitherARecordingNorQuitting()
+    {
+        // The script keeps the pipe open and fills it.
+        using ChildProcess sdr = _sdr.StartShell("""
+            mkfifo full; exec 3<>full; dd if=/dev/zero of=full bs=1 oflag=nonblock 2>/dev/null
+            exec "$0" record demo -s 240k -o capture 2>full
+            """);
+        ChildProcess.WaitUntil(
+            () => new FileInfo(_sdr.Folder.PathOf("capture.sigmf-data")) is { Exists: true, Length: > 0 }, "it records");
+
+        sdr.Signal("TERM");
+
+        sdr.Finish().Succeeded();
+    }
 
     [Fact]
     public void AFileIsPlayedToItsEnd() => Assert.Contains(

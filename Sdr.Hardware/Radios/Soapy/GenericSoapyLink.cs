@@ -8,6 +8,10 @@ internal sealed class GenericSoapyLink : SoapyLink
 
     private const int MostGainSteps = 200;
 
+    /// <summary>The formats that can be taken, the most wanted first.</summary>
+    private static readonly (string Name, SampleFormat Format)[] Formats =
+        [("CF32", SampleFormat.Cf32), ("CS16", SampleFormat.Cs16), ("CS8", SampleFormat.Cs8), ("CU8", SampleFormat.Cu8)];
+
     public GenericSoapyLink(SoapyRadio radio) : base(radio)
     {
         // A transceiver may have one for each direction.
@@ -16,18 +20,14 @@ internal sealed class GenericSoapyLink : SoapyLink
         if (radio.Options.BiasTee && BiasTeeKey is null)
             throw new SdrException($"The {radio.Name} reports no bias tee. Leave --bias-tee out.");
 
-        // Integers that do not fill their type, such as 12 bits in 16, would read low and never seem to clip.
-        (StreamFormat, SampleFormat format) = Device.NativeFormat switch
-        {
-            ("CS8", >= 127) => ("CS8", SampleFormat.Cs8),
-            ("CS16", >= 32767) => ("CS16", SampleFormat.Cs16),
-            _ => ("CF32", SampleFormat.Cf32),
-        };
+        (StreamFormat, SampleFormat format) = ChooseFormat(radio);
+        double rateHz = SetRate(radio);
+        SetFilter(rateHz);
         Traits = new()
         {
             Name = radio.Name,
             Format = format,
-            SampleRateHz = SetRate(radio),
+            SampleRateHz = rateHz,
             TuningRanges = Device.Frequencies is { Length: > 0 } ranges ? ranges : [new(0, 1e11)],
             DefaultGain = new([.. Device.GainNames.Select(DescribeStage)], Device.HasAutomaticGain ? true : null),
             UncorrectedPpm = radio.Options.Ppm,
@@ -49,6 +49,28 @@ internal sealed class GenericSoapyLink : SoapyLink
             Device.SetAutomaticGain(false);
         Device.SetOverallGain(overallDb);
         return [.. Traits.DefaultGain.Stages.Select(stage => Device.Gain(stage.Name))];
+    }
+
+    /// <summary>
+    /// Integers that do not fill their type, such as 12 bits in 16, would read low and never seem to clip. And a driver that
+    /// names no native format is said to have CS16, which it may not offer.
+    /// </summary>
+    private (string Name, SampleFormat Format) ChooseFormat(SoapyRadio radio)
+    {
+        string[] offered = Device.Formats is { Length: > 0 } listed ? listed : ["CF32"];
+        string? native = Device.NativeFormat is ("CS8", >= 127) or ("CS16", >= 32767) ? Device.NativeFormat.Name : null;
+        var usable = Formats.Where(format => offered.Contains(format.Name)).OrderBy(format => format.Name != native).ToList();
+        return usable.Count > 0
+            ? usable[0]
+            : throw new SdrException($"The {radio.Name} gives only {string.Join(", ", offered)} samples, which sdr cannot take.");
+    }
+
+    /// <summary>Some receivers start with their narrowest filter. This takes the narrowest that passes the span.</summary>
+    private void SetFilter(double rateHz)
+    {
+        double[] widthsHz = [.. Device.Bandwidths.Select(range => Math.Clamp(rateHz, range.LowHz, range.HighHz)).Order()];
+        if (widthsHz is [.., > 0])
+            Device.SetBandwidth(widthsHz.FirstOrDefault(widthHz => widthHz >= 0.9 * rateHz, widthsHz[^1]));
     }
 
     private double SetRate(SoapyRadio radio)

@@ -84,6 +84,10 @@ internal static unsafe partial class SoapyApi
     public static partial double SoapySDRDevice_getSampleRate(SoapyDevice device, int direction, nuint channel);
 
     [LibraryImport(Library)]
+    public static partial SoapyRange* SoapySDRDevice_getBandwidthRange(
+        SoapyDevice device, int direction, nuint channel, out nuint count);
+
+    [LibraryImport(Library)]
     public static partial int SoapySDRDevice_setBandwidth(SoapyDevice device, int direction, nuint channel, double bandwidth);
 
     [LibraryImport(Library)]
@@ -119,6 +123,10 @@ internal static unsafe partial class SoapyApi
 
     [LibraryImport(Library)]
     public static partial int SoapySDRDevice_setGainMode(SoapyDevice device, int direction, nuint channel, byte automatic);
+
+    [LibraryImport(Library)]
+    public static partial nint* SoapySDRDevice_getStreamFormats(
+        SoapyDevice device, int direction, nuint channel, out nuint count);
 
     [LibraryImport(Library)]
     public static partial nint SoapySDRDevice_getNativeStreamFormat(

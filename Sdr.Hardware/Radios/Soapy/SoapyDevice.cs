@@ -21,6 +21,10 @@ internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(o
 
     public FrequencyRange[] Frequencies => TakeRanges(SoapySDRDevice_getFrequencyRange(this, Receive, 0, out nuint count), count);
 
+    public FrequencyRange[] Bandwidths => TakeRanges(SoapySDRDevice_getBandwidthRange(this, Receive, 0, out nuint count), count);
+
+    public string[] Formats => SoapyText.Take(SoapySDRDevice_getStreamFormats(this, Receive, 0, out nuint count), count);
+
     public string[] GainNames => SoapyText.Take(SoapySDRDevice_listGains(this, Receive, 0, out nuint count), count);
 
     /// <summary>The call also answers yes when it fails.</summary>

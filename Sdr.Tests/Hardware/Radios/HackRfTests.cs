@@ -70,7 +70,7 @@ public class HackRfTests
     }
 
     [Fact]
-    public void ADriverWithNoCodeOfItsOwnWorksFromWhatItReports()
+    public void TheGeneralCodeCanRunItToo()
     {
         var options = new RadioOptions { Gain = new GainRequest.Overall(20), BiasTee = true };
         IRadioLink Connect()

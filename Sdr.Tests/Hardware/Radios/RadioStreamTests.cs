@@ -117,7 +117,7 @@ public sealed class RadioStreamTests : IDisposable
         _link.Next = int.MaxValue / 2;
 
         Assert.Contains("stopped sending", Assert.Throws<SdrException>(() => Run(5000)).Message);
-        Assert.Equal(2000, _link.Now);
+        Assert.InRange(_link.Now, 2000, 2050);
     }
 
     [Fact]

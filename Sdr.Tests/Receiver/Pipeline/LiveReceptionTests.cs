@@ -56,6 +56,29 @@ public class LiveReceptionTests
         Assert.InRange(retunes, 20, 70);
     }
 
+    [Theory]
+    [InlineData("nfm", 12.5e3, false)]
+    [InlineData("nfm", 6.25e3, true)]
+    [InlineData("am", -9e3, false)]
+    [InlineData("usb", -2e3, true)]
+    [InlineData("wfm", 110e3, false)]
+    [InlineData("wfm", -90e3, true)]
+    public void TheRadioMovesForItsSpikeOnlyWhenThatWouldBeInTheChannel(string mode, double offsetHz, bool moves)
+    {
+        using var rig = new LiveRig(sampleRateHz: 2.4e6);
+        rig.Do(new Tune(CenterHz + offsetHz, Mode.Find(mode)));
+        Assert.Equal(moves, rig.Radio.CenterHz != CenterHz);
+    }
+
+    [Fact]
+    public void AFastSampleClockBringsAStationNearerTheCentre()
+    {
+        using var rig = new LiveRig(sampleRateHz: 8e6);
+        rig.Radio.RateErrorPpm = 20;
+        rig.Do(new Tune(CenterHz + 3e6));
+        Assert.Equal(2_999_940, rig.Snapshot.Settings.OffsetHz, 0.01);
+    }
+
     [Fact]
     public void ARefusalSaysWhatWouldWork()
     {
@@ -141,8 +164,11 @@ public class LiveReceptionTests
     public void AFaultIsToldAndSoIsTheReturn()
     {
         using var rig = new LiveRig();
+        rig.Radio.Amplitude = 0.7;
+        rig.Play(0.6);
         rig.Radio.Status = rig.Radio.Status with { Fault = "The radio is unplugged." };
         Assert.True(rig.WaitForNotice("unplugged").IsProblem);
+        Assert.Equal((false, -150), (rig.Snapshot.IsOverloaded, rig.Snapshot.Signal.LevelDbfs));
         rig.Radio.Status = rig.Radio.Status with { Fault = null };
         Assert.False(rig.WaitForNotice("is back").IsProblem);
     }

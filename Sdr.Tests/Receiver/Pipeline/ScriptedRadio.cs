@@ -32,6 +32,8 @@ internal sealed class ScriptedRadio(double sampleRateHz, double centerHz) : IRad
 
     public IReadOnlyList<FrequencyRange> TuningRanges => [new(24e6, 1764e6)];
 
+    public double RateErrorPpm { get; set; }
+
     public RadioStatus Status { get; set; } = new([new("TUNER", 20, [0, 20, 40])], IsGainAutomatic: null);
 
     /// <summary>Queues one read of <see cref="ReadSeconds"/>.</summary>
