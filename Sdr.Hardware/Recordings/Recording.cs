@@ -1,4 +1,5 @@
 using Sdr.Hardware.Recordings.Formats;
+using Sdr.Hardware.Recordings.Formats.Names;
 
 namespace Sdr.Hardware.Recordings;
 
@@ -45,6 +46,9 @@ internal sealed class Recording : ISampleSource
 
     /// <summary>Null for a pipe, and for a compressed file that does not say.</summary>
     public long? SampleCount { get; }
+
+    /// <summary>Whether the samples can be had again, as those of a pipe cannot.</summary>
+    public bool IsOnDisk => _file.Bytes.SeeksInstantly;
 
     /// <summary>The index of the next sample.</summary>
     public long Position { get; private set; }

@@ -2,6 +2,7 @@ using System.Numerics;
 using Sdr.Dsp;
 using Sdr.Hardware.Recordings.Bytes;
 using Sdr.Hardware.Recordings.Formats;
+using Sdr.Hardware.Recordings.Formats.Names;
 
 namespace Sdr.Hardware.Recordings;
 
@@ -9,22 +10,25 @@ namespace Sdr.Hardware.Recordings;
 internal static class RecordingChecks
 {
     private const double HighestAudioRateHz = 48_000;
+    private const int MostProbes = 3;
+
+    /// <summary>Where to look, as shares of the way through, in order. Later ones stand in for those that are silent.</summary>
+    private static readonly double[] Places = [0.5, 0.1, 0.9, 0.3, 0.7, 0, 1];
 
     public static void Run(Recording recording, FrameReader frames, FileName name, List<string> warnings)
     {
         Container container = recording.Container;
-        ReadOnlySpan<byte> samples = Probe(recording, frames, 0.5);
-        if (samples.IsEmpty)
+        List<byte[]> probes = Probe(container.Data, place => ReadAt(recording, frames, place));
+        if (probes[0].Length == 0)
             throw NoSamples(recording.Name);
 
-        // One burst of bad samples does not make the type wrong, so a second place has to agree.
-        SampleEncoding encoding = recording.Format.Encoding;
+        // One burst of bad samples does not make the type wrong, so most of the places have to agree.
+        List<byte[]> misfits = probes.FindAll(probe => SampleProbe.Contradicts(probe, recording.Format.Encoding));
         if (name.SaysAudio)
             warnings.Add($"By its name, '{recording.Name}' is demodulated audio, not I/Q. Open it in an audio player.");
-        else if (SampleProbe.Contradicts(samples, encoding) && (SampleProbe.Contradicts(Probe(recording, frames, 0.1), encoding)
-            || SampleProbe.Contradicts(Probe(recording, frames, 0.9), encoding)))
-            warnings.Add(WrongType(recording, samples));
-        else if (container.MayBeAudio && LooksLikeAudio(recording, samples))
+        else if (2 * misfits.Count > probes.Count)
+            warnings.Add(WrongType(recording, misfits[0]));
+        else if (container.MayBeAudio && LooksLikeAudio(recording, probes[0]))
             warnings.Add($"'{recording.Name}' looks like audio, not I/Q. If it is, open it in an audio player.");
 
         if (name.CenterDoubt is not null && ReferenceEquals(recording.Facts.CenterHz, name.Facts.CenterHz))
@@ -37,22 +41,23 @@ internal static class RecordingChecks
 
     public static SdrException UnknownFormat(string name, ByteSource data, RecordingFacts facts, List<string> warnings)
     {
-        long start = data.SeeksInstantly ? Math.Max(0, (data.Length ?? 0) - SampleProbe.ProbeBytes) / 2 & ~15 : 0;
-        byte[] probe = data.ReadUpTo(start, SampleProbe.ProbeBytes);
+        long room = Math.Max(0, (data.Length ?? 0) - SampleProbe.ProbeBytes);
+        byte[] probe = Probe(data, place => data.ReadUpTo((long)(room * place) & ~15, SampleProbe.ProbeBytes))[0];
         if (probe.Length == 0)
             return NoSamples(name);
 
         bool lacksRate = facts.SampleRateHz is null;
-        string problem = (warnings is [var cause, ..] ? cause + " " : "") +
-            $"'{name}' does not say what type its samples are{(lacksRate ? ", or their rate" : "")}.";
+        string cause = warnings.Count > 0 ? warnings[0] + " " : "", andRate = lacksRate ? " and --rate" : "";
+        string problem = $"{cause}'{name}' does not say what type its samples are{(lacksRate ? ", or their rate" : "")}.";
         if (!probe.AsSpan().ContainsAnyExceptInRange((byte)'\t', (byte)'~'))
-            return new(
-                $"{problem} It looks like text. If it does hold samples, pass --format{(lacksRate ? " and --rate" : "")}.");
-        return new(Likely(probe, isComplex: true) is { } likely
-            ? $"{problem}\nThey look like {Describe(likely)}: " +
-                $"pass --format {likely}{(lacksRate ? " and " + UsualRate(likely) : "")}."
-            : $"{problem}\nThey look like no type in particular: pass --format (cu8 from rtl_sdr, cs8 from hackrf_transfer, " +
-              $"cf32 from GNU Radio, or cs16){(lacksRate ? " and --rate" : "")}.");
+            return new($"{problem} It looks like text. If it does hold samples, pass --format{andRate}.");
+        if (Likely(probe, isComplex: true) is not { } likely)
+        {
+            return new($"{problem}\nThey look like no type in particular: pass --format (cu8 from rtl_sdr, " +
+                $"cs8 from hackrf_transfer, cf32 from GNU Radio, or cs16){andRate}.");
+        }
+        string andUsualRate = lacksRate ? " and " + UsualRate(likely) : "";
+        return new($"{problem}\nThey look like {Describe(likely)}: pass --format {likely}{andUsualRate}.");
     }
 
     public static string UsualRate(SampleFormat format) => format.Name switch
@@ -62,13 +67,25 @@ internal static class RecordingChecks
         _ => "--rate 2.4M (or whatever it was recorded at)",
     };
 
-    /// <summary>A few samples from a share of the way through; from the start, where seeking is slow.</summary>
-    private static ReadOnlySpan<byte> Probe(Recording recording, FrameReader frames, double place)
+    /// <summary>A few stretches that are not silent, or else the start. Where seeking is slow, only the start.</summary>
+    private static List<byte[]> Probe(ByteSource data, Func<double, byte[]> readAt)
+    {
+        var probes = new List<byte[]>();
+        for (int k = 0; data.SeeksInstantly && k < Places.Length && probes.Count < MostProbes; k++)
+        {
+            if (readAt(Places[k]) is [byte first, ..] probe && probe.AsSpan().ContainsAnyExcept(first))
+                probes.Add(probe);
+        }
+        return probes.Count > 0 ? probes : [readAt(0)];
+    }
+
+    private static byte[] ReadAt(Recording recording, FrameReader frames, double place)
     {
         byte[] probe = new byte[SampleProbe.ProbeBytes];
         int size = recording.Format.BytesPerSample, wanted = probe.Length / size;
-        long room = recording.Container.Data.SeeksInstantly ? Math.Max(0, (recording.SampleCount ?? 0) - wanted) : 0;
-        return probe.AsSpan(0, size * frames.Read((long)(room * place) & ~15, probe, wanted / 2, CancellationToken.None));
+        long room = Math.Max(0, (recording.SampleCount ?? 0) - wanted);
+        int count = frames.Read((long)(room * place) & ~15, probe, wanted / 2, CancellationToken.None);
+        return probe.AsSpan(0, size * count).ToArray();
     }
 
     private static SdrException NoSamples(string name) =>

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Sdr.Hardware.Recordings.Formats;
+using Sdr.Hardware.Recordings.Formats.Wav;
 using Sdr.Hardware.Recordings.Writing;
 
 namespace Sdr.Hardware.Recordings;

@@ -18,10 +18,10 @@ internal static class SampleProbe
     {
         if (bytes.Length < MinBytes || stated == SampleEncoding.S24)
             return false;
-        if (stated is SampleEncoding.F32 or SampleEncoding.F64)
-            return FloatShare(bytes, stated == SampleEncoding.F32 ? 4 : 8, out _) < 0.75;
+        if (stated.IsFloat)
+            return FloatShare(bytes, stated.Bytes, out _) < 0.75;
         return Guess(bytes, out bool isPlain) is { } guess && isPlain && guess != stated
-            && (stated is not (SampleEncoding.S32 or SampleEncoding.U32) || guess is SampleEncoding.F32 or SampleEncoding.F64);
+            && (stated is not (SampleEncoding.S32 or SampleEncoding.U32) || guess.IsFloat);
     }
 
     /// <summary>The likeliest kind of number, if any is likely, and whether the others are ruled out.</summary>

@@ -3,6 +3,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Files;
+using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Commands;
 
@@ -18,7 +19,7 @@ internal static class InfoCommand
             "info", "Say what a recording is, where each fact came from, and its level, clipping, DC and gaps.",
             "sdr info capture.sigmf-meta", "sdr info capture.iq --format cu8 --rate 2.048M --json")
         {
-            CommonOptions.File, CommonOptions.ForRecordings, Full, CommonOptions.Json,
+            CommonOptions.File, CommonOptions.ForRecordings, CommonOptions.ForTimeRange, Full, CommonOptions.Json,
         };
         command.SetAction(Run);
         return command;
@@ -28,7 +29,8 @@ internal static class InfoCommand
     {
         using var interruption = new Interruption();
         using Recording recording = Inspect(parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
-        var report = new RecordingReport(recording, SampleSurvey.Of(recording, parsed.Has(Full), interruption.Token));
+        var survey = SampleSurvey.Of(recording, SeekToStretch(parsed, recording), parsed.Has(Full), interruption.Token);
+        var report = new RecordingReport(recording, survey);
         if (parsed.Has(CommonOptions.Json))
         {
             using var lines = new JsonLines(Console.OpenStandardOutput());
@@ -41,6 +43,15 @@ internal static class InfoCommand
         }
         foreach (string warning in report.Warnings)
             Messages.Warning(warning);
+    }
+
+    /// <summary>Gives the number of samples to measure, if that is known. Only a time range needs the rate.</summary>
+    private static long? SeekToStretch(ParseResult parsed, Recording recording)
+    {
+        if (!parsed.Has(CommonOptions.Start) && !parsed.Has(CommonOptions.Duration))
+            return recording.SampleCount;
+        using var stretch = new SourceReader(recording, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
+        return stretch.SampleCount;
     }
 
     /// <summary>Unlike every other command, this one has something to say of a recording whose rate is unknown.</summary>

@@ -74,7 +74,7 @@ internal sealed class Excerpt : IDisposable
     /// </summary>
     public void RequireWhole(CancellationToken stop)
     {
-        if (Reader.CanSeek)
+        if (Recording.IsOnDisk)
             stop.ThrowIfCancellationRequested();
         Reader.RequireSamples();
     }

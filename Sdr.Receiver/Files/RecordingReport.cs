@@ -139,8 +139,10 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
                 HashState.Mismatch => "DOES NOT MATCH",
                 _ => "not checked; --full does",
             });
-        if (survey.SampleCount is long count && survey.MeasuredSamples < count)
-            yield return ("Measured", $"{Percent((double)survey.MeasuredSamples / count)} of the samples; --full reads them all");
+        if (survey.IsSampled)
+            yield return ("Measured", $"{Amount(survey.MeasuredSamples)} in all; --full reads every sample");
+        else if (survey.MeasuredSamples != survey.SampleCount)
+            yield return ("Measured", Amount(survey.MeasuredSamples));
     }
 
     private void WriteSegments(TextWriter output)

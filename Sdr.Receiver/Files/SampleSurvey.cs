@@ -39,8 +39,11 @@ internal sealed class SampleSurvey
         };
     }
 
-    /// <summary>The recording's length; null if a pipe was interrupted.</summary>
+    /// <summary>The recording's length; null if only its end could tell, and that was not reached.</summary>
     public long? SampleCount { get; private set; }
+
+    /// <summary>Whether only some of the samples that were asked for have been measured.</summary>
+    public bool IsSampled { get; private set; }
 
     public long MeasuredSamples { get; private set; }
 
@@ -66,14 +69,15 @@ internal sealed class SampleSurvey
 
     private double Divisor => Math.Max(1, MeasuredSamples - InvalidSamples);
 
-    public static SampleSurvey Of(Recording recording, bool readsAll, CancellationToken stop)
+    /// <summary>Measures from the recording's position on: <paramref name="count"/> samples, or if null to the end.</summary>
+    public static SampleSurvey Of(Recording recording, long? count, bool readsAll, CancellationToken stop)
     {
         var survey = new SampleSurvey(recording.Format) { SampleCount = recording.SampleCount };
         try
         {
-            survey.Measure(recording, readsAll, stop);
+            survey.Measure(recording, count, readsAll, stop);
         }
-        catch (OperationCanceledException) when (recording.SampleCount is null)
+        catch (OperationCanceledException) when (!recording.IsOnDisk)
         {
             // A pipe from a radio has no other end.
         }
@@ -101,24 +105,31 @@ internal sealed class SampleSurvey
 
     private static double? Decibels(double power) => power > 0 ? 10 * Math.Log10(power) : null;
 
-    private void Measure(Recording recording, bool readsAll, CancellationToken stop)
+    private void Measure(Recording recording, long? count, bool readsAll, CancellationToken stop)
     {
-        long allowed = QuickBytes / _format.BytesPerSample / recording.Container.Channels;
-        long? wanted = readsAll || !(recording.SampleCount > allowed) ? recording.SampleCount : allowed;
-        double spread = recording.Container.Data.SeeksInstantly ? (double?)recording.SampleCount / wanted ?? 1 : 1;
+        long first = recording.Position, allowed = QuickBytes / _format.BytesPerSample / recording.Container.Channels;
+        IsSampled = !readsAll && recording.SampleCount is not null && count > allowed;
+        long? wanted = IsSampled ? allowed : count;
+        double spread = IsSampled && recording.Container.Data.SeeksInstantly ? (double)count!.Value / allowed : 1;
+        int blockSamples = BlockBytes / _format.BytesPerSample;
         byte[] block = new byte[BlockBytes];
         using var progress = new Progress("Measuring", wanted);
         while (!(MeasuredSamples >= wanted))
         {
             if (spread > 1)
-                recording.Seek((long)(MeasuredSamples * spread));
-            SampleRead read = recording.Read(block, stop);
+                recording.Seek(first + (long)(MeasuredSamples * spread));
+            int most = (int)Math.Min(blockSamples, wanted - MeasuredSamples ?? blockSamples);
+            SampleRead read = recording.Read(block.AsSpan(0, most * _format.BytesPerSample), stop);
             if (read.IsEnd)
-                break;
+            {
+                if (MeasuredSamples == 0)
+                    throw new SdrException($"--start is past the end of '{recording.Name}'.");
+                SampleCount ??= recording.Position;
+                return;
+            }
             Add(block.AsSpan(0, read.SampleCount * _format.BytesPerSample));
             progress.Report(MeasuredSamples);
         }
-        SampleCount ??= MeasuredSamples;
     }
 
     private void Add(ReadOnlySpan<byte> bytes)

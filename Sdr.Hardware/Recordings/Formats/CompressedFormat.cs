@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using Sdr.Hardware.Recordings.Bytes;
+using Sdr.Hardware.Recordings.Formats.Names;
 using SharpCompress.Compressors.BZip2;
 using SharpCompress.Compressors.Xz;
 

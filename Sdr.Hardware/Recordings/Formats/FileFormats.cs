@@ -1,3 +1,6 @@
+using Sdr.Hardware.Recordings.Formats.Sigmf;
+using Sdr.Hardware.Recordings.Formats.Wav;
+
 namespace Sdr.Hardware.Recordings.Formats;
 
 /// <summary>

@@ -7,7 +7,7 @@ namespace Sdr.Hardware.Recordings.Formats;
 /// <summary>Reads metadata as editors and other programs save it.</summary>
 internal static class MetadataText
 {
-    public const int MaxBytes = 64 << 20;
+    private const int MaxBytes = 64 << 20;
 
     /// <summary>The whole of a file, as UTF-8.</summary>
     public static ReadOnlyMemory<byte> Read(ByteSource source, string name)
@@ -23,6 +23,9 @@ internal static class MetadataText
         }
         return ToUtf8(text.ToArray());
     }
+
+    /// <summary>As much of a value as a message should quote.</summary>
+    public static string Shorten(string value) => value[..Math.Min(40, value.Length)];
 
     /// <summary>Takes UTF-8, 16 or 32, marked or not. Other text is taken for Windows-1252; only free text can differ.</summary>
     public static ReadOnlyMemory<byte> ToUtf8(byte[] bytes)

@@ -1,3 +1,5 @@
+using Sdr.Hardware.Recordings.Formats.Sigmf;
+
 namespace Sdr.Hardware.Recordings.Formats;
 
 /// <summary>Finds the other files of a recording, and never outside its folder.</summary>
@@ -36,7 +38,7 @@ internal static class Neighbours
 
     /// <summary>Where a neighbour really is, once its links are followed.</summary>
     /// <param name="neighbour">A file that the user did not name.</param>
-    /// <param name="named">The file that the user named. If that is a link too, the folder it leads to is allowed as well.</param>
+    /// <param name="named">The file that the user named. If it is a link too, its target's folder is also allowed.</param>
     public static string Confine(string neighbour, string named)
     {
         string? home = FolderOf(named), linkedHome = FolderOf(Follow(named));

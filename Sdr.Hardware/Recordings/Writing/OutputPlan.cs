@@ -1,4 +1,5 @@
-using Sdr.Hardware.Recordings.Formats;
+using Sdr.Hardware.Recordings.Formats.Names;
+using Sdr.Hardware.Recordings.Formats.Sigmf;
 
 namespace Sdr.Hardware.Recordings.Writing;
 

@@ -1,6 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Sdr.Hardware.Recordings.Formats;
+using Sdr.Hardware.Recordings.Formats.Sigmf;
 
 namespace Sdr.Hardware.Recordings.Writing;
 

@@ -1,5 +1,5 @@
 using Sdr.Hardware.Recordings;
-using Sdr.Hardware.Recordings.Formats;
+using Sdr.Hardware.Recordings.Formats.Names;
 using Sdr.Hardware.Recordings.Writing;
 
 namespace Sdr.Receiver.Commands.Reporting;

@@ -24,7 +24,8 @@ public sealed class MutationTests : IDisposable
             Riff(Fmt(24, isExtensible: true), Auxi(7_100_000, 68), Chunk("data", Body), Chunk("LIST", new byte[9])),
         ["xml.wav"] = () =>
             Riff(Fmt(rateHz: 48_000), XmlAuxi("RadioCenterFreq=\"1\" UTCSeconds=\"1709647770\""), Chunk("data", Body)),
-        ["rf64.wav"] = () => [.. Rf64(Body.Length), .. Body, .. Chunk("sdr ", [.. BitConverter.GetBytes(1e8), .. "wfm\0\0\0\0\0"u8])],
+        ["rf64.wav"] = () =>
+            [.. Rf64(Body.Length), .. Body, .. Chunk("sdr ", [.. BitConverter.GetBytes(1e8), .. "wfm\0\0\0\0\0"u8])],
         ["kiwi.wav"] = () => Kiwi(Samples(512 * 12), k => 100 + k * 512 / 12e3),
         ["a.sdriq"] = () => Sdriq(Body),
         ["x.sigmf-meta"] = () => RichMeta,
@@ -77,7 +78,7 @@ public sealed class MutationTests : IDisposable
             string name = Encoding.Latin1.GetString(
                 Mutate(Encoding.Latin1.GetBytes(names[seed % names.Length]), new Random(seed), isText: true));
             Assert.InRange(
-                Sdr.Hardware.Recordings.Formats.FileName.Read(name, isRaw: true).Facts.SampleRateHz?.Value ?? 1, 1, 1e12);
+                Sdr.Hardware.Recordings.Formats.Names.FileName.Read(name, isRaw: true).Facts.SampleRateHz?.Value ?? 1, 1, 1e12);
         }
     }
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.IO.Pipes;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
-using Sdr.Hardware.Recordings.Formats;
+using Sdr.Hardware.Recordings.Formats.Names;
 using static Sdr.Tests.Support.Specimens;
 
 namespace Sdr.Tests.Hardware.Recordings;

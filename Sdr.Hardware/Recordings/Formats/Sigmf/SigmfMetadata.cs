@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using Sdr.Hardware.Recordings.Bytes;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Sigmf;
 
 /// <summary>The contents of a <c>.sigmf-meta</c> file, with sample indices counted from the start of the data file.</summary>
 internal sealed class SigmfMetadata
@@ -182,7 +182,7 @@ internal sealed class SigmfMetadata
             return isLeapSecond ? time.AddSeconds(1) : time;
 
         if (Warnings.Count == 0)
-            Warnings.Add($"core:datetime '{text[..Math.Min(40, text.Length)]}' in '{Name}' is not like 2024-03-05T14:09:30Z, " +
+            Warnings.Add($"core:datetime '{MetadataText.Shorten(text)}' in '{Name}' is not like 2024-03-05T14:09:30Z, " +
                 "and is ignored.");
         return null;
     }

@@ -1,8 +1,10 @@
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Names;
 
 /// <summary>How one program writes the time into a file's name, which is also how its names are recognised.</summary>
 /// <param name="Program">Null for a form that many share.</param>
-/// <param name="Pattern">Digits of the year, Month, day, hour, minute, second and fraction; N for the month's name; \ quotes.</param>
+/// <param name="Pattern">
+/// Digits of the year, Month, day, hour, minute, second and fraction; N for the month's name; \ quotes.
+/// </param>
 /// <param name="Zone">The clock that it uses, whatever letter it puts after the time.</param>
 internal sealed record NamingConvention(string? Program, string Pattern, DateTimeKind Zone)
 {
@@ -71,7 +73,9 @@ internal sealed record NamingConvention(string? Program, string Pattern, DateTim
                     : -1;
                 if (place % 3 != 0)
                     return 0;
-                (time[1], k, at) = (place / 3 + 1, k + 2, at + 2);
+                time[1] = place / 3 + 1;
+                k += 2;
+                at += 2;
             }
             else if (char.ToUpperInvariant(Pattern[Pattern[k] == '\\' ? ++k : k]) != char.ToUpperInvariant(text[at]))
             {

@@ -1,4 +1,4 @@
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Sigmf;
 
 /// <summary>SigMF's names for sample types, such as <c>ci16_le</c>.</summary>
 internal static class SigmfDatatype
@@ -14,8 +14,12 @@ internal static class SigmfDatatype
     public static SampleFormat? Parse(string name, out bool? isBigEndian)
     {
         name = name.Trim().ToLowerInvariant();
-        isBigEndian = name.EndsWith("_be", StringComparison.Ordinal) ? true
-            : name.EndsWith("_le", StringComparison.Ordinal) ? false : null;
+        isBigEndian = name switch
+        {
+            [.., '_', 'b', 'e'] => true,
+            [.., '_', 'l', 'e'] => false,
+            _ => null,
+        };
         SampleFormat? format = SampleFormat.Find((isBigEndian is null ? name : name[..^3]).Replace('i', 's'));
         if (format?.BytesPerComponent == 1)
             isBigEndian = false;

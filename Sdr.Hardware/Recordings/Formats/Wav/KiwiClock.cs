@@ -1,7 +1,7 @@
 using System.Globalization;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Wav;
 
 /// <summary>
 /// The GPS stamps of a KiwiSDR recording. They give the true rate, of which the header has only the whole part.
@@ -19,7 +19,7 @@ internal sealed class KiwiClock
     private int _count;
     private (long Bytes, double Seconds)? _first, _last;
 
-    /// <param name="body">A <c>kiwi</c> chunk: the age of the fix, a spare byte, then seconds and nanoseconds of the week.</param>
+    /// <param name="body">A <c>kiwi</c> chunk: the age of the fix, a spare byte, then the time of the GPS week.</param>
     /// <param name="bytesBefore">The bytes of samples before it.</param>
     public void Add(ReadOnlySpan<byte> body, long bytesBefore)
     {

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Wav;
 
 /// <summary>The WAV chunk of SpectraVue, HDSDR, SDRuno and SDRangel: start time, stop time and centre.</summary>
 internal static class BinaryAuxi

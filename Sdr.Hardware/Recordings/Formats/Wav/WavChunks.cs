@@ -2,7 +2,7 @@ using System.Text;
 using Sdr.Hardware.Recordings.Bytes;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Wav;
 
 /// <summary>
 /// Walks the chunks of a WAV file and joins its <c>data</c> bodies. A stated size is believed only if the file ends there

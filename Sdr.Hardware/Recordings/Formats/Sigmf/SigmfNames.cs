@@ -1,4 +1,4 @@
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Sigmf;
 
 /// <summary>The extensions of SigMF's files, and the keys of this program's own optional SigMF extension.</summary>
 internal static class SigmfNames

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Names;
 
 /// <summary>What a file's name says of it.</summary>
 /// <param name="Facts">Its type, rate, centre and time.</param>
@@ -37,14 +37,21 @@ internal sealed record FileName(
         string[] words = Path.GetFileNameWithoutExtension(rest).ToLowerInvariant().Split('_', ' ');
         bool isIq = Array.IndexOf(words, "iq") >= 0, isWav = Ends(name, ".wav");
         isAudio |= Array.IndexOf(words, "af") >= 0;
+        bool isKiwi = convention == NamingConvention.Kiwi && isWav && Whole(words[0]) is not null;
         if (convention == NamingConvention.Gqrx && words is [var center, var rate, ..])
-            facts = RecordingFacts.From(origin, words.Contains("fc") ? SampleFormat.Cf32 : null, Whole(rate), Whole(center))
-                .Or(facts);
-        else if (convention == NamingConvention.Gqrx
-            || (convention == NamingConvention.Kiwi && isWav && Whole(words[0]) is not null))
-            (facts, isAudio) = (RecordingFacts.From(origin, centerHz: Whole(words[0])).Or(facts), isWav && !isIq);
+        {
+            SampleFormat? format = words.Contains("fc") ? SampleFormat.Cf32 : null;
+            facts = RecordingFacts.From(origin, format, Whole(rate), Whole(center)).Or(facts);
+        }
+        else if (convention == NamingConvention.Gqrx || isKiwi)
+        {
+            facts = RecordingFacts.From(origin, centerHz: Whole(words[0])).Or(facts);
+            isAudio = isWav && !isIq;
+        }
         else if (convention == NamingConvention.SdrPlusPlus)
+        {
             isAudio = name.StartsWith("audio_", StringComparison.OrdinalIgnoreCase);
+        }
 
         // SDR# began marking I/Q when it changed to UTC.
         DateTimeKind zone = convention == NamingConvention.Sdrsharp && !isIq && !isAudio ? DateTimeKind.Local : convention.Zone;

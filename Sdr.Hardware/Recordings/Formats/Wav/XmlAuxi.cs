@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Xml;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Wav;
 
 /// <summary>SDR Console's <c>auxi</c> chunk: XML in UTF-16, with the facts as attributes of its <c>Definition</c>.</summary>
 internal static class XmlAuxi

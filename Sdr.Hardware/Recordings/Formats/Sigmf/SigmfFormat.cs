@@ -1,6 +1,6 @@
 using Sdr.Hardware.Recordings.Bytes;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Sigmf;
 
 /// <summary>SigMF on disk: either file of a pair, or any file that the metadata beside it names as its dataset.</summary>
 internal static class SigmfFormat
@@ -23,11 +23,7 @@ internal static class SigmfFormat
     {
         bool? isBigEndian = null;
         SampleFormat? stated = metadata.Datatype is null ? null : SigmfDatatype.Parse(metadata.Datatype, out isBigEndian);
-        SampleFormat format = file.Overrides.Format ?? stated ?? throw new SdrException((metadata.Datatype is null
-            ? $"'{metadata.Name}' has no core:datatype."
-            : $"core:datatype '{metadata.Datatype[..Math.Min(40, metadata.Datatype.Length)]}' in '{metadata.Name}' " +
-                "is not a SigMF type.") +
-            " Write one such as cf32_le or ci16_le there, or pass --format.");
+        SampleFormat format = file.Overrides.Format ?? stated ?? throw UnknownDatatype(metadata);
         if (isBigEndian is null && file.Overrides.Format is null)
             file.Warnings.Add($"core:datatype in '{metadata.Name}' gives no byte order. Little-endian (_le) is assumed.");
         file.Warnings.AddRange(metadata.Warnings);
@@ -52,6 +48,14 @@ internal static class SigmfFormat
         if (segments[^1].Start > container.Data.Length / (channels * format.BytesPerSample))
             file.Warnings.Add($"'{metadata.Name}' describes captures beyond the end of its samples. The data may be cut short.");
         return container;
+    }
+
+    private static SdrException UnknownDatatype(SigmfMetadata metadata)
+    {
+        string problem = metadata.Datatype is null
+            ? $"'{metadata.Name}' has no core:datatype."
+            : $"core:datatype '{MetadataText.Shorten(metadata.Datatype)}' in '{metadata.Name}' is not a SigMF type.";
+        return new($"{problem} Write one such as cf32_le or ci16_le there, or pass --format.");
     }
 
     private static Container OpenFromMetadata(RecordingFile file, string path)

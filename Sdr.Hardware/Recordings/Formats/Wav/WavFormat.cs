@@ -1,6 +1,7 @@
+using Sdr.Hardware.Recordings.Formats.Names;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Wav;
 
 /// <summary>WAV and RF64. Each pair of channels is I and Q; a lone channel is real.</summary>
 internal static class WavFormat

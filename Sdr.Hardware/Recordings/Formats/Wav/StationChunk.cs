@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Text;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Wav;
 
 /// <summary>
 /// This program's own WAV chunk: the station's frequency in hertz as a double, then its mode as ASCII padded with NULs.

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Sigmf;
 
 /// <summary>The keys of one JSON object in SigMF metadata. Each is taken once, and what is left can be carried along.</summary>
 internal sealed class SigmfObject
@@ -38,21 +38,32 @@ internal sealed class SigmfObject
 
     public string? PeekText(string key) => _values.TryGetValue(key, out JsonElement value) ? TextOf(value) : null;
 
-    public bool? TakeFlag(string key) => TakeText(key) is not { } text ? null
-        : bool.TryParse(text, out bool flag) ? flag : throw Wrong(key, "true or false");
+    public bool? TakeFlag(string key)
+    {
+        if (TakeText(key) is not { } text)
+            return null;
+        return bool.TryParse(text, out bool flag) ? flag : throw Wrong(key, "true or false");
+    }
 
     /// <summary>A number in quotes counts too.</summary>
-    public double? TakeNumber(string key, double min, double max) => TakeText(key) is not { Length: > 0 } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= min
-            && number <= max
+    public double? TakeNumber(string key, double min, double max)
+    {
+        if (TakeText(key) is not { Length: > 0 } text)
+            return null;
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        return isNumber && number >= min && number <= max
             ? number
             : throw Wrong(key, string.Create(CultureInfo.InvariantCulture, $"a number from {min:G3} to {max:G4}"), text);
+    }
 
     public double? TakeHertz(string key) => TakeNumber(key, -RecordingFacts.MaxHz, RecordingFacts.MaxHz);
 
-    public long? TakeCount(string key, double min = 0, double max = MaxCount) =>
-        TakeNumber(key, min, max) is not double number ? null
-        : double.IsInteger(number) ? (long)number : throw Wrong(key, "a whole number");
+    public long? TakeCount(string key, double min = 0, double max = MaxCount)
+    {
+        if (TakeNumber(key, min, max) is not double number)
+            return null;
+        return double.IsInteger(number) ? (long)number : throw Wrong(key, "a whole number");
+    }
 
     public void Drop(string key) => _values.Remove(key);
 
@@ -85,6 +96,6 @@ internal sealed class SigmfObject
     };
 
     private SdrException Wrong(string what, string expected, string? found = null) => new(
-        $"In '{_fileName}', {what} must be {expected}{(found is null ? "" : $", not {found[..Math.Min(40, found.Length)]}")}. " +
+        $"In '{_fileName}', {what} must be {expected}{(found is null ? "" : $", not {MetadataText.Shorten(found)}")}. " +
             "Correct it there.");
 }

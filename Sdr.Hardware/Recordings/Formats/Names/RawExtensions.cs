@@ -1,4 +1,4 @@
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Names;
 
 /// <summary>The extensions that name a headerless file's sample type.</summary>
 internal static class RawExtensions

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Sdr.Hardware.Recordings.Formats;
+namespace Sdr.Hardware.Recordings.Formats.Names;
 
 /// <summary>
 /// The numbers with units in a file's name. Hz gives the centre and sps the rate; as in rtl_433, so do a bare M and a bare k.
