@@ -97,7 +97,7 @@ internal static class ManyStationDemod
             receiver.Run(() => progress.Report(reader.SamplesRead, detail), stop);
             reader.RequireSamples();
         }
-        catch when (reader.SamplesRead == 0 || (reader.CanSeek && !receiver.Files.Any(file => file.Output.HasOutputFailed)))
+        catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && !receiver.Files.Any(file => file.Output.HasOutputFailed)))
         {
             // As for one station: only what can be made again is thrown away.
             foreach (StationFile file in receiver.Files)

@@ -87,7 +87,7 @@ internal static class RecordCommand
         {
             return reader.Read(stop);
         }
-        catch when (reader.CanSeek)
+        catch when (reader.IsOnDisk)
         {
             writer.Discard();
             throw;

@@ -73,6 +73,8 @@ internal sealed class SourceReader : IDisposable
     public RadioFeed? Feed { get; }
 
     /// <summary>Whether the samples are in a file, where they can be read again.</summary>
+    public bool IsOnDisk => _recording?.IsOnDisk == true;
+
     public bool CanSeek => _recording?.SampleCount is not null;
 
     /// <summary>The length of the stretch; null if it has no known end.</summary>
@@ -140,7 +142,7 @@ internal sealed class SourceReader : IDisposable
     /// </summary>
     public void RequireFinished(CancellationToken stop)
     {
-        if (stop.IsCancellationRequested && CanSeek && SamplesRead < SampleCount)
+        if (stop.IsCancellationRequested && IsOnDisk && SamplesRead != SampleCount)
             throw new SdrException(
                 $"Interrupted. The output is valid, but ends after {Quantity.FormatTime(SecondsRead)}.");
     }

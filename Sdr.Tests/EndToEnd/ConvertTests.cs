@@ -66,8 +66,11 @@ public sealed class ConvertTests : IDisposable
     {
         // The wanted tone starts after 0.1 s. The neighbour lies just past the channel's edge.
         Complex[] wanted = [.. Signals.Carrier(0.3, 250e3, 63e3, 0.25).Select((value, n) => n < 25_000 ? 0 : value)];
+
+        // A second capture that only carries on must not disturb the filters.
         _sdr.Folder.PutSigmf(
-            Meta("cf32_le"), new IqArray(Signals.Add(wanted, Signals.Carrier(0.3, 250e3, 70.5e3, 0.7))).ToCf32());
+            Meta("cf32_le", captures: FirstCapture + ",{'$sample_start':12500,'$frequency':1e8}"),
+            new IqArray(Signals.Add(wanted, Signals.Carrier(0.3, 250e3, 70.5e3, 0.7))).ToCf32());
         Convert($"x -f 100.06M {width} -o channel");
 
         using Recording channel = Open("channel");
@@ -141,8 +144,8 @@ public sealed class ConvertTests : IDisposable
     public void Dispose() => _sdr.Dispose();
 
     private static Complex[] Floats(Recording recording) =>
-        [.. MemoryMarshal.Cast<byte,
-            float>(recording.ReadToEnd()).ToArray().Chunk(2).Select(pair => new Complex(pair[0], pair[1]))];
+        [.. MemoryMarshal.Cast<byte, float>(recording.ReadToEnd()).ToArray().Chunk(2)
+            .Select(pair => new Complex(pair[0], pair[1]))];
 
     private ProcessResult Convert(string arguments) => _sdr.Run(["convert", .. arguments.Split(' ')]).Succeeded();
 

@@ -72,6 +72,15 @@ public sealed class InfoTests : IDisposable
     }
 
     [Fact]
+    public void OnlyTheStretchThatIsAskedForIsMeasured()
+    {
+        double[] levels = [1, 0.1, 1];
+        _sdr.Folder.Put("x_1ksps.f32", Encode([.. levels.SelectMany(level => Enumerable.Repeat(level, 1000))], "f32"));
+        JsonNode info = Info("x_1ksps.f32", "--start", "1", "--duration", "1");
+        Assert.Equal("3000 1000 -20", Facts(info, "samples measured_samples level_dbfs"));
+    }
+
+    [Fact]
     public void AHugeFileIsSampledAndItsEndIsReachedAtOnce()
     {
         Requires.Linux();

@@ -32,7 +32,8 @@ public sealed class SpectrogramTests : IDisposable
         byte[] rows = Decode(sdr.Finish().Succeeded().OutputBytes);
         int Grey(int x, int y) => rows[(Top + y) * (1 + 3 * Width) + 1 + 3 * (Left + x)];
 
-        // Half-way up this map is 0x77, and a decibel is 3 steps. A carrier on the line between two columns gives each half its power.
+        // Half-way up this map is 0x77, and a decibel is 3 steps.
+        // A carrier on the line between two columns gives each half its power.
         Assert.InRange(Enumerable.Range(0, 400).MaxBy(x => Grey(x, 75)), column - 2, column + 1);
         Assert.InRange(Grey(column, 75), 0x77 - 12, 0x77 + 1);
         int[] lit = [.. Enumerable.Range(0, 200).Where(y => Grey(column, y) > 0x77 - 28)];

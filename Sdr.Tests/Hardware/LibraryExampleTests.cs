@@ -33,7 +33,8 @@ public class LibraryExampleTests
     [Fact]
     public void TheManualShowsThatVeryText()
     {
-        string example = File.ReadAllText(Repository.PathOf("Sdr.Tests/Hardware/LibraryExampleTests.cs")).Split($"        {Mark}\n")[1];
-        Assert.Contains(example.Replace("\n        ", "\n", StringComparison.Ordinal).TrimStart(), File.ReadAllText(Repository.PathOf("docs/libraries.md")));
+        string source = File.ReadAllText(Repository.PathOf("Sdr.Tests/Hardware/LibraryExampleTests.cs"));
+        string example = source.Split($"        {Mark}\n")[1].Replace("\n        ", "\n", StringComparison.Ordinal);
+        Assert.Contains(example.TrimStart(), File.ReadAllText(Repository.PathOf("docs/libraries.md")));
     }
 }

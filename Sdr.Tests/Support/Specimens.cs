@@ -86,7 +86,8 @@ internal static class Specimens
     /// <summary>SigMF metadata at 250 kS/s. In the parts given, ' stands for " and $ for <c>core:</c>.</summary>
     public static string Meta(string datatype = "ci16_le", string global = "",
         string captures = "{'$sample_start':0,'$frequency':1e8}", string annotations = "") =>
-        $"{{'global':{{'$datatype':'{datatype}','$version':'1.2.5','$sample_rate':250000{(global.Length > 0 ? "," : "")}{global}}},\n'captures':[{captures}],\n'annotations':[{annotations}]}}"
+        ($"{{'global':{{'$datatype':'{datatype}','$version':'1.2.5','$sample_rate':250000{(global.Length > 0 ? "," : "")}" +
+            $"{global}}},\n'captures':[{captures}],\n'annotations':[{annotations}]}}")
             .Replace('\'', '"').Replace("$", "core:", StringComparison.Ordinal);
 
     public static byte[] Tar(params (string Name, byte[] Bytes)[] files)

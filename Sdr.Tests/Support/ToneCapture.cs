@@ -10,6 +10,7 @@ internal static class ToneCapture
     public const double RateHz = 96_000;
     public const double CenterHz = 145e6;
     public const double OffsetHz = -24e3;
+    public const double EmptyHz = 145.02e6;
 
     /// <summary>Tunes a raw capture to its station.</summary>
     public static readonly string[] Options = ["-s", "96k", "--center", "145M", "-f", "144.976M"];
@@ -29,6 +30,16 @@ internal static class ToneCapture
         using var writer = RecordingWriter.Create(folder.PathOf("tones"), header, force: false);
         foreach ((double centerHz, double toneHz) in segments)
             writer.Write(Bytes(1, toneHz), centerHz);
+        return writer.Path;
+    }
+
+    /// <summary>Writes the same second twice at one centre, naming first an empty channel in AM and then the station.</summary>
+    public static string WriteTwoStations(TempFolder folder, double toneHz)
+    {
+        var header = new RecordingHeader(SampleFormat.Cf32, RateHz, CenterHz, null);
+        using var writer = RecordingWriter.Create(folder.PathOf("stations"), header, force: false);
+        writer.Write(Bytes(1, toneHz), CenterHz, station: new(EmptyHz, "am"));
+        writer.Write(Bytes(1, toneHz), CenterHz, station: new(CenterHz + OffsetHz, "nfm"));
         return writer.Path;
     }
 }

@@ -85,6 +85,15 @@ public sealed class RawReadingTests : IDisposable
         }
     }
 
+    [Fact]
+    public void TheTypeIsJudgedWhereTheFileIsNotSilent()
+    {
+        string path = _folder.Put("gated.bin", [.. Samples(2000, "f32"), .. new byte[1_000_000]]);
+        Assert.Contains("pass --format cf32", Assert.Throws<SdrException>(() => OpenFile(path)).Message);
+        using Recording recording = OpenFile(path, new(SampleFormat.Cs16, 1e6));
+        Assert.EndsWith("try --format cf32.", Assert.Single(recording.Warnings));
+    }
+
     [Theory]
     [InlineData("u8", "cu8")]
     [InlineData("i8", "cs8")]

@@ -34,9 +34,10 @@ public sealed class SigmfReadingTests : IDisposable
         Sdr.Dsp.IqSpan samples = reader.Read();
         Assert.Equal(datatype[0] == 'c' ? (true, 1500) : (false, 3000), (reader.IsComplex, samples.Length));
         for (int k = 0; k < values.Length; k++)
-            Assert.Equal(values[k], !reader.IsComplex ? samples.I[k] : k % 2 == 0
-                ? samples.I[k / 2]
-                : samples.Q[k / 2], Math.Max(1e-7, Math.ScaleB(1, 1 - 8 * width)));
+        {
+            float value = !reader.IsComplex ? samples.I[k] : (k % 2 == 0 ? samples.I : samples.Q)[k / 2];
+            Assert.Equal(values[k], value, Math.Max(1e-7, Math.ScaleB(1, 1 - 8 * width)));
+        }
         Assert.Empty(reader.Warnings);
     }
 
@@ -160,8 +161,7 @@ public sealed class SigmfReadingTests : IDisposable
         string path = _folder.Put(name, Path.GetExtension(name) switch
         {
             ".zip" => Zip(files),
-            ".gz" =>
-            Gzip(Tar(files)),
+            ".gz" => Gzip(Tar(files)),
             ".sigmf" => Tar(files),
             _ => Pack(packer!, Tar(files))
         });

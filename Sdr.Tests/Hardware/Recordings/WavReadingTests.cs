@@ -6,11 +6,11 @@ namespace Sdr.Tests.Hardware.Recordings;
 
 public sealed class WavReadingTests : IDisposable
 {
-    private static readonly byte[] Body = Samples(3000);
+    internal static readonly byte[] Body = Samples(3000);
     private static readonly byte[] List = Chunk("LIST", [.. "INFOISFT"u8, 1, 0, 0, 0, 65]);
 
     /// <summary>Each holds <see cref="Body"/> and nothing else. Those whose names end in "!" deserve a warning.</summary>
-    private static readonly Dictionary<string, byte[]> Oddities = new()
+    internal static readonly Dictionary<string, byte[]> Oddities = new()
     {
         ["plain"] = Riff(Fmt(), Chunk("data", Body)),
         ["chunks after the data"] = Riff(Fmt(), Chunk("data", Body), List, Chunk("id3 ", new byte[31])),

@@ -22,7 +22,8 @@ public sealed class WritingTests : IDisposable
             ["0 0 100000000 2024-03-05T14:09:30Z", "2000 2000 101000000 2024-03-05T14:09:30.2Z",
                 "3000 8000 101000000 2024-03-05T14:09:30.8Z"],
             JsonNode.Parse(File.ReadAllText(_folder.PathOf("x.sigmf-meta")))!["captures"]!.AsArray()
-                .Select(capture => $"{capture!["core:sample_start"]} {capture["core:global_index"]} {capture["core:frequency"]} {capture["core:datetime"]}"));
+                .Select(capture => $"{capture!["core:sample_start"]} {capture["core:global_index"]} " +
+                    $"{capture["core:frequency"]} {capture["core:datetime"]}"));
         Assert.Equal(["x.sigmf-data", "x.sigmf-meta"], _folder.Names());
     }
 
@@ -39,9 +40,8 @@ public sealed class WritingTests : IDisposable
         Assert.Equal([.. Body, .. Body, .. Body, .. Body], recording.ReadToEnd());
         Assert.Equal((10_000.0, Header.StartTime, new HeardStation(100.3e6, "wfm")),
             (recording.SampleRateHz, recording.StartTime, recording.Segments[0].Station));
-        Assert.Equal(name == "x"
-            ? 0
-            : 1, writer.Warnings.Count(warning => warning.Contains($"{name}.sigmf-meta", StringComparison.Ordinal)));
+        Assert.Equal(name == "x" ? 0 : 1,
+            writer.Warnings.Count(warning => warning.Contains($"{name}.sigmf-meta", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -82,6 +82,17 @@ public sealed class WritingTests : IDisposable
         using Recording recording = OpenFile(_folder.PathOf("x.wav"));
         Assert.Equal((100e6, Header.StartTime), (recording.CenterHz, recording.StartTime));
         Assert.Equal(["x.wav"], _folder.Names());
+    }
+
+    [Fact]
+    public void AnOddNumberOfBytesIsPaddedAsRiffAsks()
+    {
+        RecordingHeader header = Header with { Format = new(SampleEncoding.U8, IsComplex: false) };
+        using (var writer = RecordingWriter.Create(_folder.PathOf("x.wav"), header, force: false))
+            writer.Write([1, 2, 3], 100e6);
+        byte[] file = File.ReadAllBytes(_folder.PathOf("x.wav"));
+        Assert.Equal(Chunk("data", [1, 2, 3]), file[^12..]);
+        Assert.Equal(file.Length - 8, BitConverter.ToInt32(file, 4));
     }
 
     [Fact]

@@ -36,6 +36,25 @@ public class LiveRecordingTests
     }
 
     [Fact]
+    public void AnotherStationInTheSameSamplesStartsASegment()
+    {
+        using var rig = new LiveRig();
+        rig.Do(new RecordIq(true));
+        string path = rig.Snapshot.IqRecording!.Path;
+        rig.Play(0.1);
+        ChildProcess.WaitUntil(() => rig.Snapshot.IqRecording!.Bytes == rig.Radio.Sent.Count, "all is written");
+        rig.Do(new Tune(StationBHz, Mode.Am));
+        rig.Radio.Send();
+        ChildProcess.WaitUntil(() => rig.Snapshot.IqRecording!.Bytes == rig.Radio.Sent.Count, "all is written");
+        rig.Receiver.Dispose();
+
+        using Recording recording = Specimens.OpenFile(path);
+        Assert.Equal(
+            [(0, CenterHz, new(StationAHz, "nfm")), (24_000L, CenterHz, new HeardStation(StationBHz, "am"))],
+            recording.Segments.Select(segment => (segment.Start, segment.CenterHz!.Value, segment.Station!)));
+    }
+
+    [Fact]
     public void ADiskThatStallsForSixSecondsLosesNothingAndLeavesTheSoundAlone()
     {
         using var writer = new StubbornWriter();

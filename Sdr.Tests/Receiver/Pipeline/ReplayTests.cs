@@ -32,6 +32,18 @@ public sealed class ReplayTests : IDisposable
     }
 
     [Fact]
+    public void ItGoesToEachStationThatTheRecordingNames()
+    {
+        _recording = Specimens.OpenFile(ToneCapture.WriteTwoStations(_folder, 700));
+        var first = new Tuning(ToneCapture.EmptyHz, new TunerSettings(Mode.Am));
+        _receiver = new(_recording, _speaker, new(first, Region.Europe) { Clock = _clock, IsFrequencyChosen = false });
+        Play(0.9);
+        Assert.Equal(ToneCapture.EmptyHz, _receiver.Snapshot.FrequencyHz);
+        AssertTone(700, Play(1));
+        Assert.Equal((StationHz, Mode.Nfm), (_receiver.Snapshot.FrequencyHz, _receiver.Snapshot.Settings.Mode));
+    }
+
+    [Fact]
     public void ItPausesSeeksAndLoops()
     {
         ReceiverPipeline receiver = Start((CenterHz, 700), (CenterHz, 1100));
