@@ -74,9 +74,11 @@ internal sealed class RecordingWriter : IRecordingWriter
                 warnings.Add($"{_plan.Format} holds less precision than the samples have, so they were rounded.");
             if (Unheld is { } unheld)
             {
-                warnings.Add($"{(_plan.Kind == OutputKind.Wav ? "WAV" : "A raw file")} cannot hold {unheld}. " + (CanHaveSidecar
+                string container = _plan.Kind == OutputKind.Wav ? "WAV" : "A raw file";
+                string cure = CanHaveSidecar
                     ? $"That is in '{_plan.MetaPath}': keep the two files together."
-                    : "Write SigMF to keep that."));
+                    : "Write SigMF to keep that.";
+                warnings.Add($"{container} cannot hold {unheld}. {cure}");
             }
             return warnings;
         }

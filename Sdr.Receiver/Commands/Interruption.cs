@@ -12,27 +12,35 @@ internal sealed class Interruption : IDisposable
     /// <summary>SIGXFSZ.</summary>
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
+    /// <summary>
+    /// A file that reaches its size limit must fail like a full disk, not kill the process. The signal may be handled
+    /// after the command has ended, so this lasts as long as the process does.
+    /// </summary>
+    private static PosixSignalRegistration? _fileTooLarge;
+
     private readonly CancellationTokenSource _source = new();
-    private readonly PosixSignalRegistration?[] _registrations;
+    private readonly PosixSignalRegistration[] _registrations;
     private long _firstMilliseconds;
 
-    public Interruption() => _registrations =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt),
-        PosixSignalRegistration.Create(PosixSignal.SIGHUP, Interrupt),
-
-        // A file that reaches its size limit must fail like a full disk, not kill the process.
-        OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true),
-    ];
+    public Interruption()
+    {
+        if (!OperatingSystem.IsWindows())
+            _fileTooLarge ??= PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
+        _registrations =
+        [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt),
+            PosixSignalRegistration.Create(PosixSignal.SIGHUP, Interrupt),
+        ];
+    }
 
     public CancellationToken Token => _source.Token;
 
     /// <summary>The source is left to the collector, because a signal may still be on its way to it.</summary>
     public void Dispose()
     {
-        foreach (PosixSignalRegistration? registration in _registrations)
-            registration?.Dispose();
+        foreach (PosixSignalRegistration registration in _registrations)
+            registration.Dispose();
     }
 
     private void Interrupt(PosixSignalContext signal)

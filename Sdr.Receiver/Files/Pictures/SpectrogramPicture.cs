@@ -128,8 +128,8 @@ internal sealed class SpectrogramPicture
 
             // The line reaches half-way to each neighbour.
             float before = (here + heights[Math.Max(0, x - 1)]) / 2, after = (here + heights[Math.Min(_width - 1, x + 1)]) / 2;
-            float bottom = float.MinNumber(here, float.MinNumber(before, after)),
-                top = float.MaxNumber(here, float.MaxNumber(before, after));
+            float bottom = float.MinNumber(here, float.MinNumber(before, after));
+            float top = float.MaxNumber(here, float.MaxNumber(before, after));
             for (int up = 0; up <= Math.Min(TraceHeight - 1, top + 1); up++)
             {
                 float cover = Math.Clamp(1.1f - Math.Max(bottom - up, up - top), 0, 1);
@@ -146,9 +146,8 @@ internal sealed class SpectrogramPicture
             {
                 float power = _power[y][x];
                 Rgb hatching = (x + y) % 10 == 0 ? Rule : Panel;
-                _canvas.Paint(Left + x, Top + y, float.IsNaN(power)
-                    ? hatching
-                    : _colors.At((Dbfs(power) - lowDbfs) / (highDbfs - lowDbfs)));
+                Rgb color = float.IsNaN(power) ? hatching : _colors.At((Dbfs(power) - lowDbfs) / (highDbfs - lowDbfs));
+                _canvas.Paint(Left + x, Top + y, color);
             }
         }
         _canvas.Frame(Left, Top, _width, _height, Rule);
