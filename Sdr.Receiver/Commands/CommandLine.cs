@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using Sdr.Receiver.Commands.Reporting;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Outputs;
 
 namespace Sdr.Receiver.Commands;
 

@@ -5,7 +5,7 @@ using Sdr.Hardware.Recordings.Writing;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Files;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Outputs;
 
 namespace Sdr.Receiver.Commands;
 

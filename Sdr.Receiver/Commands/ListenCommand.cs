@@ -8,6 +8,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Outputs;
 using Sdr.Receiver.Remote;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui;

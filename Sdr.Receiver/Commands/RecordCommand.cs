@@ -6,6 +6,8 @@ using Sdr.Hardware.Recordings.Writing;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Outputs;
+using Sdr.Receiver.Pipeline.Reading;
 
 namespace Sdr.Receiver.Commands;
 

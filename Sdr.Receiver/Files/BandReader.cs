@@ -2,6 +2,7 @@ using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
 
 namespace Sdr.Receiver.Files;
 

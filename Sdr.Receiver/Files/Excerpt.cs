@@ -1,5 +1,5 @@
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
 
 namespace Sdr.Receiver.Files;
 

@@ -2,6 +2,7 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Pipeline.Reading;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Pipeline;

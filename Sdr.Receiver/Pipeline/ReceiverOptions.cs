@@ -1,5 +1,6 @@
 using Sdr.Dsp.Rds;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Pipeline.Reading;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Pipeline;

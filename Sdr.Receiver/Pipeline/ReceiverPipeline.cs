@@ -3,6 +3,9 @@ using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Commands.Reporting;
+using Sdr.Receiver.Pipeline.Outputs;
+using Sdr.Receiver.Pipeline.Playback;
+using Sdr.Receiver.Pipeline.Reading;
 
 namespace Sdr.Receiver.Pipeline;
 

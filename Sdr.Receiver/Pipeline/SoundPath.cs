@@ -1,6 +1,9 @@
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
+using Sdr.Receiver.Pipeline.Outputs;
+using Sdr.Receiver.Pipeline.Playback;
+using Sdr.Receiver.Pipeline.Reading;
 
 namespace Sdr.Receiver.Pipeline;
 

@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
 
 namespace Sdr.Receiver.Stations;
 

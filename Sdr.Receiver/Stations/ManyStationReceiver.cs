@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 using Sdr.Dsp;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
 using Sdr.Receiver.Stations.Finding;
 
 namespace Sdr.Receiver.Stations;

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Sdr.Hardware;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Outputs;
 
 namespace Sdr.Receiver.Stations;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands.Options;

@@ -3,6 +3,7 @@ using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Files;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands.Options;

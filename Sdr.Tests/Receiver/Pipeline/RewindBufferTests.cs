@@ -1,5 +1,5 @@
 using Sdr.Hardware;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Playback;
 
 namespace Sdr.Tests.Receiver;
 

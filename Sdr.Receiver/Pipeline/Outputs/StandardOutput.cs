@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using Sdr.Hardware;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Outputs;
 
 /// <summary>
 /// Writes bytes to standard output. The console's own stream hides a closed pipe, so <c>| head</c> would never end a radio;

@@ -2,7 +2,7 @@ using System.Threading.Channels;
 using Sdr.Dsp.Rds;
 using Sdr.Receiver.Stations;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Outputs;
 
 /// <summary>Writes an RDS log on a thread of its own, so that a slow disk cannot disturb the sound.</summary>
 internal sealed class RdsRecorder : IDisposable

@@ -4,7 +4,7 @@ using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Reporting;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Outputs;
 
 /// <summary>Demodulates one station into its files, on the caller's thread. Disposing finishes them.</summary>
 internal sealed class StationOutput : IDisposable

@@ -4,7 +4,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Demo;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Reading;
 
 /// <summary>
 /// Reads a stretch of any source in its own sample type. A recording is read on the caller's thread; a radio goes through

@@ -1,6 +1,7 @@
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Pipeline.Reading;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Playback;
 
 /// <summary>Decides which samples are heard, and when. One thread calls <see cref="Next"/>; the rest is safe on any.</summary>
 internal interface IPlayback

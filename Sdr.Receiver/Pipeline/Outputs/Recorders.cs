@@ -4,8 +4,10 @@ using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Pipeline.Playback;
+using Sdr.Receiver.Pipeline.Reading;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Outputs;
 
 /// <summary>Starts and stops the files that a listener makes: I/Q, audio, and what the rewind buffer holds.</summary>
 internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Action<Notice> tell) : IDisposable

@@ -1,4 +1,6 @@
-namespace Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
+
+namespace Sdr.Receiver.Pipeline.Playback;
 
 /// <summary>
 /// Plays a radio as it arrives, or from its rewind buffer. Either way the radio is the clock:

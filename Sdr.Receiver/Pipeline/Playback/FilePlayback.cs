@@ -1,4 +1,6 @@
-namespace Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
+
+namespace Sdr.Receiver.Pipeline.Playback;
 
 /// <summary>Plays a recording by the clock. To the speaker it is then just like a radio, and it needs no sound device.</summary>
 internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool isLooping) : IPlayback

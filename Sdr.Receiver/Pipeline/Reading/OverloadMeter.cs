@@ -1,6 +1,6 @@
 using Sdr.Hardware;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Reading;
 
 /// <summary>Tells when a radio's converter clips, from the share of its numbers that reach full scale.</summary>
 internal sealed class OverloadMeter(SampleFormat format, double sampleRateHz)

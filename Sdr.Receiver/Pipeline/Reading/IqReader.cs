@@ -1,7 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Receiver.Commands.Reporting;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Reading;
 
 /// <summary>
 /// Reads a source as clean complex samples, in pieces small enough to stay in the cache for the stages that follow.

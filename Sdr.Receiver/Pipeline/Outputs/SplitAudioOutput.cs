@@ -1,7 +1,7 @@
 using System.Globalization;
 using Sdr.Hardware;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Outputs;
 
 /// <summary>
 /// Writes each opening of the squelch to a time-stamped file. A shut squelch gives exact zeros, so the cuts are found in the

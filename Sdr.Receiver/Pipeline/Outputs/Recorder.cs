@@ -1,4 +1,4 @@
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Outputs;
 
 /// <summary>
 /// Writes a file on a thread of its own, behind a queue that rides out a stalled disk. It tells how the file ended.

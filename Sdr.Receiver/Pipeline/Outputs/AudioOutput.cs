@@ -5,7 +5,7 @@ using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Recordings;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Outputs;
 
 /// <summary>Where audio is to go, and in what form.</summary>
 /// <param name="Path">A WAV file, or <c>-</c> for raw samples on standard output.</param>

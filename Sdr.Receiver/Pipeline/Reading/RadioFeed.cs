@@ -1,6 +1,7 @@
 using Sdr.Hardware.Radios;
+using Sdr.Receiver.Pipeline.Outputs;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Reading;
 
 /// <summary>Reads a radio on a thread of its own, so that it never waits, and tells of its faults, overload and losses.</summary>
 internal sealed class RadioFeed : IDisposable

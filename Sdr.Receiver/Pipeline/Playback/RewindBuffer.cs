@@ -1,6 +1,6 @@
 using Sdr.Hardware;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Playback;
 
 /// <summary>
 /// The latest samples of a radio, in its own type. Memory is taken as it fills, and then reused.

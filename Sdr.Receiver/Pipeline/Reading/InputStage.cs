@@ -3,7 +3,7 @@ using Sdr.Dsp.Mixing;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 
-namespace Sdr.Receiver.Pipeline;
+namespace Sdr.Receiver.Pipeline.Reading;
 
 /// <summary>How a source's samples are put right before anything listens to them.</summary>
 internal sealed record InputSettings(bool SwapIq = false, bool CorrectsImbalance = true);
