@@ -14,6 +14,12 @@ internal sealed class Squelch
     /// <summary>The hold outlasts a carrier's flutter or, with no carrier, the pause between words.</summary>
     private const double FlutterSeconds = 0.12, PauseSeconds = 0.7;
 
+    /// <summary>
+    /// With the carrier this far under the threshold the hold passes only noise, so it is turned down by 20 dB.
+    /// </summary>
+    private const double GoneDb = 5;
+    private const float TailGain = 0.1f;
+
     private double _holdLeftSeconds;
     private float? _gain;
 
@@ -33,7 +39,8 @@ internal sealed class Squelch
         _holdLeftSeconds = isPresent ? holdSeconds : _holdLeftSeconds - frameSeconds;
 
         bool hasTone = toneHz is not { } wantedHz || signal.CtcssHz == CtcssDetector.NearestToneHz(wantedHz);
-        float gain = _holdLeftSeconds > 0 && hasTone ? 1 : 0;
+        float openGain = settings.Mode.HasCarrier && marginDb < -GoneDb ? TailGain : 1;
+        float gain = _holdLeftSeconds > 0 && hasTone ? openGain : 0;
         var ramp = new Ramp(_gain ?? gain, gain);
         _gain = gain;
         return ramp;

@@ -10,8 +10,14 @@ internal sealed class NoiseQuietener
 {
     private const float EmptyChannelGain = 0.25f;
 
-    /// <summary>About 5 ms each.</summary>
-    private const int PartsPerFrame = 4;
+    /// <summary>About 1.3 ms each.</summary>
+    private const int PartsPerFrame = 16;
+
+    /// <summary>The parts that a level is taken over, so that the noise in a weak signal does not stir the gain.</summary>
+    private const int SmoothingParts = 6;
+
+    /// <summary>A part this far below the level around it is a carrier going off, which will not wait for the average.</summary>
+    private const float CutOffShare = 0.03f;
 
     private float _gain = EmptyChannelGain;
 
@@ -20,18 +26,31 @@ internal sealed class NoiseQuietener
     /// <param name="noisePower">The noise in them; 0 when a carrier is certain.</param>
     public void Process(Span<float> audio, IqSpan channel, double noisePower)
     {
-        if (noisePower == 0 && _gain == 1)
-            return;
         int length = audio.Length / PartsPerFrame;
-        for (int start = 0; start < audio.Length; start += length)
+        Span<float> powers = stackalloc float[PartsPerFrame];
+        for (int part = 0; part < PartsPerFrame; part++)
+            powers[part] = VectorMath.MeanPower(channel.Slice(part * length, length));
+        for (int part = 0; part < PartsPerFrame; part++)
         {
-            // The gain at a part's end also heeds the next part, so it is down by the time that the noise comes.
-            int next = Math.Min(start + length, audio.Length - length);
-            float power = Math.Min(VectorMath.MeanPower(channel.Slice(start, length)),
-                VectorMath.MeanPower(channel.Slice(next, length)));
-            float gain = noisePower == 0 ? 1 : (float)Math.Clamp((power / noisePower - 1) / 2, EmptyChannelGain, 1);
-            VectorMath.Scale(audio.Slice(start, length), new(_gain, gain));
+            float gain = GainAt(part, powers, noisePower);
+            if (gain < 1 || _gain < 1)
+                VectorMath.Scale(audio.Slice(part * length, length), new(_gain, gain));
             _gain = gain;
         }
+    }
+
+    /// <summary>It looks ahead, so that the gain is down by the time that the noise comes.</summary>
+    private static float GainAt(int part, ReadOnlySpan<float> powers, double noisePower)
+    {
+        float sum = 0, least = float.MaxValue;
+        foreach (float power in powers.Slice(Math.Clamp(part - 2, 0, PartsPerFrame - SmoothingParts), SmoothingParts))
+        {
+            sum += power;
+            least = Math.Min(least, power);
+        }
+        float level = sum / SmoothingParts;
+        if (least < CutOffShare * level)
+            return EmptyChannelGain;
+        return noisePower == 0 ? 1 : (float)Math.Clamp((level / noisePower - 1) / 2, EmptyChannelGain, 1);
     }
 }

@@ -115,5 +115,6 @@ internal static class Cards
 
     /// <summary>A format's third section keeps what rounds to zero from being written as -0.</summary>
     private static Reading Measured(string label, double? value, string format) =>
-        new(label, value is { } known && double.IsFinite(known) ? known.ToString($"{format};-{format};{format}", null) : Reading.Unknown);
+        new(label, value is { } known && double.IsFinite(known) ? known.ToString($"{format};-{format};{format}", null)
+            : Reading.Unknown);
 }

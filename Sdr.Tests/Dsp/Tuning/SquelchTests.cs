@@ -41,6 +41,15 @@ public class SquelchTests
     }
 
     [Fact]
+    public void ATransmissionEndsWithNoBurstOfNoise()
+    {
+        Complex[] iq = Noisy(Keyed(FmTone(1.2, 1000, 2500), 0.2, 0.7, RateHz), 50);
+        float[] audio = Heard.From(iq, RateHz, new(Mode.Nfm) { Squelch = SquelchSetting.Auto }).Audio;
+
+        Assert.InRange(Meters.RmsDb(audio.AsSpan(36_500..38_500)) - Meters.RmsDb(audio.AsSpan(20_000..30_000)), -60, -20);
+    }
+
+    [Fact]
     public void ALevelHasHysteresisAndRidesOutFlutter()
     {
         static double LevelDb(double t) => t switch { < 0.3 => -41, < 0.6 => -39, < 0.66 => -60, < 1.2 => -42, _ => -43 };
