@@ -3,7 +3,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Files;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Pipeline.Reading;
 
 namespace Sdr.Receiver.Commands;
 
