@@ -14,7 +14,7 @@ internal sealed class QueueKeeper(bool expectsBursts = false)
     /// <summary>One device period, and 30 ms for a block to be late.</summary>
     private const int CushionFrames = ISoundDevice.PeriodFrames + 30 * Millisecond;
 
-    /// <summary>A fresh cushion leaves the queue's low point between 30 ms and the whole cushion. Above this is surplus.</summary>
+    /// <summary>A fresh cushion leaves the low point between 30 ms and the whole cushion. Above this is surplus.</summary>
     private const int HighestLowFrames = CushionFrames + 15 * Millisecond;
 
     private const int TrimmedLowFrames = CushionFrames - 20 * Millisecond;
@@ -48,7 +48,7 @@ internal sealed class QueueKeeper(bool expectsBursts = false)
     private long _recoveredAt = -RelapseFrames;
     private bool _isRecovering;
 
-    /// <summary>Delivery is so uneven that skipping brought another underrun, so a surplus must last long to be believed.</summary>
+    /// <summary>Skipping has brought another underrun, so a surplus must last long to be believed.</summary>
     private bool _isPatient;
 
     public double Ratio => _drift.Ratio;

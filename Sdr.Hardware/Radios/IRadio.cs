@@ -36,4 +36,5 @@ internal sealed record GainStage(string Name, double GainDb, IReadOnlyList<doubl
 /// <param name="IsGainAutomatic">Null if it has no automatic gain.</param>
 /// <param name="Fault">Why no samples are coming; null while they are.</param>
 /// <param name="Overflows">How often the driver has dropped samples.</param>
-internal sealed record RadioStatus(IReadOnlyList<GainStage> Gains, bool? IsGainAutomatic, string? Fault = null, long Overflows = 0);
+internal sealed record RadioStatus(
+    IReadOnlyList<GainStage> Gains, bool? IsGainAutomatic, string? Fault = null, long Overflows = 0);

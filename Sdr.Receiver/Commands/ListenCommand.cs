@@ -87,7 +87,8 @@ internal sealed class ListenCommand
         string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
         Tuning tuning = PickStation(source, sourceKind);
         using RdsRecorder? rds = OpenRdsLog(source, tuning);
-        using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), source is IRadio { SendsBursts: true }, interruption.Token);
+        bool expectsBursts = source is IRadio { SendsBursts: true };
+        using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), expectsBursts, interruption.Token);
 
         var receiver = new ReceiverPipeline(source, speaker, OptionsFor(tuning, rds));
         using (receiver)

@@ -27,8 +27,10 @@ internal sealed class Dial
     /// <param name="bandPlan">Gives the mode when a recording moves to another band.</param>
     public Dial(ISampleSource source, Tuning tuning, bool isChosen, BandPlan bandPlan)
     {
-        (_source, _radio, _tuning, _bandPlan) = (source, source as IRadio, tuning, bandPlan);
-        (_isLive, _isChosen) = (_radio is not null, isChosen || _radio is not null);
+        (_source, _tuning, _bandPlan) = (source, tuning, bandPlan);
+        _radio = source as IRadio;
+        _isLive = _radio is not null;
+        _isChosen = isChosen || _isLive;
         _radioCenterHz = _heardCenterHz = source.CenterHz;
         _recordedStation = (source as Recording)?.Segments[0].Station;
     }
@@ -56,7 +58,8 @@ internal sealed class Dial
                 return Placement.OutOfReach(_radio!, frequencyHz);
             if (!_isLive && !wanted.LiesIn(heard))
                 return Placement.OutOfReach(frequencyHz, [heard]) + (_radio is null ? "" : " Return to live to go further.");
-            (_tuning, _isChosen) = (wanted, true);
+            _tuning = wanted;
+            _isChosen = true;
             return null;
         }
     }
@@ -66,9 +69,9 @@ internal sealed class Dial
         lock (_gate)
         {
             TunerSettings before = _tuning.Settings, after = change(before);
-            bool isLeftOver = after.Mode != before.Mode && after.BandwidthHz == before.BandwidthHz;
-            double? bandwidthHz = after.BandwidthHz is { } hertz && double.IsFinite(hertz) && !isLeftOver
-                ? Math.Clamp(hertz, after.Mode.MinBandwidthHz, after.Mode.MaxBandwidthHz) : null;
+            double? bandwidthHz = after.BandwidthHz is { } hertz && double.IsFinite(hertz)
+                ? Math.Clamp(hertz, after.Mode.MinBandwidthHz, after.Mode.MaxBandwidthHz)
+                : null;
             _tuning = _tuning with { Settings = after with { BandwidthHz = bandwidthHz, OffsetHz = 0 } };
             if (_isLive && (after.Mode != before.Mode || bandwidthHz != before.BandwidthHz))
                 PlaceRadio(_tuning);

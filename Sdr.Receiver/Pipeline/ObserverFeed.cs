@@ -30,11 +30,16 @@ internal sealed class ObserverFeed : IDisposable
     public void Offer(IqSpan samples, Band band, bool isContinuous)
     {
         if (!_free.Reader.TryRead(out Copy? copy) && _unmadeCopies > 0)
-            (copy, _unmadeCopies) = (new Copy(), _unmadeCopies - 1);
+        {
+            copy = new Copy();
+            _unmadeCopies--;
+        }
         if (copy is not null)
         {
             samples.CopyTo(copy.Samples.First(samples.Length));
-            (copy.Length, copy.Band, copy.IsContinuous) = (samples.Length, band, isContinuous && _isUnbroken);
+            copy.Length = samples.Length;
+            copy.Band = band;
+            copy.IsContinuous = isContinuous && _isUnbroken;
             _filled.Writer.TryWrite(copy);
             _doorbell.Ring();
         }

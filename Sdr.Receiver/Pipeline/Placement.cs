@@ -63,11 +63,14 @@ internal static class Placement
         const int MostShown = 4;
         IEnumerable<string> shown = ranges.Take(MostShown)
             .Select(range => $"{Quantity.FormatHertz(range.LowHz)} to {Quantity.FormatHertz(range.HighHz)}");
-        string? unit = ranges.Any(range => range.Contains(frequencyHz * 1e6)) ? "M"
-            : ranges.Any(range => range.Contains(frequencyHz * 1e3)) ? "k" : null;
         string more = ranges.Count > MostShown ? " and more" : "";
-        return $"{Quantity.FormatHertz(frequencyHz)} is outside {what}: {string.Join(", ", shown)}{more}."
-            + (unit is null || frequencyHz == 0 ? "" : $" Did you mean {Quantity.FormatNumber(frequencyHz)}{unit}?");
+        string refusal = $"{Quantity.FormatHertz(frequencyHz)} is outside {what}: {string.Join(", ", shown)}{more}.";
+        foreach ((string unit, double scale) in ((string, double)[])[("M", 1e6), ("k", 1e3)])
+        {
+            if (frequencyHz != 0 && ranges.Any(range => range.Contains(frequencyHz * scale)))
+                return $"{refusal} Did you mean {Quantity.FormatNumber(frequencyHz)}{unit}?";
+        }
+        return refusal;
     }
 
     private static double RoomHz(Tuning tuning, double sampleRateHz) =>

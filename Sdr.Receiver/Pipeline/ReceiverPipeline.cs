@@ -104,8 +104,7 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
                 ReceiverCommand.SetVolume volume => Do(() => SetLoudness(volume.VolumeDb, null)),
                 ReceiverCommand.SetMuted muted => Do(() => SetLoudness(null, muted.IsMuted)),
                 ReceiverCommand.SetGain gain => SetGain(gain),
-                ReceiverCommand.SetAutomaticGain automatic => _source is IRadio { Status.IsGainAutomatic: not null } radio
-                    ? Do(() => radio.SetAutomaticGain(automatic.IsOn)) : "This source has no automatic gain.",
+                ReceiverCommand.SetAutomaticGain automatic => SetAutomaticGain(automatic.IsOn),
                 ReceiverCommand.RecordIq record => Do(record.IsOn ? StartIqRecording : _recorders.StopIq),
                 ReceiverCommand.RecordAudio record =>
                     Do(record.IsOn ? () => _recorders.StartAudio(_dial.State.Tuning) : _recorders.StopAudio),
@@ -185,7 +184,8 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
     {
         if (failure is null)
             return;
-        (_notice, _hasFailed) = (new(failure.Message, IsProblem: true), true);
+        _notice = new(failure.Message, IsProblem: true);
+        _hasFailed = true;
         _ended.Cancel();
     }
 
@@ -198,6 +198,10 @@ internal sealed class ReceiverPipeline : IReceiver, IDisposable
             _sound.Gain = _isMuted ? 0 : (float)Math.Pow(10, _volumeDb / 20);
         }
     }
+
+    private string? SetAutomaticGain(bool isOn) => _source is IRadio { Status.IsGainAutomatic: not null } radio
+        ? Do(() => radio.SetAutomaticGain(isOn))
+        : "This source has no automatic gain.";
 
     private string? SetGain(ReceiverCommand.SetGain gain)
     {

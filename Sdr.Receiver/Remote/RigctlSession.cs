@@ -77,7 +77,7 @@ internal sealed class RigctlSession(RigctlShared shared)
         ["l" or "L", "?"] => _controls.LevelNames(toSet: words[0] == "L"),
         ["l", var name] => _controls.Level(name.ToUpperInvariant()),
         ["u" or "U", "?"] => RigctlControls.SwitchNames,
-        ["u", var name] => _controls.Switch(name.ToUpperInvariant()) is { } isOn ? isOn ? "1" : "0" : null,
+        ["u", var name] => _controls.Switch(name.ToUpperInvariant()) is { } isOn ? Whole(isOn ? 1 : 0) : null,
         ["p", "?"] => RigctlControls.TextNames,
         ["p", var name] => _controls.Text(name.ToUpperInvariant()),
         ["LNB_LO"] => Whole(shared.OscillatorHz),
@@ -98,7 +98,7 @@ internal sealed class RigctlSession(RigctlShared shared)
         switch (words)
         {
             case ["F", var text] when Number(text) is { } frequencyHz:
-                return Send(new Tune(Math.Truncate(frequencyHz) - shared.OscillatorHz));
+                return SetFrequency(Math.Truncate(frequencyHz) - shared.OscillatorHz);
             case ["M", var name]:
                 return SetMode(name.ToUpperInvariant(), 0);
             case ["M", var name, var text] when Number(text) is { } widthHz:
@@ -118,14 +118,32 @@ internal sealed class RigctlSession(RigctlShared shared)
         }
     }
 
+    /// <summary>
+    /// Scripts stop the receiver, tune it and start it again. A paused radio is held in the past, where only one span exists.
+    /// </summary>
+    private bool SetFrequency(double frequencyHz)
+    {
+        var tune = new Tune(frequencyHz);
+        if (Send(tune))
+            return true;
+        if (Now is not { Radio: not null, Timeline.IsPaused: true })
+            return false;
+        bool isTuned = Send(new ReturnToLive()) && Send(tune);
+        Send(new SetPaused(true));
+        return isTuned;
+    }
+
     private string DescribeMode(ReceiverSnapshot now)
     {
         Mode mode = now.Settings.Mode;
-        string name = mode == Mode.Wfm ? now.Settings.Mono || _isHamlib ? "WFM" : "WFM_ST"
-            : mode == Mode.Nfm ? "FM"
-            : mode == Mode.Sam ? "AMS"
-            : mode == Mode.Cw ? shared.MorseName
-            : mode.Name.ToUpperInvariant();
+        string name = mode.Name switch
+        {
+            "wfm" when !now.Settings.Mono && !_isHamlib => "WFM_ST",
+            "nfm" => "FM",
+            "sam" => "AMS",
+            "cw" => shared.MorseName,
+            string other => other.ToUpperInvariant(),
+        };
         return $"{name}\n{Whole(now.Settings.BandwidthHz ?? mode.DefaultBandwidthHz)}";
     }
 
@@ -147,8 +165,12 @@ internal sealed class RigctlSession(RigctlShared shared)
         return Send(new Adjust(settings => settings with
         {
             Mode = mode,
-            BandwidthHz = widthHz > 0 ? Math.Clamp(widthHz, mode.MinBandwidthHz, mode.MaxBandwidthHz)
-                : widthHz < 0 && mode == settings.Mode ? settings.BandwidthHz : null,
+            BandwidthHz = widthHz switch
+            {
+                > 0 => widthHz,
+                < 0 when mode == settings.Mode => settings.BandwidthHz,
+                _ => null,
+            },
 
             // Hamlib has no name for stereo, so its WFM leaves the choice alone.
             Mono = mode == Mode.Wfm && !_isHamlib ? name == "WFM" : settings.Mono,

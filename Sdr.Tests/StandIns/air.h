@@ -118,7 +118,8 @@ static void synthesise(struct wave *state, uint8_t *bytes, int count, double off
     for (int k = 0; k < count; k++) {
         wave.carrier += step + swing * sine[(wave.tone += tone_step) >> (32 - TABLE_BITS)];
         wave.noise = wave.noise * 1664525 + 1013904223;
-        int i = sine[(wave.carrier + (1u << 30)) >> (32 - TABLE_BITS)] & heard, q = sine[wave.carrier >> (32 - TABLE_BITS)] & heard;
+        int i = sine[(wave.carrier + (1u << 30)) >> (32 - TABLE_BITS)] & heard;
+        int q = sine[wave.carrier >> (32 - TABLE_BITS)] & heard;
         bytes[2 * k] = zero + ((i + (int)(wave.noise >> 23) - 256) >> 8);
         bytes[2 * k + 1] = zero + ((q + (int)(wave.noise >> 14 & 511) - 256) >> 8);
     }

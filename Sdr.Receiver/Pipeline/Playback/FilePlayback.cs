@@ -47,7 +47,8 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
         {
             if (_isPaused || _hasEnded)
                 return Silence(isEnd: false);
-            (jumpTo, _mustSeek) = (_mustSeek ? _position : null, false);
+            jumpTo = _mustSeek ? _position : null;
+            _mustSeek = false;
         }
 
         if (jumpTo is { } position)
@@ -101,7 +102,12 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
         return null;
     }
 
-    private void MoveTo(long position) => (_position, _mustSeek, _hasEnded) = (position, true, false);
+    private void MoveTo(long position)
+    {
+        _position = position;
+        _mustSeek = true;
+        _hasEnded = false;
+    }
 
     private Portion Silence(bool isEnd)
     {

@@ -102,8 +102,10 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Dia
 
         // With the radio gone, the wait for it is the clock.
         _owedSamples = reader.Bytes.IsEmpty && reader.Feed!.HasFault
-            ? (long)(RadioFeed.PollMilliseconds / 1000.0 * _sampleRateHz) : reader.Bytes.Length / _bytesPerSample;
-        return reader.LostSamples / _sampleRateHz is < LongestFilledGapSeconds and var gapSeconds ? gapSeconds : 0;
+            ? (long)(RadioFeed.PollMilliseconds / 1000.0 * _sampleRateHz)
+            : reader.Bytes.Length / _bytesPerSample;
+        double gapSeconds = reader.LostSamples / _sampleRateHz;
+        return gapSeconds < LongestFilledGapSeconds ? gapSeconds : 0;
     }
 
     private Portion FromThePast(long position)
@@ -118,7 +120,8 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Dia
         // The oldest chunk may be reused at any moment, so a listener who has reached it is moved along.
         Portion portion = rewind.Read(Math.Max(position, start), _owedSamples);
         int count = portion.Samples.Length / _bytesPerSample;
-        (_position, _owedSamples) = (Math.Max(position, start) + count, _owedSamples - count);
+        _position = Math.Max(position, start) + count;
+        _owedSamples -= count;
         return portion with { IsJump = TakeJump() | position < start };
     }
 

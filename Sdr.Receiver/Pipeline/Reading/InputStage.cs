@@ -47,7 +47,8 @@ internal sealed class InputStage(ISampleSource source, InputSettings settings)
         Span<float> numbers = _real.First(count);
         InvalidSamples += SampleDecoder.Decode(_format, bytes, numbers);
         if (_corrector is null || band.CenterHz != _zoneCenterHz)
-            (_corrector, _zoneCenterHz) = (InputCorrector.ForReal(_sampleRateHz, band.CenterHz, settings.SwapIq), band.CenterHz);
+            _corrector = InputCorrector.ForReal(_sampleRateHz, band.CenterHz, settings.SwapIq);
+        _zoneCenterHz = band.CenterHz;
         return _corrector.Process(numbers);
     }
 }

@@ -48,7 +48,8 @@ internal sealed class IqReader(SourceReader reader, InputSettings settings, doub
 
         ReadOnlySpan<byte> piece = reader.Bytes[_usedBytes..];
         piece = piece[..Math.Min(piece.Length, _pieceBytes)];
-        (_usedBytes, _hasBegun) = (_usedBytes + piece.Length, true);
+        _usedBytes += piece.Length;
+        _hasBegun = true;
         samples = _input.Process(piece, Band);
         return true;
     }

@@ -10,6 +10,7 @@ internal sealed class RadioFeed : IDisposable
     public const int PollMilliseconds = 50;
 
     private const int StopMilliseconds = 400;
+    private const double LongestRetuneSeconds = 1;
 
     private readonly IRadio _radio;
     private readonly Action<Notice> _tell;
@@ -36,6 +37,7 @@ internal sealed class RadioFeed : IDisposable
     /// <summary>Gets every sample as it arrives, however late the reader is.</summary>
     public Recorder? Recorder { get; set; }
 
+    /// <summary>The gap that a retune leaves is no fault, so it is not counted here, though a recording marks it.</summary>
     public long LostSamples => Volatile.Read(ref _lostByRadio) + _queue.DroppedSamples;
 
     public bool IsOverloaded => _overload.IsOverloaded && !HasFault;
@@ -57,7 +59,7 @@ internal sealed class RadioFeed : IDisposable
         if (IsOverloaded && !_hasToldOverload)
         {
             _hasToldOverload = true;
-            _tell(new("The radio is overloaded, which makes false signals. Lower the gain.", IsProblem: true) { IsRadioState = true });
+            TellState("The radio is overloaded, which makes false signals. Lower the gain.", isProblem: true);
         }
         return true;
     }
@@ -77,16 +79,21 @@ internal sealed class RadioFeed : IDisposable
         if (fault == _toldFault)
             return;
         _toldFault = fault;
-        _tell(new(fault ?? "The radio is back.", IsProblem: fault is not null) { IsRadioState = true });
+        TellState(fault ?? "The radio is back.", isProblem: fault is not null);
     }
+
+    private void TellState(string text, bool isProblem) => _tell(new(text, isProblem) { IsRadioState = true });
 
     private void Capture(CancellationToken stop)
     {
         byte[] buffer = new byte[SampleBlock.UsualBytes(_radio.Format.BytesPerSample, _radio.SampleRateHz)];
+        double centerHz = _radio.CenterHz;
         while (!stop.IsCancellationRequested && _radio.Read(buffer, stop) is { IsEnd: false } read)
         {
             ReadOnlySpan<byte> samples = buffer.AsSpan(0, read.SampleCount * _radio.Format.BytesPerSample);
-            Interlocked.Add(ref _lostByRadio, read.LostSamples);
+            if (read.CenterHz == centerHz || read.LostSamples > LongestRetuneSeconds * _radio.SampleRateHz)
+                Interlocked.Add(ref _lostByRadio, read.LostSamples);
+            centerHz = samples.IsEmpty ? centerHz : read.CenterHz;
             _queue.Write(samples, read.CenterHz, read.LostSamples);
             Recorder?.Write(samples, read.CenterHz, read.LostSamples);
             if (samples.IsEmpty)

@@ -158,10 +158,11 @@ internal sealed class SourceReader : IDisposable
             stop.ThrowIfCancellationRequested();
             Station = _recording?.Station;
             SampleRead read = Source.Read(_buffer, stop);
-            if (!read.IsEnd)
-                (_length, CenterHz, LostSamples) =
-                    (read.SampleCount * Source.Format.BytesPerSample, read.CenterHz, read.LostSamples);
-            return !read.IsEnd;
+            if (read.IsEnd)
+                return false;
+            _length = read.SampleCount * Source.Format.BytesPerSample;
+            (CenterHz, LostSamples) = (read.CenterHz, read.LostSamples);
+            return true;
         }
         catch (OperationCanceledException)
         {

@@ -78,7 +78,8 @@ public class SpeakerTests
     public void ADeviceThatIsMissingOrVanishesIsPickedUpWhenItComes()
     {
         var system = new SimulatedSystem();
-        using var speaker = new Speaker(system, null, new(), TimeSpan.FromMilliseconds(10), TestContext.Current.CancellationToken);
+        TimeSpan retryInterval = TimeSpan.FromMilliseconds(10);
+        using var speaker = new Speaker(system, null, new(), retryInterval, TestContext.Current.CancellationToken);
         for (int round = 0; round < 2; round++)
         {
             ChildProcess.WaitUntil(() => speaker.Status is { Device: null, Fault: "None." }, "the fault shows");

@@ -66,13 +66,15 @@ internal sealed class RadioListener(IRadio radio) : IDisposable
     private void Read()
     {
         SampleRead read = radio.Read(_buffer, TestContext.Current.CancellationToken);
-        (LostSamples, _position, _hasGap) =
-            (LostSamples + read.LostSamples, _position + read.LostSamples, _hasGap || read.LostSamples > 0);
+        LostSamples += read.LostSamples;
+        _position += read.LostSamples;
+        _hasGap |= read.LostSamples > 0;
         ReadOnlySpan<byte> bytes = _buffer.AsSpan(0, 2 * read.SampleCount);
-        for (int at =
-            0; bytes[at..].IndexOf("STMP"u8) is >= 0 and int next && at + next + StampBytes <= bytes.Length; at += StampBytes)
+        for (int at = 0; bytes[at..].IndexOf("STMP"u8) is >= 0 and int next; at += StampBytes)
         {
             at += next;
+            if (at + StampBytes > bytes.Length)
+                break;
             Assert.Equal(Math.Round(ToRadioHz(read.CenterHz)), SixBytes(bytes[(at + 10)..]));
             long firstNumber = SixBytes(bytes[(at + 4)..]) - _position - at / 2;
             long miscounted = firstNumber - (_firstNumber ?? firstNumber);

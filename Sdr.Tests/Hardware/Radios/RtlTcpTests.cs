@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using Sdr.Hardware;
@@ -115,6 +116,22 @@ public sealed class RtlTcpPeerTests : IDisposable
         Assert.Equal([10, 11], block[..(2 * link.Read(block, ChildProcess.Patience))]);
         peer.Send([13, 14, 15]);
         Assert.Equal([12, 13, 14, 15], block[..(2 * link.Read(block, ChildProcess.Patience))]);
+    }
+
+    [Fact]
+    public async Task AServerWithNoClockIsReadAtAPaceThatTheReceiverCanKeep()
+    {
+        const int SecondBytes = 2 * 2_400_000;
+        Task<Socket> greeting = Greet([.. "RTL0"u8, 0, 0, 0, 5, 0, 0, 0, 29, .. new byte[2 * SecondBytes]]);
+        using IRadioLink link = Connect();
+        byte[] block = new byte[2 * link.BlockSamples];
+        var reading = Stopwatch.StartNew();
+
+        for (int bytes = 0; bytes < 2 * SecondBytes;)
+            bytes += 2 * link.Read(block, ChildProcess.Patience);
+
+        Assert.True(reading.Elapsed.TotalSeconds > 2.0 / 12);
+        (await greeting).Dispose();
     }
 
     public void Dispose() => _server.Dispose();

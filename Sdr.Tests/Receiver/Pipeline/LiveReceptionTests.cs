@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Sdr.Dsp;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Remote;
 using static Sdr.Receiver.Pipeline.ReceiverCommand;
 using static Sdr.Tests.Receiver.LiveRig;
 
@@ -99,8 +100,33 @@ public class LiveReceptionTests
         using var rig = new LiveRig();
         rig.Do(new Adjust(settings => settings with { BandwidthHz = 1e6 }));
         Assert.Equal(Mode.Nfm.MaxBandwidthHz, rig.Snapshot.Settings.BandwidthHz);
-        rig.Do(new Adjust(settings => settings with { Mode = Mode.Usb }));
+        rig.Do(new Tune(StationAHz, Mode.Usb));
         Assert.Null(rig.Snapshot.Settings.BandwidthHz);
+    }
+
+    [Fact]
+    public void RigctlKeepsAWidthAcrossModesAndTunesAStoppedReceiverAnywhere()
+    {
+        using var rig = new LiveRig();
+        var session = new RigctlSession(new(rig.Receiver));
+        foreach (string command in (string[])["M USB 2400", "M LSB 2400", "U DSP 0", "F 433500000"])
+            Assert.Equal("RPRT 0", session.Answer(command));
+
+        Assert.Equal(("LSB\n2400", "0", "433500000"), (session.Answer("m"), session.Answer("u DSP"), session.Answer("f")));
+        Assert.InRange(Math.Abs(rig.Radio.CenterHz - FarStationHz), 20e3, 100e3);
+    }
+
+    [Fact]
+    public void TheGapOfARetuneIsNotShownAsALoss()
+    {
+        using var rig = new LiveRig(options => options with { RewindSeconds = 0 });
+        rig.Play(0.1);
+        rig.Radio.ActualCenterHz = FarStationHz;
+        rig.Radio.Send(lostSamples: 4800);
+        rig.Radio.Send(lostSamples: 7);
+
+        ChildProcess.WaitUntil(() => rig.Snapshot.LostSamples > 0, "a loss is shown");
+        Assert.Equal(7, rig.Snapshot.LostSamples);
     }
 
     [Fact]
