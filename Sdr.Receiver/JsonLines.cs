@@ -31,6 +31,14 @@ internal sealed class JsonLines : IDisposable
         return _json;
     }
 
+    public void WriteNumberOrNull(string key, double? value)
+    {
+        if (value is { } number)
+            _json.WriteNumber(key, number);
+        else
+            _json.WriteNull(key);
+    }
+
     public void End()
     {
         _json.WriteEndObject();

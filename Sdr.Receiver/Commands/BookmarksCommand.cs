@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Receiver.Commands.Options;
@@ -35,7 +35,7 @@ internal static class BookmarksCommand
 
     private static Subcommand CreateAdd()
     {
-        var frequency = new Argument<string>("FREQUENCY") { Description = "Such as 100.3M." };
+        var frequency = new Argument<string>("FREQUENCY") { Description = "The station's frequency, such as 100.3M." };
         var name = new Argument<string[]>("NAME") { Description = "What to call it.", Arity = ArgumentArity.OneOrMore };
         var command = new Subcommand("add", "Add a bookmark.", "sdr bookmarks add 145.5M \"Calling channel\" --ctcss 88.5")
         { frequency, name, TunerOptions.Mode, TunerOptions.Bandwidth, TunerOptions.Ctcss, CommonOptions.Region };
@@ -69,17 +69,17 @@ internal static class BookmarksCommand
         return command;
     }
 
-    /// <summary>A name needs no quotation marks, but a mistyped option must not become part of one.</summary>
-    private static string Words(string[] words) => Array.Find(words, word => word is ['-', not ' ', ..]) is { } option
-        ? throw new UsageException($"There is no option {option} here. See sdr bookmarks --help.")
-        : string.Join(' ', words).Trim();
+    /// <summary>A name needs no quotation marks.</summary>
+    private static string Words(string[] words) => UserText.Trim(string.Join(' ', words));
 
     private static void List(ParseResult parsed)
     {
         BookmarkStore store = Open();
         if (parsed.Has(CommonOptions.Json))
         {
-            Console.Out.Write(string.Concat(store.All.Select(bookmark => ToJson(bookmark) + "\n")));
+            using var lines = new JsonLines(Console.OpenStandardOutput());
+            foreach (Bookmark bookmark in store.All)
+                WriteJson(lines, bookmark);
             return;
         }
         foreach (Bookmark bookmark in store.All)
@@ -187,14 +187,16 @@ internal static class BookmarksCommand
         return PlainText.From(columns + string.Join(", ", details.OfType<string>())).TrimEnd();
     }
 
-    private static string ToJson(Bookmark bookmark) => new JsonObject
+    private static void WriteJson(JsonLines lines, Bookmark bookmark)
     {
-        ["name"] = bookmark.Name,
-        ["frequency"] = bookmark.Preset.FrequencyHz,
-        ["mode"] = bookmark.Preset.Mode.Name,
-        ["bandwidth"] = bookmark.Preset.BandwidthHz,
-        ["ctcss"] = bookmark.Preset.CtcssHz,
-        ["locked_out"] = bookmark.IsLockedOut,
-        ["note"] = bookmark.Note,
-    }.ToJsonString();
+        Utf8JsonWriter json = lines.Begin();
+        json.WriteString("name", bookmark.Name);
+        json.WriteNumber("frequency", bookmark.Preset.FrequencyHz);
+        json.WriteString("mode", bookmark.Preset.Mode.Name);
+        lines.WriteNumberOrNull("bandwidth", bookmark.Preset.BandwidthHz);
+        lines.WriteNumberOrNull("ctcss", bookmark.Preset.CtcssHz);
+        json.WriteBoolean("locked_out", bookmark.IsLockedOut);
+        json.WriteString("note", bookmark.Note);
+        lines.End();
+    }
 }

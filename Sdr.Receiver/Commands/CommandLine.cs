@@ -58,12 +58,15 @@ internal static class CommandLine
         // A file's name may begin with @.
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction || parsed.Action == parsed.CommandResult.Command.Action)
-            Mistakes.Reject(parsed);
+            Mistakes.Reject(parsed, arguments);
         return parsed;
     }
 
     private static string[] WithCommandName(string[] arguments)
     {
+        // 'dotnet run --' teaches people a leading --.
+        if (arguments is ["--", .. var rest])
+            return WithCommandName(rest);
         if (arguments is ["version" or "-v" or "-V"])
             return ["--version"];
         if (arguments is ["help", .. var topic])

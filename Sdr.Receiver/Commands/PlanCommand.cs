@@ -31,11 +31,15 @@ internal static class PlanCommand
         double centerHz = Center.In(parsed).GetValueOrDefault(), bandwidthHz = Bandwidth.In(parsed).GetValueOrDefault();
         if (bandwidthHz > 2 * centerHz)
         {
-            throw new UsageException($"A band {Quantity.FormatHertz(bandwidthHz)} wide around {Quantity.FormatHertz(centerHz)} would reach "
+            throw new UsageException(
+                $"A band {Quantity.FormatHertz(bandwidthHz)} wide around {Quantity.FormatHertz(centerHz)} would reach "
                 + $"below 0 Hz. Give a --bandwidth of at most {Quantity.FormatArgument(2 * centerHz)}.");
         }
         if (bandwidthHz < centerHz / 1e9)
-            throw new UsageException($"--bandwidth: no clock is that steady. Give at least {Quantity.FormatHertz(Math.Ceiling(centerHz / 1e9))}.");
+        {
+            throw new UsageException(
+                $"--bandwidth: no clock is that steady. Give at least {Quantity.FormatHertz(Math.Ceiling(centerHz / 1e9))}.");
+        }
 
         var plan = new Plan(centerHz, bandwidthHz);
         if (parsed.Has(CommonOptions.Json))
@@ -46,7 +50,7 @@ internal static class PlanCommand
 
     private static void WriteText(Plan plan)
     {
-        string band = Span(plan.CenterHz - plan.BandwidthHz / 2, plan.CenterHz + plan.BandwidthHz / 2, plan.BandwidthHz);
+        string band = Span(plan.CenterHz - plan.BandwidthHz / 2, plan.CenterHz + plan.BandwidthHz / 2);
         Console.WriteLine($"Real sample rates that keep {band} free of aliases:");
         Console.WriteLine($"\n{"Zone",6}  {"Rates",-27} Spectrum");
         int nextZone = 1;
@@ -55,7 +59,7 @@ internal static class PlanCommand
             if (range.Zone > nextZone)
                 Console.WriteLine($"{"...",6}  {range.Zone - nextZone} more zones");
             string rates = range.Zone == 1 ? $"{Quantity.FormatHertz(range.LowHz)} and up"
-                : Span(range.LowHz, range.HighHz, range.HighHz - range.LowHz);
+                : Span(range.LowHz, range.HighHz);
             Console.WriteLine($"{range.Zone,6}  {rates,-27} {Orientation(range.Zone)}");
             nextZone = range.Zone + 1;
         }
@@ -78,10 +82,7 @@ internal static class PlanCommand
             json.WriteStartObject();
             json.WriteNumber("zone", range.Zone);
             json.WriteNumber("min_rate", range.LowHz);
-            if (range.Zone == 1)
-                json.WriteNull("max_rate");
-            else
-                json.WriteNumber("max_rate", range.HighHz);
+            lines.WriteNumberOrNull("max_rate", range.Zone == 1 ? null : range.HighHz);
             json.WriteBoolean("inverted", BandpassSampling.Inverts(range.Zone));
             json.WriteEndObject();
         }
@@ -99,11 +100,11 @@ internal static class PlanCommand
 
     private static string Orientation(int zone) => BandpassSampling.Inverts(zone) ? "inverted" : "upright";
 
-    /// <summary>Such as <c>11.25-11.67 MHz</c>: with enough digits to show <paramref name="widthHz"/> to a few per cent.</summary>
-    private static string Span(double lowHz, double highHz, double widthHz)
+    /// <summary>Such as <c>11.25-11.67 MHz</c>: with enough digits to show its width to a few per cent.</summary>
+    private static string Span(double lowHz, double highHz)
     {
-        (double unitHz, string unit) = highHz >= 1e6 ? (1e6, "MHz") : highHz >= 1e3 ? (1e3, "kHz") : (1, "Hz");
-        int decimals = (int)Math.Clamp(Math.Ceiling(Math.Log10(30 * unitHz / widthHz)), 2, 6);
+        (double unitHz, string unit) = highHz switch { >= 1e6 => (1e6, "MHz"), >= 1e3 => (1e3, "kHz"), _ => (1, "Hz") };
+        int decimals = (int)Math.Clamp(Math.Ceiling(Math.Log10(30 * unitHz / (highHz - lowHz))), 2, 6);
         string low = Quantity.FormatNumber(Math.Round(lowHz / unitHz, decimals));
         string high = Quantity.FormatNumber(Math.Round(highHz / unitHz, decimals));
         return low == high ? $"{low} {unit}" : $"{low}-{high} {unit}";
@@ -125,8 +126,12 @@ internal static class PlanCommand
 
         public IEnumerable<RateRange> Ranges(int fromEitherEnd)
         {
-            for (int zone = 1; zone <= ZoneCount; zone = zone == fromEitherEnd ? Math.Max(zone, ZoneCount - fromEitherEnd) + 1 : zone + 1)
+            for (int zone = 1; zone <= ZoneCount; zone++)
+            {
                 yield return BandpassSampling.RatesFor(CenterHz, BandwidthHz, zone);
+                if (zone == fromEitherEnd)
+                    zone = Math.Max(zone, ZoneCount - fromEitherEnd);
+            }
         }
     }
 }

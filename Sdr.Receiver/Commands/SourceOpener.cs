@@ -59,14 +59,14 @@ internal static class SourceOpener
             throw new UsageException(
                 $"{FastDemo} would soon fill the disk. Add --duration, or use {Demo}, which keeps real time.");
         Region region = CommonOptions.RegionIn(parsed);
-        return new DemoRadio(region, options, centerHz ?? DemoRadio.StartFrequencyHz(region), isPaced);
+        return new DemoRadio(region, options, centerHz ?? DemoBand.StartFrequencyHz(region), isPaced);
     }
 
     private static void RejectMistypedSource(string path)
     {
         if (Path.Exists(path + ".sigmf-meta"))
             return;
-        if (Mistakes.Nearest(path, [Demo, "rtlsdr", "hackrf"]) is { } meant && meant != path)
+        if (Spelling.Nearest(path, [Demo, "rtlsdr", "hackrf"]) is { } meant && meant != path)
             throw new SdrException($"There is no file '{path}'. Did you mean {meant}?");
         if (char.IsAsciiDigit(path.FirstOrDefault()) && TypedNumber.Read(path) is { IsValid: true, Rest.Length: <= 3 }
             && !path.Contains('/', StringComparison.Ordinal))

@@ -86,7 +86,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
         }
         if (CommonOptions.Center.In(parsed) is { } centerHz)
             return centerHz;
-        return source is DemoRadio ? DemoRadio.StartFrequencyHz(region) : region.BandPlan.Snap(FirstRadioFrequencyHz);
+        return source is DemoRadio ? DemoBand.StartFrequencyHz(region) : region.BandPlan.Snap(FirstRadioFrequencyHz);
     }
 
     private Mode DefaultMode(double frequencyHz)

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using Sdr.Dsp;
+using Sdr.Dsp.Kernels;
 using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;
@@ -12,7 +12,7 @@ internal sealed class AmTransmitter(Song song, Airtime airtime) : ITransmitter
     public void Next(IqSpan chunk)
     {
         _music.Next(chunk.I);
-        TensorPrimitives.Add(chunk.I, 1, chunk.I);
+        VectorMath.Scale(chunk.I, 1, offset: 1);
         chunk.Q.Clear();
     }
 }

@@ -1,6 +1,6 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Sdr.Dsp;
+using Sdr.Dsp.Kernels;
 using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;
@@ -40,6 +40,7 @@ internal sealed class BroadcastFmTransmitter(Song song, RdsProgramme rds, double
     {
         Array.Clear(_carrier);
         subcarrier.AddTo(_carrier);
-        TensorPrimitives.MultiplyAdd(_message, _carrier, _multiplex, _multiplex);
+        VectorMath.Multiply(_message, _carrier, _carrier);
+        VectorMath.Combine(_multiplex, 1, _carrier, 1, _multiplex);
     }
 }

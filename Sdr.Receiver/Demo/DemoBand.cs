@@ -20,6 +20,7 @@ internal static class DemoBand
         new(62, 76, [0, 4, 5, 2, 3, 0, 3, 4], Instrument.Bell, Instrument.Strings, HasDrums: false);
     private static readonly Song Diner = new(63, 96, [0, 5, 3, 4], Instrument.Flute, Instrument.Guitar);
 
+    /// <summary>The station to start on: the strongest, with others around it.</summary>
     public static double StartFrequencyHz(Region region) => OpeningHz + FmShiftHz(region);
 
     public static List<DemoStation> Stations(Region region, DateTimeOffset clockStart)

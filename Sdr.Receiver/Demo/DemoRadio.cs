@@ -76,9 +76,6 @@ internal sealed class DemoRadio : IRadio
 
     public RadioStatus Status => _status;
 
-    /// <summary>The station to start on: the strongest, with others around it.</summary>
-    public static double StartFrequencyHz(Region region) => DemoBand.StartFrequencyHz(region);
-
     public void Tune(double centerHz) => Volatile.Write(ref _wantedCenterHz, Math.Clamp(centerHz, 0, TuningRanges[0].HighHz));
 
     public void SetGain(string stage, double gainDb) =>

@@ -1,6 +1,6 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Sdr.Dsp;
+using Sdr.Dsp.Kernels;
 using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;
@@ -47,7 +47,7 @@ internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime air
         _music.Next(_message);
         _musicKey.Apply(digitsSent >= transmission.Digits.Length, _message);
         NextDigit(digitsSent);
-        TensorPrimitives.Add(_message, _digit, _message);
+        VectorMath.Combine(_message, 1, _digit, 1, _message);
         _ctcss.AddTo(_message);
         _modulator.Modulate(_message, chunk);
         _carrierKey.Apply(inCycle >= transmission.FromSeconds && inCycle < transmission.ToSeconds, chunk.I, chunk.Q);

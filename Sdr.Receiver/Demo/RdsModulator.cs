@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sdr.Dsp.Rds;
 
 namespace Sdr.Receiver.Demo;
@@ -19,6 +20,7 @@ internal sealed class RdsModulator(RdsProgramme programme, Airtime airtime)
     private uint _place;
     private int _recentBits;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Next(Span<float> chunk)
     {
         const int PlacesPerPoint = (int)((1L << 32) / PointsPerBit);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FftFlat;
 
@@ -67,6 +68,7 @@ internal sealed class SpanMixer
         _frames++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Quantize(Span<double> components, Span<short> frame)
     {
         // Adding 1.5 × 2^52 leaves the nearest whole number in a double's lowest bits.
@@ -81,6 +83,7 @@ internal sealed class SpanMixer
     /// <summary>
     /// Uniform numbers from a xorshift generator will do: the transform sums thousands of them into Gaussian ones.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillWithNoise(double gain)
     {
         double powerPerHz = gain * gain * Math.Pow(10, AntennaNoiseDbfsPerHz / 10) + Math.Pow(10, ConverterNoiseDbfsPerHz / 10);

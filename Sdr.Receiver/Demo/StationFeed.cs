@@ -1,6 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 using FftFlat;
 using Sdr.Dsp;
 using Sdr.Dsp.Mixing;
@@ -54,6 +53,7 @@ internal sealed class StationFeed
         _fineShift = new Oscillator(offsetHz - _centerBin * _binHz, RateHz);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(Span<Complex> span, double gain)
     {
         MakeFrame();
@@ -68,14 +68,9 @@ internal sealed class StationFeed
             _bins[(first + k) & ownMask] *= Edge[k];
             _bins[(last - k) & ownMask] *= Edge[k];
         }
-        for (int bin = first, count; bin <= last; bin += count)
-        {
-            int from = bin & ownMask, to = (bin + _centerBin) & spanMask;
-            count = Math.Min(last + 1 - bin, Math.Min(_bins.Length - from, span.Length - to));
-            Span<double> sum = MemoryMarshal.Cast<Complex, double>(span.Slice(to, count));
-            TensorPrimitives.MultiplyAdd(
-                MemoryMarshal.Cast<Complex, double>(_bins.AsSpan(from, count)), _amplitude * gain, sum, sum);
-        }
+        double amplitude = _amplitude * gain;
+        for (int bin = first; bin <= last; bin++)
+            span[(bin + _centerBin) & spanMask] += _bins[bin & ownMask] * amplitude;
     }
 
     /// <summary>The running sum of a Gaussian, whose ringing dies out within a sixteenth of a frame.</summary>
@@ -91,6 +86,7 @@ internal sealed class StationFeed
         return edge;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MakeFrame()
     {
         _overlap.CopyTo(_bins, 0);

@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Receiver.Demo;
 
@@ -36,8 +36,8 @@ internal sealed class Tone(double rateHz)
         const double Inaudible = 1e-5;
         if (Math.Abs(_amplitude.Real) + Math.Abs(_amplitude.Imaginary) < Inaudible)
             return;
-        TensorPrimitives.MultiplyAdd(_realPowers, (float)_amplitude.Real, chunk, chunk);
-        TensorPrimitives.MultiplyAdd(_imaginaryPowers, (float)-_amplitude.Imaginary, chunk, chunk);
+        VectorMath.Combine(chunk, 1, _realPowers, (float)_amplitude.Real, chunk);
+        VectorMath.Combine(chunk, 1, _imaginaryPowers, (float)-_amplitude.Imaginary, chunk);
         _amplitude *= _chunkStep;
     }
 }

@@ -14,7 +14,7 @@ internal static class OptionValues
 
     public static UsageException NotAChoice(string text, string[] choices) => new(
         $"'{text}' is not one of {string.Join(", ", choices)}."
-        + (Mistakes.Nearest(text, choices) is { } meant ? $" Did you mean {meant}?" : ""));
+        + (Spelling.Nearest(text, choices) is { } meant ? $" Did you mean {meant}?" : ""));
 
     public static double Within(double value, double low, double high, string unit)
     {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sdr.Dsp;
+using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands.Options;
 
@@ -17,7 +18,7 @@ internal static class TunerOptions
 
     public static readonly ValueOption<double?> Ctcss = new(
         "--ctcss", "HZ", "Keep narrow FM silent without this tone, such as 88.5.",
-        text => OptionValues.Within(Quantity.ParseTone(text), 60, 260, "Hz"));
+        text => OptionValues.Within(Quantity.ParseTone(text), Preset.LeastCtcssHz, Preset.MostCtcssHz, "Hz"));
 
     public static readonly ValueOption<double?> Deemphasis = new(
         "--deemphasis", "50|75|off",
@@ -52,11 +53,11 @@ internal static class TunerOptions
     public static TunerSettings Apply(ParseResult parsed, TunerSettings defaults)
     {
         Mode mode = Mode.In(parsed) ?? defaults.Mode;
+        double? keptBandwidthHz = mode == defaults.Mode ? defaults.BandwidthHz : null;
         return defaults with
         {
             Mode = mode,
-            BandwidthHz = Bandwidth.In(parsed) is { } hertz ? CheckBandwidth(hertz, mode)
-                : mode == defaults.Mode ? defaults.BandwidthHz : null,
+            BandwidthHz = Bandwidth.In(parsed) is { } hertz ? CheckBandwidth(hertz, mode) : keptBandwidthHz,
             Squelch = Squelch.In(parsed) ?? defaults.Squelch,
             CtcssHz = Ctcss.In(parsed) ?? defaults.CtcssHz,
             DeemphasisMicroseconds = Deemphasis.In(parsed) ?? defaults.DeemphasisMicroseconds,
@@ -70,13 +71,7 @@ internal static class TunerOptions
         };
     }
 
-    private static string ModeNames()
-    {
-        string names = "";
-        foreach (Mode mode in Dsp.Mode.All)
-            names += "|" + mode.Name;
-        return names[1..];
-    }
+    private static string ModeNames() => string.Join<Mode>('|', Dsp.Mode.All);
 
     private static Mode ParseMode(string text) => Dsp.Mode.Find(text) ?? throw text.ToLowerInvariant() switch
     {

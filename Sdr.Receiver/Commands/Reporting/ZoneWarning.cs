@@ -12,7 +12,8 @@ internal static class ZoneWarning
         Passband passband = settings.Mode.UsualPassband(settings.BandwidthHz);
         double centerHz = frequencyHz + (passband.LowHz + passband.HighHz) / 2;
         double guardHz = BandpassSampling.GuardHz(centerHz, passband.WidthHz, realRateHz);
-        double edgeHz = Math.Round(2 * centerHz / realRateHz) * realRateHz / 2, filterEdgeHz = AnalyticConverter.EdgeHz(realRateHz);
+        double edgeHz = Math.Round(2 * centerHz / realRateHz) * realRateHz / 2;
+        double filterEdgeHz = AnalyticConverter.EdgeHz(realRateHz);
         if (guardHz >= filterEdgeHz || (edgeHz <= 0 && guardHz >= 0))
             return null;
 
@@ -20,7 +21,8 @@ internal static class ZoneWarning
         if (edgeHz <= 0)
             return $"{channel} reaches below 0 Hz. For real samples --freq is the true frequency, not an offset.";
         double workingHz = BandpassSampling.Recommend(centerHz, passband.WidthHz + 4 * filterEdgeHz, realRateHz);
-        return $"{channel} {(guardHz < 0 ? "straddles" : "all but touches")} the edge of a Nyquist zone at {Quantity.FormatHertz(edgeHz)}, "
-            + $"so it is heard with its own mirror image. Sample at {Quantity.FormatRate(workingHz)} instead; 'sdr plan' lists other rates.";
+        string how = guardHz < 0 ? "straddles" : "all but touches";
+        return $"{channel} {how} the edge of a Nyquist zone at {Quantity.FormatHertz(edgeHz)}, so it is heard with its own "
+            + $"mirror image. Sample at {Quantity.FormatRate(workingHz)} instead; 'sdr plan' lists other rates.";
     }
 }

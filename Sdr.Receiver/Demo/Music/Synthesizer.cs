@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Receiver.Demo.Music;
 
@@ -11,21 +11,21 @@ internal sealed class Synthesizer
 {
     private const int Voices = 14;
 
-    private static readonly float[] Ramp = MakeRamp();
-
     private readonly Song _song;
     private readonly Func<double, Complex> _response;
     private readonly double _chunkSeconds;
     private readonly Voice[] _voices = new Voice[Voices];
     private readonly List<Note> _newNotes = new(Song.MostNotesAtOnce);
     private readonly float[] _sound = new float[ITransmitter.ChunkLength];
-    private readonly float[] _envelope = new float[ITransmitter.ChunkLength];
     private double _seconds;
     private long _nextStep;
 
     public Synthesizer(Song song, Airtime airtime, Func<double, Complex> response)
     {
-        (_song, _response, _chunkSeconds, _seconds) = (song, response, airtime.ChunkSeconds, airtime.StartSeconds);
+        _song = song;
+        _response = response;
+        _chunkSeconds = airtime.ChunkSeconds;
+        _seconds = airtime.StartSeconds;
         _nextStep = (long)(_seconds / song.StepSeconds);
         for (int k = 0; k < Voices; k++)
             _voices[k] = new Voice(airtime.RateHz);
@@ -48,18 +48,10 @@ internal sealed class Synthesizer
             if (!voice.IsSounding)
                 continue;
             Play(voice);
-            TensorPrimitives.Add(mid, _sound, mid);
+            VectorMath.Combine(mid, 1, _sound, 1, mid);
             if (!side.IsEmpty)
-                TensorPrimitives.MultiplyAdd(_sound, (float)-voice.Note.Pan, side, side);
+                VectorMath.Combine(side, 1, _sound, (float)-voice.Note.Pan, side);
         }
-    }
-
-    private static float[] MakeRamp()
-    {
-        float[] ramp = new float[ITransmitter.ChunkLength];
-        for (int n = 0; n < ramp.Length; n++)
-            ramp[n] = (float)n / ramp.Length;
-        return ramp;
     }
 
     private void StartNotes(long step)
@@ -77,11 +69,7 @@ internal sealed class Synthesizer
             voice.Tones[k].AddTo(_sound);
         float firstGain = voice.Gain;
         voice.AgeSeconds += _chunkSeconds;
-        float lastGain = voice.Gain;
-        if (firstGain == 1 && lastGain == 1)
-            return;
-        TensorPrimitives.Multiply(Ramp, lastGain - firstGain, _envelope);
-        TensorPrimitives.AddMultiply(_envelope, firstGain, _sound, _sound);
+        VectorMath.Scale(_sound, new Ramp(firstGain, voice.Gain));
     }
 
     private sealed class Voice
@@ -109,7 +97,9 @@ internal sealed class Synthesizer
 
         public void Start(Note note, Func<double, Complex> response)
         {
-            (Note, AgeSeconds, _endSeconds) = (note, 0, note.Seconds + note.Instrument.ReleaseSeconds);
+            Note = note;
+            AgeSeconds = 0;
+            _endSeconds = note.Seconds + note.Instrument.ReleaseSeconds;
             for (int k = 0; k < note.Instrument.Overtones.Length; k++)
             {
                 Overtone overtone = note.Instrument.Overtones[k];

@@ -119,7 +119,8 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
     private static void GatherTags(Row row, Row header)
     {
         int tags = GqrxRow.Columns.Count - 1;
-        bool endsWithTags = header.Cells.FindIndex(cell => ImportRow.Key(cell) == "tags") == tags;
+        bool endsWithTags = header.Cells.FindLastIndex(cell => cell.Length > 0) == tags
+            && ImportRow.Key(header.Cells[tags]) == "tags";
         if (!endsWithTags || row.Cells.Count <= tags || GqrxRow.FindMode(row.Cells[2]) is null)
             return;
         row.Cells[tags] = string.Join(',', row.Cells.Skip(tags).Where(tag => tag.Length > 0));

@@ -22,7 +22,7 @@ internal readonly record struct JsonFields(EditableJson Document, JsonObject Nod
 
     /// <summary>A number of hertz, or text such as <c>"100.3M"</c>.</summary>
     public double? Hertz(string key, double least, double most) =>
-        Number(key, least, most, Quantity.ParseTone, " hertz, or text such as \"100.3M\"");
+        Number(key, least, most, Quantity.ParseTone, most < 1e6 ? " hertz" : " hertz, or text such as \"100.3M\"");
 
     public JsonFields? Section(string key) => Node[key] switch
     {

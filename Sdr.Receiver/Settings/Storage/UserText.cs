@@ -52,9 +52,9 @@ internal static class UserText
     }
 
     /// <summary>
-    /// A value without the padding and no-break spaces that pasting and exporting leave, which nobody could type again.
+    /// A value as it would be typed again: without the padding, no-break spaces and loose accents that exporting leaves.
     /// </summary>
-    public static string Trim(string value) => value.Replace('\u00A0', ' ').Replace('\0', ' ').Trim();
+    public static string Trim(string value) => Accents.Compose(value).Replace('\u00A0', ' ').Replace('\0', ' ').Trim();
 
     /// <summary>A value to quote in a message: plain, and cut short if it is long.</summary>
     public static string Quote(string value)

@@ -50,6 +50,7 @@ public class BookmarkImportTests
     [InlineData("Name,Frequency\nName,Frequency\nClub,145.5 MHz")]
     [InlineData("# Frequency,Name,Modulation,Bandwidth,Tags\n\"145,500,000\",Club,narrow fm,,Untagged")]
     [InlineData("Name,Frequency\nClub\u00A0\0,１４５．５")]
+    [InlineData("# Frequency;Name;Modulation;Bandwidth;Tags;Heard\n145500000;Club;Narrow FM;0;Untagged;yes")]
     [InlineData("145500000; Club; Narrow FM; 0; Untagged")]
     public void ReadsWhatSpreadsheetsMakeOfThem(string text) =>
         Assert.Equal(new Bookmark("Club", new(145.5e6, Mode.Nfm)), Assert.Single(Read(text).Bookmarks));
@@ -72,6 +73,11 @@ public class BookmarkImportTests
     public void TagsSpreadOverCellsAreGathered() =>
         Assert.Equal("Ham,Local",
             Assert.Single(Read("# Frequency,Name,Modulation,Bandwidth,Tags,\n145500000,A,AM,0,Ham,Local").Bookmarks).Note);
+
+    [Fact]
+    public void LooseAccentsJoinTheirLetters() => Assert.Equal(
+        "\u00DCetli Caf\u00E9 \u0160umava",
+        Assert.Single(Read("Name,Frequency\nU\u0308etli Cafe\u0301 S\u030Cumava,99").Bookmarks).Name);
 
     [Fact]
     public void OneStrayByteDoesNotSpoilTheOtherNames() =>
