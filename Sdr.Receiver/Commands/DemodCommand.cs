@@ -89,7 +89,8 @@ internal static class DemodCommand
         using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
         using RdsFile? rds = rdsPath is null ? null : new RdsFile(rdsPath, tuning, region, parsed.Has(CommonOptions.Force));
         AudioRequest audio = AudioRequestIn(parsed, reader, interruption.Token);
-        using var station = new StationOutput(tuning, audio, rds is null ? null : rds.Log.Write, followsRetunes: typedHz is null);
+        using var station = new StationOutput(
+            tuning, audio, (group, known) => rds?.Log.Write(group, known), followsRetunes: typedHz is null);
         rds?.Begin();
         try
         {

@@ -28,6 +28,8 @@ internal static class ManyStationDemod
         Region region = CommonOptions.RegionIn(parsed);
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
+        string? rdsPath = RdsFile.Option.In(parsed);
+        OutputGuard.Protect(source, rdsPath);
         var picker = new StationPicker(parsed, source, region, Messages.Tell);
         List<double?> namedHz = DemodCommand.Frequencies.AllIn(parsed);
         List<Tuning> named = [.. namedHz.Select(hertz => picker.Describe(hertz)).DistinctBy(t => Math.Round(t.FrequencyHz))];
@@ -53,8 +55,9 @@ internal static class ManyStationDemod
             isCenterFixed: source is not Recording { CentersHz.Count: > 1 });
         try
         {
+            using RdsFile? rds = rdsPath is null ? null : new RdsFile(rdsPath, tuning: null, region, request.Force);
             using (receiver)
-                Receive(receiver, named.Select(tuning => Open(tuning, tuning.FrequencyHz)), reader, interruption.Token);
+                Receive(receiver, named.Select(tuning => Open(tuning, tuning.FrequencyHz)), rds, reader, interruption.Token);
         }
         finally
         {
@@ -62,8 +65,11 @@ internal static class ManyStationDemod
                 Directory.Delete(folder);
         }
         iq.WarnOfDamage();
-        foreach (StationFile file in receiver.Files.Where(_ => !request.Split).OrderBy(file => file.Tuning.FrequencyHz))
-            Console.WriteLine(PlainText.From(file.Path));
+        if (!request.Split && rdsPath != AudioRequest.StandardOutput)
+        {
+            foreach (StationFile file in receiver.Files.OrderBy(file => file.Tuning.FrequencyHz))
+                Console.WriteLine(PlainText.From(file.Path));
+        }
         reader.RequireFinished(interruption.Token);
         return 0;
 
@@ -87,27 +93,37 @@ internal static class ManyStationDemod
     }
 
     private static void Receive(
-        ManyStationReceiver receiver, IEnumerable<StationFile> named, SourceReader reader, CancellationToken stop)
+        ManyStationReceiver receiver, IEnumerable<StationFile> named, RdsFile? rds, SourceReader reader, CancellationToken stop)
     {
         try
         {
             foreach (StationFile file in named)
                 receiver.Add(file);
+            rds?.Begin();
             using var progress = new Progress("Demodulating", reader.SampleCount);
-            Func<string> detail = () =>
-                $"{Quantity.FormatTime(reader.SamplesRead / reader.Source.SampleRateHz)}, {receiver.Files.Count} stations";
-            receiver.Run(() => progress.Report(reader.SamplesRead, detail), stop);
+            Func<string> detail = () => $"{Quantity.FormatTime(reader.SecondsRead)}, {receiver.Files.Count} stations";
+            receiver.Run(AfterRound, stop);
             reader.RequireSamples();
+
+            void AfterRound()
+            {
+                foreach (StationFile file in receiver.Files)
+                    file.PassGroupsTo(rds?.Log);
+                progress.Report(reader.SamplesRead, detail);
+            }
         }
         catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && !receiver.Files.Any(file => file.Output.HasOutputFailed)))
         {
             // As for one station: only what can be made again is thrown away.
             foreach (StationFile file in receiver.Files)
                 file.Output.Discard();
+            rds?.Discard();
             throw;
         }
-        if (receiver.Files.Count == 0)
-            throw new SdrException($"No stations were found in {reader.Source.Name}. Name one with --freq instead of --all.");
+        if (receiver.Files.Count > 0)
+            return;
+        rds?.Discard();
+        throw new SdrException($"No stations were found in {reader.Source.Name}. Name one with --freq instead of --all.");
     }
 
     /// <summary>Centres a radio so that it holds all the stations, with its DC spike as far from any as can be.</summary>
@@ -143,8 +159,6 @@ internal static class ManyStationDemod
         if (folder == AudioRequest.StandardOutput || File.Exists(folder)
             || (!Directory.Exists(folder) && folder.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)))
             throw new UsageException($"Several stations need a file each, so --output must name a folder, not '{folder}'.");
-        if (parsed.Has(RdsFile.Option))
-            throw new UsageException("--rds logs one station. Give one --freq, without --all.");
         if (parsed.Has(All) && parsed.Has(TunerOptions.Bandwidth) && !parsed.Has(TunerOptions.Mode))
             throw new UsageException("--bandwidth belongs to one mode, and --all finds several. Add --mode.");
     }

@@ -17,9 +17,9 @@ internal sealed class RdsFile : IDisposable
 
     private readonly OutputFile _file;
 
-    public RdsFile(string path, Tuning tuning, Region region, bool force)
+    public RdsFile(string path, Tuning? tuning, Region region, bool force)
     {
-        if (tuning.Settings.Mode != Mode.Wfm)
+        if (tuning is not null && tuning.Settings.Mode != Mode.Wfm)
             Messages.Warning($"Only wfm carries RDS, and the mode is {tuning.Settings.Mode}.");
         _file = OutputFile.Create(path, force, hidden: true);
         Log = new RdsLog(_file, region.UsesRbds);

@@ -79,6 +79,8 @@ internal static class ScanCommand
     private static FrequencyRange RangeIn(ParseResult parsed, BandPlan? sweptPlan)
     {
         double? fromHz = From.In(parsed), toHz = To.In(parsed);
+        if (sweptPlan is not null && (toHz ?? fromHz) is > 0 and < Quantity.LeastBareHz and var bare)
+            throw Quantity.NeedsUnit($"'{Quantity.FormatNumber(bare)}'", bare);
         if (sweptPlan is not null && (fromHz is null || toHz is null))
         {
             NamedBand band = (fromHz ?? toHz) is not { } limitHz ? sweptPlan.FmBroadcast : sweptPlan.BandAt(limitHz)
@@ -103,7 +105,26 @@ internal static class ScanCommand
         using var progress = new Progress("Scanning", reader.SampleCount);
         Func<string> found = () => $"{finder.Stations.Count} found";
         bool endsByItself = reader.Source is Recording || reader.SampleCount is not null;
-        Dwell(iq, finder, centerHz: null, endsByItself, () => progress.Report(reader.SamplesRead, found), stop);
+        var overload = new OverloadMeter(reader.Source.Format, reader.Source.SampleRateHz);
+        bool isClipped = false;
+        Dwell(iq, finder, centerHz: null, endsByItself, AfterPiece, stop);
+        if (isClipped && reader.Source is Recording { Format.BytesPerComponent: <= 2 })
+            Messages.Warning("The recording is clipped, so some stations may be false. Record with a lower --gain.");
+        if (reader.CanSeek && !stop.IsCancellationRequested)
+            finder.RepeatIfShort(ReadAgain);
+
+        void AfterPiece()
+        {
+            overload.Measure(reader.Bytes);
+            isClipped |= overload.IsOverloaded;
+            progress.Report(reader.SamplesRead, found);
+        }
+
+        void ReadAgain()
+        {
+            reader.Seek(0);
+            Dwell(iq, finder, centerHz: null, staysToEnd: true, () => { }, stop);
+        }
     }
 
     /// <summary>Goes over the range once, or again and again if there is a duration to fill.</summary>

@@ -25,7 +25,11 @@ internal sealed class BandChunk
 
     public void Begin(IqReader iq, double startSeconds, int capacity)
     {
-        (Length, Band, IsContinuous, StartSeconds, LostSeconds) = (0, iq.Band, iq.IsContinuous, startSeconds, iq.LostSeconds);
+        Length = 0;
+        Band = iq.Band;
+        IsContinuous = iq.IsContinuous;
+        StartSeconds = startSeconds;
+        LostSeconds = iq.LostSeconds;
         _buffer.First(capacity);
     }
 

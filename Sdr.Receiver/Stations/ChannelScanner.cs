@@ -120,12 +120,19 @@ internal sealed class ChannelScanner
         if (hasSignal && !now.Signal.IsSquelched)
         {
             EndSearch();
-            (State, _since) = (ScannerState.Listening, _clock.GetTimestamp());
+            State = ScannerState.Listening;
+            _since = _clock.GetTimestamp();
         }
-        else if (waited >= (State == ScannerState.Listening ? Hang : hasSignal ? SquelchWait : Settling))
+        else if (waited >= Patience())
         {
             Skip();
         }
+
+        TimeSpan Patience() => State switch
+        {
+            ScannerState.Listening => Hang,
+            _ => hasSignal ? SquelchWait : Settling,
+        };
     }
 
     /// <summary>Leaves this channel now.</summary>
@@ -177,7 +184,9 @@ internal sealed class ChannelScanner
             whenEmpty = _forSearching(_channels[_index].Preset).SendTo(_receiver);
             if (whenEmpty is null)
             {
-                (State, _since, _searched) = (ScannerState.Searching, _clock.GetTimestamp(), _channels[_index].Preset);
+                State = ScannerState.Searching;
+                _since = _clock.GetTimestamp();
+                _searched = _channels[_index].Preset;
                 return;
             }
         }

@@ -31,7 +31,7 @@ internal sealed class ManyStationReceiver(
     /// <summary>Takes a station over, to be heard from as far back as the samples are kept.</summary>
     public void Add(StationFile file) => _files.Add(file);
 
-    /// <param name="afterRound">Called between rounds, on the caller's thread.</param>
+    /// <param name="afterRound">Called after each round and at the end, on the caller's thread.</param>
     /// <param name="stop">Ends the reading; what has been read is still demodulated.</param>
     public void Run(Action afterRound, CancellationToken stop)
     {
@@ -51,11 +51,14 @@ internal sealed class ManyStationReceiver(
         }
         if (_history.Count == 0)
             return;
+        if (_history.Oldest == 0)
+            finder?.RepeatIfShort(SearchAgain);
         finder?.Finish();
         PlanNewStations();
         InParallel(_subBands.Count, job => _subBands[job].CatchUp(_history, _history.Count));
         foreach (StationFile file in _files)
             file.Output.Finish();
+        afterRound();
     }
 
     /// <summary>Finishes every file, even if one of them fails.</summary>
@@ -98,6 +101,12 @@ internal sealed class ManyStationReceiver(
     /// <summary>Whether a station already being written covers this frequency.</summary>
     private bool Covers(double frequencyHz) =>
         _files.Exists(file => Math.Abs(file.Tuning.FrequencyHz - frequencyHz) < file.Tuning.HalfWidthHz * 0.8);
+
+    private void SearchAgain()
+    {
+        for (long chunk = 0; chunk < _history.Count; chunk++)
+            Search(_history[chunk]);
+    }
 
     private void Search(BandChunk chunk)
     {

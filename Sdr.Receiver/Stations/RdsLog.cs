@@ -13,9 +13,12 @@ internal sealed class RdsLog(Stream output, bool isRbds) : IDisposable
 
     /// <param name="group">The group.</param>
     /// <param name="station">What is certain of the station, this group included.</param>
-    public void Write(RdsGroup group, RdsStation? station)
+    /// <param name="frequencyHz">Tells stations apart, where the log is of several.</param>
+    public void Write(RdsGroup group, RdsStation? station, double? frequencyHz = null)
     {
         Utf8JsonWriter json = _lines.Begin();
+        if (frequencyHz is { } hertz)
+            json.WriteNumber("frequency", (long)Math.Round(hertz));
         if (group.Pi is { } pi)
         {
             json.WriteString("pi", JsonLines.PiText(pi));

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Sdr.Dsp.Rds;
 using Sdr.Hardware;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Pipeline.Outputs;
@@ -13,6 +14,8 @@ internal sealed class StationFile : IDisposable
 {
     private readonly AudioRequest _request;
     private readonly string _stem;
+    private readonly double _channelHz;
+    private readonly List<(RdsGroup Group, RdsStation? Station)> _newGroups = [];
     private string? _name;
 
     /// <param name="tuning">The station, as it is best received.</param>
@@ -20,13 +23,15 @@ internal sealed class StationFile : IDisposable
     /// <param name="request">Its path is the folder.</param>
     public StationFile(Tuning tuning, double channelHz, AudioRequest request)
     {
-        (Tuning, _request) = (tuning, request);
+        Tuning = tuning;
+        _request = request;
+        _channelHz = channelHz;
         _stem = Stem(channelHz);
         Path = System.IO.Path.Join(request.Path, _stem + ".wav");
         if (!request.Force && !request.Split
             && Directory.EnumerateFiles(request.Path, Pattern(channelHz)).FirstOrDefault() is { } older)
             throw new SdrException($"'{older}' already exists. Pass --force to replace it, or choose another folder.");
-        Output = new(tuning, request with { Path = Path }, (_, station) => _name ??= SafeName(station?.Name));
+        Output = new(tuning, request with { Path = Path }, TakeGroup);
     }
 
     public Tuning Tuning { get; }
@@ -54,6 +59,14 @@ internal sealed class StationFile : IDisposable
         return safe.Length > 0 ? safe.ToString().TrimEnd('_') : null;
     }
 
+    /// <summary>Logs the groups since the last call. Stations run side by side, so none writes to the log by itself.</summary>
+    public void PassGroupsTo(RdsLog? log)
+    {
+        foreach ((RdsGroup group, RdsStation? station) in _newGroups)
+            log?.Write(group, station, _channelHz);
+        _newGroups.Clear();
+    }
+
     public void Dispose()
     {
         Output.Dispose();
@@ -62,6 +75,12 @@ internal sealed class StationFile : IDisposable
             return;
         File.Move(Path, named, overwrite: true);
         (Path, _name) = (named, null);
+    }
+
+    private void TakeGroup(RdsGroup group, RdsStation? station)
+    {
+        _name ??= SafeName(station?.Name);
+        _newGroups.Add((group, station));
     }
 
     /// <summary>A name that began with a dash would be taken for an option.</summary>

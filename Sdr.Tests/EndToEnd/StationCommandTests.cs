@@ -99,6 +99,42 @@ public sealed class StationCommandTests : IDisposable
     }
 
     [Fact]
+    public void TheRdsOfSeveralStationsIsToldApartByFrequency()
+    {
+        List<JsonElement> lines = Lines(_sdr.Run(
+            "demod demo:fast -f 99.5M -f 99.9M -s 1M --duration 1 --region DE --rds - -o out".Split(' ')));
+
+        Assert.Equal(
+            [(99_500_000, "0xDE02"), (99_900_000, "0xDE03")],
+            lines.Where(line => line.TryGetProperty("pi", out _))
+                .Select(line => (line.GetProperty("frequency").GetInt32(), line.GetProperty("pi").GetString()))
+                .Distinct().Order());
+    }
+
+    [Fact]
+    public void AFifthOfASecondIsEnoughToFindStations()
+    {
+        File.WriteAllBytes(_sdr.Folder.PathOf("band.cu8"), Band.Value);
+        string[] source = ["band.cu8", .. Tuned, "--start", "2", "--duration", "0.2"];
+
+        Assert.Equal(["wfm", "am", "am", "nfm"], Texts(Lines(_sdr.Run(["scan", .. source, "--json"])), "mode"));
+        _sdr.Run(["demod", .. source, "--all", "-o", "out"]).Succeeded();
+        Assert.Equal(4, Written("out").Count());
+    }
+
+    [Fact]
+    public void MusicInSidebandIsNotAm() =>
+        Assert.Empty(_sdr.Run("scan", Repository.PathOf("recordings/real-if")).Succeeded().Output);
+
+    [Fact]
+    public void AClippedRecordingGetsAWarning()
+    {
+        File.WriteAllBytes(_sdr.Folder.PathOf("a.cu8"), new SyntheticBand(0.4, 720_000).Fm(1e5, 14, 50_000).Capture(40).ToCu8());
+
+        Assert.Contains("clipped", _sdr.Run(["scan", "a.cu8", .. Tuned]).Succeeded().Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void ANameFromTheAirNeverLeavesTheFolder()
     {
         File.WriteAllBytes(
@@ -112,7 +148,7 @@ public sealed class StationCommandTests : IDisposable
 
     [Theory]
     [InlineData(2, "folder", "demod demo --all -o -")]
-    [InlineData(2, "one station", "demod demo -f 99.5M -f 99.9M --rds a.json -o out")]
+    [InlineData(2, "108M for megahertz", "scan demo --from 88 --to 108")]
     [InlineData(1, "--rate", "demod demo -f 88.5M -f 99.9M -o out")]
     [InlineData(2, "below --to", "scan demo --from 108M --to 88M")]
     public void MistakesNameTheirCure(int exitCode, string cure, string command)

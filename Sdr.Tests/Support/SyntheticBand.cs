@@ -33,6 +33,11 @@ internal sealed class SyntheticBand(double seconds, double rateHz)
         return Add(signal, offsetHz, levelDb);
     }
 
+    /// <summary>A pager's two tones, with bits that alternate.</summary>
+    public SyntheticBand Fsk(double offsetHz, double levelDb, double baud) => Add(
+        Signals.Fm([.. Signals.Tone(seconds, rateHz, baud / 2).Select(level => Math.CopySign(1, level))], 4500, rateHz),
+        offsetHz, levelDb);
+
     public SyntheticBand Am(double offsetHz, double levelDb, double toneHz, double depth = 0.6) =>
         Add(Signals.Am(Signals.Tone(seconds, rateHz, toneHz, depth)), offsetHz, levelDb);
 

@@ -1,6 +1,7 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Sdr.Dsp;
+using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Receiver.Stations.Finding;
@@ -11,8 +12,9 @@ namespace Sdr.Receiver.Stations.Finding;
 /// <param name="Power">In the channel; full scale is 1.</param>
 /// <param name="NoisePerHz">The floor around it.</param>
 /// <param name="MayBeMirror">Whether the channel opposite is strong enough to have put an image here.</param>
-/// <param name="IsCrowded">Whether the next narrow channel is in use.</param>
-internal sealed record Candidate(double OffsetHz, bool IsWide, double Power, double NoisePerHz, bool MayBeMirror, bool IsCrowded);
+/// <param name="IsCrowded">Whether the next channel is in use, by something strong enough to need a narrower filter.</param>
+internal sealed record Candidate(
+    double OffsetHz, bool IsWide, double Power, double NoisePerHz, bool MayBeMirror, bool IsCrowded = false);
 
 /// <summary>Lists candidates from an averaged spectrum: it takes the strongest channel, blanks it, and looks again.</summary>
 internal sealed class BandSurvey
@@ -27,13 +29,15 @@ internal sealed class BandSurvey
     private const double LeastFaintRatio = 30;
     private const double DynamicRange = 1e-7;
     private const double LeastMirrorRatio = 8;
-    private const double CrowdedWithinHz = 14_000;
     private const double LocalFloorWidthHz = 100_000;
 
-    private static readonly Shape Wide =
-        new(true, CoreHz: 90_000, HalfWidthHz: 90_000, BlankedHz: 125_000, SpacingHz: 145_000, LeastRatio: 2);
-    private static readonly Shape Narrow =
-        new(false, CoreHz: 2000, HalfWidthHz: 5000, BlankedHz: 5000, SpacingHz: 7000, LeastRatio: 3);
+    private static readonly Shape Wide = new(
+        IsWide: true, CoreHz: 90_000, HalfWidthHz: 90_000, BlankedHz: 125_000, SpacingHz: 145_000, LeastRatio: 2,
+        CrowdedWithinHz: 250_000, CrowdingRatio: 100);
+
+    private static readonly Shape Narrow = new(
+        IsWide: false, CoreHz: 2000, HalfWidthHz: 5000, BlankedHz: 5000, SpacingHz: 7000, LeastRatio: 3,
+        CrowdedWithinHz: 14_000, CrowdingRatio: 0.01);
 
     private readonly SpectrumAnalyzer _analyzer;
     private readonly double _rateHz;
@@ -49,8 +53,14 @@ internal sealed class BandSurvey
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(64, rateHz / (findsNarrow ? 1200 : 10_000)));
         _analyzer = new(size) { HopSamples = Math.Max(size, (long)(FirstSurveySeconds * rateHz / FramesPerSurvey)) };
-        (_rateHz, _binHz, _periodSeconds, _findsNarrow) = (rateHz, rateHz / size, periodSeconds, findsNarrow);
-        (_power, _floor, _scratch, _channelPower) = (new float[size], new float[size], new float[size], new float[size]);
+        _rateHz = rateHz;
+        _binHz = rateHz / size;
+        _periodSeconds = periodSeconds;
+        _findsNarrow = findsNarrow;
+        _power = new float[size];
+        _floor = new float[size];
+        _scratch = new float[size];
+        _channelPower = new float[size];
     }
 
     /// <summary>Returns the candidates, wide before narrow and strong before weak, whenever a survey is complete.</summary>
@@ -63,21 +73,21 @@ internal sealed class BandSurvey
             return null;
         _analyzer.HopSamples = Math.Max(_analyzer.Size, (long)(_periodSeconds * _rateHz / FramesPerSurvey));
         _analyzer.ReadPower(_power);
-        TensorPrimitives.Divide(_power, (float)SpectrumAnalyzer.NoiseBandwidthBins, _power);
+        VectorMath.Scale(_power, (float)(1 / SpectrumAnalyzer.NoiseBandwidthBins));
 
         List<Candidate> candidates = [];
         if (_rateHz >= WideFmProbe.LeastRateHz)
         {
             // A radio's filter lowers the noise at the edges.
             Array.Fill(_floor, Percentile(_power.AsSpan(_power.Length / 16, _power.Length * 7 / 8), 0.15));
-            Find(Wide, candidates);
+            candidates.AddRange(Find(Wide));
         }
         if (_findsNarrow)
         {
             int width = Math.Min(_power.Length, (int)BitOperations.RoundUpToPowerOf2((uint)(LocalFloorWidthHz / _binHz)));
             for (int start = 0; start < _power.Length; start += width)
                 _floor.AsSpan(start, width).Fill(Percentile(_power.AsSpan(start, width), 0.25));
-            Find(Narrow, candidates);
+            candidates.AddRange(Find(Narrow));
         }
         return candidates;
     }
@@ -93,54 +103,58 @@ internal sealed class BandSurvey
         return sorted[(int)(share * sorted.Length)];
     }
 
-    private void Find(Shape shape, List<Candidate> candidates)
+    private List<Candidate> Find(Shape shape)
     {
+        List<Candidate> found = [];
         int reach = (int)Math.Round(shape.HalfWidthHz / _binHz), blanked = (int)Math.Round(shape.BlankedHz / _binHz);
-        int core = (int)Math.Round(shape.CoreHz / _binHz), first = candidates.Count;
+        int core = (int)Math.Round(shape.CoreHz / _binHz);
         float[] excess = _scratch;
-        TensorPrimitives.Subtract(_power, _floor, excess);
+        VectorMath.Combine(_power, 1, _floor, -1, excess);
         Rate(shape, 0, excess.Length - 1, core);
-        float strongest = TensorPrimitives.Max(_channelPower);
+        float strongest = _channelPower[StrongestBin()];
 
         // Where one station fills the span there is no floor to stand above, so the strongest channel is always tried.
         if (strongest <= 0 && _rateHz < 8 * shape.HalfWidthHz)
             _channelPower[excess.Length / 2] = float.Epsilon;
-        while (TensorPrimitives.Max(_channelPower) is var most && most > DynamicRange * strongest)
+        while (StrongestBin() is var peak && _channelPower[peak] > DynamicRange * strongest)
         {
-            int peak = Array.IndexOf(_channelPower, most);
             double centre = peak;
             for (int pass = 0; pass < CentringPasses; pass++)
                 centre = Centroid(centre, reach);
             int bin = (int)Math.Round(centre);
             double offsetHz = (centre - excess.Length / 2) * _binHz;
-            double power = TensorPrimitives.Sum(Around(_power, bin, reach));
+            double power = VectorMath.Sum(Around(_power, bin, reach));
             bool isInSpan = Math.Abs(offsetHz) < Math.Max(_rateHz / 2 - shape.HalfWidthHz * 0.8, _rateHz / 4);
             bool mayBeSpur = !shape.IsWide && power < FaintShare * strongest
                 && power < LeastFaintRatio * _floor[bin] * (2 * reach + 1);
-            if (isInSpan && !mayBeSpur && !HasNeighbour(offsetHz, shape.SpacingHz, 0))
+            if (isInSpan && !mayBeSpur && !found.Exists(other => Math.Abs(other.OffsetHz - offsetHz) < shape.SpacingHz))
             {
-                bool mayBeMirror = TensorPrimitives.Sum(Around(_power, excess.Length - bin, reach)) > LeastMirrorRatio * power;
-                candidates.Add(new(offsetHz, shape.IsWide, power, _floor[bin] / _binHz, mayBeMirror, IsCrowded: false));
+                bool mayBeMirror = VectorMath.Sum(Around(_power, excess.Length - bin, reach)) > LeastMirrorRatio * power;
+                found.Add(new(offsetHz, shape.IsWide, power, _floor[bin] / _binHz, mayBeMirror));
             }
             Around(excess, bin, blanked).Clear();
             Around(excess, peak, core).Clear();
             Rate(shape, Math.Min(bin, peak) - blanked - core, Math.Max(bin, peak) + blanked + core, core);
         }
-        for (int k = first; k < candidates.Count && !shape.IsWide; k++)
-        {
-            bool isCrowded = HasNeighbour(candidates[k].OffsetHz, CrowdedWithinHz, candidates[k].Power / 100, except: k);
-            candidates[k] = candidates[k] with { IsCrowded = isCrowded };
-        }
+        return found.ConvertAll(candidate => candidate with { IsCrowded = found.Exists(other => Crowds(other, candidate)) });
 
-        bool HasNeighbour(double offsetHz, double withinHz, double leastNeighbour, int except = -1)
+        bool Crowds(Candidate other, Candidate candidate) =>
+            other != candidate && Math.Abs(other.OffsetHz - candidate.OffsetHz) < shape.CrowdedWithinHz
+            && other.Power > shape.CrowdingRatio * candidate.Power;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int StrongestBin()
+    {
+        float[] powers = _channelPower;
+        int strongest = 0;
+        float most = 0;
+        for (int bin = 0; bin < powers.Length; bin++)
         {
-            for (int k = first; k < candidates.Count; k++)
-            {
-                if (k != except && Math.Abs(candidates[k].OffsetHz - offsetHz) < withinHz && candidates[k].Power > leastNeighbour)
-                    return true;
-            }
-            return false;
+            if (powers[bin] > most)
+                (strongest, most) = (bin, powers[bin]);
         }
+        return strongest;
     }
 
     /// <summary>Gives each channel centred in a range of bins its power above the floor, or 0 if that is too little.</summary>
@@ -148,7 +162,7 @@ internal sealed class BandSurvey
     {
         for (int bin = Math.Max(0, fromBin); bin <= Math.Min(toBin, _power.Length - 1); bin++)
         {
-            float power = TensorPrimitives.Sum(Around(_scratch, bin, reach));
+            float power = VectorMath.Sum(Around(_scratch, bin, reach));
             _channelPower[bin] = power > (shape.LeastRatio - 1) * _floor[bin] * (2 * reach + 1) ? power : 0;
         }
     }
@@ -175,6 +189,9 @@ internal sealed class BandSurvey
     /// <param name="BlankedHz">What is then left out of the search.</param>
     /// <param name="SpacingHz">The nearest that a weaker one may lie.</param>
     /// <param name="LeastRatio">How far above the floor its core must be.</param>
+    /// <param name="CrowdedWithinHz">Where a neighbour calls for a narrower filter.</param>
+    /// <param name="CrowdingRatio">The least power of such a neighbour, over its own.</param>
     private sealed record Shape(
-        bool IsWide, double CoreHz, double HalfWidthHz, double BlankedHz, double SpacingHz, double LeastRatio);
+        bool IsWide, double CoreHz, double HalfWidthHz, double BlankedHz, double SpacingHz, double LeastRatio,
+        double CrowdedWithinHz, double CrowdingRatio);
 }

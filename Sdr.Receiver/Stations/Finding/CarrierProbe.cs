@@ -26,8 +26,13 @@ internal sealed class CarrierProbe : Probe
     /// A bare carrier that is weaker or less steady than this is likelier to be a radio's spur, or a note in sideband.
     /// </summary>
     private const double LeastBareSnr = 30;
-    private const double SpikeWithinHz = 200;
 
+    /// <summary>Two carriers of like power beat, which keeps their steadiness below this.</summary>
+    private const double LeastFskSteadiness = 7;
+    private const double SurroundingsHalfWidthHz = 13_000;
+
+    /// <summary>One tone of FSK, such as a pager's, looks like keyed AM until the other tone is heard with it.</summary>
+    private readonly CarrierProbe? _surroundings;
     private readonly Mode? _bareMode;
     private readonly double _noisePower;
     private readonly int _step;
@@ -42,10 +47,16 @@ internal sealed class CarrierProbe : Probe
     /// <param name="bandRateHz">The rate of the whole span.</param>
     /// <param name="bareMode">What a carrier with no modulation is taken for; null if it is no station here.</param>
     public CarrierProbe(Candidate candidate, double bandRateHz, Mode? bareMode)
-        : base(candidate, bandRateHz, HalfWidthHz(candidate) - 700, HalfWidthHz(candidate) + 700, leastRateHz: 20_000)
+        : this(candidate, bandRateHz, halfWidthHz: candidate.IsCrowded ? 4400 : 7500, edgeHz: 700)
     {
         _bareMode = bareMode;
-        _noisePower = candidate.NoisePerHz * Math.Min(2 * HalfWidthHz(candidate), RateHz);
+        _surroundings = new(candidate with { MayBeMirror = false }, bandRateHz, SurroundingsHalfWidthHz, edgeHz: 2000);
+    }
+
+    private CarrierProbe(Candidate candidate, double bandRateHz, double halfWidthHz, double edgeHz)
+        : base(candidate, bandRateHz, halfWidthHz - edgeHz, halfWidthHz + edgeHz, Math.Max(20_000, 2.5 * halfWidthHz))
+    {
+        _noisePower = candidate.NoisePerHz * Math.Min(2 * halfWidthHz, RateHz);
         _step = (int)Math.Ceiling(StepSeconds * RateHz);
     }
 
@@ -55,6 +66,16 @@ internal sealed class CarrierProbe : Probe
     public bool IsModulated { get; private set; }
 
     private double Snr => _envelope.Power / _noisePower - 1;
+
+    private double Steadiness => Envelope.CarrierToNoiseAt(_envelope.Ripple);
+
+    private double MistuningHz => _rotation.Phase / Math.Tau * RateHz;
+
+    public override void Process(IqSpan band)
+    {
+        _surroundings?.Process(band);
+        base.Process(band);
+    }
 
     protected override void Measure(IqSpan frame)
     {
@@ -75,19 +96,30 @@ internal sealed class CarrierProbe : Probe
 
     protected override Station? Identify()
     {
-        double mistuningHz = _rotation.Phase / Math.Tau * RateHz, offsetHz = Candidate.OffsetHz + mistuningHz;
-        if (_frames < LeastFrames || Math.Abs(mistuningHz) > MostMistuningHz)
+        if (_frames < LeastFrames)
             return null;
+        if (_surroundings is { } whole && IsOneToneOf(whole))
+        {
+            IsModulated = true;
+            return new(Candidate.OffsetHz + whole.MistuningHz, Mode.Nfm, Decibels(whole._envelope.Power / _noisePower));
+        }
+        if (Math.Abs(MistuningHz) > MostMistuningHz)
+            return null;
+        double offsetHz = Candidate.OffsetHz + MistuningHz;
         double energy = _envelope.Power * _frames * FrameSeconds * RateHz;
         double radial = _radialMotion / energy, circular = _allMotion / energy - radial;
-        double steadiness = Envelope.CarrierToNoiseAt(_envelope.Ripple);
-        Mode? mode = radial > 1.25 * circular + LeastMotion ? Mode.Am
-            : steadiness > 2.5 && circular > 2 * radial + LeastFmMotion ? Mode.Nfm : null;
-        IsModulated = mode is not null;
+
+        // Whatever circular motion the noise does not explain is one-sided, as in sideband, and is in the radial motion too.
+        double oneSided = circular - _noisePower / _envelope.Power;
+        bool isAm = radial > circular + Math.Max(0.25 * circular, oneSided) + LeastMotion;
+        bool isFm = Steadiness > 2.5 && circular > 2 * radial + LeastFmMotion;
+        IsModulated = isAm || isFm;
+        if (IsModulated)
+            return new(offsetHz, isAm ? Mode.Am : Mode.Nfm, Decibels(Snr));
+
         bool mayBeSpike = Math.Abs(offsetHz) < SpikeWithinHz && circular < 2 * radial + 10 * LeastMotion;
-        if (mode is null && Math.Min(Snr, steadiness) > LeastBareSnr && !mayBeSpike)
-            mode = _bareMode;
-        return mode is null ? null : new(offsetHz, mode, Decibels(Snr));
+        bool isBare = Math.Min(Snr, Steadiness) > LeastBareSnr && !mayBeSpike;
+        return isBare && _bareMode is not null ? new(offsetHz, _bareMode, Decibels(Snr)) : null;
     }
 
     /// <summary>Two plain carriers always seem to explain each other, so an image must leave nothing over but noise.</summary>
@@ -95,5 +127,7 @@ internal sealed class CarrierProbe : Probe
         explainedShare > 0.25
             && 1 - explainedShare < 0.03 + 3 * _noisePower * Seconds / (_envelope.Power * _frames * FrameSeconds);
 
-    private static double HalfWidthHz(Candidate candidate) => candidate.IsCrowded ? 4400 : 7500;
+    /// <summary>A much stronger neighbour would steady the whole too.</summary>
+    private bool IsOneToneOf(CarrierProbe whole) =>
+        Steadiness < 2 && whole.Steadiness > LeastFskSteadiness && whole._envelope.Power < 4 * _envelope.Power;
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Sdr.Dsp;
+using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Receiver.Stations.Finding;
@@ -36,7 +37,7 @@ internal sealed class MultiplexSpectrum(double rateHz)
             float upper = TensorPrimitives.Average(Bins(RdsHz, 700, 1500));
             float lobe = Math.Min(lower, upper), beyond = TensorPrimitives.Average(Bins(RdsHz, 3000, 5000));
             return lobe > LeastRatio * beyond && lobe > 2 * _power[Bin(RdsHz)] && Math.Max(lower, upper) < 2 * lobe
-                && 2 * Math.Sqrt(TensorPrimitives.Sum(Bins(RdsHz, -2400, 2400))) is > 0.007 and < 0.15;
+                && 2 * Math.Sqrt(VectorMath.Sum(Bins(RdsHz, -2400, 2400))) is > 0.007 and < 0.15;
         }
     }
 

@@ -11,12 +11,14 @@ internal enum Verdict { Undecided, Station, Nothing }
 internal abstract class Probe
 {
     protected const double FrameSeconds = 0.02;
+    protected const double SpikeWithinHz = 200;
 
     private const double FilterAttenuationDb = 60;
 
     private readonly DownConverter _downConverter;
     private readonly IqFilter? _filter;
     private readonly Framer _framer;
+    private readonly SpikeRemover? _spikeRemover;
     private MirrorTest? _mirror;
     private int _frames;
 
@@ -28,6 +30,11 @@ internal abstract class Probe
         _mirror = candidate.MayBeMirror ? new(bandRateHz, candidate.OffsetHz, spec, NewFilter()) : null;
         _filter = NewFilter();
         _framer = new((int)(FrameSeconds * RateHz));
+
+        // A narrow signal at the very centre may be AM, which must keep its carrier.
+        double fromSpikeHz = Math.Abs(candidate.OffsetHz);
+        bool holdsSpike = fromSpikeHz < stopHz && (candidate.IsWide || fromSpikeHz > SpikeWithinHz);
+        _spikeRemover = holdsSpike ? new(-candidate.OffsetHz, RateHz) : null;
 
         IqFilter? NewFilter() =>
             stopHz <= RateHz / 2 ? new(FirDesign.LowPass(new(passHz, stopHz, FilterAttenuationDb), RateHz)) : null;
@@ -50,7 +57,7 @@ internal abstract class Probe
 
     protected abstract double VerdictSeconds { get; }
 
-    public void Process(IqSpan band)
+    public virtual void Process(IqSpan band)
     {
         IqSpan channel = _framer.Reserve(_downConverter.MaxOutput(band.Length));
         channel = channel[.._downConverter.Process(band, channel)];
@@ -61,6 +68,7 @@ internal abstract class Probe
         {
             if (_frames++ == 0)
                 continue;
+            _spikeRemover?.Process(frame);
             Measure(frame);
             if (Verdict is Verdict.Undecided or Verdict.Station
                 && (_frames - 1) % (int)Math.Round(VerdictSeconds / FrameSeconds) == 0)

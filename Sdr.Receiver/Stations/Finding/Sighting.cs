@@ -8,6 +8,9 @@ internal sealed class Sighting(double frequencyHz, Candidate candidate)
     private const double WideMatchHz = 60_000;
     private const double NarrowMatchHz = 4000;
 
+    /// <summary>Narrow FM's power may lie at its full deviation.</summary>
+    private const double NfmMatchHz = 6500;
+
     public bool IsWide => Candidate.IsWide;
 
     /// <summary>Its centre of power; for a station, its carrier.</summary>
@@ -38,8 +41,15 @@ internal sealed class Sighting(double frequencyHz, Candidate candidate)
     /// <summary>Whether there is nothing more to learn: a broadcast's name, or a narrow carrier's modulation.</summary>
     public bool IsKnown { get; private set; }
 
+    private double MatchHz => this switch
+    {
+        { IsWide: true } => WideMatchHz,
+        { IsKnown: true } when Station?.Mode == Mode.Nfm => NfmMatchHz,
+        _ => NarrowMatchHz,
+    };
+
     public bool Matches(double frequencyHz, bool isWide) =>
-        isWide == IsWide && Math.Abs(frequencyHz - FrequencyHz) < (isWide ? WideMatchHz : NarrowMatchHz);
+        isWide == IsWide && Math.Abs(frequencyHz - FrequencyHz) < MatchHz;
 
     /// <summary>Takes a probe's latest account, and keeps from the earlier one what this has yet to learn.</summary>
     public void Update(Station heard, bool isModulated)

@@ -7,7 +7,7 @@ using Sdr.Dsp.Mixing;
 namespace Sdr.Receiver.Stations.Finding;
 
 /// <summary>
-/// Takes the radio's DC spike out of an FM channel, where that steadies the envelope. It does not when the line is the
+/// Takes the radio's DC spike out of a channel, where that steadies the envelope. It does not when the line is the
 /// station's own carrier, as for a quiet station at the very centre.
 /// </summary>
 internal sealed class SpikeRemover(double spikeHz, double rateHz)

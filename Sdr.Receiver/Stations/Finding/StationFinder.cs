@@ -27,6 +27,7 @@ internal sealed record FinderOptions(double ProbedSamplesPerSecond, double Surve
 internal sealed class StationFinder(BandPlan plan, FinderOptions options)
 {
     private const int MostProbes = 48;
+    private const double OnePassSeconds = 0.6;
     private const double TurnSeconds = 4;
     private const double LongestVisitSeconds = 12;
     private const double UnnamedRestSeconds = 10;
@@ -92,6 +93,24 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
         Publish();
     }
 
+    /// <summary>
+    /// A short recording ends before the survey, the probes for broadcasts and those for narrow carriers have had their turns.
+    /// This gives each a pass of its own.
+    /// </summary>
+    /// <param name="feedAgain">Passes all the samples to <see cref="Process"/> once more.</param>
+    public void RepeatIfShort(Action feedAgain)
+    {
+        const int MorePasses = 2;
+        if (_now >= OnePassSeconds)
+            return;
+        for (int pass = 0; pass < MorePasses; pass++)
+        {
+            Finish();
+            StartProbes();
+            feedAgain();
+        }
+    }
+
     private void Enter(Band band)
     {
         Finish();
@@ -99,7 +118,8 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
         foreach (Sighting sighting in _sightings)
             sighting.LastSeenSeconds = _now;
         _surveysBeforeBand = ++_surveys;
-        (_band, _survey) = (band, new(band.SampleRateHz, options.SurveySeconds, options.FindsNarrow));
+        _band = band;
+        _survey = new(band.SampleRateHz, options.SurveySeconds, options.FindsNarrow);
     }
 
     private void Note(List<Candidate> candidates)
@@ -113,7 +133,9 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
                 _sightings.Add(sighting = new(frequencyHz, candidate));
             if (sighting.Station is null && sighting.Probe is null)
                 sighting.FrequencyHz = frequencyHz;
-            (sighting.Candidate, sighting.LastSurvey, sighting.LastSeenSeconds) = (candidate, _surveys, _now);
+            sighting.Candidate = candidate;
+            sighting.LastSurvey = _surveys;
+            sighting.LastSeenSeconds = _now;
         }
         _sightings.RemoveAll(HasGone);
     }

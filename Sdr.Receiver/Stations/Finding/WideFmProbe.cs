@@ -1,6 +1,6 @@
-using System.Numerics.Tensors;
 using Sdr.Dsp;
 using Sdr.Dsp.Demodulators;
+using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Rds;
 using Sdr.Dsp.Spectrum;
 
@@ -12,7 +12,7 @@ namespace Sdr.Receiver.Stations.Finding;
 /// </summary>
 internal sealed class WideFmProbe : Probe
 {
-    public const double LeastRateHz = 170_000;
+    public const double LeastRateHz = 166_000;
 
     private const double DeviationHz = 75_000;
     private const double SnrBandwidthHz = 200_000;
@@ -20,7 +20,6 @@ internal sealed class WideFmProbe : Probe
     private const double PiPatienceSeconds = 1.5;
 
     private readonly double _leastBreadthHz;
-    private readonly SpikeRemover? _spikeRemover;
     private readonly FmDiscriminator _discriminator;
     private readonly SpectrumAnalyzer _channelSpectrum = new(256) { HopSamples = 1024 };
     private readonly MultiplexSpectrum _multiplex;
@@ -34,10 +33,9 @@ internal sealed class WideFmProbe : Probe
     /// <param name="bandRateHz">The rate of the whole span.</param>
     /// <param name="isInFmBand">Whether even a quiet mono signal is likelier to be a broadcast than two-way radio.</param>
     public WideFmProbe(Candidate candidate, double bandRateHz, bool isInFmBand)
-        : base(candidate, bandRateHz, passHz: 88_000, stopHz: 116_000, leastRateHz: 240_000)
+        : base(candidate, bandRateHz, HalfWidthHz(candidate) - 14_000, HalfWidthHz(candidate) + 14_000, leastRateHz: 240_000)
     {
         _leastBreadthHz = isInFmBand ? 12_000 : 24_000;
-        _spikeRemover = Math.Abs(candidate.OffsetHz) < 116_000 ? new(-candidate.OffsetHz, RateHz) : null;
         _discriminator = new(DeviationHz, RateHz);
         _multiplex = new(RateHz);
     }
@@ -57,14 +55,13 @@ internal sealed class WideFmProbe : Probe
 
     protected override void Measure(IqSpan frame)
     {
-        _spikeRemover?.Process(frame);
         double share = FrameSeconds / Seconds;
         _envelope = _envelope.Towards(Envelope.Of(frame, _scratch), share);
         if (Heard is null)
             _channelSpectrum.Process(frame);
         _discriminator.Process(frame, frame.I);
         frame.Q.Clear();
-        _mistuningHz += share * (DeviationHz * TensorPrimitives.Sum(frame.I) / frame.Length - _mistuningHz);
+        _mistuningHz += share * (DeviationHz * VectorMath.Sum(frame.I) / frame.Length - _mistuningHz);
         if (!_isStereo)
             _multiplex.Add(frame);
 
@@ -91,6 +88,8 @@ internal sealed class WideFmProbe : Probe
 
     protected override bool IsMirrorImage(double explainedShare) => explainedShare > 0.25;
 
+    private static double HalfWidthHz(Candidate candidate) => candidate.IsCrowded ? 70_000 : 102_000;
+
     /// <summary>
     /// (Σ p)² / Σ p² over the bins' power above the floor: the width that is really filled, however far apart its parts lie.
     /// </summary>
@@ -99,9 +98,13 @@ internal sealed class WideFmProbe : Probe
         Span<float> power = _scratch.First(_channelSpectrum.Size);
         _channelSpectrum.ReadPower(power);
         double binHz = RateHz / power.Length;
-        TensorPrimitives.Subtract(power, (float)(Candidate.NoisePerHz * binHz * SpectrumAnalyzer.NoiseBandwidthBins), power);
-        TensorPrimitives.Max(power, 0, power);
-        TensorPrimitives.Divide(power, TensorPrimitives.Sum(power), power);
-        return binHz / TensorPrimitives.SumOfSquares(power);
+        double floor = Candidate.NoisePerHz * binHz * SpectrumAnalyzer.NoiseBandwidthBins, sum = 0, sumOfSquares = 0;
+        foreach (float bin in power)
+        {
+            double excess = Math.Max(bin - floor, 0);
+            sum += excess;
+            sumOfSquares += excess * excess;
+        }
+        return binHz * sum * sum / sumOfSquares;
     }
 }

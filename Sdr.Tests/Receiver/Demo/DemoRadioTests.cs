@@ -46,7 +46,7 @@ public class DemoRadioTests
     public void ItStartsOnAStereoStationWithRds(string country, double frequencyHz, int programmeType)
     {
         Region region = Region.Find(country)!;
-        Assert.Equal(frequencyHz, DemoRadio.StartFrequencyHz(region));
+        Assert.Equal(frequencyHz, DemoBand.StartFrequencyHz(region));
         (TunerStatus status, float[] audio) =
             Listen(Open(frequencyHz + 123e3, 600e3, region), new(Mode.Wfm, -123e3) { DecodeRds = true }, 11);
 

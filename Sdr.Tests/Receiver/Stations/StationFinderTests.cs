@@ -78,6 +78,22 @@ public class StationFinderTests
             .Am(400_000, -20, 1000, depth: 0).Capture(cnrDb: 40), 145e6));
 
     [Fact]
+    public void ABroadcastThirtyDecibelsBelowTheNextChannelIsFound() => Assert.Equal(
+        ["99700 wfm stereo", "99900 wfm stereo"],
+        Scan(new SyntheticBand(0.3, RateHz).StereoTone(-300_000, 0, 1000, amplitude: 1).Broadcast(-100_000, -30)
+            .Capture(cnrDb: 55), 100e6));
+
+    [Theory]
+    [InlineData(512)]
+    [InlineData(1200)]
+    public void APagersTwoTonesAreOneStation(double baud) => Assert.Equal(
+        ["153350 nfm"], Scan(new SyntheticBand(1.2, 160_000).Fsk(50_000, 0, baud).Capture(cnrDb: 20), 153.3e6, 160_000));
+
+    [Fact]
+    public void AnAmStationBesideTheSpikeIsFound() => Assert.Equal(
+        ["999 am"], Scan(new SyntheticBand(0.6, 120_000).Am(-1000, -20, 700).Capture(cnrDb: 40, spike: 0.06), 1e6, 120_000));
+
+    [Fact]
     public void EveryChannelOfAFullMediumWaveBandIsFound()
     {
         var band = new SyntheticBand(1, 120_000);
