@@ -11,15 +11,18 @@ internal sealed class AudioFileWriter : IDisposable
     private const int MaxWaitMilliseconds = 500;
 
     private readonly OutputFile _file;
-    private readonly WavOutput _wav;
+    private readonly Func<SoundWav> _startFile;
+    private readonly WavOutput? _pipe;
     private readonly byte[] _pending;
+    private SoundWav? _wav;
     private int _pendingBytes;
     private long _dueAtMilliseconds;
 
     private AudioFileWriter(OutputFile file, int channels, int rateHz, SampleEncoding encoding)
     {
         _file = file;
-        _wav = new WavOutput(file, encoding, channels, rateHz);
+        _startFile = () => new(file, encoding, channels, rateHz);
+        _pipe = file.IsFile ? null : new(file, encoding, channels, rateHz);
         _pending = new byte[Math.Max(1, rateHz / 2) * channels * encoding.Bytes];
     }
 
@@ -55,14 +58,34 @@ internal sealed class AudioFileWriter : IDisposable
     public void Discard()
     {
         _pendingBytes = 0;
-        _file.Discard();
+        try
+        {
+            FinishWav();
+        }
+        finally
+        {
+            _file.Discard();
+        }
     }
 
     /// <summary>Finishes the file. This throws if the last of the sound does not fit, and the file is valid even then.</summary>
     public void Dispose()
     {
-        using (_file)
+        using OutputFile file = _file;
+        try
+        {
             WritePending();
+        }
+        finally
+        {
+            FinishWav();
+        }
+    }
+
+    private void FinishWav()
+    {
+        using (_wav)
+            _wav = null;
     }
 
     private void WritePending()
@@ -71,7 +94,10 @@ internal sealed class AudioFileWriter : IDisposable
         if (count == 0)
             return;
         _pendingBytes = 0;
-        _wav.Write(_pending.AsSpan(0, count));
+        if (_pipe is not null)
+            _pipe.Write(_pending.AsSpan(0, count));
+        else
+            (_wav ??= _startFile()).Write(_pending.AsSpan(0, count));
         _file.Publish();
         _dueAtMilliseconds = Environment.TickCount64 + MaxWaitMilliseconds;
     }

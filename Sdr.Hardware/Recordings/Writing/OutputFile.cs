@@ -33,13 +33,13 @@ internal sealed class OutputFile : Stream
 
     public override bool CanRead => false;
 
-    public override bool CanSeek => false;
+    public override bool CanSeek => IsFile;
 
     public override bool CanWrite => true;
 
     public override long Length => _length;
 
-    public override long Position { get => _length; set => throw new NotSupportedException(); }
+    public override long Position { get; set; }
 
     /// <summary>Whether it is still under a temporary name.</summary>
     private bool IsHidden => _location is not null && _location != _target;
@@ -104,14 +104,15 @@ internal sealed class OutputFile : Stream
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        WriteAt(_length, buffer);
-        _length += buffer.Length;
+        WriteAt(Position, buffer);
+        Position += buffer.Length;
+        _length = Math.Max(_length, Position);
         if (IsFile && Environment.TickCount64 >= _syncDueAtMilliseconds && _sync?.IsCompleted != false)
             SyncInBackground();
     }
 
-    /// <summary>Writes over a file's header.</summary>
-    public void ReplaceStart(ReadOnlySpan<byte> bytes) => WriteAt(0, bytes);
+    /// <summary>Writes over part of a file's header, and leaves the position as it is.</summary>
+    public void Replace(long offset, ReadOnlySpan<byte> bytes) => WriteAt(offset, bytes);
 
     /// <summary>Waits until the disk holds all that has been written.</summary>
     public void Sync()
@@ -133,7 +134,8 @@ internal sealed class OutputFile : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+    public override long Seek(long offset, SeekOrigin origin) =>
+        Position = offset + origin switch { SeekOrigin.Current => Position, SeekOrigin.End => _length, _ => 0 };
 
     public override void SetLength(long value) => throw new NotSupportedException();
 

@@ -9,8 +9,8 @@ namespace Sdr.Hardware.Recordings.Writing;
 /// A pipe gets a header that says "length unknown", since it cannot be gone back to.
 /// </summary>
 /// <remarks>
-/// Many SDR programs look for <c>fmt </c> at byte 12, so the room for RF64's <c>ds64</c> is a <c>JUNK</c> chunk after it,
-/// and the two change places when the time comes.
+/// It serves I/Q and pipes, which NAudio's writer cannot. Many SDR programs look for <c>fmt </c> at byte 12, so the room for
+/// RF64's <c>ds64</c> is a <c>JUNK</c> chunk after it, and the two change places when the time comes.
 /// </remarks>
 /// <param name="file">Where to write; it stays open.</param>
 /// <param name="encoding">Unsigned 8-bit, wider signed, or float: the types that WAV has.</param>
@@ -44,7 +44,7 @@ internal sealed class WavOutput(
         file.Write(frames);
         _dataBytes += frames.Length;
         if (file.IsFile)
-            file.ReplaceStart(Header());
+            file.Replace(0, Header());
     }
 
     /// <summary>Takes in any change to the chunks, and pads the samples to an even length as RIFF asks.</summary>
@@ -54,7 +54,7 @@ internal sealed class WavOutput(
             return;
         if (_dataBytes % 2 == 1)
             file.Write([0]);
-        file.ReplaceStart(Header());
+        file.Replace(0, Header());
     }
 
     private ReadOnlySpan<byte> Header()

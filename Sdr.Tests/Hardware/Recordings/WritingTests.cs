@@ -110,6 +110,24 @@ public sealed class WritingTests : IDisposable
         Assert.Equal(2000, ReadWithSox("x.wav").Length);
     }
 
+    [Fact]
+    public void LongSoundIsWholeIfKilledAndRf64OnceFinished()
+    {
+        using var file = OutputFile.Create(_folder.PathOf("x.wav"), force: false);
+        using (var wav = new SoundWav(file, SampleEncoding.S16, 2, 48_000, largestRiffBytes: 1000))
+        {
+            wav.Write(Body.AsSpan(..400));
+            Assert.Equal(200, ReadWithSox("x.wav").Length);
+            wav.Write(Body.AsSpan(400..));
+            byte[] unfinished = File.ReadAllBytes(file.Path);
+            Assert.Equal(uint.MaxValue, BitConverter.ToUInt32(unfinished, 4));
+            Assert.Equal([.. "data"u8, 0xFF, 0xFF, 0xFF, 0xFF, .. Body], unfinished[^(Body.Length + 8)..]);
+        }
+
+        Assert.Equal("RF64"u8, File.ReadAllBytes(file.Path).AsSpan(..4));
+        Assert.Equal(2000, ReadWithSox("x.wav").Length);
+    }
+
     [Theory]
     [InlineData(12_001.084, 77_500)]
     [InlineData(10_000, 5.76e9)]
