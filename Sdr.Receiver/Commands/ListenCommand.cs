@@ -115,7 +115,7 @@ internal sealed class ListenCommand
         IPEndPoint? remote = _parsed.Has(Rigctl) ? RigctlServer.ParseEndpoint(address) : null;
         source ??= RadioCatalog.FindFirst();
         if (source is null)
-            Tell(new("No radio found: this is the demo band. 'sdr devices' says what a radio needs."));
+            Tell(new("No radio found: this is the demo band. 'sdr devices' says why."));
         return (source ?? SourceOpener.Demo, remote);
     }
 

@@ -62,7 +62,8 @@ public sealed class StationCommandTests : IDisposable
             .Output;
 
         Assert.Matches(
-            @"^ +Frequency .*\n +99\.900 000 MHz +wfm +\d+ dB +stereo +DE03 +NOCTURNE\n +100\.300 .* SDR DEMO\n +100\.900 .* ISLAND\n$",
+            @"^ +Frequency .*\n +99\.900 000 MHz +wfm +\d+ dB +stereo +DE03 +NOCTURNE\n"
+            + @" +100\.300 .* SDR DEMO\n +100\.900 .* ISLAND\n$",
             output.ReplaceLineEndings("\n"));
     }
 

@@ -27,6 +27,9 @@ internal sealed class CarrierProbe : Probe
     /// </summary>
     private const double LeastBareSnr = 30;
 
+    /// <summary>Selective fading and a neighbour's splatter turn AM around the circle too, but leave it a carrier.</summary>
+    private const double LeastFadedAmSteadiness = 1.5;
+
     /// <summary>Two carriers of like power beat, which keeps their steadiness below this.</summary>
     private const double LeastFskSteadiness = 7;
     private const double SurroundingsHalfWidthHz = 13_000;
@@ -34,6 +37,7 @@ internal sealed class CarrierProbe : Probe
     /// <summary>One tone of FSK, such as a pager's, looks like keyed AM until the other tone is heard with it.</summary>
     private readonly CarrierProbe? _surroundings;
     private readonly Mode? _bareMode;
+    private readonly double _leastBareSteadiness;
     private readonly double _noisePower;
     private readonly int _step;
     private readonly FloatBuffer _scratch = new();
@@ -45,11 +49,13 @@ internal sealed class CarrierProbe : Probe
 
     /// <param name="candidate">What to listen to.</param>
     /// <param name="bandRateHz">The rate of the whole span.</param>
-    /// <param name="bareMode">What a carrier with no modulation is taken for; null if it is no station here.</param>
-    public CarrierProbe(Candidate candidate, double bandRateHz, Mode? bareMode)
+    /// <param name="bareMode">What a carrier with no clear modulation is taken for; null if it is no station here.</param>
+    /// <param name="isInAmBand">Whether it lies in a band that is set aside for AM.</param>
+    public CarrierProbe(Candidate candidate, double bandRateHz, Mode? bareMode, bool isInAmBand)
         : this(candidate, bandRateHz, halfWidthHz: candidate.IsCrowded ? 4400 : 7500, edgeHz: 700)
     {
         _bareMode = bareMode;
+        _leastBareSteadiness = isInAmBand ? LeastFadedAmSteadiness : LeastBareSnr;
         _surroundings = new(candidate with { MayBeMirror = false }, bandRateHz, SurroundingsHalfWidthHz, edgeHz: 2000);
     }
 
@@ -118,7 +124,7 @@ internal sealed class CarrierProbe : Probe
             return new(offsetHz, isAm ? Mode.Am : Mode.Nfm, Decibels(Snr));
 
         bool mayBeSpike = Math.Abs(offsetHz) < SpikeWithinHz && circular < 2 * radial + 10 * LeastMotion;
-        bool isBare = Math.Min(Snr, Steadiness) > LeastBareSnr && !mayBeSpike;
+        bool isBare = Snr > LeastBareSnr && Steadiness > _leastBareSteadiness && !mayBeSpike;
         return isBare && _bareMode is not null ? new(offsetHz, _bareMode, Decibels(Snr)) : null;
     }
 

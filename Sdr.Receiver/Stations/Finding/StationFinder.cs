@@ -238,13 +238,20 @@ internal sealed class StationFinder(BandPlan plan, FinderOptions options)
             .ThenByDescending(s => s.Candidate.Power);
         foreach (Sighting sighting in queue.Take(ProbeLimit - _probed.Count))
         {
-            Candidate candidate = sighting.Candidate with { OffsetHz = sighting.FrequencyHz - _band.CenterHz };
-            Mode usual = plan.ModeAt(sighting.FrequencyHz);
-            sighting.Probe = candidate.IsWide
-                ? new WideFmProbe(candidate, _band.SampleRateHz, isInFmBand: usual == Mode.Wfm)
-                : new CarrierProbe(candidate, _band.SampleRateHz, bareMode: usual == Mode.Am || usual == Mode.Nfm ? usual : null);
+            sighting.Probe = NewProbe(sighting);
             _probed.Add(sighting);
         }
+    }
+
+    private Probe NewProbe(Sighting sighting)
+    {
+        Candidate candidate = sighting.Candidate with { OffsetHz = sighting.FrequencyHz - _band.CenterHz };
+        Mode usual = plan.ModeAt(sighting.FrequencyHz);
+        if (candidate.IsWide)
+            return new WideFmProbe(candidate, _band.SampleRateHz, isInFmBand: usual == Mode.Wfm);
+        Mode? bareMode = usual == Mode.Am || usual == Mode.Nfm ? usual : null;
+        bool isInAmBand = _band.CenterHz != 0 && plan.BandAt(sighting.FrequencyHz)?.Mode == Mode.Am;
+        return new CarrierProbe(candidate, _band.SampleRateHz, bareMode, isInAmBand);
     }
 
     private void Publish()

@@ -94,6 +94,12 @@ public class StationFinderTests
         ["999 am"], Scan(new SyntheticBand(0.6, 120_000).Am(-1000, -20, 700).Capture(cnrDb: 40, spike: 0.06), 1e6, 120_000));
 
     [Fact]
+    public void AmWithOneSidebandFadedIsFound() => Assert.Equal(
+        ["9550 am"],
+        Scan(new SyntheticBand(0.6, 120_000).Am(30_000, 0, 900, depth: 0).Am(30_900, -10, 900, depth: 0).Capture(cnrDb: 30),
+            9.52e6, 120_000));
+
+    [Fact]
     public void EveryChannelOfAFullMediumWaveBandIsFound()
     {
         var band = new SyntheticBand(1, 120_000);
