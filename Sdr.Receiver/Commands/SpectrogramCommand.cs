@@ -18,7 +18,7 @@ internal static class SpectrogramCommand
     private static readonly ValueOption<string> Output = CommonOptions.Output("FILE.png", "The picture; - is standard output.");
     private static readonly ValueOption<int?> Width = Size("--width", DefaultWidth), Height = Size("--height", DefaultHeight);
     private static readonly ValueOption<double?> Floor = Level("--floor", "darkest", "just under the noise");
-    private static readonly ValueOption<double?> Ceiling = Level("--ceiling", "lightest", "the strongest signal");
+    private static readonly ValueOption<double?> Top = Level("--top", "lightest", "the strongest signal");
     private static readonly string ColorNames = string.Join('|', ColorMap.All.Select(map => map.Name));
 
     private static readonly ValueOption<ColorMap> Colors = new(
@@ -36,7 +36,7 @@ internal static class SpectrogramCommand
             "sdr spectrogram capture.sigmf-meta -f 145.5M --bandwidth 25k --start 10 --duration 5 -o call.png")
         {
             CommonOptions.File, Output, CommonOptions.Force, CommonOptions.ForTimeRange,
-            CutoutOptions.Frequency, CutoutOptions.Bandwidth, Width, Height, Floor, Ceiling, Colors, Full,
+            CutoutOptions.Frequency, CutoutOptions.Bandwidth, Width, Height, Floor, Top, Colors, Full,
             CommonOptions.ForRecordings, CommonOptions.SwapIq,
         };
         command.SetAction(Run);
@@ -50,9 +50,9 @@ internal static class SpectrogramCommand
             ? !Console.IsOutputRedirected
             : Path.GetExtension(path).ToLowerInvariant() is not (".png" or ""))
             throw new UsageException("The picture is a PNG. Name a file that ends in .png, or pipe '-o -' to a program.");
-        (double? floorDbfs, double? ceilingDbfs) = (Floor.In(parsed), Ceiling.In(parsed));
-        if (ceilingDbfs - floorDbfs < 1)
-            throw new UsageException("--floor must be at least 1 dB below --ceiling.");
+        (double? floorDbfs, double? topDbfs) = (Floor.In(parsed), Top.In(parsed));
+        if (topDbfs - floorDbfs < 1)
+            throw new UsageException("--floor must be at least 1 dB below --top.");
         int columns = (Width.In(parsed) ?? DefaultWidth) - SpectrogramPicture.MarginWidth;
         int rows = (Height.In(parsed) ?? DefaultHeight) - SpectrogramPicture.MarginHeight;
         ColorMap colors = Colors.In(parsed) ?? ColorMap.Inferno;
@@ -75,7 +75,7 @@ internal static class SpectrogramCommand
             throw new SdrException(
                 $"{excerpt.Reader.SamplesRead} samples are too few to draw. Take a longer stretch, or a wider --bandwidth.");
 
-        PngWriter.Write(SpectrogramPicture.Draw(spectrogram, excerpt, rows, colors, floorDbfs, ceilingDbfs), file);
+        PngWriter.Write(SpectrogramPicture.Draw(spectrogram, excerpt, rows, colors, floorDbfs, topDbfs), file);
         file.Publish();
         Damage.Warn(lostSamples: 0, reader.InvalidSamples, recording.SampleRateHz);
         if (spectrogram.Skips)

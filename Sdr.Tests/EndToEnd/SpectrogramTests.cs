@@ -10,7 +10,7 @@ namespace Sdr.Tests.EndToEnd;
 public sealed class SpectrogramTests : IDisposable
 {
     // A picture of 576 by 460 holds a waterfall of 400 by 200 at (84, 196).
-    private const string Layout = "--width 576 --height 460 --colors grey --floor -80 --ceiling 0";
+    private const string Layout = "--width 576 --height 460 --colors grey --floor -80 --top 0";
     private const int Width = 576, Left = 84, Top = 196;
 
     private readonly SdrCommand _sdr = new();

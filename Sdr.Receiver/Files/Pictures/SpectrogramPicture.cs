@@ -41,12 +41,12 @@ internal sealed class SpectrogramPicture
     /// <param name="height">The waterfall's height.</param>
     /// <param name="colors">Its colours.</param>
     /// <param name="floorDbfs">The level of the darkest; null for just under the noise.</param>
-    /// <param name="ceilingDbfs">The level of the lightest; null for the strongest signal.</param>
+    /// <param name="topDbfs">The level of the lightest; null for the strongest signal.</param>
     public static Canvas Draw(
-        Spectrogram spectrogram, Excerpt excerpt, int height, ColorMap colors, double? floorDbfs, double? ceilingDbfs)
+        Spectrogram spectrogram, Excerpt excerpt, int height, ColorMap colors, double? floorDbfs, double? topDbfs)
     {
         var picture = new SpectrogramPicture(spectrogram, excerpt, height, colors);
-        (float low, float high) = picture.ChooseLevels((float?)floorDbfs, (float?)ceilingDbfs);
+        (float low, float high) = picture.ChooseLevels((float?)floorDbfs, (float?)topDbfs);
         picture.DrawHeading();
         picture.DrawTraces(low, high);
         picture.DrawWaterfall(low, high);
@@ -58,14 +58,14 @@ internal sealed class SpectrogramPicture
 
     private static float Dbfs(double power) => Math.Max(Trace.FloorDbfs, (float)(10 * Math.Log10(power)));
 
-    private (float Low, float High) ChooseLevels(float? floorDbfs, float? ceilingDbfs)
+    private (float Low, float High) ChooseLevels(float? floorDbfs, float? topDbfs)
     {
         float[] sorted = [.. _power.SelectMany(row => row).Where(power => power > 0).DefaultIfEmpty(1e-10f)];
         Array.Sort(sorted);
         float noise = Dbfs(sorted[sorted.Length / 10]) - 4, strongest = Dbfs(sorted[^(1 + sorted.Length / 5000)]);
         float low = floorDbfs
-            ?? Math.Min(Math.Max(noise, strongest - GreatestRangeDb), (ceilingDbfs ?? float.MaxValue) - LeastRangeDb);
-        return (low, ceilingDbfs ?? Math.Max(strongest, low + LeastRangeDb));
+            ?? Math.Min(Math.Max(noise, strongest - GreatestRangeDb), (topDbfs ?? float.MaxValue) - LeastRangeDb);
+        return (low, topDbfs ?? Math.Max(strongest, low + LeastRangeDb));
     }
 
     private void DrawHeading()
