@@ -50,11 +50,11 @@ internal static class RecordCommand
         using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
         if (name is null || Directory.Exists(name))
             name = Path.Join(name, RecordingWriter.DefaultName(reader.StartTime ?? DateTimeOffset.UtcNow, tuning.FrequencyHz));
-        var plan = OutputPlan.For(name, source.Format);
+        SampleFormat? storedFormat = source is IRadio ? CommonOptions.Format.In(parsed) : null;
+        var plan = OutputPlan.For(name, storedFormat ?? source.Format);
         OutputGuard.Protect(source, plan.DataPath, plan.MetaPath);
 
         RecordingHeader header = Recorders.HeaderFor(source, reader.CenterHz, reader.StartTime, isStationKnown ? tuning : null);
-        SampleFormat? storedFormat = source is IRadio ? CommonOptions.Format.In(parsed) : null;
         var writer = RecordingWriter.Create(name, header, parsed.Has(CommonOptions.Force), storedFormat);
         using (writer)
             Record(reader, writer, keepsStations: typedHz is null && !parsed.Has(TunerOptions.Mode), interruption.Token);

@@ -23,6 +23,11 @@ public sealed class RecordTests : IDisposable
         _sdr.Run("record", "demo:fast", "-s", "1M", "-f", "100.3M", "--duration", "0.01", "-o", "x.iq").Succeeded().Error);
 
     [Fact]
+    public void TheAdviceNamesTheTypeThatWasStoredNotTheRadios() => Assert.Contains(
+        "--format cu8 ",
+            _sdr.Run("record", "demo:fast", "--format", "cu8", "--duration", "0.01", "-o", "x.iq").Succeeded().Error);
+
+    [Fact]
     public void DemodGoesFromStationToStationUnlessOneIsNamed()
     {
         string path = ToneCapture.WriteTwoStations(_sdr.Folder, 700);
