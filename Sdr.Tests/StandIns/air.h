@@ -5,7 +5,8 @@
  *   unplugged  it is not there         crystal  holds the crystal's error in ppm
  *   busy       another program has it  stamped  every 4096th sample starts a stamp, so that a reader can check for loss:
  *   denied     no permission to use it          "STMP", the sample's number on the monotonic clock (6 bytes) and the
- *                                               frequency asked for (6 bytes), little-endian
+ *   capture    bytes to deliver, over           frequency asked for (6 bytes), little-endian
+ *              and over, whatever the tuning
  */
 #include <math.h>
 #include <pthread.h>
@@ -132,6 +133,7 @@ static void stream(struct air *air, uint32_t length, int zero, void (*deliver)(u
     uint8_t *block = malloc(length);
     struct wave wave = {0};
     int stamped = is_set("stamped");
+    FILE *capture = fopen(control_path("capture"), "rb");
     double rate_hz = 0;
     uint64_t number = 0;
     while (!air->stop && !is_set("unplugged")) {
@@ -146,7 +148,10 @@ static void stream(struct air *air, uint32_t length, int zero, void (*deliver)(u
         }
         for (uint8_t *at = block; at < block + length; at += 512, number += 256) {
             struct tuning tuning = tuning_at(air, number / rate_hz);
-            synthesise(&wave, at, 256, STATION_HZ - tuning.actual_hz, rate_hz, zero);
+            if (!capture)
+                synthesise(&wave, at, 256, STATION_HZ - tuning.actual_hz, rate_hz, zero);
+            else if (fread(at, 512, 1, capture) != 1)
+                rewind(capture);
             if (stamped && number % STAMP_SAMPLES == 0) {
                 uint64_t asked_hz = tuning.asked_hz;
                 memcpy(at, "STMP", 4);
@@ -156,5 +161,6 @@ static void stream(struct air *air, uint32_t length, int zero, void (*deliver)(u
         }
         deliver(block, length, context);
     }
+    if (capture) fclose(capture);
     free(block);
 }
