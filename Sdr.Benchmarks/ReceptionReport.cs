@@ -1,6 +1,5 @@
 using System.Numerics;
 using Sdr.Dsp;
-using Sdr.Dsp.Rds;
 
 namespace Sdr.Benchmarks;
 
@@ -63,18 +62,21 @@ internal static class ReceptionReport
     {
         const double RdsSeconds = 12, RateHz = 600_000;
         ushort[][] groups = RdsSignals.RandomGroups(0xD3A5, (int)(RdsSeconds / RdsSignals.GroupSeconds), seed: 1);
-        HashSet<RdsGroup> sent = [.. groups.Select(blocks => new RdsGroup(blocks[0], blocks[1], blocks[2], blocks[3]))];
+        HashSet<string> sent = [.. groups.Select(blocks => string.Join(' ', blocks))];
         Complex[] station = RdsSignals.Station(RdsSeconds, RateHz, groups, seed: 1);
         foreach (int cnrDb in new[] { 30, 14, 12 })
         {
-            var whole = new List<RdsGroup>();
+            var whole = new List<string>();
             var tuner = new Tuner(RateHz, new(Mode.Wfm) { DecodeRds = true });
             tuner.RdsGroupReceived += (group, _) =>
-                whole.AddRange(group is { A: not null, B: not null, C: not null, D: not null } ? [group] : []);
+            {
+                if (group is { A: { } a, B: { } b, C: { } c, D: { } d })
+                    whole.Add($"{a} {b} {c} {d}");
+            };
             Receive(tuner, Signals.WithNoise(station, cnrDb, 200_000, RateHz, seed: cnrDb));
             double percent = 100.0 * sent.Intersect(whole).Count() / sent.Count;
-            Console.WriteLine(
-                $"| RDS groups, C/N {cnrDb} dB | {percent:F0} % right, {whole.Count(group => !sent.Contains(group))} wrong |");
+            int wrong = whole.Count(group => !sent.Contains(group));
+            Console.WriteLine($"| RDS groups, C/N {cnrDb} dB | {percent:F0} % right, {wrong} wrong |");
         }
     }
 

@@ -35,6 +35,9 @@ internal sealed class ConstantModulusFit
 
     public IqSpan Taps => new(_taps.First(_layout.Count), _taps.First(2 * _layout.Count)[_layout.Count..]);
 
+    /// <summary>Whether the last steps were only noise.</summary>
+    public bool IsSettled => _stepShare < 2 * SmallestStep;
+
     /// <summary>The steps taken since the last reset.</summary>
     public int Steps { get; private set; }
 

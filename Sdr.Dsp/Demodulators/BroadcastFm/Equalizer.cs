@@ -15,6 +15,7 @@ internal sealed class Equalizer
     private const double NoticeableRipple = 5e-4;
 
     private const int TrialSteps = 20;
+    private const int SettledFramesPerStep = 4;
     private const double RestSeconds = 1;
     private const double EngageBelowShare = 0.4;
     private const double UselessAboveShare = 0.7;
@@ -29,6 +30,7 @@ internal sealed class Equalizer
     private double _rippleOut;
     private double _restSeconds;
     private double _uselessSeconds;
+    private uint _framesSettled;
     private bool _isEngaged;
 
     public Equalizer(double sampleRateHz)
@@ -93,14 +95,16 @@ internal sealed class Equalizer
         // A pause in the programme hides the echoes, and learning then would forget them.
         bool showsEchoes = Math.Max(envelope.Ripple, _rippleOut) > NoticeableRipple
             && Math.Abs(envelope.Ripple - _rippleOut) > (1 - UselessAboveShare) * _rippleOut;
-        if (showsEchoes && !hasDiverged)
+        bool learns = showsEchoes && !hasDiverged && (!fit.IsSettled || ++_framesSettled % SettledFramesPerStep == 0);
+        if (learns)
             hasDiverged = double.IsNaN(fit.Learn(frame, envelope.Power));
         if (hasDiverged || _uselessSeconds > UselessForSeconds)
         {
             fit.Reset();
             _isEngaged = false;
         }
-        _filter.SetTaps(fit.Taps, _layout.Spacing);
+        if (learns || !_isEngaged)
+            _filter.SetTaps(fit.Taps, _layout.Spacing);
     }
 
     private void Average(double rippleIn, double rippleOut, double share)
