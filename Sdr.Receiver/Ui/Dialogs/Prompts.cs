@@ -11,10 +11,10 @@ internal sealed class Prompts(Desk desk)
 
     public void AskFrequency() =>
         desk.Open(new Prompt("Frequency", "", text => text.Length > 0 ? desk.Knob.TuneTo(Read(text)) : null)
-    {
-        Advice = "Such as 100.3, 145.5M or 1008k.",
-        Preview = text => $"{Quantity.FormatFrequency(Read(text))}  {Plan.BandAt(Read(text))?.Name}",
-    });
+        {
+            Advice = "Such as 100.3, 145.5M or 1008k.",
+            Preview = text => $"{Quantity.FormatFrequency(Read(text))}  {Plan.BandAt(Read(text))?.Name}",
+        });
 
     /// <summary>Bookmarks what is being heard. A bookmark that is there already takes the new name and settings.</summary>
     public void AskBookmarkName()

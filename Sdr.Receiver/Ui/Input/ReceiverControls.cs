@@ -46,10 +46,12 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     public Control Agc =>
         field ??= Choice("AGC", Enum.GetValues<AgcPreset>(), now => now.Agc, (now, agc) => now with { Agc = agc })
-        with { Applies = () => !IsIn(Dsp.Mode.Wfm) && !IsIn(Dsp.Mode.Nfm) };
+        with
+        { Applies = () => !IsIn(Dsp.Mode.Wfm) && !IsIn(Dsp.Mode.Nfm) };
 
     public Control Mono => field ??= Switch("Mono", now => now.Mono, (now, isOn) => now with { Mono = isOn })
-        with { Applies = () => IsIn(Dsp.Mode.Wfm) };
+        with
+    { Applies = () => IsIn(Dsp.Mode.Wfm) };
 
     public Control Blanker =>
         field ??= Switch("Blanker", now => now.NoiseBlanker, (now, isOn) => now with { NoiseBlanker = isOn });
@@ -60,22 +62,26 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
         field ??= Switch("Denoise", now => now.NoiseReduction, (now, isOn) => now with { NoiseReduction = isOn });
 
     public Control Sideband => field ??= Choice("Sideband", Enum.GetValues<Sideband>(), now => now.Sideband,
-        (now, side) => now with { Sideband = side }) with { Applies = () => IsIn(Dsp.Mode.Sam) };
+        (now, side) => now with { Sideband = side }) with
+    { Applies = () => IsIn(Dsp.Mode.Sam) };
 
     public Control Deemphasis => field ??= Choice("De-emphasis", [50.0, 75, 0], now => now.DeemphasisMicroseconds,
         (now, time) => now with { DeemphasisMicroseconds = time }, time => time > 0 ? $"{time:0} µs" : "off")
-        with { Applies = () => IsIn(Dsp.Mode.Wfm) };
+        with
+    { Applies = () => IsIn(Dsp.Mode.Wfm) };
 
     public Control Ctcss => field ??= Choice<double?>("CTCSS gate", [null, .. CtcssDetector.TonesHz], now => now.CtcssHz,
         (now, tone) => now with { CtcssHz = tone }, tone => tone is null ? "off" : $"{tone:0.0} Hz")
-        with { Applies = () => IsIn(Dsp.Mode.Nfm) };
+        with
+    { Applies = () => IsIn(Dsp.Mode.Nfm) };
 
     public Control Pitch => field ??= new("Pitch", () => Quantity.FormatHertz(Settings.CwPitchHz),
         direction => Adjust(now => now with { CwPitchHz = Math.Clamp(now.CwPitchHz + direction * PitchStepHz, 200, 2000) }))
     { Applies = () => IsIn(Dsp.Mode.Cw) };
 
     public Control AutomaticGain => field ??= Control.Switch("Auto gain", () => Now.Radio?.IsGainAutomatic == true,
-        isOn => Send(new ReceiverCommand.SetAutomaticGain(isOn))) with { Applies = () => Now.Radio?.IsGainAutomatic is not null };
+        isOn => Send(new ReceiverCommand.SetAutomaticGain(isOn))) with
+    { Applies = () => Now.Radio?.IsGainAutomatic is not null };
 
     /// <summary>The radio's amplifier that the gain keys move; null for a recording.</summary>
     public Control? ChosenGain => Gains.ElementAtOrDefault(_gainStage);

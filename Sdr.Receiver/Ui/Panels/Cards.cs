@@ -39,9 +39,11 @@ internal static class Cards
         if (mode == Mode.Wfm)
         {
             yield return Measured("Blend", signal is { HasPilot: true } ? signal.Value.StereoBlend : null, "0 %")
-                with { IsEssential = true };
+                with
+            { IsEssential = true };
             yield return (signal?.MultipathDb is { } echoDb ? Measured("Multipath", echoDb, "0 dB") : new("Multipath", "none"))
-                with { IsEssential = true };
+                with
+            { IsEssential = true };
         }
         if (mode == Mode.Nfm)
             yield return Measured("CTCSS", signal?.CtcssHz, "0.0 Hz") with { IsEssential = true, Control = desk.Controls.Ctcss };
@@ -107,7 +109,8 @@ internal static class Cards
             _ => null,
         });
         yield return Sent("Clock", rds?.ClockTime?.ToString("HH:mm", null))
-            with { Detail = rds?.ClockTime?.ToString("yyyy-MM-dd HH:mm zzz", null) };
+            with
+        { Detail = rds?.ClockTime?.ToString("yyyy-MM-dd HH:mm zzz", null) };
         yield return Sent("Also on",
             string.Join(' ', (rds?.AlternativeFrequenciesHz ?? []).Select(hertz => $"{hertz / 1e6:0.0##}")));
         yield return Sent("Text", rds?.RadioText) with { IsLong = true };

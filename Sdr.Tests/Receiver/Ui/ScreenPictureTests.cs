@@ -165,7 +165,8 @@ public class ScreenPictureTests
     {
         using var screen = new HeadlessScreen();
         screen.Change(now => now
-            with { Notice = new("A notice that needs several lines on a narrow screen."), AudioRecording = new("a.wav", 1, 1) });
+            with
+        { Notice = new("A notice that needs several lines on a narrow screen."), AudioRecording = new("a.wav", 1, 1) });
         screen.Type("b\nz");
         screen.PlayCarrier(100.3e6, frames: 3);
         Size[] sizes =

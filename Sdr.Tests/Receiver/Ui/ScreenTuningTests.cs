@@ -104,8 +104,14 @@ public sealed class ScreenTuningTests : IDisposable
         _screen.Type("mWWkxXd--");
 
         Assert.Equal(
-            new(Mode.Nfm) { BandwidthHz = 25_000, Squelch = SquelchSetting.Auto, NoiseBlanker = true, AutoNotch = true,
-                NoiseReduction = true },
+            new(Mode.Nfm)
+            {
+                BandwidthHz = 25_000,
+                Squelch = SquelchSetting.Auto,
+                NoiseBlanker = true,
+                AutoNotch = true,
+                NoiseReduction = true
+            },
             Settings);
         _screen.Shows(" NFM ", "Volume -4 dB");
 
