@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Kernels;
+
 namespace Sdr.Dsp.Filters;
 
 /// <summary>Removes DC with H(z) = (1 - z^-1) / (1 - a z^-1), where a sets the notch width.</summary>
@@ -6,6 +9,7 @@ internal sealed class DcBlocker(double cutoffHz, double sampleRateHz)
     private readonly double _pole = Math.Exp(-2 * Math.PI * cutoffHz / sampleRateHz);
     private double _dc;
 
+    [MethodImpl(Simd.Hot)]
     public void Process(Span<float> samples)
     {
         // The state is a double because a float cannot hold a pole this near 1.

@@ -18,7 +18,10 @@ internal static class Simd
     /// <summary>The most lanes on any processor. Lengths that are a multiple of it have no ragged end.</summary>
     public const int MaxLanes = 16;
 
-    /// <summary>For a kernel's <c>Run</c>: unoptimised, its small calls would be a hundred times slower.</summary>
+    /// <summary>
+    /// For a kernel's <c>Run</c> and the loops that feed it: compiled once, at full strength, for the processor at hand.
+    /// Precompiled code cannot inline their small calls, and unoptimised code would be a hundred times slower.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     private static readonly int Width = FindWidth();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Mixing;
@@ -40,6 +41,7 @@ internal sealed class Oscillator
     /// <summary>Moves the samples up by the frequency, in place.</summary>
     public void Mix(IqSpan samples) => Mix(samples, samples);
 
+    [MethodImpl(Simd.Hot)]
     public void Mix(IqSpan input, IqSpan output)
     {
         IqSpan turns = _turns.First(SegmentLength);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 
@@ -37,6 +38,7 @@ internal sealed class Cic : IDecimatingFilter
     public static double GainAt(double frequencyHz, int order, double sampleRateHz) =>
         Math.Pow(Math.Cos(Math.PI * frequencyHz / sampleRateHz), order);
 
+    [MethodImpl(Simd.Hot)]
     public int Process(ReadOnlySpan<float> input, Span<float> output)
     {
         int overlap = _taps.Length - 2, total = _carried + input.Length, count = (total - overlap) / 2;

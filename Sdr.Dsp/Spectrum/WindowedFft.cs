@@ -1,6 +1,8 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using FftFlat;
 using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Spectrum;
 
@@ -36,6 +38,7 @@ internal sealed class WindowedFft
     public static double Power(Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 
     /// <summary>Bin 0 is 0 Hz and the upper half is negative. The result lasts until the next call.</summary>
+    [MethodImpl(Simd.Hot)]
     public ReadOnlySpan<Complex> Transform(IqSpan snapshot)
     {
         Span<Complex> bins = _bins;

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Kernels;
+
 namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>How far either side of its carrier a mode listens.</summary>
@@ -71,6 +74,7 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
         return Math.Min(allowed, edge.Need.Update(needed));
     }
 
+    [MethodImpl(Simd.Hot)]
     private int ValleyBeforeNeighbour(int side, int own)
     {
         int mirrored = own + spectrum.BinOf(rule.MirroredHz), core = Math.Max(own, 0) + spectrum.BinOf(rule.CoreHz);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Spectrum;
 
@@ -55,6 +56,7 @@ internal sealed class ChannelSpectrum
     public double NoisePowerIn(Passband passband) => Floor * passband.WidthHz / BinHz;
 
     /// <summary>Looks at the end of a frame.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Add(IqSpan frame)
     {
         ReadOnlySpan<Complex> bins = _fft.Transform(frame[^_length..]);
@@ -70,6 +72,7 @@ internal sealed class ChannelSpectrum
         FillBoxes(mean, filled);
     }
 
+    [MethodImpl(Simd.Hot)]
     private void FillBoxes(ReadOnlySpan<float> mean, int rows)
     {
         int first = _length / 2 + LowestBox, last = _length / 2 + HighestBox;
