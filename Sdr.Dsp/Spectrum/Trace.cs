@@ -112,7 +112,7 @@ internal sealed class Trace
         return null;
     }
 
-    private static float ToDbfs(float power) => Math.Max(10 * MathF.Log10(power), FloorDbfs);
+    public static float ToDbfs(float power) => Math.Max(10 * MathF.Log10(power), FloorDbfs);
 
     private bool HasGridOf(Trace other) => _count == other._count && FirstHz == other.FirstHz && BinHz == other.BinHz;
 }

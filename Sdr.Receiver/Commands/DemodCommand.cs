@@ -97,9 +97,8 @@ internal static class DemodCommand
             var iq = new IqReader(reader, CommonOptions.InputSettingsIn(parsed), tuning.FrequencyHz);
             Demodulate(reader, iq, station, interruption.Token);
         }
-        catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && !station.HasOutputFailed))
+        catch when (reader.ShouldDiscardOutput(station.HasOutputFailed))
         {
-            // What came from a radio or a pipe cannot be had again, and a full disk leaves a valid file.
             station.Discard();
             rds?.Discard();
             throw;

@@ -112,9 +112,8 @@ internal static class ManyStationDemod
                 progress.Report(reader.SamplesRead, detail);
             }
         }
-        catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && !receiver.Files.Any(file => file.Output.HasOutputFailed)))
+        catch when (reader.ShouldDiscardOutput(receiver.Files.Any(file => file.Output.HasOutputFailed)))
         {
-            // As for one station: only what can be made again is thrown away.
             foreach (StationFile file in receiver.Files)
                 file.Output.Discard();
             rds?.Discard();

@@ -10,7 +10,7 @@ internal sealed record Axis(string Unit, IReadOnlyList<(int Pixel, string Label)
 
     public static Axis Linear(double low, double high, int pixels, int leastSpacing, string unit)
     {
-        double step = RoundStep((high - low) * leastSpacing / pixels);
+        double step = TickStep.AtLeast((high - low) * leastSpacing / pixels);
         string format = "F" + (int)Math.Clamp(-Math.Floor(Math.Log10(step) + 1e-9), 0, 12);
         return new(unit, TicksOf(low, high, pixels, step, value => value.ToString(format, CultureInfo.InvariantCulture)));
     }
@@ -34,13 +34,6 @@ internal sealed record Axis(string Unit, IReadOnlyList<(int Pixel, string Label)
             ? new(endSeconds < 3600 ? "m:ss" : "h:mm:ss",
                 TicksOf(startSeconds, endSeconds, pixels, ClockSteps.First(step => step >= least), Quantity.FormatTime))
             : Linear(startSeconds, endSeconds, pixels, leastSpacing, "s");
-    }
-
-    /// <summary>The least of 1, 2 and 5 times a power of ten that is enough.</summary>
-    private static double RoundStep(double least)
-    {
-        double power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return power * (least / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
     }
 
     private static List<(int, string)> TicksOf(double low, double high, int pixels, double step, Func<double, string> label)

@@ -56,13 +56,11 @@ internal sealed class SpectrogramPicture
         return picture._canvas;
     }
 
-    private static float Dbfs(double power) => Math.Max(Trace.FloorDbfs, (float)(10 * Math.Log10(power)));
-
     private (float Low, float High) ChooseLevels(float? floorDbfs, float? topDbfs)
     {
         float[] sorted = [.. _power.SelectMany(row => row).Where(power => power > 0).DefaultIfEmpty(1e-10f)];
         Array.Sort(sorted);
-        float noise = Dbfs(sorted[sorted.Length / 10]) - 4, strongest = Dbfs(sorted[^(1 + sorted.Length / 5000)]);
+        float noise = Trace.ToDbfs(sorted[sorted.Length / 10]) - 4, strongest = Trace.ToDbfs(sorted[^(1 + sorted.Length / 5000)]);
         float low = floorDbfs
             ?? Math.Min(Math.Max(noise, strongest - GreatestRangeDb), (topDbfs ?? float.MaxValue) - LeastRangeDb);
         return (low, topDbfs ?? Math.Max(strongest, low + LeastRangeDb));
@@ -95,7 +93,7 @@ internal sealed class SpectrogramPicture
         for (int x = 0; x < _width; x++)
         {
             float[] column = [.. _power.Select(row => row[x]).Where(power => power >= 0).DefaultIfEmpty(float.NaN)];
-            (mean[x], peak[x]) = (Dbfs(column.Average()), Dbfs(column.Max()));
+            (mean[x], peak[x]) = (Trace.ToDbfs(column.Average()), Trace.ToDbfs(column.Max()));
         }
         highDbfs = Math.Max(highDbfs, peak.Where(float.IsFinite).DefaultIfEmpty(highDbfs).Max()) + 3;
 
@@ -146,7 +144,7 @@ internal sealed class SpectrogramPicture
             {
                 float power = _power[y][x];
                 Rgb hatching = (x + y) % 10 == 0 ? Rule : Panel;
-                Rgb color = float.IsNaN(power) ? hatching : _colors.At((Dbfs(power) - lowDbfs) / (highDbfs - lowDbfs));
+                Rgb color = float.IsNaN(power) ? hatching : _colors.At((Trace.ToDbfs(power) - lowDbfs) / (highDbfs - lowDbfs));
                 _canvas.Paint(Left + x, Top + y, color);
             }
         }

@@ -4,6 +4,7 @@ using Sdr.Dsp.Levels;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Recordings.Writing;
 
 namespace Sdr.Receiver.Pipeline.Outputs;
 
@@ -11,7 +12,7 @@ namespace Sdr.Receiver.Pipeline.Outputs;
 /// <param name="Path">A WAV file, or <c>-</c> for raw samples on standard output.</param>
 internal sealed record AudioRequest(string Path)
 {
-    public const string StandardOutput = "-";
+    public const string StandardOutput = OutputFile.StandardOutput;
 
     public bool IsFloat { get; init; }
 

@@ -129,6 +129,12 @@ internal sealed class SourceReader : IDisposable
         _recording!.Seek(_firstSample + SamplesRead);
     }
 
+    /// <summary>
+    /// Whether a failed job's output should be removed. What came from a radio or a pipe cannot be had again,
+    /// and a full disk leaves a valid file.
+    /// </summary>
+    public bool ShouldDiscardOutput(bool hasOutputFailed) => SamplesRead == 0 || (IsOnDisk && !hasOutputFailed);
+
     /// <summary>After the end, throws if there was nothing at all to read.</summary>
     public void RequireSamples()
     {

@@ -57,7 +57,7 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
         if (StepHz < axis.ColumnHz
             && scope.Trace.FindPeak(clickedHz - axis.ColumnHz / 2, clickedHz + axis.ColumnHz / 2) is SpectralPeak peak)
             clickedHz = peak.FrequencyHz;
-        toasts.Check(TuneTo(plan.Snap(clickedHz, isStepTooCoarse ? FrequencyAxis.RoundStep(axis.ColumnHz / 2) : StepHz)));
+        toasts.Check(TuneTo(plan.Snap(clickedHz, isStepTooCoarse ? TickStep.AtLeast(axis.ColumnHz / 2) : StepHz)));
     }
 
     /// <summary>

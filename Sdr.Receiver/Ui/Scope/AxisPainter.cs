@@ -23,8 +23,8 @@ internal static class AxisPainter
         (double unitHz, string unit) = farthestHz >= 2e6 ? (1e6, "MHz") : (1e3, "kHz");
         int unitX = canvas.WriteRight(0, area.Right - 1, numbersY, unit, theme.Plot.Dim);
 
-        double stepHz = FrequencyAxis.RoundStep(axis.ColumnHz * 8);
-        stepHz = FrequencyAxis.RoundStep(axis.ColumnHz * (Number(farthestHz, unitHz, stepHz).Length + 4));
+        double stepHz = TickStep.AtLeast(axis.ColumnHz * 8);
+        stepHz = TickStep.AtLeast(axis.ColumnHz * (Number(farthestHz, unitHz, stepHz).Length + 4));
         for (double tick = Math.Ceiling(axis.LowHz / stepHz); tick * stepHz < axis.HighHz; tick++)
         {
             string number = Number(tick * stepHz + 0, unitHz, stepHz);

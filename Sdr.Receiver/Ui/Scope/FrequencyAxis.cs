@@ -23,11 +23,4 @@ internal readonly record struct FrequencyAxis(double CenterHz, double SpanHz, in
         double spanHz = Math.Min(SpanHz, band.SampleRateHz), slackHz = (band.SampleRateHz - spanHz) / 2;
         return new(Math.Clamp(CenterHz, band.CenterHz - slackHz, band.CenterHz + slackHz), spanHz, Columns);
     }
-
-    /// <summary>The smallest of 1, 2, 5, 10, 20 ... times a power of ten that is at least this much.</summary>
-    public static double RoundStep(double least)
-    {
-        double decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return decade * (least <= decade ? 1 : least <= 2 * decade ? 2 : least <= 5 * decade ? 5 : 10);
-    }
 }
