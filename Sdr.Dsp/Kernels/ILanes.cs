@@ -28,6 +28,9 @@ internal unsafe interface ILanes<T> where T : struct, ILanes<T>
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
+    /// <summary>c - a b, likewise.</summary>
+    static abstract T NegatedMultiplyAdd(T a, T b, T c);
+
     static abstract T Abs(T a);
 
     static abstract T Sqrt(T a);
@@ -51,4 +54,10 @@ internal unsafe interface ILanes<T> where T : struct, ILanes<T>
 
     /// <summary>The reverse of <see cref="LoadPairs(float*, out T, out T)"/>.</summary>
     static abstract void StorePairs(T even, T odd, float* destination);
+
+    /// <summary>Transposes the 4 by 4 matrix that each group of four lanes forms across the four vectors.</summary>
+    static abstract void TransposeQuads(ref T a, ref T b, ref T c, ref T d);
+
+    /// <summary>Reorders groups of four lanes to read: a's first group, b's, c's, d's, a's second, and so on.</summary>
+    static abstract void InterleaveQuads(ref T a, ref T b, ref T c, ref T d);
 }

@@ -32,6 +32,10 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
         new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(Inline)]
+    public static Lanes128 NegatedMultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(-a._value, b._value, c._value));
+
+    [MethodImpl(Inline)]
     public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 then, Lanes128 otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(a._value, b._value), then._value, otherwise._value));
 
@@ -63,8 +67,31 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     [MethodImpl(Inline)]
     public static void StorePairs(Lanes128 even, Lanes128 odd, float* destination)
     {
-        Vector128<uint> first = even._value.AsUInt32(), second = odd._value.AsUInt32();
-        (Vector128.WidenLower(first) | Vector128.WidenLower(second) << 32).Store((ulong*)destination);
-        (Vector128.WidenUpper(first) | Vector128.WidenUpper(second) << 32).Store((ulong*)(destination + Count));
+        Zip(even._value, odd._value, out Vector128<float> low, out Vector128<float> high);
+        low.Store(destination);
+        high.Store(destination + Count);
+    }
+
+    [MethodImpl(Inline)]
+    public static void TransposeQuads(ref Lanes128 a, ref Lanes128 b, ref Lanes128 c, ref Lanes128 d)
+    {
+        Zip(a._value, c._value, out Vector128<float> acLow, out Vector128<float> acHigh);
+        Zip(b._value, d._value, out Vector128<float> bdLow, out Vector128<float> bdHigh);
+        Zip(acLow, bdLow, out Vector128<float> first, out Vector128<float> second);
+        Zip(acHigh, bdHigh, out Vector128<float> third, out Vector128<float> fourth);
+        (a, b, c, d) = (new(first), new(second), new(third), new(fourth));
+    }
+
+    [MethodImpl(Inline)]
+    public static void InterleaveQuads(ref Lanes128 a, ref Lanes128 b, ref Lanes128 c, ref Lanes128 d)
+    {
+    }
+
+    [MethodImpl(Inline)]
+    private static void Zip(Vector128<float> even, Vector128<float> odd, out Vector128<float> low, out Vector128<float> high)
+    {
+        Vector128<uint> first = even.AsUInt32(), second = odd.AsUInt32();
+        low = (Vector128.WidenLower(first) | Vector128.WidenLower(second) << 32).AsSingle();
+        high = (Vector128.WidenUpper(first) | Vector128.WidenUpper(second) << 32).AsSingle();
     }
 }

@@ -33,6 +33,10 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
         new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(Inline)]
+    public static Lanes256 NegatedMultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(Vector256.MultiplyAddEstimate(-a._value, b._value, c._value));
+
+    [MethodImpl(Inline)]
     public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>
         new(Vector256.ConditionalSelect(Vector256.LessThan(a._value, b._value), then._value, otherwise._value));
 
@@ -67,5 +71,26 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
         Vector256<float> low = Avx.UnpackLow(even._value, odd._value), high = Avx.UnpackHigh(even._value, odd._value);
         Avx.Permute2x128(low, high, 0x20).Store(destination);
         Avx.Permute2x128(low, high, 0x31).Store(destination + Count);
+    }
+
+    [MethodImpl(Inline)]
+    public static void TransposeQuads(ref Lanes256 a, ref Lanes256 b, ref Lanes256 c, ref Lanes256 d)
+    {
+        Vector256<float> abLow = Avx.UnpackLow(a._value, b._value), abHigh = Avx.UnpackHigh(a._value, b._value);
+        Vector256<float> cdLow = Avx.UnpackLow(c._value, d._value), cdHigh = Avx.UnpackHigh(c._value, d._value);
+        a = new(Avx.Shuffle(abLow, cdLow, 0b01_00_01_00));
+        b = new(Avx.Shuffle(abLow, cdLow, 0b11_10_11_10));
+        c = new(Avx.Shuffle(abHigh, cdHigh, 0b01_00_01_00));
+        d = new(Avx.Shuffle(abHigh, cdHigh, 0b11_10_11_10));
+    }
+
+    [MethodImpl(Inline)]
+    public static void InterleaveQuads(ref Lanes256 a, ref Lanes256 b, ref Lanes256 c, ref Lanes256 d)
+    {
+        Vector256<float> first = a._value, second = b._value, third = c._value, fourth = d._value;
+        a = new(Avx.Permute2x128(first, second, 0x20));
+        b = new(Avx.Permute2x128(third, fourth, 0x20));
+        c = new(Avx.Permute2x128(first, second, 0x31));
+        d = new(Avx.Permute2x128(third, fourth, 0x31));
     }
 }

@@ -33,6 +33,10 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
         new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(Inline)]
+    public static Lanes512 NegatedMultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new(Vector512.MultiplyAddEstimate(-a._value, b._value, c._value));
+
+    [MethodImpl(Inline)]
     public static Lanes512 IfLess(Lanes512 a, Lanes512 b, Lanes512 then, Lanes512 otherwise) =>
         new(Vector512.ConditionalSelect(Vector512.LessThan(a._value, b._value), then._value, otherwise._value));
 
@@ -67,5 +71,29 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
         Vector512<int> order = Vector512.Create(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
         Avx512F.PermuteVar16x32x2(even._value, order, odd._value).Store(destination);
         Avx512F.PermuteVar16x32x2(even._value, order + Vector512.Create(8), odd._value).Store(destination + Count);
+    }
+
+    [MethodImpl(Inline)]
+    public static void TransposeQuads(ref Lanes512 a, ref Lanes512 b, ref Lanes512 c, ref Lanes512 d)
+    {
+        Vector512<float> abLow = Avx512F.UnpackLow(a._value, b._value), abHigh = Avx512F.UnpackHigh(a._value, b._value);
+        Vector512<float> cdLow = Avx512F.UnpackLow(c._value, d._value), cdHigh = Avx512F.UnpackHigh(c._value, d._value);
+        a = new(Avx512F.Shuffle(abLow, cdLow, 0b01_00_01_00));
+        b = new(Avx512F.Shuffle(abLow, cdLow, 0b11_10_11_10));
+        c = new(Avx512F.Shuffle(abHigh, cdHigh, 0b01_00_01_00));
+        d = new(Avx512F.Shuffle(abHigh, cdHigh, 0b11_10_11_10));
+    }
+
+    [MethodImpl(Inline)]
+    public static void InterleaveQuads(ref Lanes512 a, ref Lanes512 b, ref Lanes512 c, ref Lanes512 d)
+    {
+        Vector512<float> abLow = Avx512F.Shuffle4x128(a._value, b._value, 0b01_00_01_00);
+        Vector512<float> abHigh = Avx512F.Shuffle4x128(a._value, b._value, 0b11_10_11_10);
+        Vector512<float> cdLow = Avx512F.Shuffle4x128(c._value, d._value, 0b01_00_01_00);
+        Vector512<float> cdHigh = Avx512F.Shuffle4x128(c._value, d._value, 0b11_10_11_10);
+        a = new(Avx512F.Shuffle4x128(abLow, cdLow, 0b10_00_10_00));
+        b = new(Avx512F.Shuffle4x128(abLow, cdLow, 0b11_01_11_01));
+        c = new(Avx512F.Shuffle4x128(abHigh, cdHigh, 0b10_00_10_00));
+        d = new(Avx512F.Shuffle4x128(abHigh, cdHigh, 0b11_01_11_01));
     }
 }

@@ -31,6 +31,10 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
         new(float.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(Inline)]
+    public static OneLane NegatedMultiplyAdd(OneLane a, OneLane b, OneLane c) =>
+        new(float.MultiplyAddEstimate(-a._value, b._value, c._value));
+
+    [MethodImpl(Inline)]
     public static OneLane IfLess(OneLane a, OneLane b, OneLane then, OneLane otherwise) => a._value < b._value ? then : otherwise;
 
     [MethodImpl(Inline)]
@@ -48,4 +52,14 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
     [MethodImpl(Inline)]
     public static void StorePairs(OneLane even, OneLane odd, float* destination) =>
         (destination[0], destination[1]) = (even._value, odd._value);
+
+    [MethodImpl(Inline)]
+    public static void TransposeQuads(ref OneLane a, ref OneLane b, ref OneLane c, ref OneLane d)
+    {
+    }
+
+    [MethodImpl(Inline)]
+    public static void InterleaveQuads(ref OneLane a, ref OneLane b, ref OneLane c, ref OneLane d)
+    {
+    }
 }

@@ -24,17 +24,22 @@ internal static class Simd
     /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
-    private static readonly int Width = FindWidth();
+    /// <summary>The floats in this processor's widest vector: 1, 4, 8 or 16.</summary>
+    public static readonly int Lanes = FindLanes();
 
     /// <summary>Runs a kernel over 0 to <paramref name="count"/>, and returns it with whatever it has summed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static TKernel Run<TKernel>(TKernel kernel, int count) where TKernel : struct, IKernel
+    public static TKernel Run<TKernel>(TKernel kernel, int count) where TKernel : struct, IKernel => Run(kernel, count, Lanes);
+
+    /// <summary>The same with vectors of <paramref name="lanes"/> floats, at most <see cref="Lanes"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TKernel Run<TKernel>(TKernel kernel, int count, int lanes) where TKernel : struct, IKernel
     {
-        nint done = Width switch
+        nint done = lanes switch
         {
-            512 => kernel.Run<Lanes512>(0, count),
-            256 => kernel.Run<Lanes256>(0, count),
-            128 => kernel.Run<Lanes128>(0, count),
+            16 => kernel.Run<Lanes512>(0, count),
+            8 => kernel.Run<Lanes256>(0, count),
+            4 => kernel.Run<Lanes128>(0, count),
             _ => 0,
         };
         if (done < count)
@@ -47,9 +52,9 @@ internal static class Simd
 
     // Kept out of line: a method that asks the processor cannot be compiled ahead of time.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int FindWidth() =>
-        Vector512.IsHardwareAccelerated ? 512
-        : Vector256.IsHardwareAccelerated ? 256
-        : Vector128.IsHardwareAccelerated ? 128
-        : 32;
+    private static int FindLanes() =>
+        Vector512.IsHardwareAccelerated ? 16
+        : Vector256.IsHardwareAccelerated ? 8
+        : Vector128.IsHardwareAccelerated ? 4
+        : 1;
 }

@@ -1,0 +1,145 @@
+using System.Runtime.CompilerServices;
+
+namespace Sdr.Dsp.Kernels;
+
+/// <summary>
+/// Stockham's autosort FFT, radix 4, decimating in frequency. Between passes the data alternate between two scratch arrays, each
+/// vector of I followed by its vector of Q: strides are powers of two, and twice as many streams would overflow a cache set.
+/// </summary>
+internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float* yq, float* twiddles, float* ping, float* pong)
+    : IKernel
+{
+    public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
+    {
+        float* i = xi, q = xq, factors = twiddles, to = ping, spare = pong;
+        nint quarter = end / 4, stride = 1, lanes = T.Count;
+        int spread = 0;
+        for (int shift = 0; stride < quarter; stride *= 4, shift += 2)
+        {
+            if (stride < lanes)
+                ShufflingPass<T>(i, q - i, quarter << spread, lanes << spread, factors, stride == 1, to);
+            else
+                WidePass<T>(i, q - i, quarter << spread, lanes << spread, factors, shift, to);
+            factors += 6 * (stride < lanes ? quarter : quarter >> shift);
+            i = to;
+            q = to + lanes;
+            to = spare;
+            spare = i;
+            spread = 1;
+        }
+        if (stride == quarter)
+            LastPass<T>(i, q - i, quarter << spread, lanes << spread, yi, yq - yi, quarter);
+        else if (end > 1)
+            LastPassOfTwo<T>(i, q - i, stride << spread, lanes << spread, yi, yq - yi, stride);
+        else
+            (*yi, *yq) = (*xi, *xq);
+        return end;
+    }
+
+    /// <summary>The stride is less than a vector: each lane has its own factors, and the outputs are interleaved.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void ShufflingPass<T>(float* x, long toQ, nint leg, nint step, float* w, bool isFirst, float* y)
+        where T : struct, ILanes<T>
+    {
+        for (float* end = x + leg; x < end; x += step, w += 6 * T.Count, y += 8 * T.Count)
+        {
+            Butterfly(x, x + toQ, leg, out T ai, out T aq, out T bi, out T bq, out T ci, out T cq, out T di, out T dq);
+            Rotate(ref bi, ref bq, T.Load(w), T.Load(w + T.Count));
+            Rotate(ref ci, ref cq, T.Load(w + 2 * T.Count), T.Load(w + 3 * T.Count));
+            Rotate(ref di, ref dq, T.Load(w + 4 * T.Count), T.Load(w + 5 * T.Count));
+            if (isFirst)
+            {
+                T.TransposeQuads(ref ai, ref bi, ref ci, ref di);
+                T.TransposeQuads(ref aq, ref bq, ref cq, ref dq);
+            }
+            T.InterleaveQuads(ref ai, ref bi, ref ci, ref di);
+            T.InterleaveQuads(ref aq, ref bq, ref cq, ref dq);
+            Store(ai, aq, bi, bq, ci, cq, di, dq, y, y + T.Count, 2 * T.Count);
+        }
+    }
+
+    /// <summary>The stride, 2 to the <paramref name="shift"/>, is whole vectors, so the lanes share their factors.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void WidePass<T>(float* x, long toQ, nint leg, nint step, float* w, int shift, float* y)
+        where T : struct, ILanes<T>
+    {
+        nint run = (nint)2 << shift;
+        for (float* end = x + leg; x < end; w += 6, y += 3 * run)
+        {
+            for (float* runEnd = y + run; y < runEnd; x += step, y += 2 * T.Count)
+            {
+                Butterfly(x, x + toQ, leg, out T ai, out T aq, out T bi, out T bq, out T ci, out T cq, out T di, out T dq);
+                Rotate(ref bi, ref bq, T.All(w[0]), T.All(w[1]));
+                Rotate(ref ci, ref cq, T.All(w[2]), T.All(w[3]));
+                Rotate(ref di, ref dq, T.All(w[4]), T.All(w[5]));
+                Store(ai, aq, bi, bq, ci, cq, di, dq, y, y + T.Count, run);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void LastPass<T>(float* x, long toQ, nint leg, nint step, float* y, long yToQ, nint quarter)
+        where T : struct, ILanes<T>
+    {
+        for (float* end = x + leg; x < end; x += step, y += T.Count)
+        {
+            Butterfly(x, x + toQ, leg, out T ai, out T aq, out T bi, out T bq, out T ci, out T cq, out T di, out T dq);
+            Store(ai, aq, bi, bq, ci, cq, di, dq, y, y + yToQ, quarter);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void LastPassOfTwo<T>(float* x, long toQ, nint leg, nint step, float* y, long yToQ, nint half)
+        where T : struct, ILanes<T>
+    {
+        for (float* end = x + leg; x < end; x += step, y += T.Count)
+        {
+            T ai = T.Load(x), aq = T.Load(x + toQ), bi = T.Load(x + leg), bq = T.Load(x + toQ + leg);
+            T.Store(ai + bi, y);
+            T.Store(ai - bi, y + half);
+            T.Store(aq + bq, y + yToQ);
+            T.Store(aq - bq, y + yToQ + half);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly<T>(
+        float* i, float* q, nint leg, out T ai, out T aq, out T bi, out T bq, out T ci, out T cq, out T di, out T dq)
+        where T : struct, ILanes<T>
+    {
+        T i0 = T.Load(i), i1 = T.Load(i + leg), i2 = T.Load(i + 2 * leg), i3 = T.Load(i + 3 * leg);
+        T evenSumI = i0 + i2, evenGapI = i0 - i2, oddSumI = i1 + i3, oddGapI = i1 - i3;
+        T q0 = T.Load(q), q1 = T.Load(q + leg), q2 = T.Load(q + 2 * leg), q3 = T.Load(q + 3 * leg);
+        T evenSumQ = q0 + q2, evenGapQ = q0 - q2, oddSumQ = q1 + q3, oddGapQ = q1 - q3;
+        ai = evenSumI + oddSumI;
+        ci = evenSumI - oddSumI;
+        aq = evenSumQ + oddSumQ;
+        cq = evenSumQ - oddSumQ;
+        bi = evenGapI + oddGapQ;
+        di = evenGapI - oddGapQ;
+        bq = evenGapQ - oddGapI;
+        dq = evenGapQ + oddGapI;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Rotate<T>(ref T i, ref T q, T cos, T sin) where T : struct, ILanes<T>
+    {
+        T turnedI = T.NegatedMultiplyAdd(q, sin, i * cos);
+        q = T.MultiplyAdd(i, sin, q * cos);
+        i = turnedI;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store<T>(T ai, T aq, T bi, T bq, T ci, T cq, T di, T dq, float* i, float* q, nint leg)
+        where T : struct, ILanes<T>
+    {
+        T.Store(ai, i);
+        T.Store(aq, q);
+        T.Store(bi, i + leg);
+        T.Store(bq, q + leg);
+        T.Store(ci, i + 2 * leg);
+        T.Store(cq, q + 2 * leg);
+        T.Store(di, i + 3 * leg);
+        T.Store(dq, q + 3 * leg);
+    }
+}
