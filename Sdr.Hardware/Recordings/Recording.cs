@@ -19,7 +19,8 @@ internal sealed class Recording : ISampleSource
         _file = file;
         Channel = file.Overrides.Channel;
         var fileName = FileName.Read(
-            container.Name ?? name, isRaw: container.Kind.StartsWith(FileFormats.Raw, StringComparison.Ordinal));
+            container.Name ?? name, isRaw: container.Kind.StartsWith(FileFormats.Raw, StringComparison.Ordinal),
+            flags.Or(container.Facts).SampleRateHz?.Value);
         OwnFacts = container.Facts.Or(fileName.Facts);
         Facts = flags.Or(OwnFacts);
         Format = Facts.Format?.Value ?? throw RecordingChecks.UnknownFormat(name, container.Data, Facts, file.Warnings);
@@ -92,7 +93,7 @@ internal sealed class Recording : ISampleSource
     public Segment CurrentSegment => _segments[_segment];
 
     public string UnknownRateAdvice => $"'{Name}' holds {Format} samples but does not say at what rate. " +
-        $"Pass it, as in {RecordingChecks.UsualRate(Format)}.";
+        $"Pass --rate. {RecordingChecks.RateGuess(Format)}";
 
     /// <summary>Opens a file, a FIFO, or a SigMF recording by its stem.</summary>
     public static Recording Open(string path, RecordingOverrides? overrides = null, CancellationToken cancellation = default) =>

@@ -56,16 +56,17 @@ internal static class RecordingChecks
             return new($"{problem}\nThey look like no type in particular: pass --format (cu8 from rtl_sdr, " +
                 $"cs8 from hackrf_transfer, cf32 from GNU Radio, or cs16){andRate}.");
         }
-        string andUsualRate = lacksRate ? " and " + UsualRate(likely) : "";
-        return new($"{problem}\nThey look like {Describe(likely)}: pass --format {likely}{andUsualRate}.");
+        return new($"{problem}\nThey look like {Describe(likely)}: pass --format {likely}{andRate}."
+            + (lacksRate ? " " + RateGuess(likely) : ""));
     }
 
-    public static string UsualRate(SampleFormat format) => format.Name switch
-    {
-        "cu8" => "--rate 2.048M (the default of rtl_sdr)",
-        "cs8" => "--rate 10M (the default of hackrf_transfer)",
-        _ => "--rate 2.4M (or whatever it was recorded at)",
-    };
+    public static string RateGuess(SampleFormat format) => "The samples do not show their rate, so ask whoever recorded them."
+        + format.Name switch
+        {
+            "cu8" => " As a guess only: rtl_sdr's default is 2.048M.",
+            "cs8" => " As a guess only: hackrf_transfer's default is 10M.",
+            _ => "",
+        };
 
     /// <summary>A few stretches that are not silent, or else the start. Where seeking is slow, only the start.</summary>
     private static List<byte[]> Probe(ByteSource data, Func<double, byte[]> readAt)

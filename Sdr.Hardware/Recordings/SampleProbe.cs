@@ -20,6 +20,8 @@ internal static class SampleProbe
             return false;
         if (stated.IsFloat)
             return FloatShare(bytes, stated.Bytes, out _) < 0.75;
+        if (IsFaint(bytes, stated))
+            return false;
         return Guess(bytes, out bool isPlain) is { } guess && isPlain && guess != stated
             && (stated is not (SampleEncoding.S32 or SampleEncoding.U32) || guess.IsFloat);
     }
@@ -42,7 +44,10 @@ internal static class SampleProbe
         if ((IsFlat(first) && !IsFlat(second) && Distance(second, fourth) < 0.5) || IsQuiet16Bit(bytes))
             return IsSigned(bytes, 2, out isPlain) ? SampleEncoding.S16 : SampleEncoding.U16;
         if (!IsFlat(first) && Distance(first, second) < 0.5 && 3 * Variety(bytes[1..]) >= Variety(bytes))
-            return IsSigned(bytes, 1, out isPlain) ? SampleEncoding.S8 : SampleEncoding.U8;
+        {
+            return !IsSigned(bytes, 1, out isPlain) ? SampleEncoding.U8
+                : IsFaint(bytes, SampleEncoding.S16) ? SampleEncoding.S16 : SampleEncoding.S8;
+        }
         return null;
     }
 
@@ -69,6 +74,28 @@ internal static class SampleProbe
         }
         swings = Math.Min(negative, positive) > votes / 20;
         return votes < 32 ? null : (double)sane / votes;
+    }
+
+    /// <summary>
+    /// Whether, as integers of this kind, all but a few lie so near zero that the upper half is only a sign. That is noise
+    /// at no gain, whose bytes also look like narrower noise; but narrower samples would not pair up so.
+    /// </summary>
+    private static bool IsFaint(ReadOnlySpan<byte> bytes, SampleEncoding encoding)
+    {
+        int width = encoding.Bytes, count = bytes.Length / width, loud = 0, busy = 0;
+        for (; width > 1 && bytes.Length >= width; bytes = bytes[width..])
+        {
+            long value = encoding switch
+            {
+                SampleEncoding.S16 => BinaryPrimitives.ReadInt16LittleEndian(bytes),
+                SampleEncoding.U16 => BinaryPrimitives.ReadUInt16LittleEndian(bytes) - (1L << 15),
+                SampleEncoding.S32 => BinaryPrimitives.ReadInt32LittleEndian(bytes),
+                _ => BinaryPrimitives.ReadUInt32LittleEndian(bytes) - (1L << 31),
+            };
+            loud += Math.Abs(value) < 1L << (4 * width - 1) ? 0 : 1;
+            busy += value == 0 ? 0 : 1;
+        }
+        return width > 1 && 10 * loud <= busy && 50 * loud <= count;
     }
 
     /// <summary>Most of the 16-bit values are small, yet their low bytes are more than a sign.</summary>

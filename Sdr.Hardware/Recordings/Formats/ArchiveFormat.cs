@@ -124,6 +124,6 @@ internal static class ArchiveFormat
         public bool IsMetadata => Name.EndsWith(SigmfNames.Meta, StringComparison.OrdinalIgnoreCase);
 
         public bool HasSampleExtension => RawExtensions.OfPath(Name) is not null
-            || Path.GetExtension(Name).ToLowerInvariant() is ".wav" or ".sdriq" or ".raw" or ".iq" or ".bin";
+            || Path.GetExtension(Name).ToLowerInvariant() is ".wav" or ".sdriq" or ".npy" or ".ziq" or ".raw" or ".iq" or ".bin";
     }
 }

@@ -3,10 +3,11 @@ using Sdr.Hardware.Recordings.Bytes;
 using Sdr.Hardware.Recordings.Formats.Names;
 using SharpCompress.Compressors.BZip2;
 using SharpCompress.Compressors.Xz;
+using SharpCompress.Compressors.ZStandard;
 
 namespace Sdr.Hardware.Recordings.Formats;
 
-/// <summary>Any other format under gzip, xz or bzip2, unpacked as it is read. Going back means starting again.</summary>
+/// <summary>Any other format under gzip, xz, bzip2 or zstd, unpacked as it is read. Going back means starting again.</summary>
 internal static class CompressedFormat
 {
     public static Container? TryOpen(RecordingFile file) => RawExtensions.OfPath(file.Name) is null ? Sniff(file) : null;
@@ -17,6 +18,11 @@ internal static class CompressedFormat
         Stream Start() => Guard(file, open);
         return file.Own(new PipeSource(Start(), file.Name, file.Opening) { Reopen = Start, KnownLength = length });
     }
+
+    public static ByteSource Unpack(RecordingFile file, ByteSource packed, Func<Stream, Stream> decompress) =>
+        Unpack(file, () => decompress(new BufferedStream(new SourceStream(packed), 1 << 16)));
+
+    public static Stream Zstd(Stream packed) => new DecompressionStream(packed, leaveOpen: false);
 
     /// <summary>Runs another library's parser, which may throw anything at all on damaged input.</summary>
     public static T Guard<T>(RecordingFile file, Func<T> parse)
@@ -37,15 +43,15 @@ internal static class CompressedFormat
         [0x1F, 0x8B, 0x08, < 0x20, ..] => Open(file, "gzip", Gzip),
         [0xFD, 0x37, 0x7A, 0x58, 0x5A, 0x00, ..] => Open(file, "xz", Xz),
         [0x42, 0x5A, 0x68, _, 0x31, 0x41, 0x59, ..] => Open(file, "bzip2", Bzip2),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => Open(file, "zstd", Zstd),
         _ => null,
     };
 
     private static Container Open(RecordingFile file, string method, Func<Stream, Stream> decompress)
     {
-        bool hasSuffix = file.HasExtension(".gz") || file.HasExtension(".xz") || file.HasExtension(".bz2");
+        bool hasSuffix = Path.GetExtension(file.Name).ToLowerInvariant() is ".gz" or ".xz" or ".bz2" or ".zst";
         string name = hasSuffix ? Path.GetFileNameWithoutExtension(file.Name) : file.Name;
-        Container container = FileFormats.Open(
-            file.Inner(name, Unpack(file, () => decompress(new BufferedStream(new SourceStream(file.Bytes), 1 << 16)))));
+        Container container = FileFormats.Open(file.Inner(name, Unpack(file, file.Bytes, decompress)));
         container.Kind += ", " + method;
         container.Name ??= name;
         return container;

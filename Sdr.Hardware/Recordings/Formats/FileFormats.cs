@@ -16,9 +16,12 @@ internal static class FileFormats
             SigmfFormat.TryOpen(file)
             ?? WavFormat.TryOpen(file)
             ?? SdriqFormat.TryOpen(file)
+            ?? NumpyFormat.TryOpen(file)
+            ?? ZiqFormat.TryOpen(file)
             ?? CompressedFormat.TryOpen(file)
             ?? ArchiveFormat.TryOpen(file)
             ?? ForeignFormats.Refuse(file)
+            ?? PortapackFormat.TryOpen(file)
             ?? new Container(Raw, file.Bytes);
         return file.Member is null || container.Name is not null
             ? container

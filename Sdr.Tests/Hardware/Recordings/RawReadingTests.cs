@@ -34,6 +34,20 @@ public sealed class RawReadingTests : IDisposable
     [InlineData("remote1_433MHz.complex", "cf32", null, 433e6, null)]
     [InlineData("rx.2024-03-05T14_09_30_123.sdriq", null, null, null, "2024-03-05 14:09:30.123Z")]
     [InlineData("sdr_20240305_140930Z_100300000Hz.cfile", "cf32", null, 100.3e6, Utc)]
+    [InlineData("2024-03-05_14-09-30_1024000SPS_137900000Hz.s16", "cs16", 1024e3, 137.9e6, Utc)]
+    [InlineData("2024-03-05_14-09-30-250_6000000SPS_1701300000Hz.f32", "cf32", 6e6, 1701.3e6, "2024-03-05 14:09:30.250Z")]
+    [InlineData("2024-03-05_14-09-30_1024000sps_137900000hz.u8", "cu8", 1024e3, 137.9e6, Utc)]
+    [InlineData("NOAA 18 1024000SPS_137912500Hz (1).s8", "cs8", 1024e3, 137.9125e6, null)]
+    [InlineData("2024-03-05_14-09-30_48000SPS_455000Hz.rs16", "rs16", 48e3, 455e3, Utc)]
+    [InlineData("if_48000sps_455000Hz.s16", "rs16", 48e3, 455e3, null)]
+    [InlineData("name-f4.339200e+08-s2.000000e+06-t20240305140930.cfile", "cf32", 2e6, 433.92e6, Local)]
+    [InlineData("door_s2.5e5_f8.683e8.cfile", "cf32", 250e3, 868.3e6, null)]
+    [InlineData("x_433.92e6Hz_2.4e6sps.cu8", "cu8", 2.4e6, 433.92e6, null)]
+    [InlineData("fc1090MHz_fs2MHz_bw1.75MHz.cs8", "cs8", 2e6, 1090e6, null)]
+    [InlineData("fc=693k_rate=0.25M.cs16", "cs16", 250e3, 693e3, null)]
+    [InlineData("3f2e9_12e4a.cu8", "cu8", null, null, null)]
+    [InlineData("sigdigger_20240305_140930Z_2400000_145500000_float32_iq.raw", "cf32", 2.4e6, 145.5e6, Utc)]
+    [InlineData("sigdigger_250000_7100000_float32_iq (copy).raw", "cf32", 250e3, 7.1e6, null)]
     [InlineData("contest 40m 2024.s16", "rs16", null, null, null)]
     [InlineData("take2kilo_20241399_140930Z.fc64", "cf64", null, null, null)]
     public void ANameGivesItsFacts(string name, string? format, double? rateHz, double? centerHz, string? time)
@@ -57,11 +71,56 @@ public sealed class RawReadingTests : IDisposable
     [Fact]
     public void AnAmbiguousNameWarnsUnlessAFlagSettlesIt()
     {
-        string path = _folder.Put("fm_98.9M_2.4M.cs16", Samples(2000));
+        string path = _folder.Put("fm_98.9M_100.1M.cs16", Samples(2000));
         using Recording doubtful = OpenFile(path, new(SampleRateHz: 2.4e6)),
             settled = OpenFile(path, new(SampleRateHz: 2.4e6, CenterHz: 98.9e6));
-        Assert.Contains("both 2.4M and 98.9M", Assert.Single(doubtful.Warnings));
+        Assert.Contains("both 100.1M and 98.9M", Assert.Single(doubtful.Warnings));
         Assert.Empty(settled.Warnings);
+    }
+
+    [Theory]
+    [InlineData("x_2.048MHz.cs16", null)]
+    [InlineData("fm_98.9M_2.048M.cs16", 98.9e6)]
+    [InlineData("fm_2048kHz_98.9M.cs16", 98.9e6)]
+    [InlineData("g001_2.048M_2048k.cs16", 2.048e6)]
+    [InlineData("sdr_20240305_140930Z_2048000Hz.cs16", 2.048e6)]
+    public void TheRateInANameIsNotTheCentre(string name, double? centerHz)
+    {
+        using Recording recording = OpenFile(_folder.Put(name, Samples(2000)), new(SampleRateHz: 2.048e6));
+        Assert.Equal(centerHz, recording.Facts.CenterHz?.Value);
+        Assert.Equal(centerHz is null, recording.Warnings.Any(warning => warning.Contains("--center", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData("x.bin")]
+    [InlineData("x.cu8")]
+    public void AGuessedRateReadsAsAGuess(string name)
+    {
+        string message = Assert.Throws<SdrException>(() => OpenFile(_folder.Put(name, Samples(6000, "u8")))).Message;
+        Assert.Contains("As a guess only: rtl_sdr's default is 2.048M", message);
+        Assert.DoesNotContain("--rate 2", message);
+    }
+
+    [Theory]
+    [InlineData("i8", "cs8")]
+    [InlineData("u8", "cu8")]
+    [InlineData("i16", "cs16")]
+    [InlineData("u16", "cu16")]
+    [InlineData("i32", "cs32")]
+    public void NoiseOfAFewStepsKeepsItsType(string kind, string format)
+    {
+        var random = new Random(2);
+        double step = Math.ScaleB(1, 1 - int.Parse(kind[1..], null));
+        foreach (double steps in new[] { 0.3, 0.5, 1, 3, 10, 30 })
+        {
+            foreach (double dcSteps in new[] { 0, 0.5, -2, 5 })
+            {
+                double[] values = [.. Enumerable.Range(0, 8000).Select(_ =>
+                    step * (dcSteps + 0.5 + 2 * steps * (random.NextDouble() + random.NextDouble() + random.NextDouble() - 1.5)))];
+                using Recording recording = OpenFile(_folder.Put($"quiet_250k.{format}", Encode(values, kind)));
+                Assert.True(recording.Warnings.Count == 0, $"{steps} steps about {dcSteps}: {string.Concat(recording.Warnings)}");
+            }
+        }
     }
 
     [Theory]

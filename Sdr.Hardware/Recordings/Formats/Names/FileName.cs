@@ -5,29 +5,31 @@ namespace Sdr.Hardware.Recordings.Formats.Names;
 /// <summary>What a file's name says of it.</summary>
 /// <param name="Facts">Its type, rate, centre and time.</param>
 /// <param name="SaysAudio">Whether it is marked as demodulated sound.</param>
-/// <param name="CenterDoubt">A warning, if the name gives more than one centre.</param>
+/// <param name="CenterDoubt">A warning, if the name gives more than one centre, or one that may be the rate.</param>
 /// <param name="RateDoubt">The same for the rate.</param>
 internal sealed record FileName(
     RecordingFacts Facts, bool SaysAudio = false, string? CenterDoubt = null, string? RateDoubt = null)
 {
     /// <param name="name">The name, without folders.</param>
     /// <param name="isRaw">Whether the file has no header, so that its name is all there is to go on.</param>
-    public static FileName Read(string name, bool isRaw)
+    /// <param name="knownRateHz">The rate that a flag or the header gives.</param>
+    public static FileName Read(string name, bool isRaw, double? knownRateHz = null)
     {
         string stem = Path.GetFileNameWithoutExtension(name);
         var type = RecordingFacts.From("the extension", RawExtensions.OfPath(name));
         bool isDemodulated = Ends(name, ".am.s16") || Ends(name, ".fm.s16");
-        return FirstDigit(stem) < 0 ? new(type, isDemodulated) : Read(name, stem, type, isRaw, isDemodulated);
+        return FirstDigit(stem) < 0 ? new(type, isDemodulated) : Read(name, stem, type, isRaw, isDemodulated, knownRateHz);
     }
 
-    private static FileName Read(string name, string stem, RecordingFacts type, bool isRaw, bool isAudio)
+    private static FileName Read(string name, string stem, RecordingFacts type, bool isRaw, bool isAudio, double? knownRateHz)
     {
         var convention = NamingConvention.Find(name, out int[] t, out string rest);
         string origin = convention?.Program is { } program ? $"the file name ({program})" : "the file name";
         bool isUrh = convention == NamingConvention.Urh || Ends(name, ".coco")
             || name.Contains(".complex", StringComparison.OrdinalIgnoreCase);
-        var quantities = new NamedQuantities(name, isRaw, isUrh);
-        RecordingFacts facts = RecordingFacts.From(origin, TypeWord(stem), quantities.RateHz, quantities.CenterHz);
+        var quantities = new NamedQuantities(name, isRaw, isUrh, convention is null ? knownRateHz : null);
+        RecordingFacts facts = SigDiggerFacts(stem)
+            .Or(RecordingFacts.From(origin, TypeWord(stem), quantities.RateHz, quantities.CenterHz));
 
         // ".data" says less than a type spelt out elsewhere in the name.
         facts = Ends(name, ".data") ? facts.Or(type) : type.Or(facts);
@@ -59,6 +61,16 @@ internal sealed record FileName(
             zone == DateTimeKind.Local ? origin + ", taken as this computer's local time" : origin,
             start: CalendarTime.From(t[0], t[1], t[2], t[3], t[4], t[5] + t[6] / 1000.0, zone)));
         return new(facts, isAudio, quantities.CenterDoubt, quantities.RateDoubt);
+    }
+
+    /// <summary>The name ends in <c>RATE_CENTRE_float32_iq</c>. Older ones have no time before that.</summary>
+    private static RecordingFacts SigDiggerFacts(string stem)
+    {
+        int end = stem.IndexOf("_float32_iq", StringComparison.OrdinalIgnoreCase);
+        return end > 0 && stem.Contains("sigdigger_", StringComparison.OrdinalIgnoreCase)
+            && stem[..end].Split('_') is [.., var rate, var center]
+            ? RecordingFacts.From("the file name (SigDigger)", SampleFormat.Cf32, Whole(rate), Whole(center))
+            : new();
     }
 
     /// <summary>rtl_433 takes a complex type from anywhere in the name; the last wins.</summary>

@@ -4,6 +4,7 @@ namespace Sdr.Hardware.Recordings.Formats.Names;
 
 /// <summary>
 /// The numbers with units in a file's name. Hz gives the centre and sps the rate; as in rtl_433, so do a bare M and a bare k.
+/// A label before the number, as in <c>fs2.4MHz</c> or osmocom_fft's <c>f4.339200e+08</c>, beats its unit.
 /// A unit that is spelt out beats a bare one. Among equals the last wins in a raw file's name, and the first in any other.
 /// </summary>
 internal sealed class NamedQuantities
@@ -11,11 +12,13 @@ internal sealed class NamedQuantities
     private readonly string _name;
     private readonly List<Quantity> _centers = [], _rates = [];
     private readonly bool _lastWins;
+    private readonly Quantity? _rateInHertz;
 
     /// <param name="name">The file's name.</param>
     /// <param name="isRaw">Whether rtl_433's rules apply in full.</param>
     /// <param name="isUrh">Whether <c>_</c> may be a decimal point, and a second frequency is the bandwidth.</param>
-    public NamedQuantities(string name, bool isRaw, bool isUrh)
+    /// <param name="knownRateHz">The rate, if something else gives it. People write rates in hertz too.</param>
+    public NamedQuantities(string name, bool isRaw, bool isUrh, double? knownRateHz)
     {
         _name = name;
         _lastWins = isRaw && !isUrh;
@@ -31,13 +34,17 @@ internal sealed class NamedQuantities
                 center.IsBare && center.Text.EndsWith('m') && !center.Text.Contains('.', StringComparison.Ordinal));
         if (isUrh && _centers.Count > 1)
             _centers.RemoveRange(1, _centers.Count - 1);
+        if (_rates.Count == 0 && _centers.FindLast(center => center.Value == knownRateHz) is { } rate)
+            _centers.Remove(_rateInHertz = rate);
     }
 
     public double? CenterHz => Best(_centers)?.Value;
 
     public double? RateHz => Best(_rates)?.Value;
 
-    public string? CenterDoubt => Doubt(_centers, "centre", "--center");
+    public string? CenterDoubt => _centers.Count == 0 && _rateInHertz is { } rate
+        ? $"{rate.Text} in the name '{_name}' is taken for the sample rate, which it equals. Pass --center if it is the centre too."
+        : Doubt(_centers, "centre", "--center");
 
     public string? RateDoubt => Doubt(_rates, "sample rate", "--rate");
 
@@ -49,23 +56,45 @@ internal sealed class NamedQuantities
         int end = start;
         while (IsDigit(end) || (IsDigit(end + 1) && (_name[end] is '.' or ',' || (underscoreIsPoint && _name[end] == '_'))))
             end++;
+        int mantissaEnd = end, exponentDigits = end + (end + 1 < _name.Length && _name[end + 1] == '+' ? 2 : 1);
+        if (IsDigit(exponentDigits) && _name[end] is 'e' or 'E')
+        {
+            for (end = exponentDigits; IsDigit(end);)
+                end++;
+        }
         int unitStart = end < _name.Length && _name[end] == ' ' ? end + 1 : end, unitEnd = unitStart;
         while (unitEnd < _name.Length && char.IsLetterOrDigit(_name[unitEnd]))
             unitEnd++;
 
-        string unit = _name[unitStart..unitEnd].ToLowerInvariant();
+        string unit = _name[unitStart..unitEnd].ToLowerInvariant(), label = LabelBefore(start);
+        bool isScientific = end > mantissaEnd, isRate = label is "fs" or "sr" or "rate" or "srate" or "samplerate";
         string prefix = unit switch
         {
             [.. var before, 'h', 'z'] => before,
             [.. var before, 's', 'p', 's'] => before,
-            "m" or "k" when unitStart == end => unit,
+            "m" or "k" when unitStart == end && !isScientific => unit,
+            _ when isScientific && (unitStart > end || unit == "") && (isRate || label is "f" or "fc" or "s") => "",
             _ => "none",
         };
-        string? exponent = prefix switch { "" => "", "k" => "e3", "m" => "e6", "g" => "e9", _ => null };
-        string number = _name[start..end].Replace(',', '.').Replace('_', '.') + exponent;
-        if (exponent is not null && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
-            (unit is "k" or [.., 's'] ? _rates : _centers).Add(new(value, _name[start..unitEnd], IsBare: unit.Length == 1));
+        int? exponent = prefix switch { "" => 0, "k" => 3, "m" => 6, "g" => 9, _ => null };
+        if (isScientific)
+            exponent += int.TryParse(_name.AsSpan(exponentDigits..end), CultureInfo.InvariantCulture, out int own) ? own : null;
+        string number = $"{_name[start..mantissaEnd].Replace(',', '.').Replace('_', '.')}e{exponent}";
+        if (label != "bw" && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+        {
+            isRate |= (isScientific && label == "s") || unit is [.., 's', 'p', 's'] || (unit == "k" && label != "fc");
+            (isRate ? _rates : _centers).Add(new(value, _name[start..unitEnd], IsBare: unit.Length == 1));
+        }
         return end;
+    }
+
+    /// <summary>The word that is joined to a number, directly or by an equals sign.</summary>
+    private string LabelBefore(int start)
+    {
+        int end = start > 0 && _name[start - 1] == '=' ? start - 1 : start, first = end;
+        while (first > 0 && char.IsAsciiLetter(_name[first - 1]))
+            first--;
+        return first > 0 && char.IsAsciiDigit(_name[first - 1]) ? "" : _name[first..end].ToLowerInvariant();
     }
 
     private Quantity? Best(List<Quantity> found) => _lastWins

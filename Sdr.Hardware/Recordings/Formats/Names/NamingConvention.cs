@@ -8,6 +8,8 @@ namespace Sdr.Hardware.Recordings.Formats.Names;
 /// <param name="Zone">The clock that it uses, whatever letter it puts after the time.</param>
 internal sealed record NamingConvention(string? Program, string Pattern, DateTimeKind Zone)
 {
+    public const string SatDump = "SatDump";
+
     public static readonly NamingConvention Sdrsharp = new("SDR#", @"SDRS\harp_yyyyMMdd_hhmmssZ", DateTimeKind.Utc);
     public static readonly NamingConvention Gqrx = new("gqrx", "gqrx_yyyyMMdd_hhmmss_", DateTimeKind.Utc);
     public static readonly NamingConvention Kiwi = new("KiwiSDR", "yyyyMMddThhmmssZ_", DateTimeKind.Utc);
@@ -26,9 +28,16 @@ internal sealed record NamingConvention(string? Program, string Pattern, DateTim
         new("SDRconnect", "SDRconnect_IQ_yyyyMMdd_hhmmss", DateTimeKind.Local),
         new("hackrf_transfer", "HackRF_yyyyMMdd_hhmmssZ", DateTimeKind.Local),
         new("SDR Console", "dd-NNN-yyyy hhmmss.fff", DateTimeKind.Local),
+        new("SigDigger", @"\sig\digger_yyyyMMdd_hhmmssZ", DateTimeKind.Utc),
+        new("osmocom_fft", "-tyyyyMMddhhmmss", DateTimeKind.Local),
+        new(SatDump, "yyyy-MM-dd_hh-mm-ss-fff_", DateTimeKind.Utc) { Mark = "SPS_" },
+        new(SatDump, "yyyy-MM-dd_hh-mm-ss_", DateTimeKind.Utc) { Mark = "SPS_" },
         new(null, "yyyyMMdd_hhmmssZ", DateTimeKind.Utc),
         new(null, "yyyyMMddThhmmssZ", DateTimeKind.Utc),
     ];
+
+    /// <summary>What the name must also hold, where others write the time in the same form and by another clock.</summary>
+    private string Mark { get; init; } = "";
 
     /// <param name="name">A file's name.</param>
     /// <param name="time">Its year, month, day, hour, minute, second and millisecond.</param>
@@ -38,6 +47,8 @@ internal sealed record NamingConvention(string? Program, string Pattern, DateTim
         time = new int[Fields.Length];
         foreach (NamingConvention convention in All)
         {
+            if (!name.Contains(convention.Mark, StringComparison.OrdinalIgnoreCase))
+                continue;
             for (int start = 0; start < name.Length; start++)
             {
                 if (convention.Match(name.AsSpan(start), time) is > 0 and var length)

@@ -19,5 +19,22 @@ internal static class RawExtensions
         _ => word,
     });
 
-    public static SampleFormat? OfPath(string path) => Find(Path.GetExtension(path).TrimStart('.'));
+    /// <summary>SatDump before 1.2 gave I/Q the extensions that elsewhere mean real samples.</summary>
+    public static SampleFormat? OfPath(string path)
+    {
+        string extension = Path.GetExtension(path).TrimStart('.');
+        SampleFormat? format = Find(extension);
+        return format is { IsComplex: false } real && !extension.StartsWith('r') && IsSatDumpName(Path.GetFileName(path))
+            ? real with { IsComplex = true }
+            : format;
+    }
+
+    /// <summary>Its <c>1024000SPS_137900000Hz</c> is known by its capitals, or in any case after its form of the time.</summary>
+    private static bool IsSatDumpName(string name)
+    {
+        bool hasTime = NamingConvention.Find(name, out _, out _)?.Program == NamingConvention.SatDump;
+        StringComparison comparison = hasTime ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+        int at = name.IndexOf("SPS_", comparison);
+        return at > 0 && char.IsAsciiDigit(name[at - 1]) && name.AsSpan(at + 4).TrimStart("0123456789").StartsWith("Hz", comparison);
+    }
 }

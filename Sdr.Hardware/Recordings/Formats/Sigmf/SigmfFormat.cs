@@ -27,6 +27,8 @@ internal static class SigmfFormat
         if (isBigEndian is null && file.Overrides.Format is null)
             file.Warnings.Add($"core:datatype in '{metadata.Name}' gives no byte order. Little-endian (_le) is assumed.");
         file.Warnings.AddRange(metadata.Warnings);
+        if (metadata.Rates.Count > 1)
+            file.Warnings.Add(RateChanges(metadata));
 
         // Asking for a complex type pairs real channels up as I and Q.
         int channels = format.IsComplex && stated?.IsComplex == false && metadata.Channels % 2 == 0
@@ -39,6 +41,7 @@ internal static class SigmfFormat
             Name = metadata.Name,
             Channels = channels,
             IsBigEndian = isBigEndian == true,
+            HeadroomBits = metadata.Is24BitInWords ? 8 : 0,
             Sha512 = metadata.Sha512 is { Length: > 0 } hex ? new(hex, dataset) : null,
         };
         container.Segments.AddRange(segments);
@@ -48,6 +51,20 @@ internal static class SigmfFormat
         if (segments[^1].Start > container.Data.Length / (channels * format.BytesPerSample))
             file.Warnings.Add($"'{metadata.Name}' describes captures beyond the end of its samples. The data may be cut short.");
         return container;
+    }
+
+    /// <summary>A source has one rate, so the user is given the flags that pick out each stretch at its own.</summary>
+    private static string RateChanges(SigmfMetadata metadata)
+    {
+        const int MostShown = 6;
+        List<(long Start, double RateHz)> rates = metadata.Rates;
+        IEnumerable<string> flags = rates.Take(MostShown).Select((stretch, k) =>
+            FormattableString.Invariant($"--rate {stretch.RateHz} --start {stretch.Start / stretch.RateHz:0.#########}")
+            + (k + 1 < rates.Count
+                ? FormattableString.Invariant($" --duration {(rates[k + 1].Start - stretch.Start) / stretch.RateHz:0.#########}")
+                : ""));
+        return $"The sample rate changes within '{metadata.Name}', and all of it is read at one rate, so parts have the wrong " +
+            $"speed and length. Read each part by itself: {string.Join("; ", flags)}{(rates.Count > MostShown ? "; ..." : ".")}";
     }
 
     private static SdrException UnknownDatatype(SigmfMetadata metadata)

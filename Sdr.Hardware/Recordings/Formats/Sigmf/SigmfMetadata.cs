@@ -9,9 +9,9 @@ internal sealed class SigmfMetadata
 {
     private const int MaxNesting = 32;
 
-    /// <summary>SigMF's own extensions describe a recording, and none changes how its samples are read.</summary>
+    /// <summary>Extensions that are understood here, or that only describe a recording.</summary>
     private static readonly string[] HarmlessExtensions =
-        [SigmfNames.OwnExtension, "adsb", "antenna", "capture_details", "signal", "spatial", "traceability", "wifi"];
+        [SigmfNames.OwnExtension, "adsb", "antenna", "capture_details", "sdrangel", "signal", "spatial", "traceability", "wifi"];
 
     private readonly bool _isMetadataOnly;
 
@@ -39,7 +39,12 @@ internal sealed class SigmfMetadata
             throw new SdrException(
                 $"core:dataset in '{name}' leads outside its folder. Put the data beside it, and give the bare file name.");
 
+        // Taken, not carried along: whatever is written from these samples is at full scale.
+        Is24BitInWords = global.TakeText("sdrangel:rx_bits") == "24";
+
         long offset = ReadCaptures(root, global.TakeCount("core:offset") ?? 0);
+        if (SampleRateHz is null or 0 && Rates.Count > 0)
+            SampleRateHz = Rates[0].RateHz;
         ReadAnnotations(root, offset);
         foreach ((string label, string key) in (ReadOnlySpan<(string, string)>)
             [("Recorder", "core:recorder"), ("Hardware", "core:hw"), ("Author", "core:author"),
@@ -57,6 +62,12 @@ internal sealed class SigmfMetadata
     public string? Datatype { get; }
 
     public double? SampleRateHz { get; }
+
+    /// <summary>SDRangel gives each capture a rate. This holds the first, and each that differs from the one before.</summary>
+    public List<(long Start, double RateHz)> Rates { get; } = [];
+
+    /// <summary>Whether 32-bit integers have their full scale at 2^23, as SDRangel's do.</summary>
+    public bool Is24BitInWords { get; }
 
     public int Channels { get; }
 
@@ -141,6 +152,9 @@ internal sealed class SigmfMetadata
             HeardStation? station = keys.TakeHertz(SigmfNames.StationFrequency) is double stationHz
                 ? new(stationHz, keys.TakeText(SigmfNames.StationMode))
                 : null;
+            if (double.TryParse(keys.PeekText("sdrangel:sample_rate"), CultureInfo.InvariantCulture, out double rateHz)
+                && rateHz is >= RecordingFacts.MinRateHz and <= RecordingFacts.MaxHz && (Rates.Count == 0 || Rates[^1].RateHz != rateHz))
+                Rates.Add((start - offset, rateHz));
             double? centerHz = keys.TakeHertz("core:frequency");
             DateTimeOffset? time = ReadTime(keys.TakeText("core:datetime"));
             var segment = new Segment(start - offset, centerHz, time, lost, keys.Rest()) { Station = station };
