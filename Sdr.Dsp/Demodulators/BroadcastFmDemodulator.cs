@@ -1,5 +1,5 @@
+using Sdr.Dsp.Correction;
 using Sdr.Dsp.Demodulators.BroadcastFm;
-using Sdr.Dsp.Filters;
 using Sdr.Dsp.Mixing;
 using Sdr.Dsp.Rds;
 

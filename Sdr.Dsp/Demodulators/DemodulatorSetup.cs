@@ -1,4 +1,4 @@
-using Sdr.Dsp.Filters;
+using Sdr.Dsp.Correction;
 using Sdr.Dsp.Rds;
 
 namespace Sdr.Dsp.Demodulators;

@@ -1,3 +1,4 @@
+using Sdr.Dsp.Correction;
 using Sdr.Dsp.Demodulators.Narrow;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Levels;

@@ -1,6 +1,6 @@
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Mixing;
-using Sdr.Dsp.Tuning;
+using Sdr.Dsp.Rates;
 
 namespace Sdr.Dsp.Rds;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using SDL;
+using Sdr.Hardware.Streams;
 using static SDL.SDL3;
 
 namespace Sdr.Hardware.Audio;

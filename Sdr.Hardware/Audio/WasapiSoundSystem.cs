@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Versioning;
 using NAudio.CoreAudioApi;
 using NAudio.Wave;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Audio;
 

@@ -1,3 +1,5 @@
+using Sdr.Dsp;
+
 namespace Sdr.Hardware.Radios;
 
 /// <summary>A live source. It is never made to wait. Every member but <c>Read</c> returns at once, on any thread.</summary>
@@ -21,11 +23,6 @@ internal interface IRadio : ISampleSource
     void SetGain(string stage, double gainDb);
 
     void SetAutomaticGain(bool isOn);
-}
-
-internal readonly record struct FrequencyRange(double LowHz, double HighHz)
-{
-    public bool Contains(double frequencyHz) => frequencyHz >= LowHz && frequencyHz <= HighHz;
 }
 
 /// <summary>One adjustable amplifier, with the gains it can take in rising order.</summary>

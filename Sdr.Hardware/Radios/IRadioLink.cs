@@ -1,3 +1,5 @@
+using Sdr.Dsp;
+
 namespace Sdr.Hardware.Radios;
 
 /// <summary>

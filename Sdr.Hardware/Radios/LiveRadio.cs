@@ -1,3 +1,6 @@
+using Sdr.Dsp;
+using Sdr.Hardware.Streams;
+
 namespace Sdr.Hardware.Radios;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using Sdr.Dsp;
+
 namespace Sdr.Hardware.Radios;
 
 /// <summary>Refuses frequencies and rates that a radio cannot take. Drivers accept many of them without a word.</summary>

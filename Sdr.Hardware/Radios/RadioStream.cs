@@ -1,3 +1,5 @@
+using Sdr.Hardware.Streams;
+
 namespace Sdr.Hardware.Radios;
 
 /// <summary>What the user wants of a radio. A new connection is given all of it.</summary>

@@ -1,4 +1,5 @@
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
 using Sdr.Dsp;
-using Sdr.Hardware.Recordings.Bytes;
 using Sdr.Hardware.Recordings.Formats;
 using Sdr.Hardware.Recordings.Formats.Names;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Sdr.Hardware.Recordings.Formats.Wav;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings;
 

@@ -1,8 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using Sdr.Receiver.Commands.Reporting;
-using Sdr.Receiver.Pipeline.Outputs;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Commands;
 
@@ -58,7 +57,7 @@ internal static class CommandLine
         // A file's name may begin with @.
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction || parsed.Action == parsed.CommandResult.Command.Action)
-            Mistakes.Reject(parsed, arguments);
+            UsageHints.Reject(parsed, arguments);
         return parsed;
     }
 
@@ -77,7 +76,7 @@ internal static class CommandLine
         {
             if (CommandList.Find(first) is not null || first is "--help" or "-h" or "-?" or "--version")
                 return arguments;
-            Mistakes.RejectMistypedCommand(first);
+            UsageHints.RejectMistypedCommand(first);
         }
         return [CommandList.DefaultName, .. arguments];
     }

@@ -2,10 +2,11 @@ using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Files;
-using Sdr.Receiver.Pipeline.Outputs;
+using Sdr.Receiver.Outputs;
 
 namespace Sdr.Receiver.Commands;
 
@@ -56,7 +57,7 @@ internal static class ConvertCommand
             throw new SdrException(
                 "That stretch is too short to give one sample at this rate, so nothing was written. Lengthen --duration.");
 
-        Damage.Warn(lostSamples: 0, band?.InvalidSamples ?? 0, recording.SampleRateHz);
+        InputFaultReport.Warn(lostSamples: 0, band?.InvalidSamples ?? 0, recording.SampleRateHz);
         foreach (string warning in writer.Warnings)
             Messages.Warning(warning);
         if (name == OutputFile.StandardOutput)

@@ -3,12 +3,11 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
-using Sdr.Receiver.Commands.Reporting;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Pipeline.Outputs;
-using Sdr.Receiver.Pipeline.Reading;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Commands;
 

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Commands.Options;
 
 namespace Sdr.Receiver.Commands;

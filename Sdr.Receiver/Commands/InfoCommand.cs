@@ -1,9 +1,8 @@
 using System.CommandLine;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Commands.Options;
-using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Files;
-using Sdr.Receiver.Pipeline.Reading;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Commands;
 

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Sdr.Receiver.Commands.Reporting;
 
 namespace Sdr.Receiver.Commands;
 

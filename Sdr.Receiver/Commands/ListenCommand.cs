@@ -5,12 +5,14 @@ using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Pipeline.Outputs;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Remote;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
+using Sdr.Receiver.Sources;
 using Sdr.Receiver.Ui;
 
 namespace Sdr.Receiver.Commands;
@@ -90,7 +92,7 @@ internal sealed class ListenCommand
         bool expectsBursts = source is IRadio { SendsBursts: true };
         using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), expectsBursts, interruption.Token);
 
-        var receiver = new ReceiverPipeline(source, speaker, OptionsFor(tuning, rds));
+        var receiver = new ReceiverSession(source, speaker, OptionsFor(tuning, rds));
         using (receiver)
         using (RigctlServer? remote = remoteEndpoint is null ? null : RigctlServer.Start(receiver, remoteEndpoint))
         {
@@ -102,7 +104,7 @@ internal sealed class ListenCommand
                 PlayHeadless(receiver, sourceKind, interruption.Token);
         }
         receiver.ThrowIfFailed();
-        Damage.Warn(_hasScreen ? 0 : receiver.Snapshot.LostSamples, receiver.InvalidSamples, source.SampleRateHz);
+        InputFaultReport.Warn(_hasScreen ? 0 : receiver.Snapshot.LostSamples, receiver.InvalidSamples, source.SampleRateHz);
     }
 
     private (string Source, IPEndPoint? Remote) ChooseSourceAndRemote()
@@ -163,7 +165,7 @@ internal sealed class ListenCommand
             OnRdsGroup = rds is null ? null : rds.Write,
         };
 
-    private void ShowScreen(ReceiverPipeline receiver, string? sourceKind, CancellationToken interrupted)
+    private void ShowScreen(ReceiverSession receiver, string? sourceKind, CancellationToken interrupted)
     {
         // A recording stays on the screen at its end, where it can be wound back.
         CancellationToken radioEnded = sourceKind is null ? default : receiver.Ended;
@@ -186,7 +188,7 @@ internal sealed class ListenCommand
         }
     }
 
-    private void PlayHeadless(ReceiverPipeline receiver, string? sourceKind, CancellationToken interrupted)
+    private void PlayHeadless(ReceiverSession receiver, string? sourceKind, CancellationToken interrupted)
     {
         string? earlierProblem = _settings.Problem;
         if (earlierProblem is not null)
@@ -196,7 +198,7 @@ internal sealed class ListenCommand
 
         ReceiverSnapshot last = receiver.Snapshot;
         interrupted.WaitHandle.WaitOne((int)Math.Min(LongestDrainMilliseconds, 1000 * last.Speaker.DelaySeconds));
-        string? problem = sourceKind is null ? null : _settings.SaveLastStation(sourceKind, Preset.Of(last));
+        string? problem = sourceKind is null ? null : _settings.SaveLastStation(sourceKind, last.ToPreset());
         if (problem is not null && earlierProblem is null)
             Messages.Warning(problem);
     }

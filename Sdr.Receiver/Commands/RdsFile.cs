@@ -1,10 +1,9 @@
 using Sdr.Dsp;
-using Sdr.Hardware.Recordings.Writing;
+using Sdr.Hardware.Streams;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
-using Sdr.Receiver.Commands.Reporting;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Settings;
-using Sdr.Receiver.Stations;
+using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Commands;
 

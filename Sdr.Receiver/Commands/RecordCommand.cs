@@ -3,11 +3,12 @@ using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Pipeline.Outputs;
-using Sdr.Receiver.Pipeline.Reading;
+using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Session;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Commands;
 
@@ -60,7 +61,7 @@ internal static class RecordCommand
             Record(reader, writer, keepsStations: typedHz is null && !parsed.Has(TunerOptions.Mode), interruption.Token);
         foreach (string warning in writer.Warnings)
             Messages.Warning(warning);
-        Damage.Warn(reader.TotalLostSamples, invalidSamples: 0, source.SampleRateHz);
+        InputFaultReport.Warn(reader.TotalLostSamples, invalidSamples: 0, source.SampleRateHz);
         if (name != OutputFile.StandardOutput)
             Messages.Note(Recorder.Saved(writer.Path, reader.SecondsRead, writer.BytesWritten));
         if (!writer.HasMetadata)

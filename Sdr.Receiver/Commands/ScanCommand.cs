@@ -1,15 +1,14 @@
 using System.CommandLine;
 using Sdr.Dsp;
+using Sdr.Dsp.Finding;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Pipeline.Reading;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Sources;
 using Sdr.Receiver.Stations;
-using Sdr.Receiver.Stations.Finding;
 
 namespace Sdr.Receiver.Commands;
 

@@ -2,10 +2,9 @@ using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
-using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Demo;
-using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands;
 

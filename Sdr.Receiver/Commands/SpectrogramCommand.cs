@@ -1,12 +1,10 @@
 using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
-using Sdr.Hardware.Recordings.Writing;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Commands.Options;
-using Sdr.Receiver.Commands.Reporting;
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Files;
-using Sdr.Receiver.Files.Pictures;
-using Sdr.Receiver.Ui;
 
 namespace Sdr.Receiver.Commands;
 
@@ -77,7 +75,7 @@ internal static class SpectrogramCommand
 
         PngWriter.Write(SpectrogramPicture.Draw(spectrogram, excerpt, rows, colors, floorDbfs, topDbfs), file);
         file.Publish();
-        Damage.Warn(lostSamples: 0, reader.InvalidSamples, recording.SampleRateHz);
+        InputFaultReport.Warn(lostSamples: 0, reader.InvalidSamples, recording.SampleRateHz);
         if (spectrogram.Skips)
             Messages.Note("The recording is long, so each row shows only the start of its time. --full misses no burst.");
         if (file.IsFile)

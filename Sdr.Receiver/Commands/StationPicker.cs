@@ -3,11 +3,10 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
-using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Demo;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Commands;
 

@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Modulators;
 using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Sdr.Dsp;
 using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Modulators;
 using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;

@@ -1,5 +1,6 @@
+using Sdr.Dsp.Modulators;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Demo.Music;
-using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Demo;
 
@@ -23,9 +24,9 @@ internal static class DemoBand
     /// <summary>The station to start on: the strongest, with others around it.</summary>
     public static double StartFrequencyHz(Region region) => OpeningHz + FmShiftHz(region);
 
-    public static List<DemoStation> Stations(Region region, DateTimeOffset clockStart)
+    public static List<SyntheticStation> Stations(Region region, DateTimeOffset clockStart)
     {
-        var stations = new List<DemoStation>();
+        var stations = new List<SyntheticStation>();
         AddFm(0xDE01, "SDR DEMO", "Synthetic radio, composed as you listen", Sunrise, (10, 9), (OpeningHz, -14), (91.1e6, -34));
         AddFm(0xDE02, "LOUNGE", "Bells and piano, all day long", Lounge, (24, 14), (99.5e6, -24), (105.7e6, -30));
         AddFm(0xDE03, "NOCTURNE", "Slow music for flute and piano", Nocturne, (13, 15), (99.9e6, -36));

@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using Sdr.Dsp;
+using Sdr.Dsp.Modulators;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Bands;
 
 namespace Sdr.Receiver.Demo;
 

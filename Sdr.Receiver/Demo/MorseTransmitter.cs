@@ -1,4 +1,5 @@
 using Sdr.Dsp;
+using Sdr.Dsp.Modulators;
 
 namespace Sdr.Receiver.Demo;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Sdr.Dsp;
+using Sdr.Dsp.Modulators;
 using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;

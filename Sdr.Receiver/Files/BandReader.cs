@@ -1,8 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Commands.Reporting;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Pipeline.Reading;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Files;
 

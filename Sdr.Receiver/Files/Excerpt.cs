@@ -1,5 +1,5 @@
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Pipeline.Reading;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Files;
 

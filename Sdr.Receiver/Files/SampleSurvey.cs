@@ -3,7 +3,6 @@ using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Formats;
-using Sdr.Receiver.Commands.Reporting;
 
 namespace Sdr.Receiver.Files;
 

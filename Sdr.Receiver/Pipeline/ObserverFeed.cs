@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Sdr.Dsp;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Pipeline;
 
@@ -13,7 +14,7 @@ internal sealed class ObserverFeed : IDisposable
 
     private readonly Channel<Copy> _filled = Channel.CreateBounded<Copy>(Depth);
     private readonly Channel<Copy> _free = Channel.CreateBounded<Copy>(Depth);
-    private readonly Doorbell _doorbell = new();
+    private readonly WakeSignal _wake = new();
     private readonly Worker _worker;
     private int _unmadeCopies = Depth;
     private bool _isUnbroken;
@@ -41,7 +42,7 @@ internal sealed class ObserverFeed : IDisposable
             copy.Band = band;
             copy.IsContinuous = isContinuous && _isUnbroken;
             _filled.Writer.TryWrite(copy);
-            _doorbell.Ring();
+            _wake.Set();
         }
         _isUnbroken = copy is not null;
     }
@@ -49,7 +50,7 @@ internal sealed class ObserverFeed : IDisposable
     public void Dispose()
     {
         _isDisposed = true;
-        _doorbell.Ring();
+        _wake.Set();
         _worker.Join(StopMilliseconds);
     }
 
@@ -59,7 +60,7 @@ internal sealed class ObserverFeed : IDisposable
         {
             if (!_filled.Reader.TryRead(out Copy? copy))
             {
-                _doorbell.Wait(Timeout.Infinite);
+                _wake.Wait(Timeout.Infinite);
                 continue;
             }
             observer.Observe(copy.Samples.First(copy.Length), copy.Band, copy.IsContinuous);

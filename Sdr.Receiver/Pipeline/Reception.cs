@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Rds;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Pipeline;
 

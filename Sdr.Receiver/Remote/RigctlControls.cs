@@ -1,8 +1,8 @@
 using System.Globalization;
 using Sdr.Dsp;
 using Sdr.Hardware.Radios;
-using Sdr.Receiver.Pipeline;
-using static Sdr.Receiver.Pipeline.ReceiverCommand;
+using Sdr.Receiver.Session;
+using static Sdr.Receiver.Session.ReceiverCommand;
 
 namespace Sdr.Receiver.Remote;
 

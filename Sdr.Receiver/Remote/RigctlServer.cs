@@ -3,7 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Sdr.Hardware;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Remote;
 

@@ -1,4 +1,4 @@
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Remote;
 

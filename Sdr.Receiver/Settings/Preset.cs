@@ -1,5 +1,5 @@
 using Sdr.Dsp;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings;
@@ -21,9 +21,6 @@ internal sealed record Preset(double FrequencyHz, Mode Mode, double? BandwidthHz
     /// <summary>Whether it can be saved. An offset in a recording of unknown centre cannot.</summary>
     public bool IsOnTheAir => FrequencyHz is >= LeastHz and <= MostHz;
 
-    public static Preset Of(ReceiverSnapshot receiver) =>
-        new(receiver.FrequencyHz, receiver.Settings.Mode, receiver.Settings.BandwidthHz, receiver.Settings.CtcssHz);
-
     /// <summary>A missing mode is the band's. A bandwidth that the mode cannot have becomes the nearest that it can.</summary>
     public static Preset Read(JsonFields fields)
     {
@@ -44,9 +41,4 @@ internal sealed record Preset(double FrequencyHz, Mode Mode, double? BandwidthHz
         fields.Change("bandwidth", before?.BandwidthHz, BandwidthHz);
         fields.Change("ctcss", before?.CtcssHz, CtcssHz);
     }
-
-    /// <returns>Null, or why the receiver refused.</returns>
-    public string? SendTo(IReceiver receiver) =>
-        receiver.Send(new ReceiverCommand.Tune(FrequencyHz, Mode))
-        ?? receiver.Send(new ReceiverCommand.Adjust(settings => settings with { BandwidthHz = BandwidthHz, CtcssHz = CtcssHz }));
 }

@@ -1,6 +1,5 @@
 using Sdr.Dsp;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Pipeline.Reading;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Stations;
 

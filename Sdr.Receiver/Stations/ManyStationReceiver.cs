@@ -1,7 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Sdr.Dsp;
-using Sdr.Receiver.Pipeline.Reading;
-using Sdr.Receiver.Stations.Finding;
+using Sdr.Dsp.Finding;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Stations;
 

@@ -2,8 +2,9 @@ using System.Globalization;
 using System.Text;
 using Sdr.Dsp.Rds;
 using Sdr.Hardware;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Pipeline.Outputs;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Stations;
 

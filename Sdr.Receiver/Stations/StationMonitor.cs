@@ -1,7 +1,7 @@
 using Sdr.Dsp;
+using Sdr.Dsp.Finding;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Settings;
-using Sdr.Receiver.Stations.Finding;
 
 namespace Sdr.Receiver.Stations;
 

@@ -1,6 +1,5 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Mixing;
-using Sdr.Receiver.Pipeline;
 
 namespace Sdr.Receiver.Stations;
 

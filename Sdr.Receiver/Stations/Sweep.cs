@@ -1,6 +1,7 @@
+using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Stations;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
 using Terminal.Gui.App;
 using Terminal.Gui.Drivers;
@@ -24,9 +24,9 @@ internal sealed class RadioScreen : IDisposable
     /// <summary>Returns when the listener quits, the terminal goes away or <paramref name="stop"/> is cancelled.</summary>
     public static void Run(IReceiver receiver, ScreenOptions options, CancellationToken stop)
     {
-        using var desk = new Desk(receiver, options);
+        using var state = new ScreenState(receiver, options);
         using var screen = new RadioScreen();
-        screen.Show(desk, options.FramesPerSecond, stop);
+        screen.Show(state, options.FramesPerSecond, stop);
     }
 
     public void Dispose()
@@ -41,14 +41,14 @@ internal sealed class RadioScreen : IDisposable
         restoring.Join((int)Math.Max(100, (LongestWaitToRestore - waited.Elapsed).TotalMilliseconds));
     }
 
-    private void Show(Desk desk, double framesPerSecond, CancellationToken stop)
+    private void Show(ScreenState state, double framesPerSecond, CancellationToken stop)
     {
         // Terminal.Gui paces its loop through the thread pool, which costs more than all the drawing; a plain sleep does not.
         Application.MaximumIterationsPerSecond = ushort.MaxValue;
         Driver.SizeDetection = SizeDetectionMode.Polling;
         _application.Init(DriverRegistry.Names.ANSI);
 
-        using var view = new RadioView(desk, ColorSupport.Detect(Environment.GetEnvironmentVariable));
+        using var view = new RadioView(state, ColorSupport.Detect(Environment.GetEnvironmentVariable));
         var clock = Stopwatch.StartNew();
         double drawnSeconds = 0, dueSeconds = 0;
         _application.Paste += (_, paste) => view.Paste(paste.Text);
@@ -57,7 +57,7 @@ internal sealed class RadioScreen : IDisposable
             // Otherwise Terminal.Gui hides the cursor again in every loop, and that write would wait for a slow terminal.
             _application.Driver?.SetCursorNeedsUpdate(false);
             double nowSeconds = clock.Elapsed.TotalSeconds;
-            if (desk.HasQuit || stop.IsCancellationRequested || _writer.HasFailed)
+            if (state.HasQuit || stop.IsCancellationRequested || _writer.HasFailed)
             {
                 _application.RequestStop();
                 return;
@@ -73,7 +73,7 @@ internal sealed class RadioScreen : IDisposable
             }
             else
             {
-                desk.Scanner.Poll();
+                state.Scanner.Poll();
             }
             Thread.Sleep((int)Math.Clamp(Math.Ceiling(1000 * (dueSeconds - clock.Elapsed.TotalSeconds)), 1, KeyMilliseconds));
         };

@@ -15,15 +15,15 @@ namespace Sdr.Receiver.Ui;
 /// </summary>
 internal sealed class RadioView : Runnable
 {
-    private readonly Desk _desk;
+    private readonly ScreenState _state;
     private readonly ScreenPainter _painter;
     private readonly FrameEncoder _encoder = new();
 
-    public RadioView(Desk desk, ColorDepth depth)
+    public RadioView(ScreenState state, ColorDepth depth)
     {
-        (_desk, _painter) = (desk, new(desk, depth));
+        (_state, _painter) = (state, new(state, depth));
         Title = "sdr";
-        desk.RedrawWanted += Invalidate;
+        state.RedrawWanted += Invalidate;
 
         // Terminal.Gui's own buffer stays blank, and must not be sent over the picture.
         DrawComplete += (_, _) =>
@@ -44,7 +44,7 @@ internal sealed class RadioView : Runnable
         Size size = App?.Screen.Size ?? default;
         if (size.Width < 1 || size.Height < 1)
             return default;
-        _desk.Update(size.Width, elapsedSeconds);
+        _state.Update(size.Width, elapsedSeconds);
         Scroll scroll = _painter.Paint(size.Width, size.Height);
         return _encoder.Encode(_painter.Frame.Canvas, scroll);
     }
@@ -53,7 +53,7 @@ internal sealed class RadioView : Runnable
     public void Paste(string text)
     {
         foreach (Rune rune in PlainText.From(text).EnumerateRunes())
-            _desk.Dialog?.Press(new("Paste", rune.ToString()));
+            _state.Dialog?.Press(new("Paste", rune.ToString()));
         IsFrameOwed = true;
     }
 
@@ -65,8 +65,8 @@ internal sealed class RadioView : Runnable
 
         // Esc and the next key arrive as Alt and that key when they come together, as they do over a slow link.
         if (key.IsAlt)
-            _desk.Press(KeyPress.From(Key.Esc));
-        _desk.Press(KeyPress.From(key.NoAlt));
+            _state.Press(KeyPress.From(Key.Esc));
+        _state.Press(KeyPress.From(key.NoAlt));
         IsFrameOwed = true;
         return true;
     }
@@ -76,14 +76,14 @@ internal sealed class RadioView : Runnable
         MouseFlags flags = mouse.Flags;
         int wheel = flags.HasFlag(MouseFlags.WheeledUp) ? 1 : flags.HasFlag(MouseFlags.WheeledDown) ? -1 : 0;
         if (wheel != 0 && flags.HasFlag(MouseFlags.Ctrl))
-            _desk.Scope.ChangeZoom(wheel);
+            _state.Scope.ChangeZoom(wheel);
         else if (wheel != 0)
             _painter.Frame.Wheel(mouse.ScreenPosition, wheel);
         else if (flags == MouseFlags.LeftButtonPressed)
             _painter.Frame.Click(mouse.ScreenPosition);
         else
             return true;
-        _desk.RefreshReadings();
+        _state.RefreshReadings();
         IsFrameOwed = true;
         return true;
     }

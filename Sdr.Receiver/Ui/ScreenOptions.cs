@@ -1,3 +1,4 @@
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Ui;

@@ -1,4 +1,4 @@
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Ui;
@@ -16,9 +16,9 @@ internal sealed class SettingsKeeper(ScreenOptions options, Toasts toasts)
 
     public void Update(ReceiverSnapshot now, Preferences display, double elapsedSeconds)
     {
-        (Preferences, Preset) state = (display with { VolumeDb = now.VolumeDb }, Preset.Of(now));
-        _unsavedSeconds = state == _latest ? _unsavedSeconds + elapsedSeconds : 0;
-        _latest = state;
+        (Preferences, Preset) latest = (display with { VolumeDb = now.VolumeDb }, now.ToPreset());
+        _unsavedSeconds = latest == _latest ? _unsavedSeconds + elapsedSeconds : 0;
+        _latest = latest;
         if (_unsavedSeconds >= SettleSeconds)
             Flush();
     }

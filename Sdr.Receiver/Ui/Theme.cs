@@ -1,3 +1,4 @@
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Receiver.Ui;

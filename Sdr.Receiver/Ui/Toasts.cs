@@ -1,5 +1,3 @@
-using Sdr.Receiver.Pipeline;
-
 namespace Sdr.Receiver.Ui;
 
 /// <summary>The notices on show. Each stays about as long as it takes to read, and all are kept for the log.</summary>

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
 using System.Numerics;
-using Sdr.Receiver.Files.Pictures;
+using Sdr.Receiver.Drawing;
 using static Sdr.Tests.Support.Specimens;
 
 namespace Sdr.Tests.EndToEnd;

@@ -1,4 +1,4 @@
-using Sdr.Hardware;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Tests.Hardware;
 

@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Receiver.Pipeline;
-using static Sdr.Receiver.Pipeline.ReceiverCommand;
+using Sdr.Receiver.Session;
+using static Sdr.Receiver.Session.ReceiverCommand;
 
 namespace Sdr.Tests.Support;
 

@@ -1,3 +1,4 @@
+using Sdr.Dsp.Correction;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Levels;

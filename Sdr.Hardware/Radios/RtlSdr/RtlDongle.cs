@@ -1,3 +1,5 @@
+using Sdr.Dsp;
+
 namespace Sdr.Hardware.Radios.RtlSdr;
 
 /// <summary>The input that samples HF with the tuner bypassed, by librtlsdr's numbers.</summary>

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Net.Sockets;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Radios.RtlSdr;
 

@@ -1,3 +1,5 @@
+using Sdr.Dsp;
+
 namespace Sdr.Hardware.Radios.RtlSdr;
 
 /// <summary>The tuner chip in an RTL-SDR. Neither SoapySDR nor rtl_tcp passes on its gain steps.</summary>

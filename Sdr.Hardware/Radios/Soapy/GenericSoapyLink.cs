@@ -1,3 +1,5 @@
+using Sdr.Dsp;
+
 namespace Sdr.Hardware.Radios.Soapy;
 
 /// <summary>Any other SoapySDR receiver, set up from what it reports about itself.</summary>

@@ -1,4 +1,5 @@
 using Sdr.Hardware.Radios.RtlSdr;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Radios.Soapy;
 

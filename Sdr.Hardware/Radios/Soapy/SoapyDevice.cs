@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
+using Sdr.Dsp;
 using static Sdr.Hardware.Radios.Soapy.SoapyApi;
 
 namespace Sdr.Hardware.Radios.Soapy;

@@ -1,3 +1,5 @@
+using Sdr.Hardware.Streams;
+
 namespace Sdr.Hardware.Radios.Soapy;
 
 /// <summary>Looks for radios one driver at a time, because asking all of SoapySDR at once would search the network.</summary>

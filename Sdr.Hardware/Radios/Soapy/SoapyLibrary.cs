@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Sdr.Hardware.Streams;
 using static Sdr.Hardware.Radios.Soapy.SoapyApi;
 
 namespace Sdr.Hardware.Radios.Soapy;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Radios.Soapy;
 

@@ -1,3 +1,5 @@
+using Sdr.Hardware.Streams;
+
 namespace Sdr.Hardware.Radios.Soapy;
 
 /// <summary>

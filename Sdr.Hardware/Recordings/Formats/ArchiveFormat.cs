@@ -1,8 +1,8 @@
 using System.Formats.Tar;
 using System.IO.Compression;
-using Sdr.Hardware.Recordings.Bytes;
 using Sdr.Hardware.Recordings.Formats.Names;
 using Sdr.Hardware.Recordings.Formats.Sigmf;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Formats;
 

@@ -1,6 +1,6 @@
 using System.IO.Compression;
-using Sdr.Hardware.Recordings.Bytes;
 using Sdr.Hardware.Recordings.Formats.Names;
+using Sdr.Hardware.Streams;
 using SharpCompress.Compressors.BZip2;
 using SharpCompress.Compressors.Xz;
 using SharpCompress.Compressors.ZStandard;

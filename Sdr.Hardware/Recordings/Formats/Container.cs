@@ -1,4 +1,4 @@
-using Sdr.Hardware.Recordings.Bytes;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Formats;
 

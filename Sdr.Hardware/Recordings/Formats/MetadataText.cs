@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
-using Sdr.Hardware.Recordings.Bytes;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Formats;
 

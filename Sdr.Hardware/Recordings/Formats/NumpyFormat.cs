@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Sdr.Hardware.Recordings.Bytes;
+using Sdr.Hardware.Streams;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Sdr.Hardware.Recordings.Formats;

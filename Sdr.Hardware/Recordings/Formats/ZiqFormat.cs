@@ -1,4 +1,4 @@
-using Sdr.Hardware.Recordings.Bytes;
+using Sdr.Hardware.Streams;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Sdr.Hardware.Recordings.Formats;

@@ -1,5 +1,6 @@
 using Sdr.Hardware.Recordings.Formats.Names;
 using Sdr.Hardware.Recordings.Formats.Sigmf;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Writing;
 

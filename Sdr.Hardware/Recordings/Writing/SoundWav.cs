@@ -1,4 +1,5 @@
 using NAudio.Wave;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Writing;
 

@@ -2,8 +2,8 @@ using System.CommandLine;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
-using Sdr.Receiver.Pipeline.Reading;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Commands.Options;
 
@@ -66,7 +66,7 @@ internal static class CommonOptions
     public static readonly ValueOption<Region> Region = new(
         "--region", "NAME",
         "Sets de-emphasis, RBDS and the band plan: a country code such as US, or europe, asia and so on. Default: the system's.",
-        text => Settings.Region.Find(text) ?? throw new UsageException($"'{text}' is not one of {Settings.Region.Choices}."));
+        text => Bands.Region.Find(text) ?? throw new UsageException($"'{text}' is not one of {Bands.Region.Choices}."));
 
     public static readonly Option<bool> Force = Flag("--force", "Replace an existing file.");
 
@@ -106,7 +106,7 @@ internal static class CommonOptions
     public static RecordingOverrides RecordingOverridesIn(ParseResult parsed) =>
         new(Format.In(parsed), Rate.In(parsed), Center.In(parsed), Channel.In(parsed) ?? 0);
 
-    public static Region RegionIn(ParseResult parsed) => Region.In(parsed) ?? Settings.Region.FromSystem();
+    public static Region RegionIn(ParseResult parsed) => Region.In(parsed) ?? Bands.Region.FromSystem();
 
     public static InputSettings InputSettingsIn(ParseResult parsed) => new(parsed.Has(SwapIq), IqBalance.In(parsed) ?? true);
 

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Files;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Pipeline.Reading;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Commands.Options;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sdr.Dsp;
+using Sdr.Dsp.Levels;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands.Options;

@@ -1,6 +1,7 @@
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Formats.Names;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Commands.Reporting;
 

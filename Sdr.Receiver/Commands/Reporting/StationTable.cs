@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
+using Sdr.Dsp.Finding;
 using Sdr.Dsp.Rds;
-using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Commands.Reporting;
 

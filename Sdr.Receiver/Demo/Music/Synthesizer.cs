@@ -1,5 +1,6 @@
 using System.Numerics;
 using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Modulators;
 
 namespace Sdr.Receiver.Demo.Music;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using Sdr.Hardware;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings.Import;

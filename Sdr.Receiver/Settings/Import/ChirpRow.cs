@@ -1,4 +1,5 @@
 using Sdr.Dsp;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings.Import;

@@ -1,3 +1,5 @@
+using Sdr.Receiver.Drawing;
+
 namespace Sdr.Receiver.Ui.Cells;
 
 /// <summary>How many colours a terminal can show.</summary>

@@ -15,25 +15,25 @@ internal sealed class StationsDialog : ListDialog
     /// <summary>The search line above the list and the advice below it, each with a blank line.</summary>
     private const int OtherRows = 4;
 
-    private readonly Desk _desk;
+    private readonly ScreenState _state;
     private readonly TextField _search = new();
-    private (IReadOnlyList<Channel> Channels, string Search) _filtered;
-    private List<Channel> _rows = [];
+    private (IReadOnlyList<KnownStation> Channels, string Search) _filtered;
+    private List<KnownStation> _rows = [];
     private Bookmark? _doomed;
 
-    public StationsDialog(Desk desk)
+    public StationsDialog(ScreenState state)
         : base("Stations and bookmarks")
     {
-        _desk = desk;
-        desk.Toasts.Check(desk.Bookmarks.Reload());
+        _state = state;
+        state.Toasts.Check(state.Bookmarks.Reload());
         Refilter();
-        Selected = Math.Max(0, _rows.FindIndex(channel => channel.Holds(desk.Snapshot.FrequencyHz)));
+        Selected = Math.Max(0, _rows.FindIndex(channel => channel.Holds(state.Snapshot.FrequencyHz)));
     }
 
     public override void Press(KeyPress key)
     {
         Refilter();
-        Channel? chosen = _rows.ElementAtOrDefault(Selected);
+        KnownStation? chosen = _rows.ElementAtOrDefault(Selected);
         Bookmark? doomed = _doomed;
         _doomed = null;
         if (TryMove(key, _rows.Count))
@@ -41,12 +41,12 @@ internal sealed class StationsDialog : ListDialog
 
         if (key.Name == "Enter" && chosen is not null)
             Choose(chosen);
-        else if (key.Name == "Tab" && _desk.Seeker.CanSurvey)
-            _desk.Seeker.Survey();
+        else if (key.Name == "Tab" && _state.Seeker.CanSurvey)
+            _state.Seeker.Survey();
         else if (key.Name is "F2" or "Ctrl+R" && chosen?.Bookmark is { } renamed)
-            _desk.Prompts.AskNewName(renamed);
+            _state.Prompts.AskNewName(renamed);
         else if (key.Name is "Del" or "Ctrl+D" && doomed is not null)
-            _desk.Toasts.Check(_desk.Bookmarks.Remove(doomed));
+            _state.Toasts.Check(_state.Bookmarks.Remove(doomed));
         else if (key.Name is "Del" or "Ctrl+D")
             _doomed = chosen?.Bookmark;
         else
@@ -57,7 +57,7 @@ internal sealed class StationsDialog : ListDialog
     {
         Refilter();
         Surface surface = frame.Theme.Dialog;
-        Size wanted = new(Width, Math.Max(FewestRows, _desk.Channels.Count) + OtherRows);
+        Size wanted = new(Width, Math.Max(FewestRows, _state.Channels.Count) + OtherRows);
         Rectangle inside = PaintBox(frame, wanted, "Enter tunes · Esc closes", up => Selected -= up);
         _search.Paint(frame, inside, "type part of a name");
 
@@ -69,7 +69,7 @@ internal sealed class StationsDialog : ListDialog
             frame.Canvas.Write(list.Left, list.Top, whenEmpty, surface.Dim, list.Right);
         PaintRows(frame, list, _rows.Count, (row, line, styles) =>
         {
-            Channel channel = _rows[row];
+            KnownStation channel = _rows[row];
             ChannelPainter.Paint(frame.Canvas, line, channel, styles);
             frame.OnClick(line, () => Choose(channel));
         });
@@ -82,15 +82,15 @@ internal sealed class StationsDialog : ListDialog
             return $"Del again deletes the bookmark {_doomed.Name}";
         string?[] advice =
         [
-            _desk.Seeker.CanSurvey ? "Tab searches the whole band" : null,
+            _state.Seeker.CanSurvey ? "Tab searches the whole band" : null,
             _rows.ElementAtOrDefault(Selected)?.Bookmark is not null ? "F2 renames · Del deletes" : null,
         ];
-        return _desk.Seeker.Status ?? string.Join(" · ", advice.OfType<string>());
+        return _state.Seeker.Status ?? string.Join(" · ", advice.OfType<string>());
     }
 
-    private void Choose(Channel channel)
+    private void Choose(KnownStation channel)
     {
-        _desk.Knob.Tune(channel);
+        _state.Knob.Tune(channel);
         Close();
     }
 
@@ -98,15 +98,15 @@ internal sealed class StationsDialog : ListDialog
     private void Refilter()
     {
         string search = _search.Text.Trim();
-        if (_filtered == (_desk.Channels, search))
+        if (_filtered == (_state.Channels, search))
             return;
         double? selectedHz = search == _filtered.Search ? _rows.ElementAtOrDefault(Selected)?.FrequencyHz : null;
-        _filtered = (_desk.Channels, search);
-        _rows = [.. _desk.Channels.Where(channel => Matches(channel, search))];
+        _filtered = (_state.Channels, search);
+        _rows = [.. _state.Channels.Where(channel => Matches(channel, search))];
         Selected = Math.Max(0, _rows.FindIndex(channel => channel.FrequencyHz >= selectedHz));
     }
 
-    private static bool Matches(Channel channel, string search) =>
+    private static bool Matches(KnownStation channel, string search) =>
         Unaccented($"{channel.ShortFrequency} {channel.Bookmark?.Name} {channel.Station?.Name}")
             .Contains(Unaccented(search), StringComparison.Ordinal);
 

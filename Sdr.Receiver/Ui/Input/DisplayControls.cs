@@ -1,4 +1,5 @@
 using Sdr.Dsp.Spectrum;
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui.Scope;
 

@@ -1,4 +1,4 @@
-using Sdr.Hardware;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Ui.Dialogs;
 using Sdr.Receiver.Ui.Panels;
 
@@ -25,15 +25,15 @@ internal sealed class KeyTable
     private readonly Toasts _toasts;
     private string _group = "";
 
-    public KeyTable(Desk desk)
+    public KeyTable(ScreenState state)
     {
-        _toasts = desk.Toasts;
-        BindTuning(desk);
-        BindSound(desk.Controls);
-        BindTime(desk.Transport);
-        BindBookmarks(desk);
-        BindDisplay(desk.Display);
-        BindScreen(desk);
+        _toasts = state.Toasts;
+        BindTuning(state);
+        BindSound(state.Controls);
+        BindTime(state.Transport);
+        BindBookmarks(state);
+        BindDisplay(state.Display);
+        BindScreen(state);
     }
 
     public IReadOnlyList<Binding> Bindings => _bindings;
@@ -48,18 +48,18 @@ internal sealed class KeyTable
     public string KeysOf(Control control) =>
         _bindings.Find(binding => ReferenceEquals(binding.Control?.Invoke(), control))?.Keys ?? "";
 
-    private void BindTuning(Desk desk)
+    private void BindTuning(ScreenState state)
     {
         _group = "TUNING";
-        Bind("← →", "tune by one step", direction => desk.Knob.Step(-direction), new(2, "←→", "tune"));
-        Bind("PgUp PgDn", "tune by ten steps", direction => desk.Knob.Step(10 * direction));
-        Bind("n N", "next, previous station", desk.Next, new(6, "n", "next"));
-        Bind("↓ ↑", "the same", desk.Next);
-        Bind("s", "find a station by name", _ => desk.Open(new StationsDialog(desk)), new(3, "s", "stations"));
-        Bind("f", "type a frequency", _ => desk.Prompts.AskFrequency(), new(5, "f", "freq"));
-        Bind("m M", "mode", desk.Controls.Mode, new(7, "m", "mode"));
-        Bind("t T", "larger, smaller step", desk.Controls.Step, new(17, "t", "step"));
-        Bind("w W", "wider, narrower filter", desk.Controls.Bandwidth, new(16, "w", "bandwidth"));
+        Bind("← →", "tune by one step", direction => state.Knob.Step(-direction), new(2, "←→", "tune"));
+        Bind("PgUp PgDn", "tune by ten steps", direction => state.Knob.Step(10 * direction));
+        Bind("n N", "next, previous station", state.Next, new(6, "n", "next"));
+        Bind("↓ ↑", "the same", state.Next);
+        Bind("s", "find a station by name", _ => state.Open(new StationsDialog(state)), new(3, "s", "stations"));
+        Bind("f", "type a frequency", _ => state.Prompts.AskFrequency(), new(5, "f", "freq"));
+        Bind("m M", "mode", state.Controls.Mode, new(7, "m", "mode"));
+        Bind("t T", "larger, smaller step", state.Controls.Step, new(17, "t", "step"));
+        Bind("w W", "wider, narrower filter", state.Controls.Bandwidth, new(16, "w", "bandwidth"));
     }
 
     private void BindSound(ReceiverControls controls)
@@ -95,13 +95,13 @@ internal sealed class KeyTable
         Bind("R", "save what has gone by", _ => transport.SaveRewind());
     }
 
-    private void BindBookmarks(Desk desk)
+    private void BindBookmarks(ScreenState state)
     {
         _group = "BOOKMARKS AND SCANNER";
-        Bind("b", "add or rename a bookmark", _ => desk.Prompts.AskBookmarkName(), new(12, "b", "bookmark"));
-        Bind("S", "scan the bookmarks", _ => desk.Scanner.ToggleBookmarks(), new(22, "S", "scan"));
-        Bind("F", "scan a range", _ => desk.Prompts.AskScanRange());
-        Bind("L", "lock this channel out", _ => desk.Scanner.LockOut(desk.Tuned?.Bookmark));
+        Bind("b", "add or rename a bookmark", _ => state.Prompts.AskBookmarkName(), new(12, "b", "bookmark"));
+        Bind("S", "scan the bookmarks", _ => state.Scanner.ToggleBookmarks(), new(22, "S", "scan"));
+        Bind("F", "scan a range", _ => state.Prompts.AskScanRange());
+        Bind("L", "lock this channel out", _ => state.Scanner.LockOut(state.Tuned?.Bookmark));
     }
 
     private void BindDisplay(DisplayControls display)
@@ -117,20 +117,20 @@ internal sealed class KeyTable
         Bind("*", "automatic levels", display.AutomaticLevels);
     }
 
-    private void BindScreen(Desk desk)
+    private void BindScreen(ScreenState state)
     {
         _group = "SCREEN";
         Bind("c", "all the controls", _ =>
-            desk.Open(new ControlsDialog(() => [.. desk.Controls.All, .. desk.Display.All], KeysOf)),
+            state.Open(new ControlsDialog(() => [.. state.Controls.All, .. state.Display.All], KeysOf)),
             new(13, "c", "controls"));
-        Bind("i", "all the readings", _ => desk.Open(new CardsDialog("Readings", "i", () => desk.Cards)), new(15, "i", "info"));
+        Bind("i", "all the readings", _ => state.Open(new CardsDialog("Readings", "i", () => state.Cards)), new(15, "i", "info"));
         Bind("D", "the drivers' log", _ =>
-            desk.Open(new LogDialog($"Drivers' log, kept in {DriverLog.FilePath}", "D", () => DriverLog.Lines)));
-        Bind("!", "past notices", _ => desk.Open(new LogDialog("Notices", "!", () => desk.Toasts.Past)));
-        Bind("Esc", "close, stop, dismiss", _ => desk.Cancel());
-        Bind("Ctrl+L", "redraw", _ => desk.Redraw());
-        Bind("? F1 h", "this list", _ => desk.Open(new CardsDialog("Keys", "?", Help) { ListsKeys = true }), new(0, "?", "keys"));
-        Bind("q Ctrl+C", "quit", _ => desk.Quit(), new(1, "q", "quit"));
+            state.Open(new LogDialog($"Drivers' log, kept in {DriverLog.FilePath}", "D", () => DriverLog.Lines)));
+        Bind("!", "past notices", _ => state.Open(new LogDialog("Notices", "!", () => state.Toasts.Past)));
+        Bind("Esc", "close, stop, dismiss", _ => state.Cancel());
+        Bind("Ctrl+L", "redraw", _ => state.Redraw());
+        Bind("? F1 h", "this list", _ => state.Open(new CardsDialog("Keys", "?", Help) { ListsKeys = true }), new(0, "?", "keys"));
+        Bind("q Ctrl+C", "quit", _ => state.Quit(), new(1, "q", "quit"));
     }
 
     private IEnumerable<Card> Help() => _bindings.GroupBy(binding => binding.Group)

@@ -1,7 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Levels;
 using Sdr.Hardware.Radios;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Navigation;
 
 namespace Sdr.Receiver.Ui.Input;

@@ -1,6 +1,6 @@
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
-using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Ui.Navigation;
 

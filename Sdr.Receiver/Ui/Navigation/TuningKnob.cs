@@ -1,7 +1,8 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Drawing;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Scope;
 
 namespace Sdr.Receiver.Ui.Navigation;
@@ -35,14 +36,14 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
         return receiver.Send(new ReceiverCommand.Tune(frequencyHz, isElsewhere ? plan.ModeAt(frequencyHz) : null));
     }
 
-    public void Tune(Channel channel) => toasts.Check(channel.Bookmark is { } bookmark
+    public void Tune(KnownStation channel) => toasts.Check(channel.Bookmark is { } bookmark
         ? bookmark.Preset.SendTo(receiver)
         : receiver.Send(new ReceiverCommand.Tune(channel.FrequencyHz, channel.Mode)));
 
     /// <summary>
     /// Tunes to what a click meant: a station under it, or else the channel nearest the column's strongest signal.
     /// </summary>
-    public void TuneToColumn(int column, BandScope scope, IReadOnlyList<Channel> channels)
+    public void TuneToColumn(int column, BandScope scope, IReadOnlyList<KnownStation> channels)
     {
         FrequencyAxis axis = scope.Axis;
         double clickedHz = axis.MiddleOf(column);

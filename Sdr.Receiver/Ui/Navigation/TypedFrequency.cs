@@ -1,5 +1,5 @@
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Ui.Navigation;
 

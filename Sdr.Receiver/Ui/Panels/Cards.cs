@@ -1,7 +1,8 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Rds;
 using Sdr.Hardware.Audio;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Input;
 
 namespace Sdr.Receiver.Ui.Panels;
@@ -10,31 +11,31 @@ namespace Sdr.Receiver.Ui.Panels;
 internal static class Cards
 {
     /// <summary>The most needed first.</summary>
-    public static IEnumerable<Card> Of(Desk desk)
+    public static IEnumerable<Card> Of(ScreenState state)
     {
-        yield return new("SIGNAL", [.. Signal(desk)]);
-        yield return new("RECEIVER", [.. Receiver(desk.Controls)]);
-        yield return new("SOURCE", [.. Source(desk.Snapshot, desk.Controls)]);
-        if (desk.Snapshot.Settings.Mode == Mode.Wfm)
-            yield return new("RDS", [.. Rds(desk.Signal?.Rds, desk.Region.UsesRbds)]);
-        yield return new("DISPLAY", [.. desk.Display.All.Select(Reading.Of)]);
+        yield return new("SIGNAL", [.. Signal(state)]);
+        yield return new("RECEIVER", [.. Receiver(state.Controls)]);
+        yield return new("SOURCE", [.. Source(state.Snapshot, state.Controls)]);
+        if (state.Snapshot.Settings.Mode == Mode.Wfm)
+            yield return new("RDS", [.. Rds(state.Signal?.Rds, state.Region.UsesRbds)]);
+        yield return new("DISPLAY", [.. state.Display.All.Select(Reading.Of)]);
     }
 
     /// <summary>Its length and its size.</summary>
     public static string Describe(RecordingProgress recording) =>
         $"{Quantity.FormatTime(recording.Seconds)} {Quantity.FormatBytes(recording.Bytes)}";
 
-    private static IEnumerable<Reading> Signal(Desk desk)
+    private static IEnumerable<Reading> Signal(ScreenState state)
     {
-        TunerStatus? signal = desk.Signal;
-        Mode mode = desk.Snapshot.Settings.Mode;
+        TunerStatus? signal = state.Signal;
+        Mode mode = state.Snapshot.Settings.Mode;
         yield return Measured("Level", signal?.LevelDbfs, "0.0 dBFS");
         yield return Measured("SNR", signal?.SnrDb, "0 dB") with { IsEssential = true };
         double widthHz = signal?.Passband.WidthHz ?? 0, grainHz = widthHz > 40e3 ? 1e3 : 10;
         yield return new("Filter", widthHz > 0 ? Quantity.FormatHertz(Math.Round(widthHz / grainHz) * grainHz) : Reading.Unknown)
         {
             IsEssential = true,
-            Control = desk.Controls.Bandwidth,
+            Control = state.Controls.Bandwidth,
         };
         if (mode == Mode.Wfm)
         {
@@ -46,10 +47,10 @@ internal static class Cards
             { IsEssential = true };
         }
         if (mode == Mode.Nfm)
-            yield return Measured("CTCSS", signal?.CtcssHz, "0.0 Hz") with { IsEssential = true, Control = desk.Controls.Ctcss };
-        yield return Measured("Peak", desk.Peak?.LevelDbfs, "0.0 dBFS");
+            yield return Measured("CTCSS", signal?.CtcssHz, "0.0 Hz") with { IsEssential = true, Control = state.Controls.Ctcss };
+        yield return Measured("Peak", state.Peak?.LevelDbfs, "0.0 dBFS");
         yield return new("Peak at",
-            desk.Peak is { } peak ? Quantity.FormatHertz(Math.Round(peak.FrequencyHz / 1e3) * 1e3) : Reading.Unknown);
+            state.Peak is { } peak ? Quantity.FormatHertz(Math.Round(peak.FrequencyHz / 1e3) * 1e3) : Reading.Unknown);
     }
 
     private static IEnumerable<Reading> Receiver(ReceiverControls controls)

@@ -12,7 +12,7 @@ internal static class ChannelPainter
     private const int Bars = 4;
     private const double DecibelsPerBar = 12;
 
-    public static void Paint(Canvas canvas, Rectangle line, Channel channel, Surface surface)
+    public static void Paint(Canvas canvas, Rectangle line, KnownStation channel, Surface surface)
     {
         int y = line.Top, right = line.Right - Bars;
         string frequency = channel.ShortFrequency;

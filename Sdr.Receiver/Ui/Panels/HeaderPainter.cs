@@ -1,7 +1,7 @@
 using System.Drawing;
 using Sdr.Dsp;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Settings;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Receiver.Ui.Panels;
@@ -12,17 +12,17 @@ internal static class HeaderPainter
     private const int NarrowestDigits = 28;
     private const double MeterFloorDbfs = -90;
 
-    public static void Paint(Frame frame, Rectangle area, Desk desk)
+    public static void Paint(Frame frame, Rectangle area, ScreenState state)
     {
         frame.Canvas.Fill(area, frame.Theme.Panel.Text);
         Rectangle line = new(1, area.Top, area.Width - 2, 1);
         if (area.Height < BigDigits.Rows)
         {
-            int x = PaintTuning(frame, line, desk);
-            int right = PaintVolume(frame, line.From(x), desk);
-            PaintMeter(frame, new(x, line.Y, Math.Min(40, right - x - 2), 1), desk);
+            int x = PaintTuning(frame, line, state);
+            int right = PaintVolume(frame, line.From(x), state);
+            PaintMeter(frame, new(x, line.Y, Math.Min(40, right - x - 2), 1), state);
             if (++line.Y < area.Bottom)
-                PaintStation(frame, line with { Width = PaintSource(frame, line, desk) - 3 }, desk);
+                PaintStation(frame, line with { Width = PaintSource(frame, line, state) - 3 }, state);
             return;
         }
 
@@ -31,33 +31,33 @@ internal static class HeaderPainter
         if (area.Height == BigDigits.Rows + 1 && frame.Theme.CanTint)
             frame.Canvas.Fill(area with { Y = area.Bottom - 1, Height = 1 }, lip, '▀');
         line.Y += (area.Height - BigDigits.Rows) / 2;
-        string frequency = Quantity.FormatFrequency(desk.Snapshot.FrequencyHz);
+        string frequency = Quantity.FormatFrequency(state.Snapshot.FrequencyHz);
         int end = BigDigits.Paint(frame.Canvas, 2, line.Y, frequency.AsSpan(0, frequency.IndexOf(' ', StringComparison.Ordinal)),
             frame.Theme.Panel.Accent with { Emphasis = Emphasis.None });
-        frame.Add(new(area with { Width = end }, _ => desk.Prompts.AskFrequency(), desk.Knob.Step));
+        frame.Add(new(area with { Width = end }, _ => state.Prompts.AskFrequency(), state.Knob.Step));
 
         line = line.From(Math.Max(end, NarrowestDigits) + 3);
-        PaintSource(frame, line.From(PaintTuning(frame, line, desk)), desk);
-        PaintStation(frame, line with { Y = line.Y + 1 }, desk);
+        PaintSource(frame, line.From(PaintTuning(frame, line, state)), state);
+        PaintStation(frame, line with { Y = line.Y + 1 }, state);
         line.Y += 2;
-        PaintMeter(frame, line with { Width = Math.Min(64, PaintVolume(frame, line, desk) - line.X - 3) }, desk);
+        PaintMeter(frame, line with { Width = Math.Min(64, PaintVolume(frame, line, state) - line.X - 3) }, state);
     }
 
     /// <summary>The part of a line from a column on.</summary>
     private static Rectangle From(this Rectangle line, int x) => new(x, line.Y, line.Right - x, 1);
 
-    private static int PaintTuning(Frame frame, Rectangle line, Desk desk)
+    private static int PaintTuning(Frame frame, Rectangle line, ScreenState state)
     {
         (Canvas canvas, Theme theme) = frame;
-        ReceiverSnapshot now = desk.Snapshot;
+        ReceiverSnapshot now = state.Snapshot;
         int x = canvas.Write(line.X, line.Y, Quantity.FormatFrequency(now.FrequencyHz), theme.Panel.Accent);
-        frame.Add(new(line with { Width = x - line.X }, _ => desk.Prompts.AskFrequency(), desk.Knob.Step));
+        frame.Add(new(line with { Width = x - line.X }, _ => state.Prompts.AskFrequency(), state.Knob.Step));
 
         int modeX = x + 2;
-        x = canvas.Write(modeX, line.Y, $" {desk.Controls.Mode.Value()} ", theme.Chip);
-        frame.OnAdjust(new(modeX, line.Y, x - modeX, 1), desk.Controls.Mode.Change);
+        x = canvas.Write(modeX, line.Y, $" {state.Controls.Mode.Value()} ", theme.Chip);
+        frame.OnAdjust(new(modeX, line.Y, x - modeX, 1), state.Controls.Mode.Change);
 
-        (string lamp, Style style) = desk.Signal switch
+        (string lamp, Style style) = state.Signal switch
         {
             { IsSquelched: true } => ("○ squelched", theme.Panel.Dim),
             _ when now.Settings.Mode != Mode.Wfm => ("", theme.Panel.Dim),
@@ -68,26 +68,26 @@ internal static class HeaderPainter
         return x + 14;
     }
 
-    private static void PaintStation(Frame frame, Rectangle line, Desk desk)
+    private static void PaintStation(Frame frame, Rectangle line, ScreenState state)
     {
         Surface surface = frame.Theme.Panel;
         int x = line.X;
-        if (desk.StationName is { } name)
+        if (state.StationName is { } name)
             x = frame.Canvas.Write(x, line.Y, name, surface.Strong, line.Right) + 2;
-        if (desk.Signal?.Rds?.RadioText is { } text)
-            frame.Canvas.Write(x, line.Y, desk.Marquee.Show(text.Trim(), line.Right - x), surface.Text, line.Right);
+        if (state.Signal?.Rds?.RadioText is { } text)
+            frame.Canvas.Write(x, line.Y, state.Marquee.Show(text.Trim(), line.Right - x), surface.Text, line.Right);
     }
 
     /// <summary>Returns the column where it starts.</summary>
-    private static int PaintSource(Frame frame, Rectangle line, Desk desk)
+    private static int PaintSource(Frame frame, Rectangle line, ScreenState state)
     {
-        string source = desk.Snapshot.SourceName;
+        string source = state.Snapshot.SourceName;
         int width = Math.Min(Glyphs.Width(source), frame.Canvas.Width / 4);
         int x = frame.Canvas.WriteRight(Math.Max(line.X, line.Right - width), line.Right, line.Y, source, frame.Theme.Panel.Dim);
-        if (desk.Knob.Band is not { } band)
+        if (state.Knob.Band is not { } band)
             return x;
 
-        string name = desk.Region.HasNarrowAirband && Airband.NameOf(desk.Snapshot.FrequencyHz) is { } channel
+        string name = state.Region.HasNarrowAirband && Airband.NameOf(state.Snapshot.FrequencyHz) is { } channel
             ? $"{band.Name} {channel}" : band.Name;
         if (x - 3 - name.Length < line.X)
             return x;
@@ -96,20 +96,20 @@ internal static class HeaderPainter
     }
 
     /// <summary>Returns the column where it starts.</summary>
-    private static int PaintVolume(Frame frame, Rectangle line, Desk desk)
+    private static int PaintVolume(Frame frame, Rectangle line, ScreenState state)
     {
         const int Width = 13;
         if (line.Width < Width)
             return line.Right;
         Surface surface = frame.Theme.Panel;
-        Style style = desk.Snapshot.IsMuted ? surface.Bad : surface.Text;
-        int x = frame.Canvas.WriteRight(line.X, line.Right, line.Y, desk.Controls.Volume.Value(), style);
+        Style style = state.Snapshot.IsMuted ? surface.Bad : surface.Text;
+        int x = frame.Canvas.WriteRight(line.X, line.Right, line.Y, state.Controls.Volume.Value(), style);
         frame.Canvas.WriteRight(line.X, x - 1, line.Y, "Volume", surface.Dim);
-        frame.Add(new(line.From(line.Right - Width), _ => desk.Controls.Mute.Change(1), desk.Controls.Volume.Change));
+        frame.Add(new(line.From(line.Right - Width), _ => state.Controls.Mute.Change(1), state.Controls.Volume.Change));
         return line.Right - Width;
     }
 
-    private static void PaintMeter(Frame frame, Rectangle line, Desk desk)
+    private static void PaintMeter(Frame frame, Rectangle line, ScreenState state)
     {
         const int NumberWidth = 10;
         (Canvas canvas, Theme theme) = frame;
@@ -118,16 +118,16 @@ internal static class HeaderPainter
             return;
 
         double Place(double levelDbfs) => (1 - levelDbfs / MeterFloorDbfs) * length;
-        double filled = Place(desk.Snapshot.Signal.LevelDbfs);
-        for (int k = 0; k < length && desk.Signal is not null; k++)
+        double filled = Place(state.Snapshot.Signal.LevelDbfs);
+        for (int k = 0; k < length && state.Signal is not null; k++)
         {
-            Style lit = desk.Snapshot.IsOverloaded ? theme.Panel.Bad : theme.Panel.Good;
+            Style lit = state.Snapshot.IsOverloaded ? theme.Panel.Bad : theme.Panel.Good;
             canvas.Put(line.X + k, line.Y, k + 0.5 < filled ? '■' : '·', k + 0.5 < filled ? lit : theme.Panel.Faint);
         }
-        if (desk.Snapshot.Settings.Squelch.LevelDbfs is { } squelchDbfs && length > 0)
+        if (state.Snapshot.Settings.Squelch.LevelDbfs is { } squelchDbfs && length > 0)
             canvas.Put(line.X + (int)Math.Clamp(Place(squelchDbfs), 0, length - 1), line.Y, '│', theme.Panel.Accent);
-        if (desk.Signal is { LevelDbfs: > -1000 and var levelDbfs })
+        if (state.Signal is { LevelDbfs: > -1000 and var levelDbfs })
             canvas.Write(line.X + length + 1, line.Y, $"{levelDbfs:0;-0;0} dBFS", theme.Panel.Text);
-        frame.Add(new(line, null, desk.Controls.SquelchLevel.Change));
+        frame.Add(new(line, null, state.Controls.SquelchLevel.Change));
     }
 }

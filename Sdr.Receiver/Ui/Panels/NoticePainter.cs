@@ -1,5 +1,4 @@
 using System.Drawing;
-using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Receiver.Ui.Panels;

@@ -16,22 +16,22 @@ internal static class PanelPainter
     /// <summary>A card this wide has room for both keys of a setting.</summary>
     private const int WideCard = 30;
 
-    public static void Paint(Frame frame, Rectangle area, Desk desk)
+    public static void Paint(Frame frame, Rectangle area, ScreenState state)
     {
         frame.Canvas.Fill(area, frame.Theme.Panel.Text);
         if (area.Height > 2)
-            PaintCards(frame, area, desk);
+            PaintCards(frame, area, state);
         else if (area.Height > 0)
-            PaintEssentials(frame, area, desk);
+            PaintEssentials(frame, area, state);
     }
 
-    private static void PaintEssentials(Frame frame, Rectangle area, Desk desk)
+    private static void PaintEssentials(Frame frame, Rectangle area, ScreenState state)
     {
         Surface surface = frame.Theme.Panel;
         Span<int> ends = [1, 1];
 
         // The signal has the first line and the settings the second. Switches come last, and go wherever there is room.
-        foreach ((Reading reading, int wanted) in desk.Cards
+        foreach ((Reading reading, int wanted) in state.Cards
             .SelectMany((card, k) =>
                 card.Readings.Where(reading => reading.IsEssential).Select(reading => (reading, Math.Min(k, 1))))
             .OrderBy(entry => entry.reading.Value == "on"))
@@ -50,9 +50,9 @@ internal static class PanelPainter
         }
     }
 
-    private static void PaintCards(Frame frame, Rectangle area, Desk desk)
+    private static void PaintCards(Frame frame, Rectangle area, ScreenState state)
     {
-        int count = Math.Min(desk.Cards.Count + 1, area.Width / NarrowestCard);
+        int count = Math.Min(state.Cards.Count + 1, area.Width / NarrowestCard);
         Rectangle Place(int index, string title)
         {
             int left = index * area.Width / count + 1, right = (index + 1) * area.Width / count - 1;
@@ -61,12 +61,12 @@ internal static class PanelPainter
             return new(left, area.Top + 1, right - left, area.Height - 1);
         }
 
-        PaintStations(frame, Place(0, "STATIONS"), desk);
+        PaintStations(frame, Place(0, "STATIONS"), state);
         for (int k = 1; k < count; k++)
-            PaintCard(frame, Place(k, desk.Cards[k - 1].Title), desk.Cards[k - 1], desk);
+            PaintCard(frame, Place(k, state.Cards[k - 1].Title), state.Cards[k - 1], state);
     }
 
-    private static void PaintCard(Frame frame, Rectangle area, Card card, Desk desk)
+    private static void PaintCard(Frame frame, Rectangle area, Card card, ScreenState state)
     {
         Surface surface = frame.Theme.Panel;
         int valueX = area.Left + LabelWidth + (area.Width >= WideCard ? 3 : 1);
@@ -78,7 +78,7 @@ internal static class PanelPainter
             if (reading.Control is not { } control)
                 continue;
             frame.OnAdjust(area with { Y = y, Height = 1 }, control.Change);
-            string keys = reading.Label == control.Name ? desk.Keys.KeysOf(control) : "";
+            string keys = reading.Label == control.Name ? state.Keys.KeysOf(control) : "";
             if (keys.Length > 0 && end + 1 < area.Right)
             {
                 keys = area.Width >= WideCard ? keys : keys[..1];
@@ -88,24 +88,24 @@ internal static class PanelPainter
         }
     }
 
-    private static void PaintStations(Frame frame, Rectangle area, Desk desk)
+    private static void PaintStations(Frame frame, Rectangle area, ScreenState state)
     {
         (Canvas canvas, Theme theme) = frame;
-        IReadOnlyList<Channel> channels = desk.Channels;
+        IReadOnlyList<KnownStation> channels = state.Channels;
         if (channels.Count == 0)
             canvas.Write(area.Left, area.Top, "None found here yet", theme.Panel.Dim, area.Right);
-        frame.Add(new(area, null, up => desk.Next(-up)));
+        frame.Add(new(area, null, up => state.Next(-up)));
 
-        int below = channels.Count(channel => channel.FrequencyHz < desk.Snapshot.FrequencyHz);
+        int below = channels.Count(channel => channel.FrequencyHz < state.Snapshot.FrequencyHz);
         int first = Math.Clamp(below - area.Height / 2, 0, Math.Max(0, channels.Count - area.Height));
         for (int row = 0; row < Math.Min(area.Height, channels.Count); row++)
         {
-            Channel channel = channels[first + row];
+            KnownStation channel = channels[first + row];
             Rectangle line = area with { Y = area.Top + row, Height = 1 };
-            Surface surface = channel.Holds(desk.Snapshot.FrequencyHz) ? Surface.All(theme.Selected) : theme.Panel;
+            Surface surface = channel.Holds(state.Snapshot.FrequencyHz) ? Surface.All(theme.Selected) : theme.Panel;
             canvas.Fill(line, surface.Text);
             ChannelPainter.Paint(canvas, line, channel, surface);
-            frame.OnClick(line, () => desk.Knob.Tune(channel));
+            frame.OnClick(line, () => state.Knob.Tune(channel));
         }
     }
 }

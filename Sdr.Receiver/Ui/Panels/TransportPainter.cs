@@ -1,5 +1,5 @@
 using System.Drawing;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Receiver.Ui.Panels;
@@ -7,16 +7,16 @@ namespace Sdr.Receiver.Ui.Panels;
 /// <summary>Draws the position bar, of a recording or of the rewind buffer, with badges for whatever else is going on.</summary>
 internal static class TransportPainter
 {
-    public static void Paint(Frame frame, Rectangle line, Desk desk)
+    public static void Paint(Frame frame, Rectangle line, ScreenState state)
     {
         if (line.Height == 0)
             return;
         (Canvas canvas, Theme theme) = frame;
-        (ReceiverSnapshot now, Surface surface) = (desk.Snapshot, theme.Panel);
+        (ReceiverSnapshot now, Surface surface) = (state.Snapshot, theme.Panel);
         Timeline timeline = now.Timeline;
         canvas.Fill(line, surface.Text);
 
-        (string state, Style style) = now switch
+        (string label, Style style) = now switch
         {
             { Timeline.IsPaused: true } => ("║ PAUSED", surface.Accent),
             { HasEnded: true } => ("■ END", surface.Accent),
@@ -25,10 +25,10 @@ internal static class TransportPainter
             { Radio: not null } => ("◄ REWOUND", surface.Accent),
             _ => (timeline.IsLooping ? "► LOOP" : "► PLAY", surface.Good.Bold),
         };
-        int left = Math.Max(canvas.Write(1, line.Y, state, style), 8) + 2, right = line.Right - 1;
-        frame.OnClick(line with { Width = left }, desk.Transport.TogglePause);
+        int left = Math.Max(canvas.Write(1, line.Y, label, style), 8) + 2, right = line.Right - 1;
+        frame.OnClick(line with { Width = left }, state.Transport.TogglePause);
 
-        foreach ((string text, Style badge) in Badges(desk, theme))
+        foreach ((string text, Style badge) in Badges(state, theme))
         {
             if (right - Glyphs.Width(text) - 2 >= left)
                 right = canvas.WriteRight(left, right, line.Y, $" {text} ", badge) - 1;
@@ -37,7 +37,7 @@ internal static class TransportPainter
         if (right - position.Length > left)
             right = canvas.WriteRight(left, right, line.Y, position, surface.Dim) - 2;
         if (timeline.LengthSeconds is > 0 and var lengthSeconds && right - left > 1)
-            PaintBar(frame, new(left, line.Y, right - left, 1), timeline.PositionSeconds / lengthSeconds, desk);
+            PaintBar(frame, new(left, line.Y, right - left, 1), timeline.PositionSeconds / lengthSeconds, state);
     }
 
     private static string DescribePosition(ReceiverSnapshot now) => now.Timeline switch
@@ -49,20 +49,20 @@ internal static class TransportPainter
             : $"{Quantity.FormatTime(Math.Round(length - position))} behind live",
     };
 
-    private static void PaintBar(Frame frame, Rectangle bar, double share, Desk desk)
+    private static void PaintBar(Frame frame, Rectangle bar, double share, ScreenState state)
     {
         Surface surface = frame.Theme.Panel;
-        bool isLive = desk.Snapshot.Timeline.IsLive;
+        bool isLive = state.Snapshot.Timeline.IsLive;
         int played = (int)Math.Round((isLive ? 1 : Math.Clamp(share, 0, 1)) * (bar.Width - 1));
         frame.Canvas.Fill(bar, surface.Faint, '─');
         frame.Canvas.Fill(bar with { Width = played }, isLive ? surface.Faint : surface.Key, '━');
         frame.Canvas.Put(bar.X + played, bar.Y, '●', surface.Key);
-        frame.Add(new(bar, x => desk.Transport.Seek((x - bar.X) / (bar.Width - 1.0)), desk.Transport.Skip));
+        frame.Add(new(bar, x => state.Transport.Seek((x - bar.X) / (bar.Width - 1.0)), state.Transport.Skip));
     }
 
-    private static IEnumerable<(string Text, Style Style)> Badges(Desk desk, Theme theme)
+    private static IEnumerable<(string Text, Style Style)> Badges(ScreenState state, Theme theme)
     {
-        ReceiverSnapshot now = desk.Snapshot;
+        ReceiverSnapshot now = state.Snapshot;
         if (now.IqRecording is { } iq)
             yield return ($"● REC I/Q {Cards.Describe(iq)}", theme.Alarm);
         if (now.AudioRecording is { } audio)

@@ -1,5 +1,6 @@
 using System.Drawing;
 using System.Globalization;
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Receiver.Ui.Scope;

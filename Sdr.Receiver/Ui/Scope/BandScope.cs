@@ -1,6 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Ui.Scope;
 

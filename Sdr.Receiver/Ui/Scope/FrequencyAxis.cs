@@ -1,4 +1,4 @@
-using Sdr.Receiver.Pipeline;
+using Sdr.Dsp;
 
 namespace Sdr.Receiver.Ui.Scope;
 

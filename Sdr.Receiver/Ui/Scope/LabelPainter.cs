@@ -11,12 +11,12 @@ internal static class LabelPainter
 {
     private const int LongestLabel = 14;
 
-    public static void Paint(Frame frame, Rectangle area, FrequencyAxis axis, TuningKnob knob, IReadOnlyList<Channel> channels)
+    public static void Paint(Frame frame, Rectangle area, FrequencyAxis axis, TuningKnob knob, IReadOnlyList<KnownStation> channels)
     {
         (Canvas canvas, Theme theme) = frame;
         double tunedHz = knob.FrequencyHz;
         List<Rectangle> taken = [];
-        foreach (Channel channel in channels
+        foreach (KnownStation channel in channels
             .Where(channel => channel.FrequencyHz >= axis.LowHz && channel.FrequencyHz < axis.HighHz)
             .OrderByDescending(channel => channel.Holds(tunedHz) ? double.MaxValue : channel.Station?.SnrDb ?? 0))
         {
@@ -40,6 +40,6 @@ internal static class LabelPainter
         }
     }
 
-    private static Style StyleOf(Channel channel, Surface plot) =>
+    private static Style StyleOf(KnownStation channel, Surface plot) =>
         channel.Station is null ? plot.Key : channel.Name is null ? plot.Dim : plot.Text;
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Sdr.Dsp;
+using Sdr.Dsp.Levels;
 using static Sdr.Tests.Support.NarrowSignals;
 
 namespace Sdr.Tests.Dsp.Demodulators;

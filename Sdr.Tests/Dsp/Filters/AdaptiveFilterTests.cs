@@ -1,4 +1,5 @@
 using System.Numerics;
+using Sdr.Dsp.Correction;
 using Sdr.Dsp.Filters;
 
 namespace Sdr.Tests.Dsp.Filters;

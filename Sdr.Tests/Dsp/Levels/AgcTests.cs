@@ -1,4 +1,3 @@
-using Sdr.Dsp;
 using Sdr.Dsp.Levels;
 
 namespace Sdr.Tests.Dsp.Levels;

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Tests.Hardware.Radios;
 

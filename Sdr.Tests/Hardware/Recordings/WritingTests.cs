@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Recordings.Writing;
+using Sdr.Hardware.Streams;
 using static Sdr.Tests.Support.Specimens;
 
 namespace Sdr.Tests.Hardware.Recordings;

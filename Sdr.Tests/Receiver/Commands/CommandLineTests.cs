@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Sdr.Dsp;
+using Sdr.Dsp.Levels;
 using Sdr.Hardware.Radios;
-using Sdr.Receiver;
 using Sdr.Receiver.Commands;
 using Sdr.Receiver.Commands.Options;
 

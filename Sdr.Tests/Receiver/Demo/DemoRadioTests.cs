@@ -6,8 +6,8 @@ using Sdr.Dsp;
 using Sdr.Dsp.Rds;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Demo;
-using Sdr.Receiver.Settings;
 
 namespace Sdr.Tests.Receiver.Demo;
 

@@ -2,7 +2,6 @@ using System.Net;
 using Sdr.Dsp;
 using Sdr.Dsp.Rds;
 using Sdr.Hardware;
-using Sdr.Receiver;
 using Sdr.Receiver.Remote;
 
 namespace Sdr.Tests.Receiver.Remote;

@@ -1,6 +1,7 @@
 using System.Text;
 using Sdr.Dsp;
 using Sdr.Hardware;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Settings.Import;
 

@@ -1,8 +1,7 @@
 using Sdr.Dsp;
-using Sdr.Receiver.Pipeline;
-using Sdr.Receiver.Settings;
+using Sdr.Dsp.Finding;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Stations;
-using Sdr.Receiver.Stations.Finding;
 
 namespace Sdr.Tests.Receiver.Stations;
 

@@ -1,5 +1,5 @@
 using CsCheck;
-using Sdr.Receiver.Ui;
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Tests.Receiver.Ui;

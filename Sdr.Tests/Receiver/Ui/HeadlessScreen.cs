@@ -1,5 +1,5 @@
 using System.Drawing;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui;
 using Sdr.Receiver.Ui.Cells;
@@ -7,7 +7,7 @@ using Terminal.Gui.App;
 using Terminal.Gui.Drivers;
 using Terminal.Gui.Input;
 using Terminal.Gui.Testing;
-using Region = Sdr.Receiver.Settings.Region;
+using Region = Sdr.Receiver.Bands.Region;
 
 namespace Sdr.Tests.Receiver.Ui;
 
@@ -29,8 +29,8 @@ internal sealed class HeadlessScreen : IDisposable
         // Otherwise Terminal.Gui would take over the terminal that the tests were started from.
         Environment.SetEnvironmentVariable("DisableRealDriverIO", "1");
         prepareFolder?.Invoke(Folder.Path);
-        Desk = new(Receiver, new(Region.Europe, new(Folder.Path), new(Folder.Path)) { SourceKind = "scripted" });
-        _view = new(Desk, depth);
+        State = new(Receiver, new(Region.Europe, new(Folder.Path), new(Folder.Path)) { SourceKind = "scripted" });
+        _view = new(State, depth);
         _application = Application.Create().Init(DriverRegistry.Names.ANSI);
         _run = _application.Begin(_view)!;
         Resize(width, height);
@@ -40,7 +40,7 @@ internal sealed class HeadlessScreen : IDisposable
 
     public ScriptedReceiver Receiver { get; } = new();
 
-    public Desk Desk { get; }
+    public ScreenState State { get; }
 
     public TerminalModel Terminal { get; private set; } = new(1, 1);
 
@@ -124,7 +124,7 @@ internal sealed class HeadlessScreen : IDisposable
         _application.End(_run);
         _view.Dispose();
         _application.Dispose();
-        Desk.Dispose();
+        State.Dispose();
         Folder.Dispose();
     }
 }

@@ -74,7 +74,7 @@ public class ScreenPictureTests
 
         screen.Type("?");
 
-        Assert.All(screen.Desk.Keys.Bindings, binding => Assert.Contains(screen.Terminal.Lines, line => Lists(line, binding)));
+        Assert.All(screen.State.Keys.Bindings, binding => Assert.Contains(screen.Terminal.Lines, line => Lists(line, binding)));
     }
 
     [Fact]
@@ -83,7 +83,7 @@ public class ScreenPictureTests
         using var screen = new HeadlessScreen();
         string manual = File.ReadAllText(Repository.PathOf("docs/listening.md"));
 
-        Assert.All(screen.Desk.Keys.Bindings.SelectMany(binding => binding.Keys.Split(' ')), key =>
+        Assert.All(screen.State.Keys.Bindings.SelectMany(binding => binding.Keys.Split(' ')), key =>
             Assert.Contains($"`{key}`", manual));
     }
 
@@ -119,14 +119,14 @@ public class ScreenPictureTests
     {
         using var screen = new HeadlessScreen();
         screen.PlayCarrier(100.3e6, frames: 2);
-        Assert.Equal(-15, screen.Desk.Scope.Range.TopDbfs);
+        Assert.Equal(-15, screen.State.Scope.Range.TopDbfs);
 
         screen.Type("{{");
         screen.PlayCarrier(100.3e6, frames: 2);
-        Assert.Equal(-25, screen.Desk.Scope.Range.TopDbfs);
+        Assert.Equal(-25, screen.State.Scope.Range.TopDbfs);
 
         screen.Type("*");
-        Assert.Equal(-15, screen.Desk.Scope.Range.TopDbfs);
+        Assert.Equal(-15, screen.State.Scope.Range.TopDbfs);
     }
 
     [Fact]

@@ -1,7 +1,8 @@
 using Sdr.Dsp;
 using Sdr.Hardware;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Demo;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
 using Terminal.Gui.Input;
 
@@ -36,7 +37,7 @@ public sealed class ScreenStationTests : IDisposable
         Assert.True(_screen.Receiver.Snapshot.IsMuted);
         _screen.Shows("Seeking in FM broadcast");
 
-        PlayDemoUntil(() => !_screen.Desk.Seeker.IsRunning);
+        PlayDemoUntil(() => !_screen.State.Seeker.IsRunning);
 
         _screen.Shows("88.500 000 MHz");
         Assert.False(_screen.Receiver.Snapshot.IsMuted);
@@ -47,7 +48,7 @@ public sealed class ScreenStationTests : IDisposable
     {
         _screen.Type("N");
 
-        for (int second = 0; second < 60 && _screen.Desk.Seeker.IsRunning; second++)
+        for (int second = 0; second < 60 && _screen.State.Seeker.IsRunning; second++)
             _screen.Wait(1);
 
         _screen.Shows("100.300 000 MHz", "No other station was found");
@@ -89,7 +90,7 @@ public sealed class ScreenStationTests : IDisposable
         _screen.Shows("145.500 000 MHz");
         _screen.Press(Key.Esc);
 
-        Assert.False(_screen.Desk.Scanner.IsRunning);
+        Assert.False(_screen.State.Scanner.IsRunning);
         Assert.Equal([false, true, false], _screen.SavedBookmarks.Select(bookmark => bookmark.IsLockedOut));
     }
 

@@ -1,6 +1,7 @@
 using Sdr.Dsp;
-using Sdr.Receiver;
-using Sdr.Receiver.Pipeline;
+using Sdr.Dsp.Levels;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui.Navigation;
 using Terminal.Gui.Input;
@@ -51,7 +52,7 @@ public sealed class ScreenTuningTests : IDisposable
 
         _screen.Press(Key.Esc);
         Assert.DoesNotContain(reason, _screen.Text);
-        Assert.False(_screen.Desk.HasQuit);
+        Assert.False(_screen.State.HasQuit);
     }
 
     [Theory]

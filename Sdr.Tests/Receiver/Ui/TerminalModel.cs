@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using Sdr.Receiver.Ui;
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Ui.Cells;
 
 namespace Sdr.Tests.Receiver.Ui;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using Sdr.Hardware.Recordings.Bytes;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Formats.Sigmf;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Sdr.Hardware.Recordings.Bytes;
+using Sdr.Hardware.Streams;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Sdr.Hardware.Recordings.Formats.Wav;

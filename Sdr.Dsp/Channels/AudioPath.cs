@@ -1,0 +1,75 @@
+using Sdr.Dsp.Demodulators;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Levels;
+using Sdr.Dsp.Rates;
+
+namespace Sdr.Dsp.Channels;
+
+/// <summary>One channel of a demodulator's audio on its way out: notch and noise reduction → AGC → resampler → squelch.</summary>
+internal sealed class AudioPath
+{
+    private readonly IDemodulator _demodulator;
+    private readonly Agc? _agc;
+    private readonly Resampler? _resampler;
+    private readonly FloatBuffer _cleaned = new(), _resampled = new();
+    private SpectralCleaner? _cleaner;
+    private int _primingLeft, _skipLeft;
+    private float _cleanedShare;
+
+    public AudioPath(IDemodulator demodulator, TunerSettings settings, double audioRateHz)
+    {
+        _demodulator = demodulator;
+        if (demodulator is { AgcReference: not null, FrameLength: { } frameLength })
+            _agc = new(frameLength, demodulator.AudioRateHz);
+        if (demodulator.AudioRateHz != audioRateHz)
+            _resampler = new(demodulator.AudioRateHz, audioRateHz, demodulator.AudioTopHz);
+        if (settings.AutoNotch || settings.NoiseReduction)
+            (_cleaner, _cleanedShare) = (new(demodulator.AudioRateHz), 1);
+
+        // The silence that the stages start with is dropped, so that the audio keeps time with the samples.
+        _skipLeft = demodulator.DelaySamples + (_cleaner?.DelaySamples ?? 0) + (_agc?.DelaySamples ?? 0);
+        LooksAhead = _skipLeft > 0;
+    }
+
+    /// <summary>Whether the end of the audio comes out only when more samples go in.</summary>
+    public bool LooksAhead { get; }
+
+    /// <summary>Takes one frame's audio. The result lasts until the next call.</summary>
+    public Span<float> Process(Span<float> audio, TunerSettings settings, Ramp squelch)
+    {
+        Clean(audio, settings.AutoNotch, settings.NoiseReduction);
+        _agc?.Process(audio, settings.Agc, _demodulator.AgcReference.GetValueOrDefault());
+        int skipped = Math.Min(_skipLeft, audio.Length);
+        _skipLeft -= skipped;
+        audio = audio[skipped..];
+        if (_resampler is not null)
+        {
+            Span<float> resampled = _resampled.First(_resampler.MaxOutput(audio.Length));
+            audio = resampled[.._resampler.Process(audio, resampled)];
+        }
+        if (squelch == 0)
+            audio.Clear();
+        else if (squelch != 1)
+            VectorMath.Scale(audio, squelch);
+        return audio;
+    }
+
+    /// <summary>The cleaner delays the audio, so it is cross-faded in once it has filled, and cross-faded out.</summary>
+    private void Clean(Span<float> audio, bool notches, bool reducesNoise)
+    {
+        bool isWanted = notches || reducesNoise;
+        if (_cleaner is null)
+        {
+            if (!isWanted)
+                return;
+            _cleaner = new(_demodulator.AudioRateHz);
+            _primingLeft = 2 * _cleaner.DelaySamples;
+        }
+        Span<float> cleaned = _cleaned.First(audio.Length);
+        _cleaner.Process(audio, cleaned, notches, reducesNoise);
+        _primingLeft = Math.Max(0, _primingLeft - audio.Length);
+        float share = isWanted && _primingLeft == 0 ? 1 : 0;
+        VectorMath.CrossFade(audio, cleaned, new(_cleanedShare, share), audio);
+        (_cleaner, _cleanedShare) = (isWanted ? _cleaner : null, share);
+    }
+}

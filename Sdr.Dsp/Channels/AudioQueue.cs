@@ -1,0 +1,75 @@
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Channels;
+
+/// <summary>
+/// Joins the audio of one chain to the next without a click. It holds back a few milliseconds, which it can fade out after the
+/// fact, and fades each new chain in.
+/// </summary>
+internal sealed class AudioQueue(double rateHz, int channels)
+{
+    private const double FadeOutSeconds = 0.006;
+    private const double FadeInSeconds = 0.02;
+
+    private readonly FloatBuffer _left = new();
+    private readonly FloatBuffer _right = new();
+    private readonly int _heldBack = (int)(FadeOutSeconds * rateHz);
+    private readonly int _fadeInLength = (int)(FadeInSeconds * rateHz);
+    private int _sinceJoin;
+
+    /// <summary>The samples waiting, per channel.</summary>
+    public int Count { get; private set; }
+
+    public void Add(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
+    {
+        Span<float> newLeft = _left.First(Count + left.Length)[Count..], newRight = _right.First(Count + left.Length)[Count..];
+        left.CopyTo(newLeft);
+        right.CopyTo(newRight);
+        for (int n = 0; n < left.Length && _sinceJoin < _fadeInLength; n++)
+        {
+            float gain = Ease((float)_sinceJoin++ / _fadeInLength);
+            newLeft[n] *= gain;
+            newRight[n] *= gain;
+        }
+        Count += left.Length;
+    }
+
+    /// <summary>
+    /// Fades out what is held, cut or padded with silence to <paramref name="count"/> samples, and fades in what follows.
+    /// </summary>
+    public void Join(int count)
+    {
+        Count = Math.Min(Count, count);
+        Span<float> left = _left.First(count), right = _right.First(count);
+        for (int age = 0; age < Math.Min(Count, _heldBack); age++)
+        {
+            float gain = Ease((float)age / _heldBack);
+            left[Count - 1 - age] *= gain;
+            right[Count - 1 - age] *= gain;
+        }
+        left[Count..].Clear();
+        right[Count..].Clear();
+        (Count, _sinceJoin) = (left.Length, 0);
+    }
+
+    /// <summary>
+    /// Writes all but what is held back, or with <paramref name="isEnd"/> everything. Returns the floats written.
+    /// </summary>
+    public int Take(Span<float> interleaved, bool isEnd)
+    {
+        int count = isEnd ? Count : Math.Max(Count - _heldBack, 0);
+        if (count == 0)
+            return 0;
+        Span<float> left = _left.First(Count), right = _right.First(Count);
+        if (channels == 2)
+            Pairs.Join(left[..count], right, interleaved);
+        else
+            VectorMath.Combine(left[..count], 0.5f, right, 0.5f, interleaved);
+        left[count..].CopyTo(left);
+        right[count..].CopyTo(right);
+        Count -= count;
+        return count * channels;
+    }
+
+    private static float Ease(float x) => x * x * (3 - 2 * x);
+}

@@ -1,0 +1,119 @@
+using Sdr.Dsp.Channels;
+using Sdr.Dsp.Rds;
+
+namespace Sdr.Dsp;
+
+/// <summary>
+/// Turns I/Q samples into one station's audio. The audio depends on the samples alone, never on how they are cut into blocks,
+/// and it lasts as long as they do. One thread at a time may use it.
+/// </summary>
+public sealed class Tuner
+{
+    private readonly double _sampleRateHz;
+    private readonly double _audioRateHz;
+    private readonly AudioQueue _audio;
+    private Chain _chain;
+    private long _samplesIn;
+    private long _audioOut;
+
+    /// <summary>Starts listening.</summary>
+    /// <param name="sampleRateHz">The rate of the I/Q samples.</param>
+    /// <param name="settings">What to listen to.</param>
+    /// <param name="audioRateHz">The rate of the audio.</param>
+    /// <param name="audioChannels">1 or 2; by default 2 for broadcast FM that may be stereo, else 1.</param>
+    public Tuner(double sampleRateHz, TunerSettings settings, double audioRateHz = 48_000, int? audioChannels = null)
+    {
+        RequireValid(settings);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(sampleRateHz);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(audioRateHz);
+        if (audioChannels is not (null or 1 or 2))
+            throw new ArgumentOutOfRangeException(nameof(audioChannels), audioChannels, "Audio has one channel or two.");
+        (_sampleRateHz, _audioRateHz, Settings) = (sampleRateHz, audioRateHz, settings);
+        AudioChannels = audioChannels ?? (settings.Mono ? 1 : settings.Mode.AudioChannels);
+        _audio = new(audioRateHz, AudioChannels);
+        _chain = NewChain();
+    }
+
+    /// <summary>Raised from <see cref="Process"/> for each RDS group, if the settings ask for RDS.</summary>
+    internal event Action<RdsGroup, RdsStation?>? RdsGroupReceived;
+
+    /// <summary>The channels in the audio; it stays the same when the mode changes.</summary>
+    public int AudioChannels { get; }
+
+    /// <summary>The settings in force.</summary>
+    public TunerSettings Settings { get; private set; }
+
+    /// <summary>What is being heard.</summary>
+    public TunerStatus Status => _chain.Status;
+
+    /// <summary>The audio samples that are due for the input so far and have not been written, per channel.</summary>
+    private int Owed => (int)Math.Max((long)(_samplesIn * _audioRateHz / _sampleRateHz) - _audioOut, _audio.Count);
+
+    /// <summary>Changes station, mode or anything else, without a click.</summary>
+    public void Apply(TunerSettings settings)
+    {
+        RequireValid(settings);
+        Settings = settings;
+        if (!_chain.TryApply(settings))
+            Restart();
+    }
+
+    /// <summary>
+    /// Forgets the past, without a click. Call it where the samples jump: after a seek, a loss or a new centre.
+    /// </summary>
+    public void Restart()
+    {
+        EndChain();
+        _chain = NewChain();
+    }
+
+    /// <summary>The most floats that one call can write for this many samples. With 0, that is for <see cref="Flush"/>.</summary>
+    public int MaxOutput(int sampleCount) =>
+        ((int)(sampleCount * _audioRateHz / _sampleRateHz + Chain.LongestLagSeconds * _audioRateHz) + 16) * AudioChannels;
+
+    /// <summary>
+    /// Receives the samples, which it leaves as they are. Returns the floats written, with the channels interleaved.
+    /// </summary>
+    public int Process(IqSpan samples, Span<float> audio)
+    {
+        _chain.Process(samples, _audio);
+        _samplesIn += samples.Length;
+        return Deliver(audio, isEnd: false);
+    }
+
+    /// <summary>Writes the last few milliseconds, faded out, once the samples have ended. Returns the floats written.</summary>
+    public int Flush(Span<float> audio)
+    {
+        _chain.Flush();
+        EndChain();
+        return Deliver(audio, isEnd: true);
+    }
+
+    private static void RequireValid(TunerSettings settings)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        Mode mode = settings.Mode;
+        if (settings.BandwidthHz is { } widthHz && !(widthHz >= mode.MinBandwidthHz && widthHz <= mode.MaxBandwidthHz))
+            throw new ArgumentException($"{mode} takes {mode.MinBandwidthHz} to {mode.MaxBandwidthHz} Hz of bandwidth.",
+                nameof(settings));
+        if (!double.IsFinite(settings.OffsetHz) || settings.DeemphasisMicroseconds is not (>= 0 and <= 1000))
+            throw new ArgumentException("The offset must be finite, and the de-emphasis from 0 to 1000 µs.", nameof(settings));
+    }
+
+    private void EndChain()
+    {
+        int owed = Owed;
+        _chain.Drain(_audio, owed);
+        _audio.Join(owed);
+    }
+
+    private Chain NewChain() =>
+        new(_sampleRateHz, Settings, _audioRateHz, (group, station) => RdsGroupReceived?.Invoke(group, station));
+
+    private int Deliver(Span<float> audio, bool isEnd)
+    {
+        int written = _audio.Take(audio, isEnd);
+        _audioOut += written / AudioChannels;
+        return written;
+    }
+}

@@ -1,0 +1,116 @@
+using System.Numerics;
+using Sdr.Dsp.Spectrum;
+using static Sdr.Dsp.Spectrum.WindowedFft;
+
+namespace Sdr.Dsp.Correction;
+
+/// <summary>
+/// Finds w in y = x + w x*, the leak that unequal I and Q paths make. A signal at +f then has a mirror at -f, and
+/// w = Σ Y(f) Y(-f) / Σ |Y(f)|². Only a strong bin with a much weaker mirror is asked, because a station at the centre or a real
+/// baseband is its own mirror; and nearly all the bins that could know must agree, because two stations may lie opposite each
+/// other.
+/// </summary>
+internal sealed class ImbalanceEstimator
+{
+    public const int SnapshotLength = 1024;
+    public const int SnapshotsPerEstimate = 16;
+
+    private const int Pairs = SnapshotLength / 2;
+
+    /// <summary>A mirror less than 12 dB down is no leak.</summary>
+    private const double LargestLeak = 0.25;
+
+    /// <summary>A mirror 60 dB down is not worth the work of removing.</summary>
+    private const double SmallestLeak = 0.001;
+
+    /// <summary>Unrelated signals reach this in one bin of 3e10.</summary>
+    private const double FirmCoherence = 0.8;
+
+    private readonly WindowedFft _fft = new(SnapshotLength);
+    private readonly Pair[] _pairs = new Pair[Pairs];
+
+    public void Add(IqSpan snapshot)
+    {
+        // Bins nearer than a lobe to DC or to the band's edge overlap their own mirrors.
+        ReadOnlySpan<Complex> spectrum = _fft.Transform(snapshot);
+        for (int bin = LobeBins; bin < Pairs - LobeBins; bin++)
+            _pairs[bin].Add(spectrum[bin], spectrum[SnapshotLength - bin]);
+    }
+
+    /// <summary>Uses up the snapshots. With no evidence either way, the answer is the <paramref name="known"/> leak.</summary>
+    public Complex Estimate(Complex known)
+    {
+        Complex leak = MedianOfFirmPairs() is { } median && Poll(median, out Complex refined) == true ? refined
+            : Poll(known, out _) == false ? Complex.Zero
+            : known;
+        Array.Clear(_pairs);
+        return Power(leak) < SmallestLeak * SmallestLeak ? Complex.Zero : leak;
+    }
+
+    private Complex? MedianOfFirmPairs()
+    {
+        Span<double> real = stackalloc double[Pairs], imaginary = stackalloc double[Pairs];
+        int count = 0;
+        foreach (Pair pair in _pairs)
+        {
+            if (pair.IsLopsided && pair.Coherence > FirmCoherence)
+                (real[count], imaginary[count++]) = (pair.Leak.Real, pair.Leak.Imaginary);
+        }
+        if (count == 0)
+            return null;
+        real[..count].Sort();
+        imaginary[..count].Sort();
+        return new Complex(real[count / 2], imaginary[count / 2]);
+    }
+
+    /// <summary>Whether the pairs precise enough to see such a leak do see it; null when there are too few of them.</summary>
+    private bool? Poll(Complex leak, out Complex refined)
+    {
+        int witnesses = 0, agreeing = 0;
+        double weights = double.Epsilon;
+        Complex sum = Complex.Zero;
+        foreach (Pair pair in _pairs)
+        {
+            if (!pair.IsLopsided || pair.Variance * 36 >= Power(leak))
+                continue;
+            witnesses++;
+            if (Power(pair.Leak - leak) * 9 > Power(leak))
+                continue;
+            agreeing++;
+
+            // The floor keeps one very pure carrier from outweighing all the others.
+            double weight = 1 / (pair.Variance + 1e-6 * Power(leak));
+            sum += weight * pair.Leak;
+            weights += weight;
+        }
+        refined = sum / weights;
+        return witnesses < 3 ? null : agreeing >= 0.75 * witnesses;
+    }
+
+    /// <summary>What a bin and its mirror have held.</summary>
+    private struct Pair
+    {
+        private double _upperPower, _lowerPower;
+        private Complex _product;
+
+        public readonly bool IsLopsided => Weaker < LargestLeak * LargestLeak * Stronger;
+
+        public readonly Complex Leak => _product / Stronger;
+
+        public readonly double Coherence => Power(_product) / (Stronger * Weaker + double.Epsilon);
+
+        /// <summary>Of <see cref="Leak"/>: whatever else is in the mirror's bin blurs it.</summary>
+        public readonly double Variance => Math.Max(0, 1 - Coherence) * Weaker / Stronger / SnapshotsPerEstimate;
+
+        private readonly double Stronger => Math.Max(_upperPower, _lowerPower);
+
+        private readonly double Weaker => Math.Min(_upperPower, _lowerPower);
+
+        public void Add(Complex upper, Complex lower)
+        {
+            _upperPower += Power(upper);
+            _lowerPower += Power(lower);
+            _product += upper * lower;
+        }
+    }
+}

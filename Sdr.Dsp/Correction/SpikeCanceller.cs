@@ -1,0 +1,115 @@
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Mixing;
+
+namespace Sdr.Dsp.Correction;
+
+/// <summary>
+/// Removes the radio's DC spike from a channel that holds it. A notch would take a piece out of an FM station, or an AM
+/// station's carrier, so: for FM the spike is the centre of the circle that the samples lie on, and is removed only while that
+/// makes
+/// the circle rounder; for other modes it is notched unless it may be the carrier.
+/// </summary>
+internal sealed class SpikeCanceller
+{
+    private const double NotchHz = 3;
+    private const double CarrierWithinHz = 500;
+    private const double LearningSeconds = 0.15;
+    private const double FadeSeconds = 0.05;
+    private const double EngageBelowShare = 0.8;
+    private const double ReleaseAboveShare = 0.95;
+
+    // Noise alone gives 0.27. A frame with more holds an impulse, which would throw the centre far off.
+    private const double ImpulseRipple = 1;
+
+    private readonly double _sampleRateHz;
+    private readonly bool _hasConstantEnvelope;
+    private readonly Oscillator _toSpike, _back;
+    private readonly DcBlocker _notchI, _notchQ;
+    private readonly IqBuffer _centred = new();
+    private readonly FloatBuffer _sizes = new(), _ones = new();
+    private float _spikeI, _spikeQ;
+    private float _appliedI, _appliedQ;
+    private double _rippleWith, _rippleWithout;
+    private double _share;
+    private bool _isEngaged;
+
+    private SpikeCanceller(double offsetHz, double sampleRateHz, bool hasConstantEnvelope)
+    {
+        (_sampleRateHz, _hasConstantEnvelope) = (sampleRateHz, hasConstantEnvelope);
+        (_toSpike, _back) = (new(offsetHz, sampleRateHz), new(-offsetHz, sampleRateHz));
+        (_notchI, _notchQ) = (new(NotchHz, sampleRateHz), new(NotchHz, sampleRateHz));
+    }
+
+    /// <summary>The channel's distance from the band's centre, where the spike is.</summary>
+    public double OffsetHz
+    {
+        get => _toSpike.FrequencyHz;
+        set => (_toSpike.FrequencyHz, _back.FrequencyHz) = (value, -value);
+    }
+
+    /// <summary>Null where there is nothing to do.</summary>
+    public static SpikeCanceller? For(double offsetHz, double halfWidthHz, double sampleRateHz, bool hasConstantEnvelope) =>
+        Math.Abs(offsetHz) > halfWidthHz || (!hasConstantEnvelope && Math.Abs(offsetHz) < CarrierWithinHz)
+            ? null
+            : new(offsetHz, sampleRateHz, hasConstantEnvelope);
+
+    /// <summary>Works on one frame, in place.</summary>
+    public void Process(IqSpan frame)
+    {
+        _toSpike.Mix(frame);
+        if (_hasConstantEnvelope)
+        {
+            Learn(frame);
+            Subtract(frame);
+        }
+        else
+        {
+            _notchI.Process(frame.I);
+            _notchQ.Process(frame.Q);
+        }
+        _back.Mix(frame);
+    }
+
+    /// <summary>A centre that is out by δ makes |y| vary as Re(δ y* / |y|), so δ = 2 mean((|y| / mean |y| - 1) y).</summary>
+    private void Learn(IqSpan frame)
+    {
+        double share = frame.Length / _sampleRateHz / LearningSeconds;
+        Span<float> sizes = _sizes.First(frame.Length);
+        double ripple = Ripple(frame, sizes);
+        if (ripple > ImpulseRipple)
+            return;
+        _rippleWithout += share * (ripple - _rippleWithout);
+
+        // The spike is part of the samples, so it cannot be stronger than they are: the level must have dropped.
+        if (_spikeI * _spikeI + _spikeQ * _spikeQ > 2 * VectorMath.MeanPower(frame))
+            (_spikeI, _spikeQ) = (0, 0);
+
+        IqSpan centred = _centred.First(frame.Length);
+        VectorMath.Combine(frame.I, 1, frame.I, 0, centred.I, -_spikeI);
+        VectorMath.Combine(frame.Q, 1, frame.Q, 0, centred.Q, -_spikeQ);
+        _rippleWith += share * (Ripple(centred, sizes) - _rippleWith);
+        _spikeI += (float)(share * 2 * VectorMath.Dot(sizes, centred.I) / frame.Length);
+        _spikeQ += (float)(share * 2 * VectorMath.Dot(sizes, centred.Q) / frame.Length);
+        _isEngaged = _rippleWith < _rippleWithout * (_isEngaged ? ReleaseAboveShare : EngageBelowShare);
+    }
+
+    /// <summary>Leaves |y| / mean |y| - 1 in <paramref name="sizes"/>, and returns its mean square.</summary>
+    private static double Ripple(IqSpan samples, Span<float> sizes)
+    {
+        VectorMath.Magnitudes(samples, sizes);
+        VectorMath.Scale(sizes, sizes.Length / (VectorMath.Sum(sizes) + 1e-20f), offset: -1);
+        return VectorMath.Dot(sizes, sizes) / sizes.Length;
+    }
+
+    private void Subtract(IqSpan frame)
+    {
+        _share = Math.Clamp(_share + (_isEngaged ? 1 : -1) * frame.Length / _sampleRateHz / FadeSeconds, 0, 1);
+        Span<float> ones = _ones.First(frame.Length);
+        ones.Fill(1);
+        (float i, float q) = ((float)(_share * _spikeI), (float)(_share * _spikeQ));
+        VectorMath.Combine(frame.I, 1, ones, new(-_appliedI, -i), frame.I);
+        VectorMath.Combine(frame.Q, 1, ones, new(-_appliedQ, -q), frame.Q);
+        (_appliedI, _appliedQ) = (i, q);
+    }
+}

@@ -1,0 +1,196 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Spectrum;
+
+namespace Sdr.Dsp.Finding;
+
+/// <summary>Power in the spectrum that may be a station. Only listening to it will tell.</summary>
+/// <param name="OffsetHz">Its centre of power, from the centre of the samples.</param>
+/// <param name="IsWide">Whether it was measured as a broadcast FM channel, or as a narrow one.</param>
+/// <param name="Power">In the channel; full scale is 1.</param>
+/// <param name="NoisePerHz">The floor around it.</param>
+/// <param name="MayBeMirror">Whether the channel opposite is strong enough to have put an image here.</param>
+/// <param name="IsCrowded">Whether the next channel is in use, by something strong enough to need a narrower filter.</param>
+internal sealed record Candidate(
+    double OffsetHz, bool IsWide, double Power, double NoisePerHz, bool MayBeMirror, bool IsCrowded = false);
+
+/// <summary>Lists candidates from an averaged spectrum: it takes the strongest channel, blanks it, and looks again.</summary>
+internal sealed class BandSurvey
+{
+    private const int FramesPerSurvey = 24;
+    private const int CentringPasses = 6;
+    private const double FirstSurveySeconds = 0.04;
+
+    // A radio's own spurs lie far below its strongest signal: from 45 dB down one must stand well clear, and from 70 dB none
+    // counts.
+    private const double FaintShare = 3e-5;
+    private const double LeastFaintRatio = 30;
+    private const double DynamicRange = 1e-7;
+    private const double LeastMirrorRatio = 8;
+    private const double LocalFloorWidthHz = 100_000;
+
+    private static readonly Shape Wide = new(
+        IsWide: true, CoreHz: 90_000, HalfWidthHz: 90_000, BlankedHz: 125_000, SpacingHz: 145_000, LeastRatio: 2,
+        CrowdedWithinHz: 250_000, CrowdingRatio: 100);
+
+    private static readonly Shape Narrow = new(
+        IsWide: false, CoreHz: 2000, HalfWidthHz: 5000, BlankedHz: 5000, SpacingHz: 7000, LeastRatio: 3,
+        CrowdedWithinHz: 14_000, CrowdingRatio: 0.01);
+
+    private readonly SpectrumAnalyzer _analyzer;
+    private readonly double _rateHz;
+    private readonly double _binHz;
+    private readonly double _periodSeconds;
+    private readonly bool _findsNarrow;
+    private readonly float[] _power;
+    private readonly float[] _floor;
+    private readonly float[] _scratch;
+    private readonly float[] _channelPower;
+
+    public BandSurvey(double rateHz, double periodSeconds, bool findsNarrow)
+    {
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(64, rateHz / (findsNarrow ? 1200 : 10_000)));
+        _analyzer = new(size) { HopSamples = Math.Max(size, (long)(FirstSurveySeconds * rateHz / FramesPerSurvey)) };
+        _rateHz = rateHz;
+        _binHz = rateHz / size;
+        _periodSeconds = periodSeconds;
+        _findsNarrow = findsNarrow;
+        _power = new float[size];
+        _floor = new float[size];
+        _scratch = new float[size];
+        _channelPower = new float[size];
+    }
+
+    /// <summary>Returns the candidates, wide before narrow and strong before weak, whenever a survey is complete.</summary>
+    public List<Candidate>? Process(IqSpan samples, bool isContinuous)
+    {
+        if (!isContinuous)
+            _analyzer.MarkGap();
+        _analyzer.Process(samples);
+        if (_analyzer.FrameCount < FramesPerSurvey)
+            return null;
+        _analyzer.HopSamples = Math.Max(_analyzer.Size, (long)(_periodSeconds * _rateHz / FramesPerSurvey));
+        _analyzer.ReadPower(_power);
+        VectorMath.Scale(_power, (float)(1 / SpectrumAnalyzer.NoiseBandwidthBins));
+
+        List<Candidate> candidates = [];
+        if (_rateHz >= WideFmProbe.LeastRateHz)
+        {
+            // A radio's filter lowers the noise at the edges.
+            Array.Fill(_floor, Percentile(_power.AsSpan(_power.Length / 16, _power.Length * 7 / 8), 0.15));
+            candidates.AddRange(Find(Wide));
+        }
+        if (_findsNarrow)
+        {
+            int width = Math.Min(_power.Length, (int)BitOperations.RoundUpToPowerOf2((uint)(LocalFloorWidthHz / _binHz)));
+            for (int start = 0; start < _power.Length; start += width)
+                _floor.AsSpan(start, width).Fill(Percentile(_power.AsSpan(start, width), 0.25));
+            candidates.AddRange(Find(Narrow));
+        }
+        return candidates;
+    }
+
+    private float Percentile(ReadOnlySpan<float> bins, double share)
+    {
+        // Neighbouring bins overlap, so a sample of them tells as much.
+        int stride = Math.Max(2, bins.Length / 256);
+        Span<float> sorted = _scratch.AsSpan(0, bins.Length / stride);
+        for (int k = 0; k < sorted.Length; k++)
+            sorted[k] = bins[k * stride];
+        sorted.Sort();
+        return sorted[(int)(share * sorted.Length)];
+    }
+
+    private List<Candidate> Find(Shape shape)
+    {
+        List<Candidate> found = [];
+        int reach = (int)Math.Round(shape.HalfWidthHz / _binHz), blanked = (int)Math.Round(shape.BlankedHz / _binHz);
+        int core = (int)Math.Round(shape.CoreHz / _binHz);
+        float[] excess = _scratch;
+        VectorMath.Combine(_power, 1, _floor, -1, excess);
+        Rate(shape, 0, excess.Length - 1, core);
+        float strongest = _channelPower[StrongestBin()];
+
+        // Where one station fills the span there is no floor to stand above, so the strongest channel is always tried.
+        if (strongest <= 0 && _rateHz < 8 * shape.HalfWidthHz)
+            _channelPower[excess.Length / 2] = float.Epsilon;
+        while (StrongestBin() is var peak && _channelPower[peak] > DynamicRange * strongest)
+        {
+            double centre = peak;
+            for (int pass = 0; pass < CentringPasses; pass++)
+                centre = Centroid(centre, reach);
+            int bin = (int)Math.Round(centre);
+            double offsetHz = (centre - excess.Length / 2) * _binHz;
+            double power = VectorMath.Sum(Around(_power, bin, reach));
+            bool isInSpan = Math.Abs(offsetHz) < Math.Max(_rateHz / 2 - shape.HalfWidthHz * 0.8, _rateHz / 4);
+            bool mayBeSpur = !shape.IsWide && power < FaintShare * strongest
+                && power < LeastFaintRatio * _floor[bin] * (2 * reach + 1);
+            if (isInSpan && !mayBeSpur && !found.Exists(other => Math.Abs(other.OffsetHz - offsetHz) < shape.SpacingHz))
+            {
+                bool mayBeMirror = VectorMath.Sum(Around(_power, excess.Length - bin, reach)) > LeastMirrorRatio * power;
+                found.Add(new(offsetHz, shape.IsWide, power, _floor[bin] / _binHz, mayBeMirror));
+            }
+            Around(excess, bin, blanked).Clear();
+            Around(excess, peak, core).Clear();
+            Rate(shape, Math.Min(bin, peak) - blanked - core, Math.Max(bin, peak) + blanked + core, core);
+        }
+        return found.ConvertAll(candidate => candidate with { IsCrowded = found.Exists(other => Crowds(other, candidate)) });
+
+        bool Crowds(Candidate other, Candidate candidate) =>
+            other != candidate && Math.Abs(other.OffsetHz - candidate.OffsetHz) < shape.CrowdedWithinHz
+            && other.Power > shape.CrowdingRatio * candidate.Power;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int StrongestBin()
+    {
+        float[] powers = _channelPower;
+        int strongest = 0;
+        float most = 0;
+        for (int bin = 0; bin < powers.Length; bin++)
+        {
+            if (powers[bin] > most)
+                (strongest, most) = (bin, powers[bin]);
+        }
+        return strongest;
+    }
+
+    /// <summary>Gives each channel centred in a range of bins its power above the floor, or 0 if that is too little.</summary>
+    private void Rate(Shape shape, int fromBin, int toBin, int reach)
+    {
+        for (int bin = Math.Max(0, fromBin); bin <= Math.Min(toBin, _power.Length - 1); bin++)
+        {
+            float power = VectorMath.Sum(Around(_scratch, bin, reach));
+            _channelPower[bin] = power > (shape.LeastRatio - 1) * _floor[bin] * (2 * reach + 1) ? power : 0;
+        }
+    }
+
+    private double Centroid(double nearBin, int reach)
+    {
+        double sum = 0, moment = 0;
+        int middle = (int)Math.Round(nearBin);
+        for (int bin = Math.Max(0, middle - reach); bin <= Math.Min(middle + reach, _scratch.Length - 1); bin++)
+        {
+            sum += Math.Max(_scratch[bin], 0);
+            moment += Math.Max(_scratch[bin], 0) * (double)bin;
+        }
+        return sum > 0 ? moment / sum : nearBin;
+    }
+
+    private static Span<float> Around(float[] bins, int middle, int reach) =>
+        bins.AsSpan(Math.Max(0, middle - reach)..Math.Min(bins.Length, middle + reach + 1));
+
+    /// <summary>A kind of channel. Distances are each side of its centre.</summary>
+    /// <param name="IsWide">Whether it is for broadcast FM.</param>
+    /// <param name="CoreHz">Where its power is sought; too narrow to hold two carriers at once.</param>
+    /// <param name="HalfWidthHz">Where its power and centre are measured.</param>
+    /// <param name="BlankedHz">What is then left out of the search.</param>
+    /// <param name="SpacingHz">The nearest that a weaker one may lie.</param>
+    /// <param name="LeastRatio">How far above the floor its core must be.</param>
+    /// <param name="CrowdedWithinHz">Where a neighbour calls for a narrower filter.</param>
+    /// <param name="CrowdingRatio">The least power of such a neighbour, over its own.</param>
+    private sealed record Shape(
+        bool IsWide, double CoreHz, double HalfWidthHz, double BlankedHz, double SpacingHz, double LeastRatio,
+        double CrowdedWithinHz, double CrowdingRatio);
+}

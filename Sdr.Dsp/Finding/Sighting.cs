@@ -1,0 +1,66 @@
+namespace Sdr.Dsp.Finding;
+
+/// <summary>A frequency at which surveys have seen power, and what probes have made of it. Times are seconds of signal.</summary>
+internal sealed class Sighting(double frequencyHz, Candidate candidate)
+{
+    private const double WideMatchHz = 60_000;
+    private const double NarrowMatchHz = 4000;
+
+    /// <summary>Narrow FM's power may lie at its full deviation.</summary>
+    private const double NfmMatchHz = 6500;
+
+    public bool IsWide => Candidate.IsWide;
+
+    /// <summary>Its centre of power; for a station, its carrier.</summary>
+    public double FrequencyHz { get; set; } = frequencyHz;
+
+    /// <summary>As last seen.</summary>
+    public Candidate Candidate { get; set; } = candidate;
+
+    /// <summary>The number of the last survey that saw it.</summary>
+    public long LastSurvey { get; set; }
+
+    public double LastSeenSeconds { get; set; }
+
+    public Probe? Probe { get; set; }
+
+    public double NextVisitSeconds { get; set; }
+
+    public Verdict Verdict { get; set; }
+
+    /// <summary>The visits that ran their course.</summary>
+    public int Visits { get; set; }
+
+    /// <summary>The latest visits that found nothing.</summary>
+    public int Misses { get; set; }
+
+    public Station? Station { get; private set; }
+
+    /// <summary>Whether there is nothing more to learn: a broadcast's name, or a narrow carrier's modulation.</summary>
+    public bool IsKnown { get; private set; }
+
+    private double MatchHz => this switch
+    {
+        { IsWide: true } => WideMatchHz,
+        { IsKnown: true } when Station?.Mode == Mode.Nfm => NfmMatchHz,
+        _ => NarrowMatchHz,
+    };
+
+    public bool Matches(double frequencyHz, bool isWide) =>
+        isWide == IsWide && Math.Abs(frequencyHz - FrequencyHz) < MatchHz;
+
+    /// <summary>Takes a probe's latest account, and keeps from the earlier one what this has yet to learn.</summary>
+    public void Update(Station heard, bool isModulated)
+    {
+        if (Station is { Mode: var mode } old && (heard.Pi ?? old.Pi) == old.Pi)
+        {
+            heard = heard with { Pi = old.Pi, Name = heard.Name ?? old.Name, IsStereo = heard.IsStereo || old.IsStereo };
+            if (mode != Mode.Wfm && !isModulated)
+                heard = heard with { Mode = mode };
+        }
+        (Station, FrequencyHz) = (heard, heard.CarrierHz);
+        IsKnown = heard.Name is not null || isModulated;
+    }
+
+    public void Forget() => (Station, IsKnown) = (null, false);
+}

@@ -1,0 +1,9 @@
+namespace Sdr.Dsp.Finding;
+
+/// <summary>A station found on the air. Its name comes from RDS, so it is not yet safe to print.</summary>
+internal sealed record Station(
+    double FrequencyHz, Mode Mode, double SnrDb, bool IsStereo = false, ushort? Pi = null, string? Name = null)
+{
+    /// <summary>Where its carrier was measured, before snapping to the channel grid.</summary>
+    public double CarrierHz { get; init; } = FrequencyHz;
+}

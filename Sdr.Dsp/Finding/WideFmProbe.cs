@@ -1,0 +1,109 @@
+using Sdr.Dsp.Demodulators;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Rds;
+using Sdr.Dsp.Spectrum;
+
+namespace Sdr.Dsp.Finding;
+
+/// <summary>
+/// Broadcast FM has a steady envelope, which noise and a neighbour's skirts lack. It also has subcarriers or a broad spectrum,
+/// which narrow carriers lack. Once a candidate has shown both, the probe stays to read its name.
+/// </summary>
+internal sealed class WideFmProbe : Probe
+{
+    public const double LeastRateHz = 166_000;
+
+    private const double DeviationHz = 75_000;
+    private const double SnrBandwidthHz = 200_000;
+    private const double MostMistuningHz = 35_000;
+    private const double PiPatienceSeconds = 1.5;
+
+    private readonly double _leastBreadthHz;
+    private readonly FmDiscriminator _discriminator;
+    private readonly SpectrumAnalyzer _channelSpectrum = new(256) { HopSamples = 1024 };
+    private readonly MultiplexSpectrum _multiplex;
+    private readonly FloatBuffer _scratch = new();
+    private RdsDecoder? _rds;
+    private Envelope _envelope;
+    private double _mistuningHz;
+    private bool _isStereo;
+
+    /// <param name="candidate">What to listen to.</param>
+    /// <param name="bandRateHz">The rate of the whole span.</param>
+    /// <param name="isInFmBand">Whether even a quiet mono signal is likelier to be a broadcast than two-way radio.</param>
+    public WideFmProbe(Candidate candidate, double bandRateHz, bool isInFmBand)
+        : base(candidate, bandRateHz, HalfWidthHz(candidate) - 14_000, HalfWidthHz(candidate) + 14_000, leastRateHz: 240_000)
+    {
+        _leastBreadthHz = isInFmBand ? 12_000 : 24_000;
+        _discriminator = new(DeviationHz, RateHz);
+        _multiplex = new(RateHz);
+    }
+
+    public override bool IsFinished =>
+        base.IsFinished && (Heard is null || Heard.Name is not null || (Heard.Pi is null && Seconds > PiPatienceSeconds));
+
+    protected override double VerdictSeconds => 0.12;
+
+    private double CarrierToNoise => Envelope.CarrierToNoiseAt(_envelope.Ripple);
+
+    public override void Finish()
+    {
+        _rds?.Flush();
+        base.Finish();
+    }
+
+    protected override void Measure(IqSpan frame)
+    {
+        double share = FrameSeconds / Seconds;
+        _envelope = _envelope.Towards(Envelope.Of(frame, _scratch), share);
+        if (Heard is null)
+            _channelSpectrum.Process(frame);
+        _discriminator.Process(frame, frame.I);
+        frame.Q.Clear();
+        _mistuningHz += share * (DeviationHz * VectorMath.Sum(frame.I) / frame.Length - _mistuningHz);
+        if (!_isStereo)
+            _multiplex.Add(frame);
+
+        // Most candidates that are not stations show it in their first frame, and are spared a decoder.
+        if (CarrierToNoise > 1)
+            _rds ??= new(RateHz);
+        _rds?.Process(frame.I);
+    }
+
+    protected override Station? Identify()
+    {
+        _multiplex.Update();
+        _isStereo |= _multiplex.HasPilot;
+        bool isFm = CarrierToNoise > (_isStereo ? 0.7 : 1.5) && Math.Abs(_mistuningHz) < MostMistuningHz;
+        if (Heard is null && !(isFm && (_isStereo || _multiplex.HasRds || BreadthHz() > _leastBreadthHz)))
+            return null;
+
+        // Echoes spoil the envelope's measure, and a crowded span hides the floor. Each errs low.
+        double snr = Math.Max(CarrierToNoise, _envelope.Power / (Candidate.NoisePerHz * SnrBandwidthHz) - 1);
+        RdsStation? rds = _rds?.Station;
+        string? name = rds?.Name?.Trim() is [_, ..] trimmed ? trimmed : null;
+        return new(Candidate.OffsetHz + _mistuningHz, Mode.Wfm, Decibels(snr), _isStereo, rds?.Pi, name);
+    }
+
+    protected override bool IsMirrorImage(double explainedShare) => explainedShare > 0.25;
+
+    private static double HalfWidthHz(Candidate candidate) => candidate.IsCrowded ? 70_000 : 102_000;
+
+    /// <summary>
+    /// (Σ p)² / Σ p² over the bins' power above the floor: the width that is really filled, however far apart its parts lie.
+    /// </summary>
+    private double BreadthHz()
+    {
+        Span<float> power = _scratch.First(_channelSpectrum.Size);
+        _channelSpectrum.ReadPower(power);
+        double binHz = RateHz / power.Length;
+        double floor = Candidate.NoisePerHz * binHz * SpectrumAnalyzer.NoiseBandwidthBins, sum = 0, sumOfSquares = 0;
+        foreach (float bin in power)
+        {
+            double excess = Math.Max(bin - floor, 0);
+            sum += excess;
+            sumOfSquares += excess * excess;
+        }
+        return binHz * sum * sum / sumOfSquares;
+    }
+}

@@ -1,0 +1,3 @@
+namespace Sdr.Dsp.Levels;
+
+internal enum AgcPreset { Slow, Fast, Off }

@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+
+namespace Sdr.Dsp.Modulators;
+
+/// <summary>
+/// Makes exp(j 2π Δ ∫ m dt). A running sum overstates high frequencies, which would spoil stereo separation;
+/// adding 1/24 of the next difference makes it a true integral to the fourth order.
+/// </summary>
+internal sealed class FrequencyModulator(double deviationHz, double rateHz)
+{
+    /// <summary>The phase is a 32-bit fraction of a turn. Its top bits pick a point of the circle.</summary>
+    private const int PointBits = 12;
+    private const int RestBits = 32 - PointBits;
+    private const double PhasePerTurn = 1L << 32;
+
+    private static readonly (float Sin, float Cos)[] Circle = MakeCircle();
+
+    private readonly float _phasePerUnit = (float)(PhasePerTurn * deviationHz / rateHz);
+    private int _phase;
+    private int _lastStep;
+
+    /// <summary>The message has a peak of 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Modulate(ReadOnlySpan<float> message, IqSpan output)
+    {
+        Span<float> i = output.I, q = output.Q;
+        (float Sin, float Cos)[] circle = Circle;
+        int phase = _phase, lastStep = _lastStep;
+        for (int n = 0; n < message.Length; n++)
+        {
+            int step = (int)(message[n] * _phasePerUnit);
+            int angle = phase + (step - lastStep) / 24;
+            (float sin, float cos) = circle[angle >>> RestBits];
+
+            // Going the rest of the way along the tangent errs by less than -118 dB.
+            float radians = (angle & ((1 << RestBits) - 1)) * (float)(Math.Tau / PhasePerTurn);
+            i[n] = cos - radians * sin;
+            q[n] = sin + radians * cos;
+            phase += step;
+            lastStep = step;
+        }
+        _phase = phase;
+        _lastStep = lastStep;
+    }
+
+    private static (float Sin, float Cos)[] MakeCircle()
+    {
+        var circle = new (float Sin, float Cos)[1 << PointBits];
+        for (int k = 0; k < circle.Length; k++)
+            circle[k] = float.SinCosPi(2f * k / circle.Length);
+        return circle;
+    }
+}

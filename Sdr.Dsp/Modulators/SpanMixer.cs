@@ -1,0 +1,101 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using FftFlat;
+
+namespace Sdr.Dsp.Modulators;
+
+/// <summary>
+/// Makes what a radio would capture, a frame at a time, by overlap-save. Each station is made at a low rate and transformed;
+/// its bins are added, at its frequency, to bins of noise; and one inverse transform gives the samples. Bins outside the span
+/// are left out, so nothing aliases. Frames overlap by an eighth, which absorbs the ringing of the edges.
+/// </summary>
+internal sealed class SpanMixer
+{
+    /// <summary>The antenna's noise, which the gain amplifies, and the converter's own, which it does not.</summary>
+    private const double AntennaNoiseDbfsPerHz = -118;
+    private const double ConverterNoiseDbfsPerHz = -130;
+    private const double DcOffset = 0.002;
+
+    private readonly IReadOnlyList<SyntheticStation> _stations;
+    private readonly double _rateHz;
+    private readonly FastFourierTransform _transform;
+    private readonly Complex[] _bins;
+    private readonly List<StationFeed> _feeds = [];
+    private ulong _noise = 0x2545_F491_4F6C_DD1D;
+    private long _frames;
+
+    public SpanMixer(IReadOnlyList<SyntheticStation> stations, double rateHz)
+    {
+        (_stations, _rateHz) = (stations, rateHz);
+        const double LeastFrameSeconds = 0.003;
+        _bins = new Complex[Math.Max(4096, BitOperations.RoundUpToPowerOf2((uint)(rateHz * LeastFrameSeconds)))];
+        _transform = new FastFourierTransform(_bins.Length);
+    }
+
+    public int FrameLength => _bins.Length / 8 * 7;
+
+    /// <summary>Stations that stay in the span play on undisturbed.</summary>
+    public void Tune(double centerHz)
+    {
+        foreach (SyntheticStation station in _stations)
+        {
+            double offsetHz = station.FrequencyHz - centerHz;
+            StationFeed? feed = _feeds.Find(feed => ReferenceEquals(feed.Station, station));
+            if (Math.Abs(offsetHz) < (_rateHz + station.LeastRateHz) / 2)
+            {
+                if (feed is null)
+                    _feeds.Add(feed = new StationFeed(station, _bins.Length, _rateHz, _frames * FrameLength / _rateHz));
+                feed.MoveTo(offsetHz);
+            }
+            else if (feed is not null)
+            {
+                _feeds.Remove(feed);
+            }
+        }
+    }
+
+    /// <summary>Writes the next frame as I, Q pairs, clipped at full scale as a converter would.</summary>
+    public void Next(double gainDb, Span<short> frame)
+    {
+        double gain = Math.Pow(10, gainDb / 20);
+        FillWithNoise(gain);
+        _bins[0] += DcOffset * _bins.Length;
+        foreach (StationFeed feed in _feeds)
+            feed.AddTo(_bins, gain);
+        _transform.Inverse(_bins);
+        Quantize(MemoryMarshal.Cast<Complex, double>(_bins.AsSpan(_bins.Length / 16, FrameLength)), frame);
+        _frames++;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Quantize(Span<double> components, Span<short> frame)
+    {
+        // Adding 1.5 × 2^52 leaves the nearest whole number in a double's lowest bits.
+        const double Rounder = 3L << 51;
+        for (int n = 0; n < components.Length; n++)
+        {
+            int whole = (int)BitConverter.DoubleToInt64Bits(components[n] * -short.MinValue + Rounder);
+            frame[n] = (short)Math.Clamp(whole, short.MinValue, short.MaxValue);
+        }
+    }
+
+    /// <summary>
+    /// Uniform numbers from a xorshift generator will do: the transform sums thousands of them into Gaussian ones.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillWithNoise(double gain)
+    {
+        double powerPerHz = gain * gain * Math.Pow(10, AntennaNoiseDbfsPerHz / 10) + Math.Pow(10, ConverterNoiseDbfsPerHz / 10);
+        double scale = Math.Sqrt(1.5 * powerPerHz * _rateHz * _bins.Length) / int.MaxValue;
+        ulong noise = _noise;
+        foreach (ref Complex bin in _bins.AsSpan())
+        {
+            noise ^= noise << 13;
+            noise ^= noise >> 7;
+            noise ^= noise << 17;
+            bin = new Complex((int)noise * scale, (int)(noise >> 32) * scale);
+        }
+        _noise = noise;
+    }
+}

@@ -1,0 +1,229 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace Sdr.Hardware.Streams;
+
+/// <summary>
+/// A file being made. It is unbuffered, so what was written survives a kill, and a write that fails is undone whole.
+/// One that takes a while is also forced to the disk about once a second, against a power cut.
+/// An older file of the same name is untouched until <see cref="Publish"/>.
+/// </summary>
+internal sealed class OutputFile : Stream
+{
+    public const string StandardOutput = "-";
+
+    private const int SyncMilliseconds = 1000;
+
+    private readonly Stream _stream;
+    private readonly string _target;
+    private readonly bool _force;
+
+    /// <summary>Where the bytes are now; null for a pipe or device, which is never moved or removed.</summary>
+    private string? _location;
+    private long _length;
+    private Task? _sync;
+    private long _syncDueAtMilliseconds = Environment.TickCount64 + SyncMilliseconds;
+
+    private OutputFile(string path, Stream stream, string target, string? location, bool force) =>
+        (Path, _stream, _target, _location, _force) = (path, stream, target, location, force);
+
+    public string Path { get; }
+
+    /// <summary>Whether it is an ordinary file rather than a pipe or device.</summary>
+    public bool IsFile => _location is not null;
+
+    public override bool CanRead => false;
+
+    public override bool CanSeek => IsFile;
+
+    public override bool CanWrite => true;
+
+    public override long Length => _length;
+
+    public override long Position { get; set; }
+
+    /// <summary>Whether it is still under a temporary name.</summary>
+    private bool IsHidden => _location is not null && _location != _target;
+
+    /// <param name="path">The file to make, a FIFO, a device, or <see cref="StandardOutput"/>.</param>
+    /// <param name="force">Whether an existing file may be replaced.</param>
+    /// <param name="hidden">Whether even a new file keeps a temporary name until it is published.</param>
+    public static OutputFile Create(string path, bool force, bool hidden = false)
+    {
+        try
+        {
+            if (OpenIfNotAFile(path) is { } pipe)
+                return new(path, pipe, path, null, force);
+
+            var file = new FileInfo(path);
+            string target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            bool exists = File.Exists(target);
+            if (exists && !force)
+                throw AlreadyExists(path);
+            string location = exists || hidden ? TemporaryBeside(target) : target;
+            return new(path, OpenToWrite(location, FileMode.CreateNew), target, location, force);
+        }
+        catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
+        {
+            throw FileFailure.Writing(path, failure);
+        }
+    }
+
+    public static SdrException AlreadyExists(string path) =>
+        new($"'{path}' already exists. Pass --force to replace it, or choose another name.");
+
+    public static bool IsDevice(string path) =>
+        (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal))
+        || path.StartsWith("/proc/", StringComparison.Ordinal);
+
+    /// <summary>Gives the file its own name, replacing an older one in a single step.</summary>
+    public void Publish()
+    {
+        if (!IsHidden)
+            return;
+        try
+        {
+            File.Move(_location!, _target, _force);
+            _location = _target;
+        }
+        catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
+        {
+            throw FileFailure.Writing(Path, failure);
+        }
+    }
+
+    /// <summary>Closes and removes the file, published or not.</summary>
+    public void Discard()
+    {
+        _stream.Dispose();
+        if (_location is not null)
+            File.Delete(_location);
+        _location = null;
+    }
+
+    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
+
+    public override void Write(ReadOnlySpan<byte> buffer)
+    {
+        WriteAt(Position, buffer);
+        Position += buffer.Length;
+        _length = Math.Max(_length, Position);
+        if (IsFile && Environment.TickCount64 >= _syncDueAtMilliseconds && _sync?.IsCompleted != false)
+            SyncInBackground();
+    }
+
+    /// <summary>Writes over part of a file's header, and leaves the position as it is.</summary>
+    public void Replace(long offset, ReadOnlySpan<byte> bytes) => WriteAt(offset, bytes);
+
+    /// <summary>Waits until the disk holds all that has been written.</summary>
+    public void Sync()
+    {
+        try
+        {
+            if (IsFile)
+                RandomAccess.FlushToDisk(((FileStream)_stream).SafeFileHandle);
+        }
+        catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
+        {
+            throw FileFailure.Writing(Path, failure);
+        }
+    }
+
+    public override void Flush()
+    {
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    public override long Seek(long offset, SeekOrigin origin) =>
+        Position = offset + origin switch { SeekOrigin.Current => Position, SeekOrigin.End => _length, _ => 0 };
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    /// <summary>A file that was never published is removed.</summary>
+    protected override void Dispose(bool disposing)
+    {
+        base.Dispose(disposing);
+        if (IsHidden)
+            Discard();
+        using (_stream)
+        {
+            if (IsFile && Interlocked.Exchange(ref _sync, null) is { } sync)
+            {
+                sync.GetAwaiter().GetResult();
+                Sync();
+            }
+        }
+    }
+
+    private void WriteAt(long offset, ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            if (IsFile)
+                _stream.Position = offset;
+            _stream.Write(bytes);
+        }
+        catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
+        {
+            if (IsFile)
+                TrimToLastWholeWrite();
+            throw FileFailure.Writing(Path, failure);
+        }
+    }
+
+    /// <summary>Also throws what the last one met: a network disk may say only then that it is full.</summary>
+    private void SyncInBackground()
+    {
+        _sync?.GetAwaiter().GetResult();
+        _sync = Task.Run(Sync);
+        _syncDueAtMilliseconds = Environment.TickCount64 + SyncMilliseconds;
+    }
+
+    private static Stream? OpenIfNotAFile(string path)
+    {
+        if (path == StandardOutput)
+        {
+            // The console's stream hides a closed pipe, and a FileStream does not move the position that a shell shares.
+            var output = OperatingSystem.IsWindows()
+                ? null
+                : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
+            return output is { CanSeek: false } ? output : Console.OpenStandardOutput();
+        }
+        if (Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
+            throw new SdrException($"'{path}' is a folder. Name a file inside it.");
+
+        var file = new FileInfo(path);
+        if (!file.Exists)
+            return null;
+        FileSystemInfo target = file.ResolveLinkTarget(returnFinalTarget: true) ?? file;
+        if (IsDevice(file.FullName) || IsDevice(target.FullName))
+            return OpenToWrite(path, FileMode.Open);
+        if (target is not FileInfo { Exists: true, Length: 0 })
+            return null;
+
+        // Only opening tells a FIFO from an empty file.
+        FileStream stream = OpenToWrite(path, FileMode.Open);
+        if (!stream.CanSeek)
+            return stream;
+        stream.Dispose();
+        return null;
+    }
+
+    private static FileStream OpenToWrite(string path, FileMode mode) =>
+        new(path, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+
+    private static string TemporaryBeside(string target) =>
+        System.IO.Path.Join(System.IO.Path.GetDirectoryName(target), $".sdr-{Guid.NewGuid():N}.part");
+
+    private void TrimToLastWholeWrite()
+    {
+        try
+        {
+            _stream.SetLength(Length);
+        }
+        catch (IOException)
+        {
+            // The disk is gone. Readers accept a cut last sample, and the first failure is the one to report.
+        }
+    }
+}

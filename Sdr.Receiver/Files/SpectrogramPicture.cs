@@ -1,0 +1,217 @@
+using Sdr.Dsp.Spectrum;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Drawing;
+
+namespace Sdr.Receiver.Files;
+
+/// <summary>
+/// Lays a spectrogram out: a heading, the mean and peak spectrum, the waterfall under it, and a scale of colours.
+/// </summary>
+internal sealed class SpectrogramPicture
+{
+    /// <summary>What surrounds the waterfall.</summary>
+    public const int MarginWidth = Left + Right, MarginHeight = Top + Bottom;
+
+    private const int Left = 84, Right = 92, Top = 196, Bottom = 64;
+    private const int TraceTop = 76, TraceHeight = 108, TickLength = 5, BarGap = 20, BarWidth = 14;
+    private const float LeastRangeDb = 30, GreatestRangeDb = 100;
+
+    private static readonly Rgb Paper = Rgb.FromHex(0x12141A), Panel = Rgb.FromHex(0x1A1D25), Rule = Rgb.FromHex(0x3C4150);
+    private static readonly Rgb Ink = Rgb.FromHex(0xF0F2F6), FaintInk = Rgb.FromHex(0xB4BAC8), PeakInk = Rgb.FromHex(0x737B90);
+    private static readonly BitmapFont Small = new(1.5f, 1.3f), Large = new(2, 1.9f);
+
+    private readonly Spectrogram _spectrogram;
+    private readonly Excerpt _excerpt;
+    private readonly ColorMap _colors;
+    private readonly Bitmap _canvas;
+    private readonly int _width, _height;
+    private readonly float[][] _power;
+    private readonly Axis _frequencies;
+
+    private SpectrogramPicture(Spectrogram spectrogram, Excerpt excerpt, int height, ColorMap colors)
+    {
+        (_spectrogram, _excerpt, _colors, _width, _height) = (spectrogram, excerpt, colors, spectrogram.Columns, height);
+        _canvas = new(_width + MarginWidth, height + MarginHeight, Paper);
+        _power = spectrogram.Pixels(height);
+        _frequencies = Axis.Frequency(spectrogram.LowHz, spectrogram.HighHz, _width, leastSpacing: 10 * Small.Advance);
+    }
+
+    /// <param name="spectrogram">The powers.</param>
+    /// <param name="excerpt">What they are of.</param>
+    /// <param name="height">The waterfall's height.</param>
+    /// <param name="colors">Its colours.</param>
+    /// <param name="floorDbfs">The level of the darkest; null for just under the noise.</param>
+    /// <param name="topDbfs">The level of the lightest; null for the strongest signal.</param>
+    public static Bitmap Draw(
+        Spectrogram spectrogram, Excerpt excerpt, int height, ColorMap colors, double? floorDbfs, double? topDbfs)
+    {
+        var picture = new SpectrogramPicture(spectrogram, excerpt, height, colors);
+        (float low, float high) = picture.ChooseLevels((float?)floorDbfs, (float?)topDbfs);
+        picture.DrawHeading();
+        picture.DrawTraces(low, high);
+        picture.DrawWaterfall(low, high);
+        picture.DrawAxes();
+        picture.DrawBreaks();
+        picture.DrawColorBar(low, high);
+        return picture._canvas;
+    }
+
+    private (float Low, float High) ChooseLevels(float? floorDbfs, float? topDbfs)
+    {
+        float[] sorted = [.. _power.SelectMany(row => row).Where(power => power > 0).DefaultIfEmpty(1e-10f)];
+        Array.Sort(sorted);
+        float noise = Trace.ToDbfs(sorted[sorted.Length / 10]) - 4, strongest = Trace.ToDbfs(sorted[^(1 + sorted.Length / 5000)]);
+        float low = floorDbfs
+            ?? Math.Min(Math.Max(noise, strongest - GreatestRangeDb), (topDbfs ?? float.MaxValue) - LeastRangeDb);
+        return (low, topDbfs ?? Math.Max(strongest, low + LeastRangeDb));
+    }
+
+    private void DrawHeading()
+    {
+        Recording recording = _excerpt.Recording;
+        string?[] facts =
+        [
+            _excerpt.Segments[0].Time is { } time
+                ? RecordingReport.TimeText(time.AddTicks(-(time.Ticks % TimeSpan.TicksPerMillisecond)))
+                : null,
+            $"{recording.Format} at {Quantity.FormatRate(recording.SampleRateHz)}",
+            $"bins of {Quantity.FormatHertz(Math.Round(_spectrogram.BinWidthHz, _spectrogram.BinWidthHz < 10 ? 2 : 0))}",
+        ];
+        Large.Draw(_canvas, Fit(recording.Name, Large), Left, 26, Ink);
+        Small.Draw(_canvas, Fit(string.Join("   ", facts.OfType<string>()), Small), Left, 54, FaintInk);
+    }
+
+    private string Fit(string text, BitmapFont font)
+    {
+        int room = (_width + Right) / font.Advance - 1;
+        return text.Length <= room ? text : text[..(room - 3)] + "...";
+    }
+
+    private void DrawTraces(float lowDbfs, float highDbfs)
+    {
+        float[] mean = new float[_width], peak = new float[_width];
+        for (int x = 0; x < _width; x++)
+        {
+            float[] column = [.. _power.Select(row => row[x]).Where(power => power >= 0).DefaultIfEmpty(float.NaN)];
+            (mean[x], peak[x]) = (Trace.ToDbfs(column.Average()), Trace.ToDbfs(column.Max()));
+        }
+        highDbfs = Math.Max(highDbfs, peak.Where(float.IsFinite).DefaultIfEmpty(highDbfs).Max()) + 3;
+
+        _canvas.Fill(Left, TraceTop, _width, TraceHeight, Panel);
+        foreach ((int x, _) in _frequencies.Ticks)
+            _canvas.Fill(Left + x, TraceTop, 1, TraceHeight, Rule, 0.5f);
+        foreach ((int up, string label) in Axis.Linear(lowDbfs, highDbfs, TraceHeight, 20, "dBFS").Ticks)
+        {
+            _canvas.Fill(Left, TraceTop + TraceHeight - 1 - up, _width, 1, Rule, 0.5f);
+            LabelAtLeft(label, TraceTop + TraceHeight - 1 - up);
+        }
+        float Height(float dbfs) => (TraceHeight - 1) * Math.Clamp((dbfs - lowDbfs) / (highDbfs - lowDbfs), 0, 1);
+        DrawTrace(Array.ConvertAll(peak, Height), PeakInk, fill: 0);
+        DrawTrace(Array.ConvertAll(mean, Height), _colors.At(0.8f), fill: 0.16f);
+        _canvas.Frame(Left, TraceTop, _width, TraceHeight, Rule);
+
+        int legendX = Left + _width + BarGap - 1;
+        Small.Draw(_canvas, "dBFS", legendX, TraceTop + 8, Ink);
+        Small.Draw(_canvas, "peak", legendX, TraceTop + 30, PeakInk);
+        Small.Draw(_canvas, "mean", legendX, TraceTop + 50, _colors.At(0.8f));
+    }
+
+    private void DrawTrace(float[] heights, Rgb color, float fill)
+    {
+        for (int x = 0; x < _width; x++)
+        {
+            float here = heights[x];
+            if (float.IsNaN(here))
+                continue;
+
+            // The line reaches half-way to each neighbour.
+            float before = (here + heights[Math.Max(0, x - 1)]) / 2, after = (here + heights[Math.Min(_width - 1, x + 1)]) / 2;
+            float bottom = float.MinNumber(here, float.MinNumber(before, after));
+            float top = float.MaxNumber(here, float.MaxNumber(before, after));
+            for (int up = 0; up <= Math.Min(TraceHeight - 1, top + 1); up++)
+            {
+                float cover = Math.Clamp(1.1f - Math.Max(bottom - up, up - top), 0, 1);
+                _canvas.Paint(Left + x, TraceTop + TraceHeight - 1 - up, color, Math.Max(cover, up < here ? fill : 0));
+            }
+        }
+    }
+
+    private void DrawWaterfall(float lowDbfs, float highDbfs)
+    {
+        for (int y = 0; y < _height; y++)
+        {
+            for (int x = 0; x < _width; x++)
+            {
+                float power = _power[y][x];
+                Rgb hatching = (x + y) % 10 == 0 ? Rule : Panel;
+                Rgb color = float.IsNaN(power) ? hatching : _colors.At((Trace.ToDbfs(power) - lowDbfs) / (highDbfs - lowDbfs));
+                _canvas.Paint(Left + x, Top + y, color);
+            }
+        }
+        _canvas.Frame(Left, Top, _width, _height, Rule);
+    }
+
+    private void DrawAxes()
+    {
+        foreach ((int x, string label) in _frequencies.Ticks)
+        {
+            _canvas.Fill(Left + x, Top + _height + 1, 1, TickLength, FaintInk);
+            Small.Draw(_canvas, label, Left + x - Small.WidthOf(label) / 2, Top + _height + 18, FaintInk);
+        }
+        bool isOffset = _spectrogram.IsRelative
+            || (_excerpt.Recording.Format.IsComplex && _excerpt.Recording.Facts.CenterHz is null);
+        string title = $"{(isOffset ? "Offset from the centre" : "Frequency")} ({_frequencies.Unit})";
+        Small.Draw(_canvas, title, Left + (_width - Small.WidthOf(title)) / 2, Top + _height + 42, Ink);
+
+        var times = Axis.Time(_excerpt.StartSeconds, _excerpt.StartSeconds + _spectrogram.Seconds, _height, leastSpacing: 44);
+        foreach ((int y, string label) in times.Ticks)
+            LabelAtLeft(label, Top + y);
+        Small.Draw(_canvas, $"Time ({times.Unit})", 8, Top + _height + 42, Ink);
+    }
+
+    private void LabelAtLeft(string label, int y)
+    {
+        _canvas.Fill(Left - 1 - TickLength, y, TickLength, 1, FaintInk);
+        Small.Draw(_canvas, label, Left - TickLength - 6 - Small.WidthOf(label), y, FaintInk);
+    }
+
+    /// <summary>A dashed line at each gap or retune, labelled where there is room.</summary>
+    private void DrawBreaks()
+    {
+        const int LabelHeight = 20;
+        double rateHz = _excerpt.Recording.SampleRateHz;
+        int freeY = 0, lastY = -1;
+        foreach (Segment segment in _excerpt.Segments.Skip(_spectrogram.IsRelative ? 0 : 1))
+        {
+            int y = (int)(segment.Start / rateHz / _spectrogram.Seconds * _height);
+            if (y == lastY || y >= _height)
+                continue;
+            lastY = y;
+            for (int x = 0; x < _width && y > 0; x += 8)
+                _canvas.Fill(Left + x, Top + y, Math.Min(4, _width - x), 1, Ink, 0.7f);
+
+            string label = (_spectrogram.IsRelative ? Quantity.FormatHertz(segment.CenterHz ?? 0) + " " : "")
+                + (segment.LostBefore > 0 ? $"gap of {Quantity.FormatNumber(Math.Round(segment.LostBefore / rateHz, 4))} s" : "");
+            if (label.Length == 0 || y < freeY || y + LabelHeight >= _height)
+                continue;
+            _canvas.Fill(Left, Top + y + 1, Small.WidthOf(label.TrimEnd()) + 12, LabelHeight, Paper, 0.8f);
+            Small.Draw(_canvas, label, Left + 6, Top + y + LabelHeight / 2, Ink);
+            freeY = y + LabelHeight;
+        }
+    }
+
+    private void DrawColorBar(float lowDbfs, float highDbfs)
+    {
+        int left = Left + _width + BarGap;
+        for (int up = 0; up < _height; up++)
+            _canvas.Fill(left, Top + _height - 1 - up, BarWidth, 1, _colors.At((float)up / _height));
+        _canvas.Frame(left, Top, BarWidth, _height, Rule);
+        var levels = Axis.Linear(lowDbfs, highDbfs, _height, 44, "dBFS");
+        foreach ((int up, string label) in levels.Ticks)
+        {
+            _canvas.Fill(left + BarWidth + 1, Top + _height - 1 - up, TickLength, 1, FaintInk);
+            Small.Draw(_canvas, label, left + BarWidth + TickLength + 5, Top + _height - 1 - up, FaintInk);
+        }
+        Small.Draw(_canvas, levels.Unit, left - 1, Top + _height + 42, Ink);
+    }
+}

@@ -1,0 +1,45 @@
+using Sdr.Dsp.Rds;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Sources;
+
+namespace Sdr.Receiver.Session;
+
+/// <summary>How a <see cref="ReceiverSession"/> starts.</summary>
+/// <param name="Tuning">What to hear first. A radio has already been placed for it.</param>
+/// <param name="Region">Its band plan gives the mode when a recording moves to another band.</param>
+internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
+{
+    public const double DefaultRewindSeconds = 60;
+
+    /// <summary>Whether the user named the frequency; if not, it follows a recording's centre.</summary>
+    public bool IsFrequencyChosen { get; init; } = true;
+
+    public InputSettings Input { get; init; } = new();
+
+    public double? StartSeconds { get; init; }
+
+    public double? DurationSeconds { get; init; }
+
+    public bool IsLooping { get; init; }
+
+    public double VolumeDb { get; init; }
+
+    /// <summary>0 switches rewind off.</summary>
+    public double RewindSeconds { get; init; } = DefaultRewindSeconds;
+
+    /// <summary>Where recordings go; empty for the current folder.</summary>
+    public string Folder { get; init; } = "";
+
+    /// <summary>Hears every notice, on any thread.</summary>
+    public Action<Notice>? Tell { get; init; }
+
+    /// <summary>Gets the station's RDS on the thread that makes the sound, so it must not wait.</summary>
+    public Action<RdsGroup, RdsStation?>? OnRdsGroup { get; init; }
+
+    /// <summary>Paces a recording, and dates new ones.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    public Func<string, RecordingHeader, IRecordingWriter> CreateIqWriter { get; init; } =
+        (name, header) => RecordingWriter.Create(name, header, force: false);
+}

@@ -1,0 +1,62 @@
+using Sdr.Dsp;
+using Sdr.Hardware.Audio;
+using Sdr.Hardware.Radios;
+using Sdr.Receiver.Outputs;
+
+namespace Sdr.Receiver.Session;
+
+/// <summary>
+/// The receiver at one moment. Its texts may come from outside, so they pass <see cref="PlainText"/> when shown.
+/// </summary>
+internal sealed record ReceiverSnapshot
+{
+    public required string SourceName { get; init; }
+
+    public required Band Band { get; init; }
+
+    public required double FrequencyHz { get; init; }
+
+    public required TunerSettings Settings { get; init; }
+
+    public TunerStatus Signal { get; init; }
+
+    /// <summary>
+    /// The frequency that <see cref="Signal"/> was measured on; it trails <see cref="FrequencyHz"/> while tuning.
+    /// </summary>
+    public double SignalFrequencyHz { get; init; }
+
+    public double VolumeDb { get; init; }
+
+    public bool IsMuted { get; init; }
+
+    /// <summary>Null for a recording.</summary>
+    public RadioStatus? Radio { get; init; }
+
+    public SpeakerStatus Speaker { get; init; }
+
+    public Timeline Timeline { get; init; }
+
+    public RecordingProgress? IqRecording { get; init; }
+
+    public RecordingProgress? AudioRecording { get; init; }
+
+    public long LostSamples { get; init; }
+
+    /// <summary>Whether the radio's converter is clipping.</summary>
+    public bool IsOverloaded { get; init; }
+
+    /// <summary>The latest thing to tell the user. Each new one is a new object.</summary>
+    public Notice? Notice { get; init; }
+
+    /// <summary>Whether a recording has played to its end.</summary>
+    public bool HasEnded { get; init; }
+}
+
+/// <summary>Where the sound is in a recording, or in a radio's rewind buffer.</summary>
+/// <param name="PositionSeconds">From the start of what can be reached.</param>
+/// <param name="LengthSeconds">All that can be reached; null for a pipe.</param>
+/// <param name="IsLive">Whether a radio is heard as it arrives.</param>
+/// <param name="IsPaused">Whether it is held.</param>
+/// <param name="IsLooping">Whether a recording starts again at its end.</param>
+internal readonly record struct Timeline(
+    double PositionSeconds, double? LengthSeconds, bool IsLive, bool IsPaused, bool IsLooping);

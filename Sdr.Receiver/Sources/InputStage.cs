@@ -1,0 +1,55 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Correction;
+using Sdr.Dsp.Mixing;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+
+namespace Sdr.Receiver.Sources;
+
+/// <summary>How a source's samples are put right before anything listens to them.</summary>
+internal sealed record InputSettings(bool SwapIq = false, bool CorrectsImbalance = true);
+
+/// <summary>Turns a source's bytes into clean complex samples: decode, drop what is not a number, then correct.</summary>
+internal sealed class InputStage(ISampleSource source, InputSettings settings)
+{
+    private readonly SampleFormat _format = source.Format;
+    private readonly double _sampleRateHz = source.SampleRateHz;
+    private readonly IqBuffer _complex = new();
+    private readonly FloatBuffer _real = new();
+    private InputCorrector? _corrector;
+    private double _zoneCenterHz;
+
+    /// <summary>How many samples were NaN, infinite or huge.</summary>
+    public long InvalidSamples { get; private set; }
+
+    /// <summary>
+    /// The span of a source's samples. Real ones stand for the Nyquist zone that holds the frequency being heard.
+    /// </summary>
+    public static Band BandOf(ISampleSource source, double centerHz, double frequencyHz)
+    {
+        double rateHz = source.SampleRateHz;
+        if (source.Format.IsComplex)
+            return new(centerHz, rateHz) { RateErrorPpm = (source as IRadio)?.RateErrorPpm ?? 0 };
+        return new(BandpassSampling.ZoneCenterHz(BandpassSampling.ZoneOf(frequencyHz, rateHz), rateHz), rateHz / 2);
+    }
+
+    /// <summary>The result is valid until the next call.</summary>
+    public IqSpan Process(ReadOnlySpan<byte> bytes, Band band)
+    {
+        int count = bytes.Length / _format.BytesPerSample;
+        if (_format.IsComplex)
+        {
+            IqSpan samples = _complex.First(count);
+            InvalidSamples += SampleDecoder.Decode(_format, bytes, samples);
+            _corrector ??= InputCorrector.ForComplex(_sampleRateHz, settings.SwapIq, settings.CorrectsImbalance);
+            return _corrector.Process(samples);
+        }
+
+        Span<float> numbers = _real.First(count);
+        InvalidSamples += SampleDecoder.Decode(_format, bytes, numbers);
+        if (_corrector is null || band.CenterHz != _zoneCenterHz)
+            _corrector = InputCorrector.ForReal(_sampleRateHz, band.CenterHz, settings.SwapIq);
+        _zoneCenterHz = band.CenterHz;
+        return _corrector.Process(numbers);
+    }
+}

@@ -1,0 +1,82 @@
+using Sdr.Dsp;
+using Sdr.Hardware.Radios;
+
+namespace Sdr.Receiver.Sources;
+
+/// <summary>
+/// Where a radio's centre goes: beside the station, so that neither its DC spike nor its filter's edge is in the channel.
+/// </summary>
+internal static class Placement
+{
+    private const double UsualOffsetHz = 300e3;
+
+    /// <summary>The share of the rate, each side of the centre, that a radio passes flat and free of aliases.</summary>
+    public const double UsableShare = 0.45;
+
+    /// <summary>Room for the spike's skirts, and for a sideband's channel, which lies to one side.</summary>
+    private const double SpikeMarginHz = 3e3;
+
+    /// <summary>Whether a radio that is capturing this band can stay where it is.</summary>
+    public static bool Suits(Band band, Tuning tuning)
+    {
+        double offsetHz = Math.Abs(tuning.FrequencyHz - band.CenterHz);
+        double leastHz = Math.Min(tuning.HalfWidthHz + SpikeMarginHz, OffsetHz(tuning, band.SampleRateHz));
+        return offsetHz >= leastHz - 1 && offsetHz <= RoomHz(tuning, band.SampleRateHz) + 1;
+    }
+
+    /// <summary>
+    /// A centre for the station; null if the radio cannot reach it. The centre stays behind a listener who is moving up or down
+    /// the band, so that the next steps do not meet it.
+    /// </summary>
+    public static double? CenterHz(IRadio radio, Tuning tuning, bool isMovingUp)
+    {
+        double stationHz = Math.Round(tuning.FrequencyHz);
+        double offsetHz = OffsetHz(tuning, radio.SampleRateHz) * (isMovingUp ? -1 : 1);
+        foreach (double centerHz in (double[])[stationHz + offsetHz, stationHz - offsetHz, stationHz])
+        {
+            if (stationHz >= 0 && radio.TuningRanges.Any(range => range.Contains(centerHz)))
+                return centerHz;
+        }
+        return null;
+    }
+
+    /// <summary>
+    /// Where a replay goes when its recording retunes. A station on the centre stays on it, and any other keeps its frequency
+    /// if it can. If not, it goes to where a radio with that centre would have had it.
+    /// </summary>
+    public static double FollowHz(Tuning tuning, double oldCenterHz, Band band, bool isNamed)
+    {
+        if (!isNamed && tuning.FrequencyHz == oldCenterHz)
+            return band.CenterHz;
+        if (tuning.LiesIn(band))
+            return tuning.FrequencyHz;
+        return band.CenterHz - OffsetHz(tuning, band.SampleRateHz);
+    }
+
+    public static string OutOfReach(IRadio radio, double frequencyHz) =>
+        OutOfReach(frequencyHz, $"the reach of the {radio.Name}", radio.TuningRanges);
+
+    public static string OutOfReach(double frequencyHz, IEnumerable<Band> captured) =>
+        OutOfReach(frequencyHz, "the capture", [.. captured.Select(band => new FrequencyRange(band.LowHz, band.HighHz))]);
+
+    private static string OutOfReach(double frequencyHz, string what, IReadOnlyList<FrequencyRange> ranges)
+    {
+        const int MostShown = 4;
+        IEnumerable<string> shown = ranges.Take(MostShown)
+            .Select(range => $"{Quantity.FormatHertz(range.LowHz)} to {Quantity.FormatHertz(range.HighHz)}");
+        string more = ranges.Count > MostShown ? " and more" : "";
+        string refusal = $"{Quantity.FormatHertz(frequencyHz)} is outside {what}: {string.Join(", ", shown)}{more}.";
+        foreach ((string unit, double scale) in ((string, double)[])[("M", 1e6), ("k", 1e3)])
+        {
+            if (frequencyHz != 0 && ranges.Any(range => range.Contains(frequencyHz * scale)))
+                return $"{refusal} Did you mean {Quantity.FormatNumber(frequencyHz)}{unit}?";
+        }
+        return refusal;
+    }
+
+    private static double RoomHz(Tuning tuning, double sampleRateHz) =>
+        Math.Max(0, UsableShare * sampleRateHz - tuning.HalfWidthHz);
+
+    private static double OffsetHz(Tuning tuning, double sampleRateHz) =>
+        Math.Floor(Math.Min(Math.Min(UsualOffsetHz, sampleRateHz / 4), RoomHz(tuning, sampleRateHz)) / 1e3) * 1e3;
+}

@@ -1,0 +1,34 @@
+using Sdr.Dsp;
+using Sdr.Hardware.Recordings;
+
+namespace Sdr.Receiver.Sources;
+
+/// <summary>A station and how to receive it. The settings' offset is worked out afresh for each band of samples.</summary>
+internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
+{
+    public double HalfWidthHz => (Settings.BandwidthHz ?? Settings.Mode.DefaultBandwidthHz) / 2;
+
+    public int AudioChannels => Settings.Mono ? 1 : Settings.Mode.AudioChannels;
+
+    /// <summary>What a recording keeps of it.</summary>
+    public HeardStation Station => new(FrequencyHz, Settings.Mode.Name);
+
+    public bool LiesIn(Band band) => FrequencyHz >= band.LowHz && FrequencyHz <= band.HighHz;
+
+    public TunerSettings SettingsFor(Band band) => Settings with
+    {
+        OffsetHz = Math.Clamp(
+            (FrequencyHz - band.CenterHz) / (1 + band.RateErrorPpm * 1e-6), -band.SampleRateHz / 2, band.SampleRateHz / 2),
+    };
+
+    /// <summary>A bandwidth belongs to its mode, so a new mode drops it.</summary>
+    public Tuning MovedTo(double frequencyHz, Mode? mode) =>
+        new(frequencyHz, mode is null || mode == Settings.Mode ? Settings : Settings with { Mode = mode, BandwidthHz = null });
+
+    /// <summary>
+    /// Goes along when a recording moves from one station to another; null if it has not. A mode of the listener's own stays.
+    /// </summary>
+    public Tuning? Following(HeardStation? before, HeardStation? now) => before is null || now is null || now == before
+        ? null
+        : MovedTo(now.FrequencyHz, now.Mode is { } name && Settings.Mode.Name == before.Mode ? Mode.Find(name) : null);
+}

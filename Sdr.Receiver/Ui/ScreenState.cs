@@ -1,0 +1,227 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Finding;
+using Sdr.Dsp.Spectrum;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Session;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Stations;
+using Sdr.Receiver.Ui.Dialogs;
+using Sdr.Receiver.Ui.Input;
+using Sdr.Receiver.Ui.Navigation;
+using Sdr.Receiver.Ui.Panels;
+using Sdr.Receiver.Ui.Scope;
+
+namespace Sdr.Receiver.Ui;
+
+/// <summary>Everything that the listener sees and sets, apart from how it is drawn. It lives on the screen's thread.</summary>
+internal sealed class ScreenState : IDisposable
+{
+    /// <summary>Numbers that change any faster cannot be read.</summary>
+    private const double ReadingSeconds = 0.3;
+
+    private readonly IReceiver _receiver;
+    private readonly StationMonitor _monitor;
+    private readonly SettingsKeeper _keeper;
+    private readonly IDisposable[] _attachments;
+    private readonly Stack<Dialog> _dialogs = [];
+    private (IReadOnlyList<Station>? Stations, IReadOnlyList<Bookmark>? Bookmarks) _merged;
+    private double _readingAgeSeconds = ReadingSeconds;
+
+    public ScreenState(IReceiver receiver, ScreenOptions options)
+    {
+        (_receiver, Region, Bookmarks) = (receiver, options.Region, options.Bookmarks);
+        Snapshot = receiver.Snapshot with { Notice = null, Speaker = default };
+        _monitor = new(Region);
+        _keeper = new(options, Toasts);
+        Knob = new(receiver, Region.BandPlan, Toasts);
+        Seeker = new(receiver, Knob, () => _monitor.Stations, Toasts);
+        Scanner = new(receiver, Bookmarks, Region.BandPlan, Toasts);
+        Transport = new(receiver, Toasts);
+        Controls = new(receiver, Knob, Toasts);
+        Display = new(Scope, options.Settings.Preferences);
+        Prompts = new(this);
+        Keys = new(this);
+        Toasts.Check(options.Settings.Problem);
+        Toasts.Check(Bookmarks.Problem);
+        _attachments = [receiver.Attach(Scope.Feed), receiver.Attach(_monitor)];
+    }
+
+    public event Action? RedrawWanted;
+
+    public Region Region { get; }
+
+    public BookmarkStore Bookmarks { get; }
+
+    public Toasts Toasts { get; } = new();
+
+    public Marquee Marquee { get; } = new();
+
+    public BandScope Scope { get; } = new();
+
+    public TuningKnob Knob { get; }
+
+    public StationSeeker Seeker { get; }
+
+    public ScannerControl Scanner { get; }
+
+    public Transport Transport { get; }
+
+    public ReceiverControls Controls { get; }
+
+    public DisplayControls Display { get; }
+
+    public Prompts Prompts { get; }
+
+    public KeyTable Keys { get; }
+
+    /// <summary>The receiver as of this frame or key.</summary>
+    public ReceiverSnapshot Snapshot { get; private set; }
+
+    /// <summary>
+    /// The latest readings of the tuned frequency; null while they are still those of the one before, or the radio is away.
+    /// </summary>
+    public TunerStatus? Signal { get; private set; }
+
+    /// <summary>The strongest signal on show.</summary>
+    public SpectralPeak? Peak { get; private set; }
+
+    public IReadOnlyList<Card> Cards { get; private set; } = [];
+
+    /// <summary>The stations and bookmarks, in rising frequency.</summary>
+    public IReadOnlyList<KnownStation> Channels
+    {
+        get
+        {
+            (IReadOnlyList<Station> Stations, IReadOnlyList<Bookmark> Bookmarks) latest = (_monitor.Stations, Bookmarks.All);
+            if (_merged != latest)
+                (_merged, field) = (latest, KnownStation.Merge(latest.Stations, latest.Bookmarks));
+            return field;
+        }
+    } = [];
+
+    public KnownStation? Tuned => Channels.FirstOrDefault(channel => channel.Holds(Snapshot.FrequencyHz));
+
+    public string? StationName =>
+        Signal?.Rds?.Name?.Trim() is { Length: > 0 } name && Tuned?.Bookmark is null ? name : Tuned?.Name;
+
+    public Dialog? Dialog
+    {
+        get
+        {
+            while (_dialogs.TryPeek(out Dialog? top) && top.IsClosed)
+                _dialogs.Pop();
+            return _dialogs.FirstOrDefault();
+        }
+    }
+
+    /// <summary>What lasts as long as its cause comes first, then what passes.</summary>
+    public IEnumerable<Notice> Notices
+    {
+        get
+        {
+            if (Snapshot.Radio?.Fault is { } fault)
+                yield return new(fault, IsProblem: true);
+            else if (Snapshot.IsOverloaded)
+                yield return new("Overload: press G to lower the gain.", IsProblem: true);
+            if ((Scanner.Status ?? Seeker.Status) is { } status)
+                yield return new(status);
+            foreach (Notice notice in Toasts.Shown.Reverse())
+                yield return notice;
+        }
+    }
+
+    public bool HasQuit { get; private set; }
+
+    public void Update(int columns, double elapsedSeconds)
+    {
+        Toasts.Advance(elapsedSeconds);
+        Marquee.Advance(elapsedSeconds);
+        Seeker.Poll(elapsedSeconds);
+        Scanner.Poll();
+        TakeSnapshot();
+        Scope.Update(Snapshot, Display.ForScope, columns, elapsedSeconds);
+        if (!Seeker.IsRunning && !Scanner.IsRunning)
+            _keeper.Update(Snapshot, Display.Settings, elapsedSeconds);
+
+        bool isSignalOurs = Snapshot.SignalFrequencyHz == Snapshot.FrequencyHz
+            && Snapshot is not { Radio.Fault: not null, Timeline.IsLive: true };
+        if ((_readingAgeSeconds += elapsedSeconds) >= ReadingSeconds || isSignalOurs != Signal.HasValue)
+        {
+            (Signal, _readingAgeSeconds) = (isSignalOurs ? Snapshot.Signal : null, 0);
+            Peak = Scope.Trace.FindPeak(Scope.Axis.LowHz, Scope.Axis.HighHz);
+            Cards = [.. Panels.Cards.Of(this)];
+        }
+    }
+
+    public void Press(KeyPress key)
+    {
+        TakeSnapshot();
+        if (Dialog is null && key.Text is [>= '0' and <= '9'])
+            Prompts.AskFrequency();
+        if (Dialog is { } dialog && key.Name is not ("Esc" or "Ctrl+C" or "Ctrl+L"))
+            dialog.Press(key);
+        else
+            Keys.Press(key.Name);
+        RefreshReadings();
+    }
+
+    /// <summary>Has the next frame show what a key or a click has changed.</summary>
+    public void RefreshReadings() => _readingAgeSeconds = ReadingSeconds;
+
+    public void Open(Dialog dialog) => _dialogs.Push(dialog);
+
+    /// <summary>The next station, or the scanner's next channel.</summary>
+    public void Next(int direction)
+    {
+        if (Scanner.IsRunning)
+            Scanner.Skip();
+        else if (Knob.Mode == Mode.Wfm)
+            Seeker.Next(direction);
+        else
+            Knob.TuneToNextSignal(direction, Scope);
+    }
+
+    public void Cancel()
+    {
+        Seeker.Stop(returnsHome: true);
+        if (Dialog is { } dialog)
+        {
+            dialog.Close();
+            return;
+        }
+        Scanner.Stop();
+        Toasts.Dismiss();
+    }
+
+    public void Redraw() => RedrawWanted?.Invoke();
+
+    public void Quit() => HasQuit = true;
+
+    public void Dispose()
+    {
+        Seeker.Stop(returnsHome: true);
+        Scanner.Stop();
+        _keeper.Update(_receiver.Snapshot, Display.Settings, 0);
+        _keeper.Flush();
+        foreach (IDisposable attachment in _attachments)
+            attachment.Dispose();
+    }
+
+    private void TakeSnapshot()
+    {
+        ReceiverSnapshot before = Snapshot;
+        Snapshot = _receiver.Snapshot;
+        if (Snapshot.Speaker.Fault != before.Speaker.Fault)
+        {
+            Toasts.Withdraw(before.Speaker.Fault);
+            Toasts.Check(Snapshot.Speaker.Fault);
+        }
+        if (Snapshot.Notice is { } notice && !ReferenceEquals(notice, before.Notice))
+            Toasts.Show(notice);
+
+        // A radio's state is on show for exactly as long as it lasts, and news of an earlier one would contradict it.
+        Toasts.WithdrawRadioNews(keepsReturn: Snapshot.Radio?.Fault is null);
+        if (Snapshot.FrequencyHz != before.FrequencyHz)
+            Signal = null;
+    }
+}

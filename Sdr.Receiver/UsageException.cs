@@ -1,4 +1,0 @@
-namespace Sdr.Receiver;
-
-/// <summary>The command line is wrong: exit code 2. The message names the cause and the cure.</summary>
-internal sealed class UsageException(string message) : Exception(message);
