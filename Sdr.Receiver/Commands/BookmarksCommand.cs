@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using Sdr.Dsp;
 using Sdr.Hardware;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Settings;
@@ -18,9 +19,9 @@ internal static class BookmarksCommand
 
     public static Subcommand Create()
     {
-        var command = new Subcommand("bookmarks", "List, add, remove or import bookmarks.",
+        var command = new Subcommand("bookmarks", "List, add, remove, import or export bookmarks.",
             "sdr bookmarks", "sdr bookmarks add 100.3M \"SDR Demo\"", "sdr bookmarks import ~/.config/gqrx/bookmarks.csv")
-        { CommonOptions.Json, CreateList(), CreateAdd(), CreateRemove(), CreateImport() };
+        { CommonOptions.Json, CreateList(), CreateAdd(), CreateRemove(), CreateImport(), CreateExport() };
         command.SetAction(List);
         return command;
     }
@@ -57,15 +58,39 @@ internal static class BookmarksCommand
 
     private static Subcommand CreateImport()
     {
-        var file = new Argument<string>("FILE") { Description = "gqrx's bookmarks.csv, CHIRP's CSV, or - for standard input." };
+        var file = new Argument<string>("FILE")
+        {
+            Description = "gqrx's bookmarks.csv, CHIRP's CSV, SDR#'s frequencies.xml, SDR++'s JSON, or - for standard input.",
+        };
         var encoding = new ValueOption<Encoding>(
             "--encoding", "NAME", "The code page of a file that is not Unicode. Default: windows-1252.",
             text => BookmarkImport.FindCodePage(text)
                 ?? throw new UsageException($"'{text}' is not an encoding such as windows-1251 or shift_jis."));
-        var command = new Subcommand("import", "Add the bookmarks in a gqrx or CHIRP file.", "sdr bookmarks import repeaters.csv")
+        var command = new Subcommand(
+            "import", "Add the bookmarks in a file from gqrx, CHIRP, SDR# or SDR++.", "sdr bookmarks import repeaters.csv")
         { file, encoding, CommonOptions.Region };
         command.SetAction(parsed => Import(
             CommonOptions.FileName(parsed.GetRequiredValue(file)), encoding.In(parsed), CommonOptions.RegionIn(parsed).BandPlan));
+        return command;
+    }
+
+    private static Subcommand CreateExport()
+    {
+        var file = new Argument<string>("FILE") { Description = "The same as --output.", Arity = ArgumentArity.ZeroOrOne };
+        ValueOption<string> output = CommonOptions.Output("FILE", "The file to write. Default: standard output.", isRequired: false);
+        var form = new ValueOption<Func<IReadOnlyList<Bookmark>, BookmarkExport>>(
+            "--format", "gqrx|chirp", "Whose form to write. Default: gqrx.", text => text.ToLowerInvariant() switch
+            {
+                "gqrx" => BookmarkExport.ForGqrx,
+                "chirp" => BookmarkExport.ForChirp,
+                _ => throw new UsageException($"'{text}' is neither gqrx nor chirp."),
+            });
+        var command = new Subcommand("export", "Write the bookmarks as gqrx or CHIRP reads them.",
+            "sdr bookmarks export -o bookmarks.csv", "sdr bookmarks export --format chirp -o channels.csv")
+        { file, output, form, CommonOptions.Force };
+        command.SetAction(parsed => Export(
+            output.In(parsed) ?? CommonOptions.FileName(parsed.GetValue(file) ?? OutputFile.StandardOutput),
+            form.In(parsed) ?? BookmarkExport.ForGqrx, parsed.Has(CommonOptions.Force)));
         return command;
     }
 
@@ -135,11 +160,32 @@ internal static class BookmarksCommand
             Messages.Warning($"{name}, {warning}");
         if (import.Warnings.Count > MostWarnings)
             Messages.Warning($"{import.Warnings.Count - MostWarnings} more warnings are not shown.");
+        if (import.MadeAdaptiveCount > 0)
+            Messages.Note($"Broadcast FM of the other program's default width becomes adaptive: {Count(import.MadeAdaptiveCount)}.");
         Check(store.AddNew(import.Bookmarks, out int added));
         int known = import.Bookmarks.Count - added;
-        Messages.Note(
-            $"Imported {added} {(added == 1 ? "bookmark" : "bookmarks")}{(known > 0 ? $"; {known} already there" : "")}.");
+        Messages.Note($"Imported {Count(added)}{(known > 0 ? $"; {known} already there" : "")}.");
     }
+
+    private static void Export(string path, Func<IReadOnlyList<Bookmark>, BookmarkExport> form, bool force)
+    {
+        BookmarkStore store = Open();
+        if (path is "gqrx" or "chirp")
+            throw new UsageException($"'{path}' would be the file's name. For that form, pass --format {path}.");
+        if (OutputGuard.AreSame(path, store.Path))
+            throw new UsageException($"'{path}' is where the bookmarks are kept. Choose another name for the output.");
+        BookmarkExport export = form(store.All);
+        using (var file = OutputFile.Create(path, force, hidden: true))
+        {
+            file.Write(Encoding.UTF8.GetBytes(export.Text));
+            file.Publish();
+        }
+        export.Warnings.ForEach(Messages.Warning);
+        if (path != OutputFile.StandardOutput)
+            Messages.Note($"Exported {Count(store.All.Count)} to {path}.");
+    }
+
+    private static string Count(int bookmarks) => bookmarks == 1 ? "1 bookmark" : $"{bookmarks} bookmarks";
 
     private static BookmarkStore Open()
     {

@@ -75,7 +75,7 @@ internal sealed class BookmarkStore
             entry.Node.Parent!.AsArray().Remove(entry.Node);
     });
 
-    private static List<Bookmark> Read(JsonFields root) =>
+    public static List<Bookmark> Read(JsonFields root) =>
         [.. Entries(root).Select(Bookmark.Read).OrderBy(bookmark => bookmark.Preset.FrequencyHz)];
 
     private static IEnumerable<JsonFields> Entries(JsonFields root)

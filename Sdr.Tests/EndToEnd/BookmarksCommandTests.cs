@@ -22,6 +22,18 @@ public sealed class BookmarksCommandTests : IDisposable
     }
 
     [Fact]
+    public void AnExportReplacesNoFileUnlessForced()
+    {
+        using var folder = new TempFolder();
+        string path = folder.Put("list.csv", "old"u8.ToArray());
+        _sdr.Run("bookmarks", "add", "145.5M", "Calling").Succeeded();
+        Assert.Contains("145500000; Calling ", _sdr.Run("bookmarks", "export").Succeeded().Output, StringComparison.Ordinal);
+        Assert.Equal((1, "old"), (_sdr.Run("bookmarks", "export", path).ExitCode, File.ReadAllText(path)));
+        _sdr.Run("bookmarks", "export", "--format", "chirp", "-o", path, "--force").Succeeded();
+        Assert.StartsWith("1,Calling,145.500000,", File.ReadAllLines(path)[1], StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void ABrokenFileIsReportedAndKept()
     {
         const string Broken = "{\n  \"bookmarks\": [,]\n}";

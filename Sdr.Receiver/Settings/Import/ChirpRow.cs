@@ -8,8 +8,8 @@ namespace Sdr.Receiver.Settings.Import;
 internal static class ChirpRow
 {
     /// <summary>CHIRP's FM has 5 kHz of deviation, twice that of its NFM.</summary>
-    private const double WideFmHz = 16e3;
-    private const double NarrowAmHz = 6e3;
+    public const double WideFmHz = 16e3;
+    public const double NarrowAmHz = 6e3;
 
     /// <summary>Null for a digital channel, which cannot be heard.</summary>
     public static Bookmark? Read(ImportRow row, BandPlan plan)
@@ -17,7 +17,9 @@ internal static class ChirpRow
         // CHIRP writes six decimals. A spreadsheet that takes the point for a thousands mark turns them into hertz.
         const double MostMegahertz = 100_000;
         double frequencyHz = row.Decimal("frequency", "", "145.500000");
-        if (frequencyHz < MostMegahertz)
+        if (row.FrequencyUnit is "k" or "")
+            frequencyHz = row.FrequencyUnit == "" ? row.Hertz("frequency") : row.Decimal("frequency", "k", "7100");
+        else if (frequencyHz < MostMegahertz)
             frequencyHz = row.Decimal("frequency", "M", "145.500000");
         if (frequencyHz is < Preset.LeastHz or > Preset.MostHz)
             throw row.Fault("frequency", "145.500000");
@@ -29,29 +31,54 @@ internal static class ChirpRow
             "fm" or "pkt" => (Mode.Nfm, WideFmHz),
             "nam" => (Mode.Am, NarrowAmHz),
             "ncw" or "ncwr" or "cwr" => (Mode.Cw, null),
-            var name => (Mode.Find(name), (double?)null),
+            var name => (GqrxRow.FindMode(name), (double?)null),
         };
         if (mode is null)
         {
             row.Warn($"left out {UserText.Quote(row["name"])}, since there is no mode {UserText.Quote(row["mode"])} here.");
             return null;
         }
-        return new(row["name"], new Preset(frequencyHz, mode, widthHz, mode == Mode.Nfm ? ReceiveTone(row) : null))
+        string note = ((string[])[row["comment"], row["note"], row["notes"]]).FirstOrDefault(text => text.Length > 0, "");
+        return new(row["name"], new Preset(frequencyHz, mode, StatedWidth(row, mode) ?? widthHz, ReceiveTone(row, mode)))
         {
             IsLockedOut = ImportRow.Key(row["skip"]) == "s",
-            Note = row["comment"].Length == 0 ? null : row["comment"],
+            Note = note.Length == 0 ? null : note,
         };
     }
 
+    /// <summary>CHIRP has no such column. In the lists that have one it may hold words, which are no reason to stop.</summary>
+    private static double? StatedWidth(ImportRow row, Mode mode)
+    {
+        try
+        {
+            if (row["bandwidth"].Length == 0 || row.Hertz("bandwidth") is 0 || row.Hertz("bandwidth") >= mode.MinBandwidthHz)
+                return row.Bandwidth(mode);
+        }
+        catch (LineException)
+        {
+            // Warned of below, like a number that may be kilohertz.
+        }
+        row.Warn($"the bandwidth of {UserText.Quote(row["name"])} is ignored. Write it in hertz, like 12500.");
+        return null;
+    }
+
     /// <summary>Plain <c>Tone</c> is only transmitted, so it must not gate reception.</summary>
-    private static double? ReceiveTone(ImportRow row)
+    private static double? ReceiveTone(ImportRow row, Mode mode)
     {
         string kind = ImportRow.Key(row["tone"]);
-        bool isReceived = kind == "tsql"
-            || (kind == "cross" && row["crossmode"].EndsWith(">Tone", StringComparison.OrdinalIgnoreCase));
-        if (!isReceived || row["ctonefreq"].Length == 0)
+        if (kind == "cross")
+            kind = ImportRow.Key(row["crossmode"].Split('>')[^1]) is "tone" ? "tsql" : ImportRow.Key(row["crossmode"].Split('>')[^1]);
+        if (kind is "dtcs" or "dtcsr" or "tsqlr" || (kind == "tsql" && !mode.HasCtcss))
+        {
+            row.Warn($"{UserText.Quote(row["name"])} will play every call, since there is no {kind.ToUpperInvariant()} squelch for {mode}.");
             return null;
-        return row.Decimal("ctonefreq", "", "88.5") is >= Preset.LeastCtcssHz and <= Preset.MostCtcssHz and var toneHz
-            ? toneHz : throw row.Fault("ctonefreq", "88.5");
+        }
+
+        // As in CHIRP, a lone column of tones serves both ways.
+        string column = row["ctonefreq"].Length > 0 ? "ctonefreq" : "rtonefreq";
+        if (kind != "tsql" || row[column].Length == 0)
+            return null;
+        return row.Decimal(column, "", "88.5") is >= Preset.LeastCtcssHz and <= Preset.MostCtcssHz and var toneHz
+            ? toneHz : throw row.Fault(column, "88.5");
     }
 }

@@ -7,15 +7,25 @@ internal readonly record struct Row(int Line, List<string> Cells);
 
 /// <summary>
 /// Splits text into rows and cells. gqrx never quotes, so a name may well start with a quotation mark, which a CSV library
-/// would refuse. Here a cell counts as quoted only if a quotation mark also ends it.
+/// would refuse. Here a cell counts as quoted only if a quotation mark also ends it, and runs over lines only if it has no
+/// padding, as a CSV writer leaves none.
 /// </summary>
 internal static class DelimitedText
 {
-    public static IEnumerable<Row> Rows(string text, char separator)
+    /// <param name="text">The whole table.</param>
+    /// <param name="separator">What parts the cells.</param>
+    /// <param name="splitLine">Has the first try at each line, and gives null for one that is ordinary.</param>
+    public static IEnumerable<Row> Rows(string text, char separator, Func<string, List<string>?>? splitLine = null)
     {
         for (int at = 0, line = 1; at < text.Length;)
         {
-            int start = at;
+            int start = at, lineEnd = text.IndexOf('\n', at) is >= 0 and int found ? found : text.Length;
+            if (splitLine?.Invoke(text[at..lineEnd]) is { } split)
+            {
+                at = lineEnd + 1;
+                yield return new Row(line++, split.ConvertAll(UserText.Trim));
+                continue;
+            }
             List<string> cells = [];
             do
                 cells.Add(UserText.Trim(ReadQuoted(text, separator, ref at) ?? ReadPlain(text, separator, ref at)));
@@ -44,6 +54,8 @@ internal static class DelimitedText
             return null;
         int end = PastSpaces(text, close + 1);
         if (end < text.Length && text[end] != separator && text[end] != '\n')
+            return null;
+        if ((open > at || end > close + 1) && text.AsSpan(open..close).Contains('\n'))
             return null;
         at = end;
         return text[(open + 1)..close].Replace("\"\"", "\"", StringComparison.Ordinal);

@@ -1,3 +1,4 @@
+using Sdr.Dsp;
 using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings.Import;
@@ -5,6 +6,10 @@ namespace Sdr.Receiver.Settings.Import;
 /// <summary>A row whose cells are found by their column's name, as <see cref="Key"/> spells it.</summary>
 internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> columns, List<string> warnings)
 {
+    /// <summary>The prefix of the unit that the frequency's heading names, such as <c>k</c>; null if it names none.</summary>
+    public string? FrequencyUnit =>
+        columns.ContainsKey("frequencymhz") ? "M" : columns.ContainsKey("frequencykhz") ? "k" : columns.ContainsKey("frequencyhz") ? "" : null;
+
     /// <summary>Empty if the table or the row lacks the column.</summary>
     public string this[string column] =>
         columns.TryGetValue(column, out int index) && index < row.Cells.Count ? row.Cells[index] : "";
@@ -19,7 +24,8 @@ internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> column
     {
         string text = NumberText(column);
         bool isGrouped = text is [_, .., '.' or ',', _, _, _] && text.Count(char.IsAsciiDigit) == text.Length - 1;
-        return Parse(column, isGrouped ? text.Remove(text.Length - 4, 1) : WithDecimalPoint(text), "100300000");
+        return Parse(column, isGrouped ? text.Remove(text.Length - 4, 1) : WithDecimalPoint(text),
+            column == "frequency" ? "100300000" : "12500");
     }
 
     /// <summary>A cell in which one comma is a decimal comma, in the given unit unless it names its own.</summary>
@@ -27,6 +33,23 @@ internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> column
     {
         string text = WithDecimalPoint(NumberText(column));
         return Parse(column, text is [.., var last] && char.IsLetter(last) ? text : text + unit, example);
+    }
+
+    /// <summary>The row's bandwidth, or with a warning the nearest that the mode has; null if it gives none.</summary>
+    public double? Bandwidth(Mode mode)
+    {
+        double statedHz = this["bandwidthkhz"].Length > 0 ? Decimal("bandwidthkhz", "k", "12.5")
+            : this["bandwidthhz"].Length > 0 ? Hertz("bandwidthhz")
+            : this["bandwidth"].Length > 0 ? Hertz("bandwidth") : 0;
+        if (statedHz <= 0)
+            return null;
+        double widthHz = Math.Clamp(statedHz, mode.MinBandwidthHz, mode.MaxBandwidthHz);
+        if (widthHz != statedHz)
+        {
+            Warn($"{mode} has no bandwidth of {Quantity.FormatHertz(statedHz)}, so {UserText.Quote(this["name"])} " +
+                $"is {Quantity.FormatHertz(widthHz)} wide.");
+        }
+        return widthHz;
     }
 
     public LineException Fault(string column, string example) =>

@@ -11,6 +11,9 @@ namespace Sdr.Receiver.Settings.Storage;
 /// </summary>
 internal sealed class EditableJson
 {
+    public const string SyntaxAdvice =
+        "this is not valid JSON. Look for a missing comma, quotation mark or bracket, here or on the line before.";
+
     private const int MostDepth = 16;
 
     private static readonly JsonReaderOptions Lenient =
@@ -43,7 +46,7 @@ internal sealed class EditableJson
         {
             throw new LineException((int?)(error as JsonException)?.LineNumber + 1 ?? _line, reader.CurrentDepth >= MostDepth - 1
                 ? $"brackets are nested more than {MostDepth} deep."
-                : "this is not valid JSON. Look for a missing comma, quotation mark or bracket, here or on the line before.");
+                : SyntaxAdvice);
         }
     }
 
