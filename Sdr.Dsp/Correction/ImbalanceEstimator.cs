@@ -32,9 +32,9 @@ internal sealed class ImbalanceEstimator
     public void Add(IqSpan snapshot)
     {
         // Bins nearer than a lobe to DC or to the band's edge overlap their own mirrors.
-        ReadOnlySpan<Complex> spectrum = _fft.Transform(snapshot);
+        IqSpan spectrum = _fft.Transform(snapshot);
         for (int bin = LobeBins; bin < Pairs - LobeBins; bin++)
-            _pairs[bin].Add(spectrum[bin], spectrum[SnapshotLength - bin]);
+            _pairs[bin].Add(new(spectrum.I[bin], spectrum.Q[bin]), new(spectrum.I[^bin], spectrum.Q[^bin]));
     }
 
     /// <summary>Uses up the snapshots. With no evidence either way, the answer is the <paramref name="known"/> leak.</summary>

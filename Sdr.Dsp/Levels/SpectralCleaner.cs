@@ -1,6 +1,5 @@
 using System.Numerics;
-using FftFlat;
-using Sdr.Dsp.Spectrum;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Levels;
 
@@ -19,9 +18,9 @@ internal sealed class SpectralCleaner
     /// <summary>Noise falls by 16 dB at most; more sounds hollow.</summary>
     private const double LeastGain = 0.16;
 
-    private readonly FastFourierTransform _fft;
+    private readonly Fft _fft;
     private readonly SteadySpectrum _steady;
-    private readonly Complex[] _bins;
+    private readonly IqBuffer _bins = new();
     private readonly double[] _powers, _lastCleanPowers;
     private readonly float[] _window, _input, _output;
     private int _filled;
@@ -29,7 +28,7 @@ internal sealed class SpectralCleaner
     public SpectralCleaner(double sampleRateHz)
     {
         int length = (int)BitOperations.RoundUpToPowerOf2((uint)(LeastWindowSeconds * sampleRateHz)), binCount = length / 2 + 1;
-        (_fft, _steady, _bins) = (new(length), new(binCount, sampleRateHz * Overlap / length), new Complex[length]);
+        (_fft, _steady) = (new(length), new(binCount, sampleRateHz * Overlap / length));
         (_powers, _lastCleanPowers) = (new double[binCount], new double[binCount]);
         (_window, _input, _output) = (new float[length], new float[length], new float[length]);
 
@@ -58,22 +57,24 @@ internal sealed class SpectralCleaner
 
     private void CleanWindow(bool notches, bool reducesNoise)
     {
-        for (int n = 0; n < _bins.Length; n++)
-            _bins[n] = _input[n] * _window[n];
-        _fft.Forward(_bins);
+        IqSpan bins = _bins.First(_window.Length);
+        VectorMath.Multiply(_input, _window, bins.I);
+        bins.Q.Clear();
+        _fft.Forward(bins);
         for (int bin = 0; bin < _powers.Length; bin++)
-            _powers[bin] = WindowedFft.Power(_bins[bin]) + 1e-30;
+            _powers[bin] = (double)bins.I[bin] * bins.I[bin] + (double)bins.Q[bin] * bins.Q[bin] + 1e-30;
         _steady.Add(_powers);
 
         for (int bin = 0; bin < _powers.Length; bin++)
         {
-            double gain = notches && _steady.IsWhistle[bin] ? 0 : reducesNoise ? WienerGain(bin) : 1;
-            _bins[bin] *= gain;
-            _bins[-bin & (_bins.Length - 1)] = Complex.Conjugate(_bins[bin]);
+            float gain = notches && _steady.IsWhistle[bin] ? 0 : reducesNoise ? (float)WienerGain(bin) : 1;
+            int mirror = -bin & (bins.Length - 1);
+            bins.I[mirror] = bins.I[bin] *= gain;
+            bins.Q[mirror] = -(bins.Q[bin] *= gain);
         }
-        _fft.Inverse(_bins);
-        for (int n = 0; n < _bins.Length; n++)
-            _output[n] += (float)_bins[n].Real * _window[n];
+        _fft.Inverse(bins);
+        VectorMath.Multiply(bins.I, _window, bins.I);
+        VectorMath.Combine(_output, 1, bins.I, 1f / bins.Length, _output);
     }
 
     private double WienerGain(int bin)

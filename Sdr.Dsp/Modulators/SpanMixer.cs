@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using FftFlat;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Modulators;
 
@@ -15,12 +14,12 @@ internal sealed class SpanMixer
     /// <summary>The antenna's noise, which the gain amplifies, and the converter's own, which it does not.</summary>
     private const double AntennaNoiseDbfsPerHz = -118;
     private const double ConverterNoiseDbfsPerHz = -130;
-    private const double DcOffset = 0.002;
+    private const float DcOffset = 0.002f;
 
     private readonly IReadOnlyList<SyntheticStation> _stations;
     private readonly double _rateHz;
-    private readonly FastFourierTransform _transform;
-    private readonly Complex[] _bins;
+    private readonly Fft _transform;
+    private readonly IqBuffer _bins = new();
     private readonly List<StationFeed> _feeds = [];
     private ulong _noise = 0x2545_F491_4F6C_DD1D;
     private long _frames;
@@ -29,11 +28,10 @@ internal sealed class SpanMixer
     {
         (_stations, _rateHz) = (stations, rateHz);
         const double LeastFrameSeconds = 0.003;
-        _bins = new Complex[Math.Max(4096, BitOperations.RoundUpToPowerOf2((uint)(rateHz * LeastFrameSeconds)))];
-        _transform = new FastFourierTransform(_bins.Length);
+        _transform = new((int)Math.Max(4096, BitOperations.RoundUpToPowerOf2((uint)(rateHz * LeastFrameSeconds))));
     }
 
-    public int FrameLength => _bins.Length / 8 * 7;
+    public int FrameLength => _transform.Length / 8 * 7;
 
     /// <summary>Stations that stay in the span play on undisturbed.</summary>
     public void Tune(double centerHz)
@@ -45,7 +43,7 @@ internal sealed class SpanMixer
             if (Math.Abs(offsetHz) < (_rateHz + station.LeastRateHz) / 2)
             {
                 if (feed is null)
-                    _feeds.Add(feed = new StationFeed(station, _bins.Length, _rateHz, _frames * FrameLength / _rateHz));
+                    _feeds.Add(feed = new StationFeed(station, _transform.Length, _rateHz, _frames * FrameLength / _rateHz));
                 feed.MoveTo(offsetHz);
             }
             else if (feed is not null)
@@ -59,42 +57,47 @@ internal sealed class SpanMixer
     public void Next(double gainDb, Span<short> frame)
     {
         double gain = Math.Pow(10, gainDb / 20);
-        FillWithNoise(gain);
-        _bins[0] += DcOffset * _bins.Length;
+        IqSpan bins = _bins.First(_transform.Length);
+        FillWithNoise(bins, gain);
+        bins.I[0] += DcOffset;
         foreach (StationFeed feed in _feeds)
-            feed.AddTo(_bins, gain);
-        _transform.Inverse(_bins);
-        Quantize(MemoryMarshal.Cast<Complex, double>(_bins.AsSpan(_bins.Length / 16, FrameLength)), frame);
+            feed.AddTo(bins, gain);
+        _transform.Inverse(bins);
+        Quantize(bins.Slice(bins.Length / 16, FrameLength), frame);
         _frames++;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Quantize(Span<double> components, Span<short> frame)
+    private static void Quantize(IqSpan samples, Span<short> frame)
+    {
+        for (int n = 0; n < samples.Length; n++)
+            (frame[2 * n], frame[2 * n + 1]) = (Quantize(samples.I[n]), Quantize(samples.Q[n]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static short Quantize(double component)
     {
         // Adding 1.5 × 2^52 leaves the nearest whole number in a double's lowest bits.
         const double Rounder = 3L << 51;
-        for (int n = 0; n < components.Length; n++)
-        {
-            int whole = (int)BitConverter.DoubleToInt64Bits(components[n] * -short.MinValue + Rounder);
-            frame[n] = (short)Math.Clamp(whole, short.MinValue, short.MaxValue);
-        }
+        int whole = (int)BitConverter.DoubleToInt64Bits(component * -short.MinValue + Rounder);
+        return (short)Math.Clamp(whole, short.MinValue, short.MaxValue);
     }
 
     /// <summary>
     /// Uniform numbers from a xorshift generator will do: the transform sums thousands of them into Gaussian ones.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillWithNoise(double gain)
+    private void FillWithNoise(IqSpan bins, double gain)
     {
         double powerPerHz = gain * gain * Math.Pow(10, AntennaNoiseDbfsPerHz / 10) + Math.Pow(10, ConverterNoiseDbfsPerHz / 10);
-        double scale = Math.Sqrt(1.5 * powerPerHz * _rateHz * _bins.Length) / int.MaxValue;
+        float scale = (float)(Math.Sqrt(1.5 * powerPerHz * _rateHz / bins.Length) / int.MaxValue);
         ulong noise = _noise;
-        foreach (ref Complex bin in _bins.AsSpan())
+        for (int bin = 0; bin < bins.Length; bin++)
         {
             noise ^= noise << 13;
             noise ^= noise >> 7;
             noise ^= noise << 17;
-            bin = new Complex((int)noise * scale, (int)(noise >> 32) * scale);
+            (bins.I[bin], bins.Q[bin]) = ((int)noise * scale, (int)(noise >> 32) * scale);
         }
         _noise = noise;
     }

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using FftFlat;
+using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Mixing;
 
 namespace Sdr.Dsp.Modulators;
@@ -17,13 +17,11 @@ internal sealed class StationFeed
     /// </summary>
     private const int ShiftBins = 8;
 
-    private static readonly double[] Edge = MakeEdge();
+    private static readonly float[] Edge = MakeEdge();
 
     private readonly ITransmitter _transmitter;
-    private readonly FastFourierTransform _transform;
-    private readonly Complex[] _bins;
-    private readonly Complex[] _overlap;
-    private readonly IqBuffer _chunk = new();
+    private readonly Fft _transform;
+    private readonly IqBuffer _frame = new(), _bins = new();
     private readonly double _binHz;
     private readonly double _amplitude;
     private Oscillator? _fineShift;
@@ -34,16 +32,14 @@ internal sealed class StationFeed
         Station = station;
         _binHz = spanRateHz / spanBins;
         uint neededBins = (uint)Math.Ceiling(station.LeastRateHz / _binHz);
-        _bins = new Complex[Math.Max(LeastBins, BitOperations.RoundUpToPowerOf2(neededBins))];
-        _overlap = new Complex[_bins.Length / 8];
-        _transform = new FastFourierTransform(_bins.Length);
+        _transform = new((int)Math.Max(LeastBins, BitOperations.RoundUpToPowerOf2(neededBins)));
         _transmitter = station.SwitchOn(new Airtime(RateHz, startSeconds));
-        _amplitude = Math.Pow(10, station.LevelDbfs / 20) * spanBins / _bins.Length;
+        _amplitude = Math.Pow(10, station.LevelDbfs / 20) / _transform.Length;
     }
 
     public SyntheticStation Station { get; }
 
-    private double RateHz => _bins.Length * _binHz;
+    private double RateHz => _transform.Length * _binHz;
 
     /// <summary>The next frame straddles the change, and must be thrown away.</summary>
     public void MoveTo(double offsetHz)
@@ -53,51 +49,43 @@ internal sealed class StationFeed
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddTo(Span<Complex> span, double gain)
+    public void AddTo(IqSpan span, double gain)
     {
-        MakeFrame();
-        _transform.Forward(_bins);
+        IqSpan bins = _bins.First(_transform.Length);
+        _transform.Forward(NextFrame(), bins);
 
         // Both ends of what is copied fade out: the station's own band, or the span where that cuts it short.
-        int first = Math.Max(-_bins.Length / 2, -span.Length / 2 - _centerBin);
-        int last = Math.Min(_bins.Length / 2, span.Length / 2 - _centerBin) - 1;
-        int ownMask = _bins.Length - 1, spanMask = span.Length - 1;
-        for (int k = 0; k < Math.Min(Edge.Length, last - first + 1); k++)
-        {
-            _bins[(first + k) & ownMask] *= Edge[k];
-            _bins[(last - k) & ownMask] *= Edge[k];
-        }
-        double amplitude = _amplitude * gain;
+        int first = Math.Max(-bins.Length / 2, -span.Length / 2 - _centerBin);
+        int last = Math.Min(bins.Length / 2, span.Length / 2 - _centerBin) - 1;
+        float amplitude = (float)(_amplitude * gain);
         for (int bin = first; bin <= last; bin++)
-            span[(bin + _centerBin) & spanMask] += _bins[bin & ownMask] * amplitude;
+        {
+            int from = bin & (bins.Length - 1), to = (bin + _centerBin) & (span.Length - 1);
+            float weight = amplitude * Edge[Math.Min(bin - first, Edge.Length - 1)] * Edge[Math.Min(last - bin, Edge.Length - 1)];
+            span.I[to] += weight * bins.I[from];
+            span.Q[to] += weight * bins.Q[from];
+        }
     }
 
     /// <summary>The running sum of a Gaussian, whose ringing dies out within a sixteenth of a frame.</summary>
-    private static double[] MakeEdge()
+    private static float[] MakeEdge()
     {
         const double WidthBins = 12;
         double[] edge = new double[100];
         double sum = 0;
         for (int k = 0; k < edge.Length; k++)
             edge[k] = sum += Math.Exp(-0.5 * Math.Pow((k - edge.Length / 2) / WidthBins, 2));
-        for (int k = 0; k < edge.Length; k++)
-            edge[k] /= sum;
-        return edge;
+        return Array.ConvertAll(edge, partialSum => (float)(partialSum / sum));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MakeFrame()
+    private IqSpan NextFrame()
     {
-        _overlap.CopyTo(_bins, 0);
-        IqSpan chunk = _chunk.First(ITransmitter.ChunkLength);
-        for (int start = _overlap.Length; start < _bins.Length; start += chunk.Length)
-        {
-            _transmitter.Next(chunk);
-            _fineShift?.Mix(chunk);
-            Span<Complex> samples = _bins.AsSpan(start, chunk.Length);
-            for (int n = 0; n < samples.Length; n++)
-                samples[n] = new Complex(chunk.I[n], chunk.Q[n]);
-        }
-        _bins.AsSpan(^_overlap.Length).CopyTo(_overlap);
+        IqSpan frame = _frame.First(_transform.Length);
+        int overlap = frame.Length / 8;
+        frame[^overlap..].CopyTo(frame);
+        for (int start = overlap; start < frame.Length; start += ITransmitter.ChunkLength)
+            _transmitter.Next(frame.Slice(start, ITransmitter.ChunkLength));
+        _fineShift?.Mix(frame[overlap..]);
+        return frame;
     }
 }

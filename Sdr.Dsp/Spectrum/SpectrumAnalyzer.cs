@@ -1,6 +1,5 @@
-using System.Numerics;
 using System.Numerics.Tensors;
-using FftFlat;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Spectrum;
 
@@ -10,11 +9,10 @@ namespace Sdr.Dsp.Spectrum;
 /// </summary>
 internal sealed class SpectrumAnalyzer
 {
-    private readonly FastFourierTransform _fft;
+    private readonly Fft _fft;
     private readonly float[] _window;
     private readonly IqBuffer _pending = new();
     private readonly IqBuffer _folded = new();
-    private readonly Complex[] _bins;
     private readonly float[] _powerSum;
     private int _pendingCount;
     private long _samplesToSkip;
@@ -24,7 +22,6 @@ internal sealed class SpectrumAnalyzer
     {
         _fft = new(size);
         _window = PresumWindow.Create(size);
-        _bins = new Complex[size];
         _powerSum = new float[size];
         HopSamples = size;
     }
@@ -34,7 +31,7 @@ internal sealed class SpectrumAnalyzer
     /// </summary>
     public static double NoiseBandwidthBins => PresumWindow.NoiseBandwidthBins;
 
-    public int Size => _bins.Length;
+    public int Size => _fft.Length;
 
     /// <summary>The unbroken samples that one transform needs.</summary>
     public int WindowLength => _window.Length;
@@ -98,13 +95,12 @@ internal sealed class SpectrumAnalyzer
         IqSpan folded = _folded.First(Size);
         Fold(frame.I, folded.I);
         Fold(frame.Q, folded.Q);
-        for (int n = 0; n < _bins.Length; n++)
-            _bins[n] = new(folded.I[n], folded.Q[n]);
-        _fft.Forward(_bins);
+        _fft.Forward(folded);
 
-        int half = Size / 2;
-        for (int k = 0; k < _bins.Length; k++)
-            _powerSum[k ^ half] += (float)(_bins[k].Real * _bins[k].Real + _bins[k].Imaginary * _bins[k].Imaginary);
+        Span<float> powers = folded.I, lower = _powerSum.AsSpan(0, Size / 2), upper = _powerSum.AsSpan(Size / 2);
+        VectorMath.Powers(folded, powers);
+        VectorMath.Combine(lower, 1, powers[lower.Length..], 1, lower);
+        VectorMath.Combine(upper, 1, powers, 1, upper);
         FrameCount++;
     }
 

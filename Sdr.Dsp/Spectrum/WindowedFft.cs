@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using FftFlat;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 
@@ -17,36 +15,34 @@ internal sealed class WindowedFft
     /// <summary>How many neighbouring bins share one independent value.</summary>
     public const double NoiseBandwidthBins = 2.3;
 
-    private readonly FastFourierTransform _fft;
-    private readonly double[] _window;
-    private readonly Complex[] _bins;
+    private static readonly float[]?[] SharedWindows = new float[31][];
 
-    public WindowedFft(int length)
-    {
-        (_fft, _window, _bins) = (new(length), new double[length], new Complex[length]);
-        var kaiser = new KaiserWindow(new(0, 1, 140), 2);
-        double energy = 0;
-        for (int n = 0; n < length; n++)
-        {
-            _window[n] = kaiser.At(2.0 * n / length - 1);
-            energy += _window[n] * _window[n];
-        }
-        for (int n = 0; n < length; n++)
-            _window[n] /= Math.Sqrt(energy * length);
-    }
+    private readonly Fft _fft;
+    private readonly float[] _window;
+    private readonly IqBuffer _bins = new();
+
+    public WindowedFft(int length) =>
+        (_fft, _window) = (new(length), SharedWindows[BitOperations.Log2((uint)length)] ??= MakeWindow(length));
 
     public static double Power(Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 
     /// <summary>Bin 0 is 0 Hz and the upper half is negative. The result lasts until the next call.</summary>
-    [MethodImpl(Simd.Hot)]
-    public ReadOnlySpan<Complex> Transform(IqSpan snapshot)
+    public IqSpan Transform(IqSpan snapshot)
     {
-        Span<Complex> bins = _bins;
-        ReadOnlySpan<double> window = _window;
-        ReadOnlySpan<float> i = snapshot.I, q = snapshot.Q;
-        for (int n = 0; n < bins.Length; n++)
-            bins[n] = new(i[n] * window[n], q[n] * window[n]);
+        IqSpan bins = _bins.First(_window.Length);
+        VectorMath.Multiply(_window, snapshot.I, bins.I);
+        VectorMath.Multiply(_window, snapshot.Q, bins.Q);
         _fft.Forward(bins);
         return bins;
+    }
+
+    private static float[] MakeWindow(int length)
+    {
+        var kaiser = new KaiserWindow(new(0, 1, 140), 2);
+        var window = new float[length];
+        for (int n = 0; n < length; n++)
+            window[n] = (float)kaiser.At(2.0 * n / length - 1);
+        VectorMath.Scale(window, 1 / MathF.Sqrt(VectorMath.Dot(window, window) * length));
+        return window;
     }
 }

@@ -59,11 +59,12 @@ internal sealed class ChannelSpectrum
     [MethodImpl(Simd.Hot)]
     public void Add(IqSpan frame)
     {
-        ReadOnlySpan<Complex> bins = _fft.Transform(frame[^_length..]);
+        IqSpan bins = _fft.Transform(frame[^_length..]);
         Span<float> rows = _rows.First(Rows * _length), mean = _mean.First(_length);
         Span<float> newest = rows.Slice((int)(_frames++ % Rows) * _length, _length);
-        for (int k = 0; k < bins.Length; k++)
-            newest[k ^ bins.Length / 2] = (float)(WindowedFft.Power(bins[k]) + 1e-30);
+        VectorMath.Powers(bins[(_length / 2)..], newest);
+        VectorMath.Powers(bins[..(_length / 2)], newest[(_length / 2)..]);
+        VectorMath.Scale(newest, 1, offset: 1e-30f);
 
         // Summed afresh, because a running sum would keep the rounding errors of a strong signal after it had gone.
         int filled = (int)Math.Min(_frames, Rows);
