@@ -15,10 +15,12 @@ internal sealed class WasapiSoundSystem : ISoundSystem
     public ISoundDevice Open(string? deviceName) => WithOutputs(outputs =>
     {
         WasapiPlayerBuilder builder = new WasapiPlayerBuilder().WithLatency(1000 * ISoundDevice.PeriodFrames / ISpeaker.RateHz);
-        if (deviceName is not null)
-            builder = builder.WithDevice(
-                outputs[SoundDeviceName.Choose(deviceName, outputs.ConvertAll(output => output.FriendlyName))]);
-        return new Device(builder.Build());
+
+        // With stream routing, Windows moves the sound whenever the user changes the default device.
+        builder = deviceName is null
+            ? builder.WithDefaultDeviceStreamRouting()
+            : builder.WithDevice(outputs[SoundDeviceName.Choose(deviceName, outputs.ConvertAll(output => output.FriendlyName))]);
+        return new Device(builder.BuildAsync().GetAwaiter().GetResult());
     });
 
     private static T WithOutputs<T>(Func<List<MMDevice>, T> use)

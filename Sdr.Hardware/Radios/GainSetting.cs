@@ -8,6 +8,9 @@ internal sealed record GainSetting(IReadOnlyList<GainStage> Stages, bool? IsAuto
     /// <summary>People round: 50 dB asks for an RTL-SDR's 49.6.</summary>
     private const double RoundingDb = 1;
 
+    /// <summary>The scale of one overall gain, where that is not the sum of the stages.</summary>
+    public (double LowDb, double HighDb)? OverallRange { get; init; }
+
     /// <summary>The gains from <paramref name="lowDb"/> to <paramref name="highDb"/>, both included.</summary>
     public static double[] Steps(double lowDb, double highDb, double stepDb) =>
         [.. Enumerable.Range(0, (int)Math.Ceiling((highDb - lowDb) / stepDb - 1e-6)).Select(k => lowDb + k * stepDb), highDb];
@@ -33,8 +36,10 @@ internal sealed record GainSetting(IReadOnlyList<GainStage> Stages, bool? IsAuto
             case GainRequest.Automatic:
                 return WithAutomatic(true);
             case GainRequest.Overall(double gainDb):
-                Require("a gain", gainDb, Stages.Sum(stage => stage.StepsDb[0]), Stages.Sum(stage => stage.StepsDb[^1]));
-                foreach ((GainStage stage, double partDb) in Stages.Zip(share(gainDb)))
+                (double lowDb, double highDb) =
+                    OverallRange ?? (Stages.Sum(stage => stage.StepsDb[0]), Stages.Sum(stage => stage.StepsDb[^1]));
+                Require("a gain", gainDb, lowDb, highDb);
+                foreach ((GainStage stage, double partDb) in Stages.Zip(share(Math.Clamp(gainDb, lowDb, highDb))))
                     setting = setting.WithStage(stage.Name, partDb);
                 break;
             case GainRequest.ByStage(var gainsDb):

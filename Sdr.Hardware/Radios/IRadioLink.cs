@@ -13,6 +13,8 @@ internal interface IRadioLink : IDisposable
 
     RadioTraits Traits { get; }
 
+    IReadOnlyList<string> Warnings => [];
+
     /// <summary>The samples that each read must have room for.</summary>
     int BlockSamples { get; }
 
@@ -45,6 +47,9 @@ internal sealed record RadioTraits
 
     /// <summary>The part of the crystal's error that the radio does not correct by itself.</summary>
     public double UncorrectedPpm { get; init; }
+
+    /// <summary>Null where the filter is not known to be narrower than the span.</summary>
+    public double? FilterWidthHz { get; init; }
 
     public bool IsOnNetwork { get; init; }
 

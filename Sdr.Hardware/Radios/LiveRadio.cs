@@ -26,7 +26,10 @@ internal sealed class LiveRadio : IRadio
     private readonly Lock _gate = new();
     private readonly TaskCompletionSource _started = new();
     private readonly TaskCompletionSource _closing = new();
+    private readonly RadioSetting _usualSetting;
     private volatile RadioSetting _setting;
+    private volatile TuningRefusal? _refusal;
+    private volatile bool _hasRefusedToStart;
     private volatile string? _fault;
     private volatile bool _isConnecting;
     private RadioStatus? _status;
@@ -36,13 +39,14 @@ internal sealed class LiveRadio : IRadio
     {
         _connect = connect;
         _traits = link.Traits;
+        Warnings = link.Warnings;
         _converterOffsetHz = options.ConverterOffsetHz;
         TuningRanges = [.. _traits.TuningRanges.Select(OnTheAir).Where(range => range.HighHz > 0)];
         if (TuningRanges.Count == 0)
             throw new SdrException($"That --converter offset is above all that the {Name} can tune to.");
         double centerHz = TuningRanges.Select(range => Math.Clamp(DefaultCenterHz, range.LowHz, range.HighHz))
             .MinBy(hertz => Math.Abs(hertz - DefaultCenterHz));
-        _setting = new(centerHz, ToRadioHz(centerHz), _traits.DefaultGain.With(options.Gain, link.ShareGain));
+        _setting = _usualSetting = new(centerHz, ToRadioHz(centerHz), _traits.DefaultGain.With(options.Gain, link.ShareGain));
         _queue = new(Format.BytesPerSample, (int)Math.Clamp(QueueSeconds * SampleRateHz, 1 << 19, MostQueuedSamples));
         _stream = new(_traits, _queue, TimeProvider.System);
         _thread = new(() => Run(link)) { IsBackground = true, Name = "radio", Priority = ThreadPriority.AboveNormal };
@@ -67,6 +71,10 @@ internal sealed class LiveRadio : IRadio
 
     public bool SendsBursts => _traits.IsOnNetwork || _traits.HasLongBlocks;
 
+    public double FilterWidthHz => _traits.FilterWidthHz ?? SampleRateHz;
+
+    public IReadOnlyList<string> Warnings { get; }
+
     public RadioStatus Status
     {
         get
@@ -74,8 +82,8 @@ internal sealed class LiveRadio : IRadio
             (GainSetting gain, string? fault, long overflows) = (_setting.Gain, _fault, _stream.Overflows);
             RadioStatus? last = _status;
             bool isSame = last is not null && last.Gains == gain.Stages && last.IsGainAutomatic == gain.IsAutomatic
-                && last.Fault == fault && last.Overflows == overflows;
-            return isSame ? last! : _status = new(gain.Stages, gain.IsAutomatic, fault, overflows);
+                && last.Fault == fault && last.Overflows == overflows && ReferenceEquals(last.Refusal, _refusal);
+            return isSame ? last! : _status = new(gain.Stages, gain.IsAutomatic, fault, overflows, _refusal);
         }
     }
 
@@ -118,6 +126,8 @@ internal sealed class LiveRadio : IRadio
     {
         cancellation.ThrowIfCancellationRequested();
         _started.TrySetResult();
+        if (_hasRefusedToStart)
+            throw new SdrException(_refusal!.Message);
         SampleRead read = _queue.Read(buffer, ReadTimeout);
         _emptyReads = read.SampleCount > 0 ? 0 : _emptyReads + 1;
 
@@ -153,7 +163,7 @@ internal sealed class LiveRadio : IRadio
     {
         _started.Task.Wait();
         Attend(() => first);
-        while (!_closing.Task.Wait(RetryInterval))
+        while (!_hasRefusedToStart && !_closing.Task.Wait(RetryInterval))
             Attend(_connect);
     }
 
@@ -168,12 +178,7 @@ internal sealed class LiveRadio : IRadio
             if (link.Traits.Format != Format || link.Traits.SampleRateHz != SampleRateHz)
                 throw new SdrException($"Another kind of radio has taken the place of the {Name}. Put it back, or start again.");
             if (!_closing.Task.IsCompleted)
-                _stream.Begin(link, _setting);
-            while (!_closing.Task.IsCompleted)
-            {
-                if (_stream.Step(link, _setting))
-                    _fault = null;
-            }
+                Stream(link);
         }
         catch (SdrException error)
         {
@@ -184,5 +189,34 @@ internal sealed class LiveRadio : IRadio
         {
             link?.Dispose();
         }
+    }
+
+    private void Stream(IRadioLink link)
+    {
+        bool isFirst = _stream.Applied is null;
+        RadioSetting wanted = _setting;
+        _stream.Begin(link, wanted, _usualSetting);
+        _hasRefusedToStart = NoteRefusal(wanted) && isFirst;
+        while (!_hasRefusedToStart && !_closing.Task.IsCompleted)
+        {
+            if (_stream.Step(link, wanted = _setting))
+                _fault = null;
+            NoteRefusal(wanted);
+        }
+    }
+
+    private bool NoteRefusal(RadioSetting wanted)
+    {
+        RadioSetting applied = _stream.Applied!;
+        if (applied.RadioHz == wanted.RadioHz)
+            return false;
+        lock (_gate)
+        {
+            // A newer request stands.
+            if (_setting.RadioHz == wanted.RadioHz)
+                _setting = applied with { Gain = _setting.Gain };
+        }
+        _refusal = RadioLimits.Refusal(Name, wanted.CenterHz);
+        return true;
     }
 }

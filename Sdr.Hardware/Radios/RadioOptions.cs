@@ -11,6 +11,9 @@ internal sealed record RadioOptions
 
     public bool BiasTee { get; init; }
 
+    /// <summary>The input, by any unambiguous part of its name.</summary>
+    public string? Antenna { get; init; }
+
     /// <summary>Added to the frequency on the air to give the radio's: +125 MHz for a usual up-converter.</summary>
     public double ConverterOffsetHz { get; init; }
 

@@ -40,15 +40,21 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
 
     public long Overflows => Interlocked.Read(ref _overflows);
 
+    /// <summary>What the radio is set to. Its centre is not the one asked for if the radio refused that.</summary>
+    public RadioSetting? Applied => _applied;
+
     private double Now => time.GetElapsedTime(_origin).TotalSeconds;
 
     /// <summary>While the whole process is suspended the driver is too, so it never learns of what it missed.</summary>
     private bool HasSlept => !traits.IsOnNetwork && !_isAfterBreak && Now - _clock.ArrivedAt > DeepestDriverSeconds;
 
     /// <summary>Sets a new link up and starts it.</summary>
-    public void Begin(IRadioLink link, RadioSetting setting)
+    /// <param name="link">The link.</param>
+    /// <param name="setting">What is wanted.</param>
+    /// <param name="usual">Where to go if the first centre of all is refused.</param>
+    public void Begin(IRadioLink link, RadioSetting setting, RadioSetting? usual = null)
     {
-        link.Tune(setting.RadioHz);
+        setting = TuneOrFallBack(link, setting, _applied ?? usual ?? setting);
         link.SetGain(setting.Gain);
         link.Start();
         if (_block.Length != link.BlockSamples * traits.Format.BytesPerSample)
@@ -79,7 +85,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         else if (count > 0)
         {
             _silentSeconds = 0;
-            Deliver(count, setting.CenterHz);
+            Deliver(count, _applied!.CenterHz);
         }
         else
         {
@@ -106,12 +112,27 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     {
         if (setting.RadioHz != _applied!.RadioHz)
         {
-            link.Tune(setting.RadioHz);
+            setting = TuneOrFallBack(link, setting, _applied);
             _cleanFrom = Now + _settleSeconds;
         }
         if (!ReferenceEquals(setting.Gain, _applied.Gain))
             link.SetGain(setting.Gain);
         _applied = setting;
+    }
+
+    /// <summary>A driver fails alike for a bad frequency and a bad cable. Only the cable makes a good frequency fail too.</summary>
+    private static RadioSetting TuneOrFallBack(IRadioLink link, RadioSetting wanted, RadioSetting good)
+    {
+        try
+        {
+            link.Tune(wanted.RadioHz);
+            return wanted;
+        }
+        catch (SdrException) when (good.RadioHz != wanted.RadioHz)
+        {
+            link.Tune(good.RadioHz);
+            return good with { Gain = wanted.Gain };
+        }
     }
 
     /// <summary>Some drivers keep old blocks after an overflow. The gap can only be timed to a fresh one.</summary>

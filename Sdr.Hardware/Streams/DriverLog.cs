@@ -20,6 +20,9 @@ internal static class DriverLog
     /// <summary>The file. When it is full it is renamed to end in <c>.old</c>.</summary>
     public static string FilePath => Path.Combine(StateFolder(), "sdr", "drivers.log");
 
+    /// <summary>Whether what native code writes to standard error comes here. On Windows it does not.</summary>
+    public static bool IsCapturing => Descriptor.Value is not null;
+
     /// <summary>Oldest first.</summary>
     public static IReadOnlyList<string> Lines => After(0);
 

@@ -51,8 +51,14 @@ internal static class SourceOpener
         RadioOptions options = CommonOptions.RadioOptionsIn(parsed) with { WaitsForServer = command == CommandList.DefaultName };
         double? centerHz = CommonOptions.Center.In(parsed);
         if (RadioCatalog.IsRadio(source))
-            return RadioCatalog.Open(source, options, centerHz, stop);
+        {
+            IRadio radio = RadioCatalog.Open(source, options, centerHz, stop);
+            foreach (string warning in radio.Warnings)
+                Messages.Warning(warning);
+            return radio;
+        }
 
+        WarnOfUnused(parsed, [CommonOptions.Antenna], "the demo");
         bool isPaced = !source.Equals(FastDemo, StringComparison.OrdinalIgnoreCase) || command == CommandList.DefaultName;
         if (!isPaced && (command is "demod" or "record") && !parsed.Has(CommonOptions.Duration))
             throw new UsageException(

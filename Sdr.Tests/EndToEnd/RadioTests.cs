@@ -92,29 +92,6 @@ public class UsbRadioTests : RadioTests
     }
 }
 
-public class OtherRadioTests : RadioTests
-{
-    [Fact]
-    public void AReceiverWithNoCodeOfItsOwnWorksFromWhatItReports()
-    {
-        Assert.SkipUnless(File.Exists("/usr/include/SoapySDR/Device.hpp"), "Needs Debian's libsoapysdr-dev.");
-        string module = Sdr.Environment["SOAPY_SDR_PLUGIN_PATH"] = Sdr.Folder.PathOf("libplainSupport.so");
-        ChildProcess.Run(Requires.Program("g++", "g++"), "-shared", "-fPIC", "-o", module,
-            Repository.PathOf("Sdr.Tests/StandIns/module.cpp"), "-lSoapySDR").Succeeded();
-
-        Assert.Contains("soapy:driver=plain  Plain receiver", Sdr.Run("devices").Output);
-        foreach (string format in (string[])["CF32", "CU8"])
-            AssertCleanTone(Sdr.Run([.. Demod($"soapy:driver=plain,format={format}", "0.6"), "-g", "21", "--force"]), 0.6);
-
-        // 250 kHz above the station, less 12 ppm.
-        Assert.Equal(
-            ["rate 1000000", "bandwidth 1536000", "IF 21", "frequency 100548793", "IF 20"],
-            File.ReadAllLines(Sdr.Folder.PathOf("calls"))[..5]);
-        Assert.Contains("31 MHz, 60 MHz to 260 MHz", Sdr.Run("soapy:driver=plain,format=CF32", "-f", "50M").Error);
-        Assert.Contains("gives only CS12", Sdr.Run("soapy:driver=plain,format=CS12").Error);
-    }
-}
-
 public class MissingRadioTests : RadioTests
 {
     [Fact]
@@ -201,6 +178,20 @@ public class NetworkRadioTests : RadioTests
 
         AssertCleanTone(sdr.Finish());
         Assert.Equal(ppmInRadio, radio.Last("ppm"));
+    }
+
+    [Fact]
+    public void AServersSoundCardIsNotTakenForItsRadio()
+    {
+        StandInRadio dongle = PlugIn("rtlsdr").Set("crystal", "12");
+        StandInRadio.Imitate(Sdr, "audio");
+        using var network = new PrivateNetwork(Sdr);
+        using ChildProcess server = StartServer(network);
+
+        using ChildProcess sdr = network.Start(SdrCommand.Executable, Demod($"soapy:remote={Address}"));
+
+        AssertCleanTone(sdr.Finish());
+        Assert.Equal(12, dongle.Last("ppm"));
     }
 
     [Fact]

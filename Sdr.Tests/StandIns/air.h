@@ -1,5 +1,5 @@
 /*
- * What both stand-in radios share: a synthetic FM station, real-time pacing, and a folder of files that controls them.
+ * What the stand-in radios share: a synthetic FM station, real-time pacing, and a folder of files that controls them.
  * The folder is $SDR_STAND_IN/RADIO. Every call is appended to its file "calls". These files change the radio:
  *
  *   unplugged  it is not there         crystal  holds the crystal's error in ppm

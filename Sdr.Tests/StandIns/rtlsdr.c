@@ -1,6 +1,7 @@
 /*
  * A stand-in for librtlsdr.so.0, with the real one's return codes and its habit of printing to standard error.
- * Besides the files in air.h: "dongles" lists one a line as SERIAL TUNER-TYPE PRODUCT, and "dvb" gives it to the kernel.
+ * Besides the files in air.h: "dongles" lists one a line as SERIAL TUNER-TYPE PRODUCT, "dvb" gives it to the kernel,
+ * "gap" makes it refuse 1100 to 1250 MHz as an E4000 does, and "recent" makes it a version that knows the Blog V4 and V4L.
  */
 #define RADIO "rtlsdr"
 #include "air.h"
@@ -68,6 +69,8 @@ API(open)(device **opened, uint32_t index)
         return -6;
     }
     fputs("Found Rafael Micro tuner\n", stderr);
+    if (is_set("recent") && !strncmp(dongle.product, "Blog V4", 7))
+        fprintf(stderr, "RTL-SDR Blog V4 %sDetected\n", dongle.product[7] == 'L' ? "Lite " : "");
     *opened = calloc(1, sizeof **opened);
     (*opened)->dongle = dongle;
     (*opened)->air.rate_hz = 2048000;
@@ -104,6 +107,11 @@ API(set_tuner_gain_mode)(device *d, int manual)
 
 API(set_center_freq)(device *d, uint32_t hz)
 {
+    if (is_set("gap") && hz > 1100e6 && hz < 1250e6) {
+        d->hz = 0;
+        note("refused %u", hz);
+        return -1;
+    }
     tune(&d->air, d->hz = hz, d->ppm);
     return note("frequency %u", hz);
 }
@@ -119,14 +127,16 @@ API(set_sample_rate)(device *d, uint32_t hz)
 {
     if (hz <= 225000 || hz > 3200000 || (hz > 300000 && hz <= 900000)) return -22;
     d->air.rate_hz = hz;
+    note("if_filter %u", hz);
     return note("rate %u", hz);
 }
 
-/* Leaving direct sampling starts the tuner afresh. */
+/* Leaving direct sampling starts the tuner afresh, with its widest filter. */
 API(set_direct_sampling)(device *d, int input)
 {
     fputs(input ? "Enabled direct sampling mode\n" : "Disabled direct sampling mode\n", stderr);
     note("direct_sampling %d", input);
+    if (!input) note("if_filter 6000000");
     return input ? 0 : rtlsdr_set_tuner_gain(d, 0);
 }
 

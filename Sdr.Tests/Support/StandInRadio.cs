@@ -15,10 +15,12 @@ internal sealed partial class StandInRadio
     {
         ["rtlsdr"] = "librtlsdrSupport.so",
         ["hackrf"] = "libHackRFSupport.so",
+        ["airspy"] = "libairspySupport.so",
         ["remote"] = "libremoteSupport.so",
     };
 
     private static readonly Lazy<string> Libraries = new(Compile);
+    private static readonly Lazy<string> OwnModule = new(CompileOwnModule);
     private static readonly Lazy<string> ThisProcessFolder = new(LoadIntoThisProcess);
 
     private readonly string _folder;
@@ -43,6 +45,16 @@ internal sealed partial class StandInRadio
         sdr.Environment["LD_LIBRARY_PATH"] = CompiledFolder();
         sdr.Environment["SDR_STAND_IN"] = sdr.Folder.Path;
         return new(sdr.Folder.Path, driver);
+    }
+
+    /// <summary>Adds a driver of StandIns/module.cpp, which logs to the file <c>calls</c> where the program runs.</summary>
+    public static void Imitate(SdrCommand sdr, string driver)
+    {
+        Assert.SkipUnless(File.Exists("/usr/include/SoapySDR/Device.hpp"), "Needs Debian's libsoapysdr-dev.");
+        Requires.Program("g++", "g++");
+        sdr.Environment["SOAPY_SDR_PLUGIN_PATH"] =
+            $"{OwnModule.Value}:{sdr.Environment.GetValueOrDefault("SOAPY_SDR_PLUGIN_PATH")}".TrimEnd(':');
+        sdr.Environment["SDR_STAND_IN_DRIVER"] = driver;
     }
 
     /// <summary>Plugs a fresh radio in for this process, and unplugs the other. Such tests must be in one collection.</summary>
@@ -89,13 +101,21 @@ internal sealed partial class StandInRadio
     private static string Compile()
     {
         string folder = Directory.CreateDirectory(Path.Combine(AppContext.BaseDirectory, "stand-ins")).FullName;
-        foreach (string driver in (string[])["rtlsdr", "hackrf"])
+        foreach (string driver in (string[])["rtlsdr", "hackrf", "airspy"])
         {
             string name = $"lib{driver}.so.0";
             ChildProcess.Run("gcc", "-O2", "-Wall", "-shared", "-fPIC", $"-Wl,-soname,{name}", "-o", Path.Combine(folder, name),
                 Repository.PathOf($"Sdr.Tests/StandIns/{driver}.c"), "-lm", "-lpthread").Succeeded();
         }
         return folder;
+    }
+
+    private static string CompileOwnModule()
+    {
+        string module = Path.Combine(CompiledFolder(), "libimitationSupport.so");
+        ChildProcess.Run("g++", "-shared", "-fPIC", "-o", module, Repository.PathOf("Sdr.Tests/StandIns/module.cpp"), "-lSoapySDR")
+            .Succeeded();
+        return module;
     }
 
     /// <summary>A library that is already loaded under the right name is the one that a module then binds to.</summary>

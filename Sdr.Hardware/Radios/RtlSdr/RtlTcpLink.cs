@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Net;
 using System.Net.Sockets;
 using Sdr.Hardware.Streams;
 
@@ -17,10 +18,13 @@ internal sealed class RtlTcpLink : IRadioLink
     private const double MostTimesRealTime = 8;
 
     private const double CreditMilliseconds = 30;
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
+    private const int MostAddresses = 3;
+
+    /// <summary>For each address. Windows takes 2 s to report a refusal.</summary>
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan GreetingTimeout = TimeSpan.FromSeconds(2);
 
-    private readonly Socket _socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = 2000 };
+    private readonly Socket _socket;
     private readonly string _server;
     private readonly RtlDongle _dongle;
     private readonly bool _wantsBiasTee;
@@ -35,9 +39,11 @@ internal sealed class RtlTcpLink : IRadioLink
     {
         _server = host.Contains(':', StringComparison.Ordinal) ? $"[{host}]:{port}" : $"{host}:{port}";
         _wantsBiasTee = options.BiasTee;
+        if (options.Antenna is { } antenna)
+            RadioLimits.RequireAntenna("RTL-SDR", antenna, ["RX"]);
+        _socket = Connect(host, port);
         try
         {
-            Connect(host, port);
             RtlTuner? tuner = ReadGreeting();
             _isGreeted = tuner is not null;
             tuner ??= options.WaitsForServer ? RtlTuner.Named("R820T") : throw NoGreeting();
@@ -79,6 +85,10 @@ internal sealed class RtlTcpLink : IRadioLink
         return () => new RtlTcpLink(uri.DnsSafeHost, uri.Port < 0 ? DefaultPort : uri.Port, hfInput, options);
     }
 
+    /// <summary>IPv4 comes first, since that is where rtl_tcp listens unless told otherwise.</summary>
+    public static IEnumerable<IPAddress> InOrderOfTrial(IPAddress[] addresses) =>
+        addresses.OrderBy(address => address.AddressFamily != AddressFamily.InterNetwork).Take(MostAddresses);
+
     public void Tune(double radioHz)
     {
         if (!_isGreeted)
@@ -88,6 +98,10 @@ internal sealed class RtlTcpLink : IRadioLink
         _input = input;
         if (isSwitching)
             Send(Command.DirectSampling, (long)input);
+
+        // Switching direct sampling off starts the tuner afresh, even if it was off, and only a rate narrows its IF filter.
+        if (isSwitching && input == DirectSampling.Off)
+            Send(Command.SampleRate, (long)_dongle.SampleRateHz);
         Send(Command.Frequency, (long)Math.Round(radioHz));
         if (isSwitching && _gain is not null)
             SetGain(_gain);
@@ -159,27 +173,42 @@ internal sealed class RtlTcpLink : IRadioLink
             Read(unwanted, TimeSpan.FromMilliseconds(20));
     }
 
-    private void Connect(string host, int port)
+    private Socket Connect(string host, int port)
     {
-        // Connecting asynchronously would put every later read through the runtime's event loop.
-        using var deadline = new CancellationTokenSource(ConnectTimeout);
+        string? cause = null;
+        foreach (IPAddress address in InOrderOfTrial(Resolve(host)))
+        {
+            // Connecting asynchronously would put every later read through the runtime's event loop.
+            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = 2000 };
+            using var deadline = new CancellationTokenSource(ConnectTimeout);
+            try
+            {
+                using (deadline.Token.Register(socket.Dispose))
+                    socket.Connect(address, port);
+                ObjectDisposedException.ThrowIf(deadline.IsCancellationRequested, socket);
+                return socket;
+            }
+            catch (Exception error) when (error is SocketException or ObjectDisposedException or NotSupportedException)
+            {
+                socket.Dispose();
+                cause ??= deadline.IsCancellationRequested ? "no answer"
+                    : error is SocketException { SocketErrorCode: SocketError.ConnectionRefused } ? "connection refused"
+                    : "no route to it";
+            }
+        }
+        throw new SdrException($"Cannot reach rtl_tcp at {_server}: {cause ?? "unknown host"}. "
+            + "Check the address, and that 'rtl_tcp -a ADDRESS' is running there.");
+    }
+
+    private static IPAddress[] Resolve(string host)
+    {
         try
         {
-            using (deadline.Token.Register(_socket.Dispose))
-                _socket.Connect(host, port);
-            ObjectDisposedException.ThrowIf(deadline.IsCancellationRequested, _socket);
+            return IPAddress.TryParse(host, out IPAddress? address) ? [address] : Dns.GetHostAddresses(host);
         }
-        catch (Exception error) when (error is SocketException or ObjectDisposedException or ArgumentException)
+        catch (Exception error) when (error is SocketException or ArgumentException)
         {
-            string cause = deadline.IsCancellationRequested ? "no answer" : (error as SocketException)?.SocketErrorCode switch
-            {
-                SocketError.ConnectionRefused => "connection refused",
-                SocketError.HostNotFound or SocketError.TryAgain or null => "unknown host",
-                _ => "no route to it",
-            };
-            throw new SdrException(
-                $"Cannot reach rtl_tcp at {_server}: {cause}. Check the address, and that 'rtl_tcp -a ADDRESS' is running there.",
-                error);
+            return [];
         }
     }
 

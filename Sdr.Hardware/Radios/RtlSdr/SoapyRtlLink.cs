@@ -32,11 +32,13 @@ internal sealed class SoapyRtlLink : SoapyLink
         _input = input;
         if (isSwitching)
             Device.WriteSetting(RtlDongle.DirectSamplingKey, Text((int)input));
-        base.Tune(radioHz);
 
-        // Leaving direct sampling starts the tuner afresh.
+        // Leaving direct sampling starts the tuner afresh, with its widest IF filter. Setting the rate narrows that.
+        if (isSwitching && input == DirectSampling.Off)
+            Device.SetSampleRate(_dongle.SampleRateHz);
         if (isSwitching && Gain is not null)
             SetGain(Gain);
+        base.Tune(radioHz);
     }
 
     public override IReadOnlyList<double> ShareGain(double overallDb) => [overallDb];

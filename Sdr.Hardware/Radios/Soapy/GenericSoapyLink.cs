@@ -3,7 +3,7 @@ using Sdr.Dsp;
 namespace Sdr.Hardware.Radios.Soapy;
 
 /// <summary>Any other SoapySDR receiver, set up from what it reports about itself.</summary>
-internal sealed class GenericSoapyLink : SoapyLink
+internal class GenericSoapyLink : SoapyLink
 {
     /// <summary>Wide enough for several broadcast stations, and cheap to process.</summary>
     private const double PreferredRateHz = 2.4e6;
@@ -14,37 +14,45 @@ internal sealed class GenericSoapyLink : SoapyLink
     private static readonly (string Name, SampleFormat Format)[] Formats =
         [("CF32", SampleFormat.Cf32), ("CS16", SampleFormat.Cs16), ("CS8", SampleFormat.Cs8), ("CU8", SampleFormat.Cu8)];
 
-    public GenericSoapyLink(SoapyRadio radio) : base(radio)
+    /// <param name="radio">The open device.</param>
+    /// <param name="amend">Adds what the driver does not report of a gain stage.</param>
+    public GenericSoapyLink(SoapyRadio radio, Func<GainStage, GainStage>? amend = null) : base(radio)
     {
         // A transceiver may have one for each direction.
-        BiasTeeKey = Device.SettingKeys().Where(key => key.Contains("bias", StringComparison.OrdinalIgnoreCase))
+        BiasTeeKey = Device.Settings().Select(setting => setting.Key)
+            .Where(key => key.Contains("bias", StringComparison.OrdinalIgnoreCase))
             .OrderBy(key => key.Contains("tx", StringComparison.OrdinalIgnoreCase)).FirstOrDefault();
         if (radio.Options.BiasTee && BiasTeeKey is null)
             throw new SdrException($"The {radio.Name} reports no bias tee. Leave --bias-tee out.");
 
         (StreamFormat, SampleFormat format) = ChooseFormat(radio);
         double rateHz = SetRate(radio);
-        SetFilter(rateHz);
+        GainStage[] stages = [.. Device.GainNames.Select(DescribeStage)];
+        (double lowDb, double highDb, _) = Device.OverallGainRange;
         Traits = new()
         {
             Name = radio.Name,
             Format = format,
             SampleRateHz = rateHz,
             TuningRanges = Device.Frequencies is { Length: > 0 } ranges ? ranges : [new(0, 1e11)],
-            DefaultGain = new([.. Device.GainNames.Select(DescribeStage)], Device.HasAutomaticGain ? true : null),
+            DefaultGain = new([.. stages.Select(stage => amend?.Invoke(stage) ?? stage)], Device.HasAutomaticGain ? true : null)
+            {
+                OverallRange = stages.Length > 0 && highDb > lowDb ? (lowDb, highDb) : null,
+            },
+            FilterWidthHz = SetFilter(rateHz),
             UncorrectedPpm = radio.Options.Ppm,
             IsOnNetwork = radio.IsRemote,
             HasLongBlocks = true,
         };
     }
 
-    public override RadioTraits Traits { get; }
+    public sealed override RadioTraits Traits { get; }
 
-    protected override string StreamFormat { get; }
+    protected sealed override string StreamFormat { get; }
 
-    protected override string? BiasTeeKey { get; }
+    protected sealed override string? BiasTeeKey { get; }
 
-    /// <summary>Only the driver knows which of its stages attenuate, and which to raise first.</summary>
+    /// <summary>SoapySDR counts an overall gain from the stages' minima, and only the driver knows which to raise first.</summary>
     public override IReadOnlyList<double> ShareGain(double overallDb)
     {
         if (Traits.DefaultGain.IsAutomatic is not null)
@@ -67,12 +75,16 @@ internal sealed class GenericSoapyLink : SoapyLink
             : throw new SdrException($"The {radio.Name} gives only {string.Join(", ", offered)} samples, which sdr cannot take.");
     }
 
-    /// <summary>Some receivers start with their narrowest filter. This takes the narrowest that passes the span.</summary>
-    private void SetFilter(double rateHz)
+    /// <summary>Some receivers start with their narrowest filter. This takes the widest that lets nothing alias in.</summary>
+    private double? SetFilter(double rateHz)
     {
-        double[] widthsHz = [.. Device.Bandwidths.Select(range => Math.Clamp(rateHz, range.LowHz, range.HighHz)).Order()];
-        if (widthsHz is [.., > 0])
-            Device.SetBandwidth(widthsHz.FirstOrDefault(widthHz => widthHz >= 0.9 * rateHz, widthsHz[^1]));
+        double[] widthsHz = [.. Device.Bandwidths.Select(range => Math.Clamp(rateHz, range.LowHz, range.HighHz))
+            .Where(widthHz => widthHz > 0).Order()];
+        if (widthsHz.Length == 0)
+            return null;
+        double chosenHz = widthsHz.LastOrDefault(widthHz => widthHz <= rateHz, widthsHz[0]);
+        Device.SetBandwidth(chosenHz);
+        return Math.Min(chosenHz, rateHz);
     }
 
     private double SetRate(SoapyRadio radio)

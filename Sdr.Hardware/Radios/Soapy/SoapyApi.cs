@@ -116,6 +116,15 @@ internal static unsafe partial class SoapyApi
         SoapyDevice device, int direction, nuint channel, string name, double gain);
 
     [LibraryImport(Library)]
+    public static partial SoapyRange SoapySDRDevice_getGainRange(SoapyDevice device, int direction, nuint channel);
+
+    [LibraryImport(Library)]
+    public static partial nint* SoapySDRDevice_listAntennas(SoapyDevice device, int direction, nuint channel, out nuint count);
+
+    [LibraryImport(Library, StringMarshalling = Utf8)]
+    public static partial int SoapySDRDevice_setAntenna(SoapyDevice device, int direction, nuint channel, string name);
+
+    [LibraryImport(Library)]
     public static partial int SoapySDRDevice_setGain(SoapyDevice device, int direction, nuint channel, double gain);
 
     [LibraryImport(Library)]

@@ -6,10 +6,15 @@ namespace Sdr.Hardware.Radios.Soapy;
 /// <summary>Opens the SoapySDR radio that an address names, and from then on only that one.</summary>
 internal sealed class SoapyConnector
 {
+    /// <summary>Keys with which drivers choose or reach a radio. They are not settings, and no driver lists them.</summary>
+    private static readonly string[] AddressKeys =
+        ["driver", "remote", "label", "hackrf", "uri", "hostname", "addr", "type", "index", "device_id", "mode", "antenna", "rtltcp"];
+
     private readonly Dictionary<string, string> _arguments = [];
     private readonly RadioOptions _options;
     private readonly string? _hfInput;
     private string? _serial;
+    private bool _hasOpened;
 
     /// <param name="driver">The driver, if the source's name gives it.</param>
     /// <param name="address"><c>key=value</c> pairs between commas; after a driver's name, a serial number will do.</param>
@@ -40,26 +45,40 @@ internal sealed class SoapyConnector
         SoapyLibrary.Load();
         long mark = DriverLog.Mark();
         Dictionary<string, string> radio = Choose(SoapyFinder.Find(_arguments), mark);
+        List<KeyValuePair<string, string>> settings = [.. _arguments.Where(pair => !radio.ContainsKey(pair.Key)
+            && !AddressKeys.Contains(pair.Key) && !pair.Key.StartsWith("remote:", StringComparison.Ordinal))];
         foreach ((string key, string value) in _arguments)
             radio.TryAdd(key, value);
 
-        string name = radio.GetValueOrDefault("remote:driver", radio["driver"]) switch
+        string name = DriverOf(radio) switch
         {
             "rtlsdr" => "RTL-SDR",
             "hackrf" => "HackRF",
             string driver => radio.GetValueOrDefault("label", driver),
         };
         SoapyDevice device = SoapyDevice.Open(radio, out string error)
-            ?? throw new SdrException(SoapyTrouble.CannotOpen(name, error, DriverLog.Since(mark)));
+            ?? throw new SdrException(_hasOpened && DriverOf(radio) == "plutosdr"
+                ? SoapyTrouble.PlutoMoved
+                : SoapyTrouble.Here.CannotOpen(name, error, DriverLog.Since(mark)));
         try
         {
             var opened = new SoapyRadio(device, name, radio, _options);
+
+            // An RSPduo changes its tuner with its input, so this comes before all else.
+            if ((_options.Antenna ?? _arguments.GetValueOrDefault("antenna")) is { } antenna)
+                device.SetAntenna(RadioLimits.RequireAntenna(opened.Name, antenna, device.Antennas));
             SoapyLink link = device.Driver.ToUpperInvariant() switch
             {
                 "RTLSDR" => new SoapyRtlLink(opened, _hfInput),
                 "HACKRF" => new HackRfLink(opened),
+                "AIRSPY" => new AirspyLink(opened),
+                "SDRPLAY" => new SdrplayLink(opened),
                 _ => new GenericSoapyLink(opened),
             };
+            link.WriteSettings(settings);
+            if (!opened.IsRemote && SoapyTrouble.UnsupportedBlogV4(radio, DriverLog.Since(mark)) is { } warning)
+                link.Warn(warning);
+            _hasOpened = true;
             _serial = radio.GetValueOrDefault("serial");
             return link;
         }
@@ -69,6 +88,8 @@ internal sealed class SoapyConnector
             throw;
         }
     }
+
+    private static string DriverOf(Dictionary<string, string> radio) => radio.GetValueOrDefault("remote:driver", radio["driver"]);
 
     /// <summary>With a server named, any other driver is the one to use there.</summary>
     private void AddressServer(string? driver)
@@ -83,8 +104,11 @@ internal sealed class SoapyConnector
 
     private Dictionary<string, string> Choose(List<Dictionary<string, string>> found, long mark)
     {
+        // A server lists its sound cards too, and by the alphabet before its radios.
+        if (_arguments.GetValueOrDefault("driver") == "remote" && !_arguments.ContainsKey("remote:driver"))
+            found.RemoveAll(radio => DriverOf(radio) == "audio");
         if (found.Count == 0)
-            throw new SdrException(SoapyTrouble.NotFound(_arguments, DriverLog.Since(mark)));
+            throw new SdrException(SoapyTrouble.Here.NotFound(_arguments, DriverLog.Since(mark)));
         if (_serial is null)
             return found.Find(radio => !SoapyFinder.IsUnavailable(radio)) ?? found[0];
 
@@ -92,9 +116,9 @@ internal sealed class SoapyConnector
         static string SerialOf(Dictionary<string, string> radio) => radio.GetValueOrDefault("serial", "none");
         List<Dictionary<string, string>> endingSo =
             found.FindAll(radio => SerialOf(radio).EndsWith(_serial, StringComparison.OrdinalIgnoreCase));
-        return found.Find(radio => SerialOf(radio) == _serial) ?? (endingSo.Count == 1 ? endingSo[0] : null)
+        return found.Find(radio => SerialOf(radio) == _serial) ?? (endingSo.DistinctBy(SerialOf).Count() == 1 ? endingSo[0] : null)
             ?? throw new SdrException($"No radio has the serial number {_serial}. "
-                + $"Plug it in, or use one of these: {string.Join(", ", found.Select(SerialOf))}.");
+                + $"Plug it in, or use one of these: {string.Join(", ", found.Select(SerialOf).Distinct())}.");
     }
 }
 

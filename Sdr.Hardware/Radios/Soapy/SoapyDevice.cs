@@ -28,6 +28,10 @@ internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(o
 
     public string[] GainNames => SoapyText.Take(SoapySDRDevice_listGains(this, Receive, 0, out nuint count), count);
 
+    public SoapyRange OverallGainRange => SoapySDRDevice_getGainRange(this, Receive, 0);
+
+    public string[] Antennas => SoapyText.Take(SoapySDRDevice_listAntennas(this, Receive, 0, out nuint count), count);
+
     /// <summary>The call also answers yes when it fails.</summary>
     public bool HasAutomaticGain => SoapySDRDevice_hasGainMode(this, Receive, 0) != 0 && SoapyText.LastError.Length == 0;
 
@@ -55,14 +59,16 @@ internal sealed unsafe class SoapyDevice() : SafeHandleZeroOrMinusOneIsInvalid(o
         return null;
     }
 
-    public string[] SettingKeys()
+    public SoapySetting[] Settings()
     {
         SoapySettingInfo* list = SoapySDRDevice_getSettingInfo(this, out nuint count);
-        string[] keys =
-            [.. new Span<SoapySettingInfo>(list, (int)count).ToArray().Select(setting => SoapyText.Borrow(setting.Key))];
+        SoapySetting[] settings = [.. new Span<SoapySettingInfo>(list, (int)count).ToArray()
+            .Select(setting => new SoapySetting(SoapyText.Borrow(setting.Key), IsSwitch: setting.Type == 0))];
         SoapySDRArgInfoList_clear(list, count);
-        return keys;
+        return settings;
     }
+
+    public void SetAntenna(string name) => Check(SoapySDRDevice_setAntenna(this, Receive, 0, name), "choose its antenna");
 
     public void WriteSetting(string key, string value) => Check(SoapySDRDevice_writeSetting(this, key, value), $"set {key}");
 

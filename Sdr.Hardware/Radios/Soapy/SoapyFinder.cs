@@ -20,7 +20,7 @@ internal static class SoapyFinder
         {
             return installed.Contains(named)
                 ? [.. SoapyDevice.Find(arguments)]
-                : throw new SdrException(SoapyTrouble.NoModule(named));
+                : throw new SdrException(SoapyTrouble.Here.NoModule(DriverLog.Lines, named));
         }
 
         var found = new List<Dictionary<string, string>>();
@@ -46,14 +46,14 @@ internal static class SoapyFinder
             string printed = DriverLog.Since(mark);
 
             List<string> advice = [];
-            if (SoapyTrouble.HiddenRadio(printed) is string hidden)
+            if (SoapyTrouble.Here.HiddenRadio(printed) is string hidden)
                 advice.Add(hidden);
             else if (found.Count == 0 && missing.Length < Everyday.Length)
-                advice.Add("Plug a radio in. A HackRF is not listed while another program has it, or without its udev rule.");
-            if (found.Exists(IsBlogV4) && !printed.Contains("V4 Detected", StringComparison.Ordinal))
-                advice.Add("A Blog V4 needs librtlsdr 2.0 or later. With an older one, such as Debian 12's, it tunes wrongly.");
+                advice.Add(SoapyTrouble.Here.NoneListed);
+            advice.AddRange(found.Where(radio => !IsUnavailable(radio))
+                .Select(radio => SoapyTrouble.UnsupportedBlogV4(radio, printed)).OfType<string>().Distinct());
             if (found.Count == 0 && missing.Length > 0)
-                advice.Add(SoapyTrouble.NoModule(missing));
+                advice.Add(SoapyTrouble.Here.NoModule(DriverLog.Lines, missing));
             return new([.. found.Select(radio => Describe(radio, found, printed))], advice);
         }
         catch (SdrException error)
@@ -77,8 +77,12 @@ internal static class SoapyFinder
         if (alike.Count > 1 && serial.Length > 0)
             source += (Everyday.Contains(driver) ? ":" : ",") + $"serial={serial}";
 
-        bool isTwin = serial.Length > 0 && alike.Find(other => other.GetValueOrDefault("serial") == serial) != radio;
-        string? problem = IsUnavailable(radio) ? SoapyTrouble.CannotOpen("RTL-SDR", "", printed) : null;
+        // An RSPduo is listed once for each of its modes, under one serial number.
+        if (alike.Count > 1 && radio.TryGetValue("mode", out string? mode))
+            source += $",mode={mode}";
+
+        bool isTwin = driver == "rtlsdr" && alike.Find(other => other.GetValueOrDefault("serial", "") == serial) != radio;
+        string? problem = IsUnavailable(radio) ? SoapyTrouble.Here.CannotOpen("RTL-SDR", "", printed) : null;
         return new(source, radio.GetValueOrDefault("label", driver), isTwin ? SoapyTrouble.SameSerial : problem);
     }
 }

@@ -19,22 +19,13 @@ internal static unsafe class SoapyLibrary
     /// <summary>Returns the names of the installed drivers.</summary>
     public static IReadOnlySet<string> Load() => Drivers.Value;
 
-    /// <summary>How to get a driver, and SoapySDR with it, on this system.</summary>
-    public static string InstallAdvice(params string[] drivers)
-    {
-        if (OperatingSystem.IsWindows())
-            return "Install PothosSDR or radioconda, and put the folder with SoapySDR.dll on PATH.";
-        return OperatingSystem.IsMacOS()
-            ? $"Run: brew install soapy{string.Join(" soapy", drivers)}"
-            : $"On Debian or Ubuntu, run: sudo apt install soapysdr-module-{string.Join(" soapysdr-module-", drivers)}";
-    }
-
     private static HashSet<string> LoadDrivers()
     {
         DriverLog.Capture();
+        string advice = SoapyTrouble.Here.InstallAdvice("rtlsdr", "hackrf");
         nint library = 0;
         if (!FileNames().Any(name => NativeLibrary.TryLoad(name, out library)))
-            throw new SdrException($"Radios need SoapySDR 0.8, which was not found. {InstallAdvice("rtlsdr", "hackrf")}");
+            throw new SdrException($"Radios need SoapySDR 0.8, which was not found. {advice}");
         NativeLibrary.SetDllImportResolver(typeof(SoapyLibrary).Assembly, (name, _, _) => name == Library ? library : 0);
 
         // Version 0.7 has the same function names with other arguments.
@@ -42,7 +33,7 @@ internal static unsafe class SoapyLibrary
             ? SoapyText.Borrow(SoapySDR_getABIVersion())
             : "something else";
         if (version.Split('-')[0] != "0.8")
-            throw new SdrException($"Radios need SoapySDR 0.8, but this is {version}. {InstallAdvice("rtlsdr", "hackrf")}");
+            throw new SdrException($"Radios need SoapySDR 0.8, but this is {version}. {advice}");
 
         SoapySDR_registerLogHandler(&Log);
         SoapySDR_loadModules();

@@ -3,12 +3,14 @@ using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Radios.Soapy;
 
-/// <summary>What all SoapySDR radios share: the stream, the gains and the bias tee. A subclass holds one driver's ways.</summary>
+/// <summary>What all SoapySDR radios share: the stream, gains, settings and bias tee. A subclass holds one driver's ways.</summary>
 internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
 {
     private const int FallbackBlockSamples = 1 << 14;
     private const int LargestBlockSamples = 1 << 19;
 
+    private readonly List<string> _warnings = [];
+    private bool _wantsBiasTee = radio.Options.BiasTee;
     private SoapyStream? _stream;
     private bool _isStarted;
     private bool _hasSent;
@@ -16,6 +18,8 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
     public abstract RadioTraits Traits { get; }
 
     public int BlockSamples { get; private set; }
+
+    public IReadOnlyList<string> Warnings => _warnings;
 
     protected SoapyDevice Device => radio.Device;
 
@@ -28,6 +32,33 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
     /// <summary>The gains last set.</summary>
     protected GainSetting? Gain { get; private set; }
 
+    public void Warn(string warning) => _warnings.Add(warning);
+
+    /// <summary>
+    /// Writes the pairs in a source that are the driver's settings, which most drivers ignore on opening. The bias tee
+    /// waits for the start, so that it also ends with the stream.
+    /// </summary>
+    public void WriteSettings(IEnumerable<KeyValuePair<string, string>> pairs)
+    {
+        foreach ((string key, string text) in pairs)
+        {
+            SoapySetting[] settings = Device.Settings();
+            if (Array.Find(settings, setting => setting.Key.Equals(key, StringComparison.OrdinalIgnoreCase)) is not { } known)
+            {
+                string listed = settings.Length == 0 ? "none" : string.Join(", ", settings.Select(setting => setting.Key));
+                Warn($"The {radio.Name} lists no setting '{key}', so its driver may ignore that. It has {listed}.");
+            }
+            else if (known.Key == BiasTeeKey)
+            {
+                _wantsBiasTee |= IsOn(key, text);
+            }
+            else
+            {
+                Device.WriteSetting(known.Key, !known.IsSwitch ? text : IsOn(key, text) ? "true" : "false");
+            }
+        }
+    }
+
     public virtual void Tune(double radioHz) => Device.Tune(radioHz);
 
     /// <summary>The mode goes first, since choosing manual gain drops some tuners to their lowest.</summary>
@@ -36,7 +67,7 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
         Gain = gain;
         if (gain.IsAutomatic is bool isAutomatic)
             Device.SetAutomaticGain(isAutomatic);
-        foreach (GainStage stage in gain.IsAutomatic == true ? [] : gain.Stages)
+        foreach (GainStage stage in gain.Stages.Where(stage => gain.IsAutomatic != true || stage.IsAlwaysManual))
             Device.SetGain(stage.Name, RequestFor(stage.GainDb));
     }
 
@@ -54,7 +85,7 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
         _isStarted = true;
 
         // A HackRF forgets this while it is idle, so it follows the start.
-        SetBiasTee(radio.Options.BiasTee);
+        SetBiasTee(_wantsBiasTee);
     }
 
     /// <summary>Always asks for one whole block: the HackRF driver muddles blocks that are read in parts.</summary>
@@ -79,6 +110,13 @@ internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
 
     /// <summary>What to ask the driver for to get a gain step.</summary>
     protected virtual double RequestFor(double stepDb) => stepDb;
+
+    private static bool IsOn(string key, string text) => text.ToLowerInvariant() switch
+    {
+        "true" or "1" or "on" or "yes" => true,
+        "false" or "0" or "off" or "no" => false,
+        _ => throw new SdrException($"{key} takes true or false, not '{text}'."),
+    };
 
     private void SetBiasTee(bool isOn)
     {

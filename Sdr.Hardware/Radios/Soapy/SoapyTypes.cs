@@ -8,11 +8,14 @@ namespace Sdr.Hardware.Radios.Soapy;
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct SoapyRange(double Minimum, double Maximum, double Step);
 
-/// <summary>SoapySDRArgInfo, of which only the key is wanted.</summary>
+/// <summary>SoapySDRArgInfo, of which only the key and the type are wanted.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct SoapySettingInfo(
     nint Key, nint Value, nint Name, nint Description, nint Units, int Type,
     SoapyRange Range, nuint OptionCount, nint Options, nint OptionNames);
+
+/// <summary>One of a driver's own settings. A switch is on only for the exact text <c>true</c>.</summary>
+internal sealed record SoapySetting(string Key, bool IsSwitch);
 
 /// <summary>SoapySDRKwargs: keys and values in SoapySDR's memory.</summary>
 [StructLayout(LayoutKind.Sequential)]

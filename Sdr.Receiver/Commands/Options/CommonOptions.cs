@@ -50,6 +50,9 @@ internal static class CommonOptions
         "--ppm -p", "PPM", "The correction for a radio's crystal, in parts per million.",
         text => OptionValues.Within(Quantity.ParseNumber(text, "ppm"), -1000, 1000, "ppm"));
 
+    public static readonly ValueOption<string> Antenna =
+        new("--antenna", "NAME", "The input of a radio that has several, such as B or Hi-Z.", text => text.Trim());
+
     public static readonly Option<bool> BiasTee = Flag("--bias-tee", "Power an amplifier through the antenna lead, until exit.");
 
     public static readonly ValueOption<double?> Converter = new(
@@ -75,7 +78,7 @@ internal static class CommonOptions
     /// <summary>What overrides a recording's own account of itself.</summary>
     public static Option[] ForRecordings => [Rate, Center, Format, Channel];
 
-    public static Option[] ForRadios => [Gain, Ppm, BiasTee, Converter];
+    public static Option[] ForRadios => [Gain, Ppm, BiasTee, Antenna, Converter];
 
     public static Option[] ForTimeRange => [Start, Duration];
 
@@ -116,6 +119,7 @@ internal static class CommonOptions
         Gain = Gain.In(parsed),
         Ppm = Ppm.In(parsed) ?? 0,
         BiasTee = parsed.Has(BiasTee),
+        Antenna = Antenna.In(parsed),
         ConverterOffsetHz = Converter.In(parsed) ?? 0,
     };
 

@@ -23,7 +23,8 @@ internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> column
     public double Hertz(string column)
     {
         string text = NumberText(column);
-        bool isGrouped = text is [_, .., '.' or ',', _, _, _] && text.Count(char.IsAsciiDigit) == text.Length - 1;
+        bool isGrouped = text is [_, .., '.' or ',', _, _, _] and { Length: <= 7 }
+            && text.Count(char.IsAsciiDigit) == text.Length - 1;
         return Parse(column, isGrouped ? text.Remove(text.Length - 4, 1) : WithDecimalPoint(text),
             column == "frequency" ? "100300000" : "12500");
     }

@@ -88,6 +88,42 @@ public class RtlSdrTests
         listener.Tune(100e6);
 
         Assert.Equal((input * 0, 280), (_dongle.Last("direct_sampling"), _dongle.Last("gain")));
+        Assert.Equal(2_400_000, _dongle.Last("if_filter"));
+    }
+
+    [Fact]
+    public void ARefusedFrequencyIsNamedAndTheLastGoodOneKept()
+    {
+        _dongle.Set("gap");
+        using RadioListener listener = RadioListener.Open("rtlsdr").Hear();
+
+        listener.Radio.Tune(1200e6);
+        listener.ReadUntil(() => listener.Radio.Status.Refusal is not null, "it refuses");
+
+        Assert.Contains("refused to tune to 1200 MHz", listener.Radio.Status.Refusal!.Message);
+        Assert.Equal((100e6, null), (listener.Hear().HeardHz, listener.Radio.Status.Fault));
+        Assert.Single(_dongle.Calls, call => call.StartsWith("start", StringComparison.Ordinal));
+        listener.Tune(1300e6);
+    }
+
+    [Fact]
+    public void ARefusedFirstFrequencyIsAFailure()
+    {
+        _dongle.Set("gap");
+        using RadioListener listener = RadioListener.Open("rtlsdr", centerHz: 1200e6);
+
+        Assert.Contains("refused to tune to 1200 MHz", Assert.Throws<SdrException>(() => listener.ReadUntil(() => false, "it fails")).Message);
+    }
+
+    [Fact]
+    public void SettingsInTheSourceAreWrittenAndUnknownOnesWarnedOf()
+    {
+        using RadioListener listener = RadioListener.Open("rtlsdr:biastee=true,digital_agc=1,offset_tune=true,ofset=1").Hear();
+
+        Assert.Equal([1, 1, 1], ((string[])["bias_tee", "digital_agc", "offset_tuning"]).Select(_dongle.Last));
+        Assert.Contains("no setting 'ofset'", Assert.Single(listener.Radio.Warnings));
+        listener.Dispose();
+        _dongle.WaitFor("bias_tee", 0);
     }
 
     [Theory]

@@ -24,6 +24,7 @@ public sealed class RtlTcpTests : IDisposable
         Assert.Equal(2, dongle.Last("direct_sampling"));
         listener.Tune(99e6);
         Assert.Equal((0, 439, 0), (dongle.Last("direct_sampling"), dongle.Last("gain"), listener.MiscountedSamples));
+        Assert.Equal(2_400_000, dongle.Last("if_filter"));
 
         server.Stop();
         listener.ReadUntil(() => listener.Radio.Status.Fault is not null, "the fault shows");
@@ -49,8 +50,12 @@ public sealed class RtlTcpTests : IDisposable
         using RadioListener listener = RadioListener.Open(source, new() { SampleRateHz = 250e3 }, 7.1e6).Hear();
         listener.Tune(14.2e6);
 
-        Assert.Equal((0, 0), (dongle.Last("bias_tee"), dongle.Last("direct_sampling")));
+        Assert.Equal((0, 0, 250_000), (dongle.Last("bias_tee"), dongle.Last("direct_sampling"), dongle.Last("if_filter")));
     }
+
+    [Fact]
+    public void IPv4IsTriedFirst() => Assert.Equal(
+        [IPAddress.Loopback, IPAddress.IPv6Loopback], RtlTcpLink.InOrderOfTrial([IPAddress.IPv6Loopback, IPAddress.Loopback]));
 
     [Theory]
     [InlineData("rtl_tcp")]

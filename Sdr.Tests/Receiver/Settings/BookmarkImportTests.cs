@@ -62,6 +62,7 @@ public class BookmarkImportTests
     [InlineData("Name,Frequency\nClub\u00A0\0,１４５．５")]
     [InlineData("# Frequency;Name;Modulation;Bandwidth;Tags;Heard\n145500000;Club;Narrow FM;0;Untagged;yes")]
     [InlineData("145500000; Club; Narrow FM; 0; Untagged")]
+    [InlineData("# Frequency;Name;Modulation\n145500000.000;Club;Narrow FM")]
     [InlineData("Name,Frequency (kHz)\nClub,145500")]
     [InlineData("Frequency (MHz);Name;Modulation\n145,5;Club;Narrow FM")]
     [InlineData("Name,Frequency\n# Two metres, simplex\nClub,145.5")]
