@@ -10,7 +10,7 @@ namespace Sdr.Hardware.Radios;
 internal sealed class LiveRadio : IRadio
 {
     private const double QueueSeconds = 2;
-    private const int MostQueuedSamples = 1 << 25;
+    private const int LeastQueuedSamples = 1 << 19;
     private const int HungAfterEmptyReads = 25;
     private const double DefaultCenterHz = 100e6;
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
@@ -47,7 +47,7 @@ internal sealed class LiveRadio : IRadio
         double centerHz = TuningRanges.Select(range => Math.Clamp(DefaultCenterHz, range.LowHz, range.HighHz))
             .MinBy(hertz => Math.Abs(hertz - DefaultCenterHz));
         _setting = _usualSetting = new(centerHz, ToRadioHz(centerHz), _traits.DefaultGain.With(options.Gain, link.ShareGain));
-        _queue = new(Format.BytesPerSample, (int)Math.Clamp(QueueSeconds * SampleRateHz, 1 << 19, MostQueuedSamples));
+        _queue = new(Format.BytesPerSample, SampleRateHz, Math.Max(QueueSeconds, LeastQueuedSamples / SampleRateHz));
         _stream = new(_traits, _queue, TimeProvider.System);
         _thread = new(() => Run(link)) { IsBackground = true, Name = "radio", Priority = ThreadPriority.AboveNormal };
         _thread.Start();

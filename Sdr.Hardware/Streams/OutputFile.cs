@@ -1,5 +1,3 @@
-using Microsoft.Win32.SafeHandles;
-
 namespace Sdr.Hardware.Streams;
 
 /// <summary>
@@ -20,6 +18,8 @@ internal sealed class OutputFile : Stream
     /// <summary>Where the bytes are now; null for a pipe or device, which is never moved or removed.</summary>
     private string? _location;
     private long _length;
+    private bool _isPublishOwed;
+    private bool _hasReplaced;
     private Task? _sync;
     private long _syncDueAtMilliseconds = Environment.TickCount64 + SyncMilliseconds;
 
@@ -30,6 +30,14 @@ internal sealed class OutputFile : Stream
 
     /// <summary>Whether it is an ordinary file rather than a pipe or device.</summary>
     public bool IsFile => _location is not null;
+
+    /// <summary>Whether an older file stays until this one is closed, which suits output that can be made again.</summary>
+    public bool ReplacesOnClose { get; set; }
+
+    /// <summary>Whether writes go on quietly once a pipe's reader has left, so that other outputs can be finished.</summary>
+    public bool OutlivesReader { get; set; }
+
+    public bool HasReaderLeft { get; private set; }
 
     public override bool CanRead => false;
 
@@ -78,12 +86,15 @@ internal sealed class OutputFile : Stream
     /// <summary>Gives the file its own name, replacing an older one in a single step.</summary>
     public void Publish()
     {
-        if (!IsHidden)
+        if (!IsHidden || _isPublishOwed)
             return;
         try
         {
+            bool replaces = File.Exists(_target);
+            if (_isPublishOwed = replaces && ReplacesOnClose)
+                return;
             File.Move(_location!, _target, _force);
-            _location = _target;
+            (_location, _hasReplaced) = (_target, replaces);
         }
         catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
         {
@@ -91,11 +102,11 @@ internal sealed class OutputFile : Stream
         }
     }
 
-    /// <summary>Closes and removes the file, published or not.</summary>
+    /// <summary>Closes and removes the file, unless it has already replaced another: then it is all that the user has.</summary>
     public void Discard()
     {
         _stream.Dispose();
-        if (_location is not null)
+        if (_location is not null && !_hasReplaced)
             File.Delete(_location);
         _location = null;
     }
@@ -143,10 +154,12 @@ internal sealed class OutputFile : Stream
     protected override void Dispose(bool disposing)
     {
         base.Dispose(disposing);
-        if (IsHidden)
+        if (IsHidden && !_isPublishOwed)
             Discard();
         using (_stream)
         {
+            (_isPublishOwed, ReplacesOnClose) = (false, false);
+            Publish();
             if (IsFile && Interlocked.Exchange(ref _sync, null) is { } sync)
             {
                 sync.GetAwaiter().GetResult();
@@ -161,7 +174,13 @@ internal sealed class OutputFile : Stream
         {
             if (IsFile)
                 _stream.Position = offset;
-            _stream.Write(bytes);
+            if (!HasReaderLeft)
+                _stream.Write(bytes);
+        }
+        catch (IOException failure)
+            when (OutlivesReader && (Streams.StandardOutput.HasReaderLeft(failure) || failure.InnerException is TimeoutException))
+        {
+            HasReaderLeft = true;
         }
         catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
         {
@@ -182,13 +201,7 @@ internal sealed class OutputFile : Stream
     private static Stream? OpenIfNotAFile(string path)
     {
         if (path == StandardOutput)
-        {
-            // The console's stream hides a closed pipe, and a FileStream does not move the position that a shell shares.
-            var output = OperatingSystem.IsWindows()
-                ? null
-                : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
-            return output is { CanSeek: false } ? output : Console.OpenStandardOutput();
-        }
+            return new StandardOutput();
         if (Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
             throw new SdrException($"'{path}' is a folder. Name a file inside it.");
 

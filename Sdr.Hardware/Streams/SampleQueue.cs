@@ -1,68 +1,122 @@
 namespace Sdr.Hardware.Streams;
 
 /// <summary>
-/// Carries samples from a radio's thread to its reader, in whatever sizes suit each. The radio never waits: what does not
-/// fit is dropped, and counted as lost just before the next samples that do.
+/// Packs samples into a <see cref="BlockQueue{T}"/>. What does not fit is dropped, and the next block says how much.
 /// </summary>
-internal sealed class SampleQueue(int bytesPerSample, int capacitySamples)
+internal sealed class SampleQueue
 {
-    private readonly byte[] _ring = GC.AllocateUninitializedArray<byte>(capacitySamples * bytesPerSample);
-    private readonly Queue<SampleRead> _runs = new();
-    private SampleRead _current;
-    private int _head;
-    private int _usedBytes;
-    private long _dropped;
+    /// <summary>How long a disk may stall without loss.</summary>
+    public const double DiskStallSeconds = 8;
 
-    /// <returns>Whether the samples fitted.</returns>
-    public bool Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples)
+    private const long LargestBytes = 512L << 20;
+
+    private readonly Lock _gate = new();
+    private readonly BlockQueue<SampleBlock> _blocks;
+    private readonly int _bytesPerSample;
+    private readonly int _blockBytes;
+    private SampleBlock? _filling;
+    private long _unmarkedLoss;
+    private long _droppedSamples;
+    private bool _isReaderWaiting;
+    private bool _isComplete;
+    private SampleBlock? _reading;
+    private int _readBytes;
+
+    /// <param name="bytesPerSample">Samples are never split.</param>
+    /// <param name="sampleRateHz">How fast they come.</param>
+    /// <param name="seconds">The backlog that it is sure to hold, up to a cap on memory.</param>
+    public SampleQueue(int bytesPerSample, double sampleRateHz, double seconds)
     {
-        int count = samples.Length / bytesPerSample;
-        lock (_runs)
+        _bytesPerSample = bytesPerSample;
+        _blockBytes = SampleBlock.UsualBytes(bytesPerSample, sampleRateHz);
+
+        // A block is sent as soon as it is half full.
+        int mostBlocks = 2 + (int)(Math.Min(2 * seconds * sampleRateHz * bytesPerSample, LargestBytes) / _blockBytes);
+        _blocks = new(mostBlocks, () => new(_blockBytes));
+    }
+
+    public long DroppedSamples => Volatile.Read(ref _droppedSamples);
+
+    public bool HasEnded => _blocks.HasEnded;
+
+    /// <summary>Returns whether all the samples fitted. Once the queue is complete, they are ignored.</summary>
+    public bool Write(ReadOnlySpan<byte> samples, double centerHz = 0, long lostSamples = 0, object? label = null)
+    {
+        lock (_gate)
         {
-            if (_usedBytes + samples.Length > _ring.Length)
+            _unmarkedLoss += lostSamples;
+            while (!samples.IsEmpty && !_isComplete)
             {
-                _dropped += lostSamples + count;
-                return false;
+                if (_filling?.Accepts(centerHz, _unmarkedLoss, label) != true && !BeginBlock(centerHz, label))
+                {
+                    _unmarkedLoss += samples.Length / _bytesPerSample;
+                    Interlocked.Add(ref _droppedSamples, samples.Length / _bytesPerSample);
+                    return false;
+                }
+                samples = _filling!.Append(samples);
             }
-            int tail = (_head + _usedBytes) % _ring.Length;
-            int beforeEnd = Math.Min(samples.Length, _ring.Length - tail);
-            samples[..beforeEnd].CopyTo(_ring.AsSpan(tail));
-            samples[beforeEnd..].CopyTo(_ring);
-            _usedBytes += samples.Length;
-            _runs.Enqueue(new(count, centerHz, lostSamples + _dropped));
-            _dropped = 0;
-            Monitor.Pulse(_runs);
+            if (_isReaderWaiting || 2 * _filling?.Length >= _blockBytes)
+                Flush();
             return true;
         }
     }
 
-    /// <summary>Takes samples from one unbroken run; none if the time runs out.</summary>
-    public SampleRead Read(Span<byte> buffer, TimeSpan timeout)
+    /// <summary>Sends a block that is only partly full.</summary>
+    public void Flush()
     {
-        lock (_runs)
+        lock (_gate)
         {
-            if (_usedBytes == 0 && !Monitor.Wait(_runs, timeout))
-                return default;
-            if (_current.SampleCount == 0)
-                _current = _runs.Dequeue();
-            while (_runs.TryPeek(out SampleRead next) && next.LostSamples == 0 && next.CenterHz == _current.CenterHz)
-                _current = _current with { SampleCount = _current.SampleCount + _runs.Dequeue().SampleCount };
-
-            SampleRead taken = _current with { SampleCount = Math.Min(_current.SampleCount, buffer.Length / bytesPerSample) };
-            _current = new(_current.SampleCount - taken.SampleCount, _current.CenterHz);
-            Take(buffer[..(taken.SampleCount * bytesPerSample)]);
-            return taken;
+            if (_filling is null)
+                return;
+            _blocks.Send(_filling);
+            (_filling, _isReaderWaiting) = (null, false);
         }
     }
 
-    private void Take(Span<byte> buffer)
+    public void Complete()
     {
-        int beforeEnd = Math.Min(buffer.Length, _ring.Length - _head);
-        _ring.AsSpan(_head, beforeEnd).CopyTo(buffer);
-        _ring.AsSpan(0, buffer.Length - beforeEnd).CopyTo(buffer[beforeEnd..]);
-        _usedBytes -= buffer.Length;
+        lock (_gate)
+        {
+            Flush();
+            _isComplete = true;
+            _blocks.Complete();
+        }
+    }
 
-        // Starting again at the front keeps a prompt reader within a few cached pages of the ring.
-        _head = _usedBytes == 0 ? 0 : (_head + buffer.Length) % _ring.Length;
+    /// <inheritdoc cref="BlockQueue{T}.Take"/>
+    public SampleBlock? Take(int waitMilliseconds = Timeout.Infinite) => _blocks.Take(waitMilliseconds);
+
+    /// <summary>Copies samples of one unbroken run as soon as there are any; none if the time runs out.</summary>
+    public SampleRead Read(Span<byte> buffer, TimeSpan timeout)
+    {
+        if (_reading is null || _readBytes == _reading.Length)
+            (_reading, _readBytes) = (Take(0) ?? TakePartial(timeout), 0);
+        if (_reading is null)
+            return default;
+        int count = Math.Min(buffer.Length, _reading.Length - _readBytes) / _bytesPerSample;
+        var read = new SampleRead(count, _reading.CenterHz, _readBytes == 0 ? _reading.LostSamples : 0);
+        _reading.Bytes.Slice(_readBytes, count * _bytesPerSample).CopyTo(buffer);
+        _readBytes += count * _bytesPerSample;
+        return read;
+    }
+
+    private SampleBlock? TakePartial(TimeSpan timeout)
+    {
+        lock (_gate)
+        {
+            _isReaderWaiting = true;
+            Flush();
+        }
+        return Take((int)timeout.TotalMilliseconds);
+    }
+
+    private bool BeginBlock(double centerHz, object? label)
+    {
+        Flush();
+        if ((_filling = _blocks.Rent()) is null)
+            return false;
+        _filling.Begin(centerHz, _unmarkedLoss, label);
+        _unmarkedLoss = 0;
+        return true;
     }
 }

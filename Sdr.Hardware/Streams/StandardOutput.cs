@@ -4,66 +4,94 @@ using Microsoft.Win32.SafeHandles;
 namespace Sdr.Hardware.Streams;
 
 /// <summary>
-/// Writes bytes to standard output. The console's own stream hides a closed pipe, so <c>| head</c> would never end a radio;
-/// and it cannot be interrupted while a pipe is full.
+/// The one way to standard output. The console's own stream hides a closed pipe, so <c>| head</c> would never end a radio,
+/// and it cannot be interrupted while a pipe is full. A <see cref="FileStream"/> would not move the position that a shell shares.
 /// </summary>
-internal static partial class StandardOutput
+internal sealed partial class StandardOutput : Stream
 {
     /// <summary>EPIPE.</summary>
-    public const int BrokenPipe = 32;
+    private const int BrokenPipe = 32;
 
     private const int Descriptor = 1;
     private const short Writable = 4;
-    private const int PollMilliseconds = 100;
+    private const int PollMilliseconds = 300;
     private const int Interrupted = 4;
 
     /// <summary>A pipe that is writable at all takes this much without waiting.</summary>
     private static readonly int PipeBytes = OperatingSystem.IsLinux() ? 4096 : 512;
 
-    private static FileStream? _windowsStream;
+    private FileStream? _handle;
 
-    /// <returns>False if the reader has gone, or has stopped reading and <paramref name="stop"/> is cancelled.</returns>
-    public static unsafe bool Write(ReadOnlySpan<byte> bytes, CancellationToken stop)
+    /// <summary>Once this is cancelled, a write that the reader does not take fails, with an inner time-out.</summary>
+    public static CancellationToken Stop { get; set; }
+
+    public override bool CanRead => false;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => true;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    private FileStream Handle => _handle ??= new(
+        new SafeFileHandle(OperatingSystem.IsWindows() ? GetStdHandle(-11) : Descriptor, ownsHandle: false), FileAccess.Write, 0);
+
+    /// <summary>Whether a write to this or any other pipe failed because the reader has gone, as <c>head</c> does.</summary>
+    public static bool HasReaderLeft(Exception failure)
+    {
+        const int WindowsPipeEnded = unchecked((int)0x8007006D), WindowsPipeClosing = unchecked((int)0x800700E8);
+        return failure is IOException
+            && (failure.InnerException ?? failure).HResult is BrokenPipe or WindowsPipeEnded or WindowsPipeClosing;
+    }
+
+    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
+
+    public override unsafe void Write(ReadOnlySpan<byte> buffer)
     {
         if (OperatingSystem.IsWindows())
-            return WriteOnWindows(bytes);
-        while (!bytes.IsEmpty)
+        {
+            Handle.Write(buffer);
+            return;
+        }
+        while (!buffer.IsEmpty)
         {
             var request = new PollRequest { Descriptor = Descriptor, Wanted = Writable };
-            if (Poll(&request, 1, PollMilliseconds) <= 0)
+            if (Poll(&request, 1, PollMilliseconds) is <= 0 and var ready)
             {
-                if (stop.IsCancellationRequested)
-                    return false;
+                if (ready == 0 && Stop.IsCancellationRequested)
+                    throw new SdrException("Interrupted while standard output was not being read.", new TimeoutException());
                 continue;
             }
+            int count = buffer.Length <= PipeBytes || Handle.CanSeek ? buffer.Length : PipeBytes;
             nint written;
-            fixed (byte* first = bytes)
-                written = Write(Descriptor, first, Math.Min(bytes.Length, PipeBytes));
-            int error = written < 0 ? Marshal.GetLastPInvokeError() : 0;
-            if (error == BrokenPipe)
-                return false;
-            if (error is not (0 or Interrupted))
-                throw new SdrException($"Cannot write to standard output: {Marshal.GetPInvokeErrorMessage(error)}.");
-            bytes = bytes[(int)Math.Max(0, written)..];
+            fixed (byte* first = buffer)
+                written = Write(Descriptor, first, count);
+            if (written < 0 && Marshal.GetLastPInvokeError() is not Interrupted and var error)
+                throw Failure(error);
+            buffer = buffer[(int)Math.Max(0, written)..];
         }
-        return true;
     }
 
-    private static bool WriteOnWindows(ReadOnlySpan<byte> bytes)
+    public override void Flush()
     {
-        const int OutputHandle = -11, PipeEnded = 109, PipeClosing = 232;
-        _windowsStream ??= new FileStream(
-            new SafeFileHandle(GetStdHandle(OutputHandle), ownsHandle: false), FileAccess.Write, bufferSize: 0);
-        try
-        {
-            _windowsStream.Write(bytes);
-            return true;
-        }
-        catch (IOException failure) when ((failure.HResult & 0xFFFF) is PipeEnded or PipeClosing)
-        {
-            return false;
-        }
     }
+
+    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        _handle?.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private static SdrException Failure(int error) =>
+        new($"Cannot write to standard output: {Marshal.GetPInvokeErrorMessage(error)}.", new IOException(null, error));
 
     [LibraryImport("libc", EntryPoint = "poll")]
     private static unsafe partial int Poll(PollRequest* requests, nuint count, int milliseconds);

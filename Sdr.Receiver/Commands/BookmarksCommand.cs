@@ -102,7 +102,7 @@ internal static class BookmarksCommand
         BookmarkStore store = Open();
         if (parsed.Has(CommonOptions.Json))
         {
-            using var lines = new JsonLines(Console.OpenStandardOutput());
+            using var lines = new JsonLines(new StandardOutput());
             foreach (Bookmark bookmark in store.All)
                 WriteJson(lines, bookmark);
             return;

@@ -23,15 +23,19 @@ internal static class CommandLine
     {
         try
         {
+            Interruption.SurviveFileSizeLimit();
+            if (Console.IsOutputRedirected)
+                Console.SetOut(new StreamWriter(new StandardOutput()) { AutoFlush = true });
             return Parse(arguments).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
         }
-        catch (IOException failure) when ((failure.InnerException ?? failure).HResult == StandardOutput.BrokenPipe)
+        catch (IOException failure) when (StandardOutput.HasReaderLeft(failure))
         {
-            // The reader of a pipe has had enough, as head does.
             return 0;
         }
         catch (Exception failure)
         {
+            while (failure is AggregateException { InnerException: { } cause })
+                failure = cause;
             Messages.Error(Describe(failure));
             return failure is UsageException ? WrongUsage : Failed;
         }
@@ -85,7 +89,6 @@ internal static class CommandLine
     {
         UsageException or IOException or UnauthorizedAccessException => failure.Message,
         OperationCanceledException => "Interrupted.",
-        AggregateException { InnerException: { } cause } => Describe(cause),
         _ when Environment.GetEnvironmentVariable("SDR_TRACE") is not null => failure.ToString(),
         _ => $"Internal error ({failure.GetType().Name}): {failure.Message}\n"
             + "Run it again with SDR_TRACE=1 set, and report what it prints.",

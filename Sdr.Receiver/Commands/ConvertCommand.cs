@@ -62,7 +62,7 @@ internal static class ConvertCommand
             Messages.Warning(warning);
         if (name == OutputFile.StandardOutput)
             return;
-        Messages.Note(Recorder.Saved(writer.Path, samples / header.SampleRateHz, writer.BytesWritten));
+        Messages.Note(new RecordingProgress(writer.Path, writer.BytesWritten, samples / header.SampleRateHz).Saved);
         if (cutout is not null)
         {
             Messages.Note($"It holds {Quantity.FormatHertz(cutout.BandwidthHz)} around " +

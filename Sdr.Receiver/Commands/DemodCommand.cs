@@ -1,35 +1,22 @@
 using System.CommandLine;
 using Sdr.Dsp;
+using Sdr.Dsp.Finding;
 using Sdr.Hardware;
-using Sdr.Hardware.Audio;
-using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Radios;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
-using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Sources;
+using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Commands;
 
-/// <summary><c>sdr demod</c>. A file is read, demodulated and written on one thread, with no hand-over to slow it.</summary>
-internal static class DemodCommand
+/// <summary><c>sdr demod</c>: a channel bank on a source, as fast as the samples come.</summary>
+internal sealed class DemodCommand(ParseResult parsed, Region region, SourceReader reader, DemodOutputs outputs)
 {
-    public static readonly ValueOption<double?> Frequencies = CommonOptions.FrequencyOption(
-        "The frequency to hear, such as 100.3M; repeat it for several. Default: the recording's centre.", isRepeatable: true);
-
-    private static readonly ValueOption<string> Output =
-        CommonOptions.Output("FILE", "A WAV file, - for raw samples on standard output, or a folder for several stations.");
-
-    private static readonly ValueOption<bool?> IsFloat = new(
-        "--audio-format", "s16|f32", "Dithered 16-bit numbers, or floats. Default: s16.",
-        text => OptionValues.Choose(text, "s16|f32") == 1);
-
-    private static readonly ValueOption<int?> AudioRate = new(
-        "--audio-rate", "HZ", "The audio's sample rate. Default: 48000.",
-        text => OptionValues.Whole(OptionValues.Within(Quantity.ParseTone(text), 4000, 384_000, "Hz")));
-
-    private static readonly Option<bool> Split = CommonOptions.Flag(
-        "--split", "Write one time-stamped file for each opening of the squelch, named after --output or inside that folder.");
+    private readonly ChannelBank _bank = new();
+    private TuningState? _follower;
+    private StationSearch? _search;
 
     public static Subcommand Create()
     {
@@ -40,104 +27,104 @@ internal static class DemodCommand
             "sdr demod band.sigmf-meta --all -o stations/",
             "sdr demod rtlsdr -f 153.35M --deemphasis off --audio-rate 22050 -o - | multimon-ng -a POCSAG1200 -t raw -")
         {
-            CommonOptions.Source, Output, CommonOptions.Force, Frequencies, ManyStationDemod.All, TunerOptions.All,
-            IsFloat, AudioRate, Split, RdsFile.Option, CommonOptions.ForTimeRange, CommonOptions.ForRecordings,
-            CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
+            CommonOptions.Source, DemodOptions.Output, CommonOptions.Force, DemodOptions.Frequencies, DemodOptions.All,
+            TunerOptions.All, DemodOptions.IsFloat, DemodOptions.AudioRate, DemodOptions.Split, CommonOptions.Rds,
+            CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection,
+            CommonOptions.Region,
         };
         command.SetAction(Run);
         return command;
     }
 
-    /// <summary>What the command line says of the audio.</summary>
-    public static AudioRequest AudioRequestIn(ParseResult parsed, SourceReader reader, CancellationToken stop) =>
-        new(Output.In(parsed)!)
-        {
-            IsFloat = IsFloat.In(parsed) ?? false,
-            RateHz = AudioRate.In(parsed) ?? ISpeaker.RateHz,
-            Force = parsed.Has(CommonOptions.Force),
-            Split = parsed.Has(Split),
-            StartTime = reader.StartTime,
-            StartSeconds = CommonOptions.Start.In(parsed) ?? 0,
-            Stop = stop,
-        };
-
-    /// <summary>Switches on what the outputs need: RDS for its log, and a squelch to split by.</summary>
-    public static Tuning ForOutputs(ParseResult parsed, Tuning tuning) => tuning with
+    private static void Run(ParseResult parsed)
     {
-        Settings = tuning.Settings with
-        {
-            DecodeRds = parsed.Has(RdsFile.Option),
-            Squelch = parsed.Has(Split) && !parsed.Has(TunerOptions.Squelch) ? SquelchSetting.Auto : tuning.Settings.Squelch,
-        },
-    };
-
-    private static int Run(ParseResult parsed)
-    {
-        string output = Output.In(parsed)!;
-        string? rdsPath = RdsFile.Option.In(parsed);
-        CheckOutputs(parsed, output, rdsPath);
-        if (ManyStationDemod.IsAskedFor(parsed))
-            return ManyStationDemod.Run(parsed, output);
+        DemodOptions.Check(parsed);
         Region region = CommonOptions.RegionIn(parsed);
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
-        OutputGuard.Protect(source, output, rdsPath);
+        var picker = new StationPicker(parsed, source, region, Messages.Tell);
+        List<Tuning> stations = DemodOptions.WritesFolder(parsed)
+            ? picker.PickAll(DemodOptions.Frequencies.AllIn(parsed))
+            : [picker.Pick(DemodOptions.Frequencies.In(parsed))];
 
-        double? typedHz = Frequencies.In(parsed);
-        Tuning tuning = ForOutputs(parsed, new StationPicker(parsed, source, region, Messages.Tell).Pick(typedHz));
         using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
-        using RdsFile? rds = rdsPath is null ? null : new RdsFile(rdsPath, tuning, region, parsed.Has(CommonOptions.Force));
-        AudioRequest audio = AudioRequestIn(parsed, reader, interruption.Token);
-        using var station = new StationOutput(
-            tuning, audio, (group, known) => rds?.Log.Write(group, known), followsRetunes: typedHz is null);
-        rds?.Begin();
+        using var outputs = new DemodOutputs(parsed, reader, region);
+        new DemodCommand(parsed, region, reader, outputs).Receive(stations, interruption.Token);
+        reader.RequireFinished(interruption.Token);
+    }
+
+    private void Receive(List<Tuning> stations, CancellationToken stop)
+    {
+        var iq = new IqReader(
+            reader, CommonOptions.InputSettingsIn(parsed), stations.FirstOrDefault()?.FrequencyHz ?? reader.Source.CenterHz,
+            DemodOptions.WritesFolder(parsed) ? ChannelBank.ParallelBlockSamples : IqReader.CachedSamples);
         try
         {
-            var iq = new IqReader(reader, CommonOptions.InputSettingsIn(parsed), tuning.FrequencyHz);
-            Demodulate(reader, iq, station, interruption.Token);
+            outputs.Open();
+            AddChannels(stations);
+            Demodulate(iq, stop);
         }
-        catch when (reader.ShouldDiscardOutput(station.HasOutputFailed))
+        catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && !_bank.HasSinkFailed))
         {
-            station.Discard();
-            rds?.Discard();
+            // What came from a radio or a pipe cannot be had again, and a full disk leaves valid files.
+            outputs.Sinks.Discard();
             throw;
         }
-        reader.RequireFinished(interruption.Token);
-        return 0;
+        outputs.Finish(_bank.Channels);
+        iq.ReportFaults();
     }
 
-    private static void Demodulate(SourceReader reader, IqReader iq, StationOutput station, CancellationToken stop)
+    private void AddChannels(List<Tuning> stations)
     {
-        station.Follow((reader.Source as Recording)?.Segments[0].Station);
-        Func<string> audioLength = () => Quantity.FormatTime(reader.SecondsRead);
-        using (var progress = new Progress("Demodulating", reader.SampleCount))
+        foreach (Tuning station in stations)
+            _bank.Add(outputs.NewChannel(station));
+        if (parsed.Has(DemodOptions.All))
         {
-            while (station.IsWanted && iq.Read(out IqSpan samples, stop))
-            {
-                station.Follow(reader.Station);
-                station.Process(samples, iq.Band, iq.LostSeconds);
-                progress.Report(reader.SamplesRead, audioLength);
-            }
+            // Each station's own tuner reads its name.
+            FinderOptions options = FinderOptions.Thorough(isLive: reader.Source is IRadio) with { ReadsNames = false };
+            _search = new(new(region.BandPlan, options), _bank, AddFound);
+        }
+        else if (!parsed.Has(DemodOptions.Frequencies))
+        {
+            BandPlan? modes = parsed.Has(TunerOptions.Mode) ? null : region.BandPlan;
+            _follower = new(reader.Source, _bank.Channels[0].Tuning, isChosen: false, modes);
+        }
+        if (parsed.Has(CommonOptions.Rds) && !DemodOptions.WritesFolder(parsed))
+            CommonOptions.WarnIfNoRds(stations[0]);
+    }
+
+    private void AddFound(Station station)
+    {
+        // --mode picks the stations of one kind. Any mode but the two kinds of FM is a way to hear AM.
+        if (TunerOptions.Mode.In(parsed) is { } mode && station.Mode != (mode == Mode.Wfm || mode == Mode.Nfm ? mode : Mode.Am))
+            return;
+        TunerSettings settings =
+            TunerOptions.Apply(parsed, new(station.Mode) { DeemphasisMicroseconds = region.DeemphasisMicroseconds });
+        Channel channel = outputs.NewChannel(new(Math.Round(station.CarrierHz), settings), station.FrequencyHz);
+        _bank.Add(channel, isPadded: !parsed.Has(DemodOptions.Split));
+    }
+
+    private void Demodulate(IqReader iq, CancellationToken stop)
+    {
+        using var progress = new Progress("Demodulating", reader.SampleCount);
+        Func<string> detail = () =>
+            Quantity.FormatTime(reader.SecondsRead) + (_bank.Channels.Count == 1 ? "" : $", {_bank.Channels.Count} stations");
+        while (outputs.Sinks.IsWanted && iq.Read(out IqBlock block, stop))
+        {
+            if (_follower is not null)
+                _bank.Channels[0].Tuning = _follower.Follow(reader.CenterHz, tuningThen: null, reader.Station).Tuning;
+            if (_search is null)
+                _bank.Process(block);
+            else
+                _search.Process(block);
+            progress.Report(reader.SamplesRead, detail);
         }
         reader.RequireSamples();
-        station.Finish();
-        iq.WarnOfDamage();
-    }
-
-    private static void CheckOutputs(ParseResult parsed, string output, string? rdsPath)
-    {
-        bool isStandardOutput = output == AudioRequest.StandardOutput;
-        if (isStandardOutput && !Console.IsOutputRedirected)
-            throw new UsageException(
-                "'-o -' writes raw audio, and standard output is a terminal. Pipe it to a program, or name a WAV file.");
-        bool isAlwaysOpen = TunerOptions.Squelch.In(parsed) == SquelchSetting.Off && !parsed.Has(TunerOptions.Ctcss);
-        if (parsed.Has(Split) && (isStandardOutput || isAlwaysOpen))
-            throw new UsageException(
-                "--split writes a file for each opening of the squelch, so it needs a squelch, and a name or folder after -o.");
-        if (rdsPath is not null && OutputGuard.AreSame(rdsPath, output))
-            throw new UsageException("--rds and --output name the same place. Give each its own.");
-        if (Path.GetExtension(output).ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a" or ".aac")
-            throw new UsageException(
-                $"Audio is written as WAV, not as {Path.GetExtension(output)}. Name a .wav file, or pipe '-o -' to an encoder.");
+        _search?.Finish();
+        _bank.Flush();
+        if (_bank.Channels.Count == 0)
+            throw new SdrException($"No stations were found in {reader.Source.Name}. Name one with --freq instead of --all.");
+        if (_bank.Channels.All(channel => channel.AudioPosition + channel.Audio.Frames == 0))
+            throw new SdrException("The samples are too few to give any audio. Check --rate.");
     }
 }

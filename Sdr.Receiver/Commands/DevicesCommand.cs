@@ -68,7 +68,7 @@ internal static class DevicesCommand
 
     private static void WriteJson(RadioSurvey survey, IReadOnlyList<string> outputs, string? soundAdvice)
     {
-        using var lines = new JsonLines(Console.OpenStandardOutput());
+        using var lines = new JsonLines(new StandardOutput());
         Utf8JsonWriter json = lines.Begin();
         json.WriteStartArray("radios");
         foreach (RadioListing radio in survey.Radios)

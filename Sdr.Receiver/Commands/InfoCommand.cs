@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Files;
 using Sdr.Receiver.Sources;
@@ -32,7 +33,7 @@ internal static class InfoCommand
         var report = new RecordingReport(recording, survey);
         if (parsed.Has(CommonOptions.Json))
         {
-            using var lines = new JsonLines(Console.OpenStandardOutput());
+            using var lines = new JsonLines(new StandardOutput());
             report.WriteJson(lines.Begin());
             lines.End();
         }

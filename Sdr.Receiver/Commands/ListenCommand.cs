@@ -5,6 +5,7 @@ using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
@@ -21,6 +22,7 @@ namespace Sdr.Receiver.Commands;
 internal sealed class ListenCommand
 {
     private const int LongestDrainMilliseconds = 400;
+    private const int LongestLogWaitMilliseconds = 300;
 
     private static readonly ValueOption<double?> Frequency = CommonOptions.FrequencyOption(
         "The frequency to hear, such as 100.3M. Default: a radio's last station, or the recording's centre.");
@@ -52,14 +54,13 @@ internal sealed class ListenCommand
     private readonly Region _region;
     private readonly SettingsStore _settings = new();
     private readonly bool _hasScreen;
-    private Notice? _openingNotice;
-    private volatile bool _isScreenUp;
+    private readonly NoticeLog _notices = new() { Listener = Messages.Tell };
 
     private ListenCommand(ParseResult parsed)
     {
         (_parsed, _region) = (parsed, CommonOptions.RegionIn(parsed));
         _hasScreen = !parsed.Has(Headless) && !Console.IsOutputRedirected
-            && RdsFile.Option.In(parsed) != AudioRequest.StandardOutput;
+            && CommonOptions.Rds.In(parsed) != OutputFile.StandardOutput;
     }
 
     public static Subcommand Create()
@@ -70,7 +71,7 @@ internal sealed class ListenCommand
             "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl")
         {
             CommonOptions.OptionalSource, Frequency, TunerOptions.All, Headless, Fps, AudioDevice, Rigctl, Rewind, Loop,
-            RdsFile.Option, CommonOptions.Force, CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios,
+            CommonOptions.Rds, CommonOptions.Force, CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios,
             CommonOptions.ForCorrection, CommonOptions.Region,
         };
         command.SetAction(parsed => new ListenCommand(parsed).Run());
@@ -88,7 +89,7 @@ internal sealed class ListenCommand
             throw new UsageException("--loop plays a file again, which a radio or a pipe cannot do. Leave it out.");
         string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
         Tuning tuning = PickStation(source, sourceKind);
-        using RdsRecorder? rds = OpenRdsLog(source, tuning);
+        using BackgroundSink? rds = OpenRdsLog(source, tuning);
         bool expectsBursts = source is IRadio { SendsBursts: true };
         using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), expectsBursts, interruption.Token);
 
@@ -103,6 +104,10 @@ internal sealed class ListenCommand
             else
                 PlayHeadless(receiver, sourceKind, interruption.Token);
         }
+        rds?.Dispose();
+        rds?.Worker.Join(LongestLogWaitMilliseconds);
+        if (rds?.DroppedRdsGroups > 0)
+            Messages.Warning($"The RDS log was too slow, and {rds.DroppedRdsGroups} groups were lost.");
         receiver.ThrowIfFailed();
         InputFaultReport.Warn(_hasScreen ? 0 : receiver.Snapshot.LostSamples, receiver.InvalidSamples, source.SampleRateHz);
     }
@@ -117,13 +122,13 @@ internal sealed class ListenCommand
         IPEndPoint? remote = _parsed.Has(Rigctl) ? RigctlServer.ParseEndpoint(address) : null;
         source ??= RadioCatalog.FindFirst();
         if (source is null)
-            Tell(new("No radio found: this is the demo band. 'sdr devices' says why."));
+            _notices.Add(new("No radio found: this is the demo band. 'sdr devices' says why."));
         return (source ?? SourceOpener.Demo, remote);
     }
 
     private Tuning PickStation(ISampleSource source, string? sourceKind)
     {
-        var picker = new StationPicker(_parsed, source, _region, Tell);
+        var picker = new StationPicker(_parsed, source, _region, notice => _notices.Add(notice));
         double? typedHz = Frequency.In(_parsed);
         bool resumes = typedHz is null && sourceKind is not null && !_parsed.Has(CommonOptions.Center);
         if (!resumes || _settings.LastStation(sourceKind!) is not { } last)
@@ -139,17 +144,21 @@ internal sealed class ListenCommand
         return isInReach ? picker.Pick(last.FrequencyHz, saved) : picker.Pick(null);
     }
 
-    private RdsRecorder? OpenRdsLog(ISampleSource source, Tuning tuning)
+    private BackgroundSink? OpenRdsLog(ISampleSource source, Tuning tuning)
     {
-        if (RdsFile.Option.In(_parsed) is not { } path)
+        if (CommonOptions.Rds.In(_parsed) is not { } path)
             return null;
         OutputGuard.Protect(source, path);
-        var file = new RdsFile(path, tuning, _region, _parsed.Has(CommonOptions.Force));
-        file.Begin();
-        return new RdsRecorder(file.Log, Tell);
+        CommonOptions.WarnIfNoRds(tuning);
+        var log = new RdsLog(OutputFile.Create(path, _parsed.Has(CommonOptions.Force), hidden: true), _region.UsesRbds);
+        return new(log, (_, failure) =>
+        {
+            if (failure is not null)
+                _notices.Add(new(failure.Message, IsProblem: true));
+        });
     }
 
-    private ReceiverOptions OptionsFor(Tuning tuning, RdsRecorder? rds) =>
+    private ReceiverOptions OptionsFor(Tuning tuning, BackgroundSink? rds) =>
         new(tuning with { Settings = tuning.Settings with { DecodeRds = true } }, _region)
         {
             IsFrequencyChosen = _parsed.Has(Frequency),
@@ -161,8 +170,8 @@ internal sealed class ListenCommand
             // Without the screen nothing can go back or turn the volume up again.
             RewindSeconds = _hasScreen ? Rewind.In(_parsed) ?? ReceiverOptions.DefaultRewindSeconds : 0,
             VolumeDb = _hasScreen ? _settings.Preferences.VolumeDb ?? 0 : 0,
-            Tell = Tell,
-            OnRdsGroup = rds is null ? null : rds.Write,
+            Notices = _notices,
+            Sinks = rds is null ? [] : [rds],
         };
 
     private void ShowScreen(ReceiverSession receiver, string? sourceKind, CancellationToken interrupted)
@@ -170,11 +179,11 @@ internal sealed class ListenCommand
         // A recording stays on the screen at its end, where it can be wound back.
         CancellationToken radioEnded = sourceKind is null ? default : receiver.Ended;
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupted, radioEnded);
-        _isScreenUp = true;
+
+        // The screen shows the notices itself, the earlier ones included.
+        _notices.Listener = null;
         try
         {
-            if (_openingNotice is { } notice)
-                receiver.Tell(notice);
             var options = new ScreenOptions(_region, _settings, new BookmarkStore())
             {
                 FramesPerSecond = Fps.In(_parsed) ?? ScreenOptions.DefaultFramesPerSecond,
@@ -184,7 +193,7 @@ internal sealed class ListenCommand
         }
         finally
         {
-            _isScreenUp = false;
+            _notices.Listener = Messages.Tell;
         }
     }
 
@@ -201,14 +210,5 @@ internal sealed class ListenCommand
         string? problem = sourceKind is null ? null : _settings.SaveLastStation(sourceKind, last.ToPreset());
         if (problem is not null && earlierProblem is null)
             Messages.Warning(problem);
-    }
-
-    /// <summary>While the screen is up, it shows the receiver's notices itself.</summary>
-    private void Tell(Notice notice)
-    {
-        if (_isScreenUp)
-            return;
-        _openingNotice = notice;
-        Messages.Tell(notice);
     }
 }

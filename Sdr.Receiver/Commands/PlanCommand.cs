@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Sdr.Dsp.Mixing;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Commands.Options;
 
 namespace Sdr.Receiver.Commands;
@@ -71,7 +72,7 @@ internal static class PlanCommand
 
     private static void WriteJson(Plan plan)
     {
-        using var lines = new JsonLines(Console.OpenStandardOutput());
+        using var lines = new JsonLines(new StandardOutput());
         Utf8JsonWriter json = lines.Begin();
         json.WriteNumber("center_frequency", plan.CenterHz);
         json.WriteNumber("bandwidth", plan.BandwidthHz);

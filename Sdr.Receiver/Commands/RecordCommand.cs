@@ -63,7 +63,7 @@ internal static class RecordCommand
             Messages.Warning(warning);
         InputFaultReport.Warn(reader.TotalLostSamples, invalidSamples: 0, source.SampleRateHz);
         if (name != OutputFile.StandardOutput)
-            Messages.Note(Recorder.Saved(writer.Path, reader.SecondsRead, writer.BytesWritten));
+            Messages.Note(new RecordingProgress(writer.Path, writer.BytesWritten, reader.SecondsRead).Saved);
         if (!writer.HasMetadata)
             RawOutput.TellHowToOpen(plan, header);
         reader.RequireFinished(interruption.Token);

@@ -60,7 +60,7 @@ internal static class ScanCommand
         finder.Finish();
         if (reader.SamplesRead == 0)
             throw new SdrException($"No samples came from {source.Name}.");
-        iq.WarnOfDamage();
+        iq.ReportFaults();
 
         Station[] stations = [.. finder.Stations.Where(station => range.Contains(station.FrequencyHz))];
         if (stations.Length == 0)
@@ -157,17 +157,17 @@ internal static class ScanCommand
         double seconds = 0, waited = 0;
         while (staysToEnd || seconds < LeastDwellSeconds || (!finder.IsSettled && seconds < MostDwellSeconds))
         {
-            if (!iq.Read(out IqSpan samples, stop))
+            if (!iq.Read(out IqBlock block, stop))
                 return false;
             report();
             if (Math.Abs(iq.Band.CenterHz - (centerHz ?? iq.Band.CenterHz)) > iq.Band.SampleRateHz / 20)
             {
-                if ((waited += samples.Length / iq.Band.SampleRateHz) > MostDwellSeconds)
+                if ((waited += block.Seconds) > MostDwellSeconds)
                     throw new SdrException($"The radio would not tune to {Roughly(centerHz!.Value)}. Narrow --from and --to.");
                 continue;
             }
-            finder.Process(samples, iq.Band, iq.IsContinuous);
-            seconds += samples.Length / iq.Band.SampleRateHz;
+            finder.Process(block.Samples, block.Band, block.IsContinuous);
+            seconds += block.Seconds;
         }
         return true;
     }

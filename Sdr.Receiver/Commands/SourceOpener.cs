@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
@@ -17,15 +18,31 @@ internal static class SourceOpener
     /// <summary>The demo band as fast as it can be made, with the same samples on every run.</summary>
     private const string FastDemo = "demo:fast";
 
+    /// <summary>The rates that can be demodulated or searched. Any other is a slip of the unit.</summary>
+    private static readonly FrequencyRange ReceivableRates = new(1e3, 250e6);
+
     public static bool IsLive(string source) => source.ToLowerInvariant() is Demo or FastDemo || RadioCatalog.IsRadio(source);
 
-    /// <summary>A radio is tuned to <c>--center</c> if that is given, and otherwise is still to be tuned.</summary>
+    /// <summary>
+    /// A radio is tuned to <c>--center</c> if that is given, and otherwise is still to be tuned. A recording is at
+    /// <c>--start</c>, so its centre and station are those of that moment.
+    /// </summary>
     public static ISampleSource Open(ParseResult parsed, string source, CancellationToken stop)
     {
         if (IsLive(source))
             return OpenRadio(parsed, source, stop);
         WarnOfUnused(parsed, CommonOptions.ForRadios, "a recording");
-        return OpenRecording(parsed, source, stop);
+        Recording recording = OpenRecording(parsed, source, stop);
+        if (!ReceivableRates.Contains(recording.SampleRateHz) && parsed.CommandResult.Command.Name != "record")
+        {
+            recording.Dispose();
+            throw new SdrException(
+                $"The rate is {Quantity.FormatRate(recording.SampleRateHz)}, from {recording.Facts.SampleRateHz?.Origin}. Only "
+                + $"{Quantity.FormatRate(ReceivableRates.LowHz)} to {Quantity.FormatRate(ReceivableRates.HighHz)} can be received. "
+                + "Pass the true --rate with its unit, such as 2.4M.");
+        }
+        recording.Seek((long)Math.Round((CommonOptions.Start.In(parsed) ?? 0) * recording.SampleRateHz));
+        return recording;
     }
 
     /// <summary>Opens a path or standard input, and prints what the user should know before trusting it.</summary>

@@ -34,6 +34,25 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
         return tuning;
     }
 
+    /// <summary>As <see cref="Pick"/>, for several stations that the source must hold at once.</summary>
+    public List<Tuning> PickAll(List<double?> typedHz)
+    {
+        List<Tuning> stations = [.. typedHz.Select(hertz => Describe(hertz)).DistinctBy(tuning => Math.Round(tuning.FrequencyHz))];
+        if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
+        {
+            if (stations.Count < 2)
+                Pick(typedHz.FirstOrDefault());
+            else
+                radio.Tune(Placement.CenterHz(radio, stations) ?? throw new SdrException(ExplainMisfit(radio, stations)));
+        }
+        stations.ForEach(RequireCaptured);
+        if (source.Format.IsComplex || stations.Count == 0)
+            return stations;
+        Band zone = InputStage.BandOf(source, source.CenterHz, stations[0].FrequencyHz);
+        return stations.Find(tuning => !tuning.LiesIn(zone)) is not { } stray ? stations : throw new SdrException(
+            Placement.OutOfReach(stray.FrequencyHz, [zone]) + " Real samples hold one Nyquist zone at a time.");
+    }
+
     /// <summary>The station's frequency and settings, without touching or checking the source.</summary>
     public Tuning Describe(double? typedHz, TunerSettings? defaults = null)
     {
@@ -46,7 +65,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     }
 
     /// <summary>Throws, with the range that works, unless some of the source's samples hold the station.</summary>
-    public void RequireCaptured(Tuning tuning)
+    private void RequireCaptured(Tuning tuning)
     {
         if (!source.Format.IsComplex)
         {
@@ -59,6 +78,15 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
         {
             RequireInLaterSegment(tuning);
         }
+    }
+
+    private static string ExplainMisfit(IRadio radio, List<Tuning> stations)
+    {
+        FrequencyRange extent = Placement.Extent(stations);
+        double neededHz = (extent.HighHz - extent.LowHz) / 2 / Band.UsableShare;
+        return neededHz <= radio.SampleRateHz ? Placement.OutOfReach(radio, stations[0].FrequencyHz)
+            : $"These frequencies are too far apart for {Quantity.FormatRate(radio.SampleRateHz)}. Choose closer ones, "
+                + $"or pass --rate {Quantity.FormatArgument(Math.Ceiling(neededHz / 1e5) * 1e5)} or more if the radio can do it.";
     }
 
     private void RequireInLaterSegment(Tuning tuning)

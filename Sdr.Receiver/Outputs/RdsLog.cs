@@ -1,15 +1,26 @@
 using System.Globalization;
 using System.Text.Json;
 using Sdr.Dsp.Rds;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Outputs;
 
 /// <summary>Writes one JSON line for each RDS group, with redsea's key names.</summary>
-/// <param name="output">Where the lines go. It is disposed with the log.</param>
+/// <param name="file">It is published with the first block, and closed with the log.</param>
 /// <param name="isRbds">Whether North America's programme types and call signs apply.</param>
-internal sealed class RdsLog(Stream output, bool isRbds) : IDisposable
+/// <param name="namesFrequency">Whether each line gives its frequency, as a log of several stations must.</param>
+internal sealed class RdsLog(OutputFile file, bool isRbds, bool namesFrequency = false) : ISink
 {
-    private readonly JsonLines _lines = new(output);
+    private readonly JsonLines _lines = new(file);
+
+    public void Write(AudioBlock block)
+    {
+        file.Publish();
+        foreach ((RdsGroup group, RdsStation? station) in block.RdsGroups)
+            Write(group, station, namesFrequency ? block.FrequencyHz : null);
+    }
+
+    public void Discard() => file.Discard();
 
     /// <param name="group">The group.</param>
     /// <param name="station">What is certain of the station, this group included.</param>
@@ -42,7 +53,7 @@ internal sealed class RdsLog(Stream output, bool isRbds) : IDisposable
     public void Dispose()
     {
         _lines.Dispose();
-        output.Dispose();
+        file.Dispose();
     }
 
     private static void WriteCertainFields(Utf8JsonWriter json, RdsGroup group, RdsStation station)

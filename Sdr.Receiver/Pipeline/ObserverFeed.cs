@@ -1,6 +1,5 @@
-using System.Threading.Channels;
-using Sdr.Dsp;
 using Sdr.Hardware.Streams;
+using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Pipeline;
 
@@ -12,11 +11,8 @@ internal sealed class ObserverFeed : IDisposable
     private const int Depth = 12;
     private const int StopMilliseconds = 200;
 
-    private readonly Channel<Copy> _filled = Channel.CreateBounded<Copy>(Depth);
-    private readonly Channel<Copy> _free = Channel.CreateBounded<Copy>(Depth);
-    private readonly WakeSignal _wake = new();
+    private readonly BlockQueue<StoredIqBlock> _queue = new(Depth, () => new());
     private readonly Worker _worker;
-    private int _unmadeCopies = Depth;
     private bool _isUnbroken;
     private volatile bool _isDisposed;
 
@@ -28,21 +24,13 @@ internal sealed class ObserverFeed : IDisposable
 
     public bool IsDisposed => _isDisposed;
 
-    public void Offer(IqSpan samples, Band band, bool isContinuous)
+    public void Offer(IqBlock block)
     {
-        if (!_free.Reader.TryRead(out Copy? copy) && _unmadeCopies > 0)
-        {
-            copy = new Copy();
-            _unmadeCopies--;
-        }
+        StoredIqBlock? copy = _isDisposed ? null : _queue.Rent();
         if (copy is not null)
         {
-            samples.CopyTo(copy.Samples.First(samples.Length));
-            copy.Length = samples.Length;
-            copy.Band = band;
-            copy.IsContinuous = isContinuous && _isUnbroken;
-            _filled.Writer.TryWrite(copy);
-            _wake.Set();
+            copy.Set(block with { IsContinuous = block.IsContinuous && _isUnbroken });
+            _queue.Send(copy);
         }
         _isUnbroken = copy is not null;
     }
@@ -50,32 +38,13 @@ internal sealed class ObserverFeed : IDisposable
     public void Dispose()
     {
         _isDisposed = true;
-        _wake.Set();
+        _queue.Complete();
         _worker.Join(StopMilliseconds);
     }
 
     private void Feed(IBandObserver observer)
     {
-        while (!_isDisposed)
-        {
-            if (!_filled.Reader.TryRead(out Copy? copy))
-            {
-                _wake.Wait(Timeout.Infinite);
-                continue;
-            }
-            observer.Observe(copy.Samples.First(copy.Length), copy.Band, copy.IsContinuous);
-            _free.Writer.TryWrite(copy);
-        }
-    }
-
-    private sealed class Copy
-    {
-        public IqBuffer Samples { get; } = new();
-
-        public int Length { get; set; }
-
-        public Band Band { get; set; }
-
-        public bool IsContinuous { get; set; }
+        while (_queue.Take() is { Block: var block } && !_isDisposed)
+            observer.Observe(block.Samples, block.Band, block.IsContinuous);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class TuningState
     private readonly Lock _gate = new();
     private readonly ISampleSource _source;
     private readonly IRadio? _radio;
-    private readonly BandPlan _bandPlan;
+    private readonly BandPlan? _bandPlan;
+    private readonly Dictionary<Mode, double> _deemphasisByMode;
     private Tuning _tuning;
     private double _radioCenterHz;
     private double _heardCenterHz;
@@ -24,15 +25,16 @@ internal sealed class TuningState
     /// <param name="source">Already placed, if it is a radio.</param>
     /// <param name="tuning">What to hear first.</param>
     /// <param name="isChosen">Whether the user named that frequency; if not, it follows a recording's station or centre.</param>
-    /// <param name="bandPlan">Gives the mode when a recording moves to another band.</param>
-    public TuningState(ISampleSource source, Tuning tuning, bool isChosen, BandPlan bandPlan)
+    /// <param name="bandPlan">Gives the mode when a recording moves to another band; null keeps the mode.</param>
+    public TuningState(ISampleSource source, Tuning tuning, bool isChosen, BandPlan? bandPlan)
     {
         (_source, _tuning, _bandPlan) = (source, tuning, bandPlan);
         _radio = source as IRadio;
         _isLive = _radio is not null;
         _isChosen = isChosen || _isLive;
         _radioCenterHz = _heardCenterHz = source.CenterHz;
-        _recordedStation = (source as Recording)?.Segments[0].Station;
+        _recordedStation = (source as Recording)?.Station;
+        _deemphasisByMode = Mode.All.ToDictionary(mode => mode, _ => tuning.Settings.DeemphasisMicroseconds);
     }
 
     /// <summary>A live radio's band is the one asked for, even before its samples arrive.</summary>
@@ -58,7 +60,7 @@ internal sealed class TuningState
                 return Placement.OutOfReach(_radio!, frequencyHz);
             if (!_isLive && !wanted.LiesIn(heard))
                 return Placement.OutOfReach(frequencyHz, [heard]) + (_radio is null ? "" : " Return to live to go further.");
-            _tuning = wanted;
+            Set(wanted);
             _isChosen = true;
             return null;
         }
@@ -72,7 +74,9 @@ internal sealed class TuningState
             double? bandwidthHz = after.BandwidthHz is { } hertz && double.IsFinite(hertz)
                 ? Math.Clamp(hertz, after.Mode.MinBandwidthHz, after.Mode.MaxBandwidthHz)
                 : null;
-            _tuning = _tuning with { Settings = after with { BandwidthHz = bandwidthHz, OffsetHz = 0 } };
+            if (after.DeemphasisMicroseconds != before.DeemphasisMicroseconds)
+                _deemphasisByMode[after.Mode] = after.DeemphasisMicroseconds;
+            Set(_tuning with { Settings = after with { BandwidthHz = bandwidthHz, OffsetHz = 0 } });
             if (_isLive && (after.Mode != before.Mode || bandwidthHz != before.BandwidthHz))
                 PlaceRadio(_tuning);
         }
@@ -104,14 +108,18 @@ internal sealed class TuningState
         lock (_gate)
         {
             if (!_isChosen && _tuning.Following(_recordedStation, recordedStation) is { } followed)
-                _tuning = followed;
+                Set(followed);
             else if (!_isLive && centerHz != _heardCenterHz && _source.Format.IsComplex)
-                _tuning = AfterRetune(BandAt(centerHz, _tuning), tuningThen);
+                Set(AfterRetune(BandAt(centerHz, _tuning), tuningThen));
             _heardCenterHz = centerHz;
             _recordedStation = recordedStation ?? _recordedStation;
             return (_tuning, BandAt(centerHz, _tuning));
         }
     }
+
+    /// <summary>Each mode keeps its own de-emphasis, since <c>off</c> for a broadcast would leave narrow FM shrill.</summary>
+    private void Set(Tuning tuning) => _tuning =
+        tuning with { Settings = tuning.Settings with { DeemphasisMicroseconds = _deemphasisByMode[tuning.Settings.Mode] } };
 
     private Tuning AfterRetune(Band band, Tuning? tuningThen)
     {
@@ -122,8 +130,8 @@ internal sealed class TuningState
         if (_radio is null && !_tuning.LiesIn(BandAt(_heardCenterHz, _tuning)))
             return _tuning;
         double frequencyHz = Placement.FollowHz(_tuning, _heardCenterHz, band, _isChosen);
-        Mode mode = _bandPlan.ModeAt(frequencyHz);
-        return _tuning.MovedTo(frequencyHz, mode == _bandPlan.ModeAt(_tuning.FrequencyHz) ? null : mode);
+        Mode? mode = _bandPlan?.ModeAt(frequencyHz);
+        return _tuning.MovedTo(frequencyHz, mode == _bandPlan?.ModeAt(_tuning.FrequencyHz) ? null : mode);
     }
 
     private Band BandAt(double centerHz, Tuning tuning) => InputStage.BandOf(_source, centerHz, tuning.FrequencyHz);

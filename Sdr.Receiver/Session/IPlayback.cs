@@ -29,6 +29,9 @@ internal readonly ref struct BlockSlice
 
     public double SilentSeconds { get; init; }
 
+    /// <summary>How far into the source the samples are, gaps included; unknown for the rewind buffer's.</summary>
+    public double StartSeconds { get; init; }
+
     public double CenterHz { get; init; }
 
     public long LostSamples { get; init; }
@@ -45,6 +48,12 @@ internal readonly ref struct BlockSlice
     /// <summary>Whether this is the silence that follows the last sample.</summary>
     public bool IsEnd { get; init; }
 
-    public static BlockSlice ReadBy(SourceReader reader) =>
-        new() { Samples = reader.Bytes, CenterHz = reader.CenterHz, LostSamples = reader.LostSamples, Station = reader.Station };
+    public static BlockSlice ReadBy(SourceReader reader) => new()
+    {
+        Samples = reader.Bytes,
+        StartSeconds = reader.SecondsAt(0),
+        CenterHz = reader.CenterHz,
+        LostSamples = reader.LostSamples,
+        Station = reader.Station,
+    };
 }

@@ -7,7 +7,7 @@ namespace Sdr.Receiver.Session;
 /// Plays a radio as it arrives, or from its rewind buffer. Either way the radio is the clock:
 /// each sample that arrives lets one be heard.
 /// </summary>
-internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, TuningState dial) : IPlayback
+internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, TuningState tuning) : IPlayback
 {
     /// <summary>After a longer gap the speaker has run dry anyway, and silence would only add delay.</summary>
     private const double LongestFilledGapSeconds = 0.2;
@@ -99,7 +99,7 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Tun
     /// <returns>The silence that stands in for a short gap.</returns>
     private double Receive()
     {
-        rewind.Append(reader.Bytes, reader.CenterHz, reader.LostSamples, dial.LiveTuningAt(reader.CenterHz));
+        rewind.Append(reader.Bytes, reader.CenterHz, reader.LostSamples, tuning.LiveTuningAt(reader.CenterHz));
 
         // With the radio gone, the wait for it is the clock.
         _owedSamples = reader.Bytes.IsEmpty && reader.Feed!.HasFault
@@ -119,18 +119,18 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Tun
         }
 
         // The oldest chunk may be reused at any moment, so a listener who has reached it is moved along.
-        BlockSlice portion = rewind.Read(Math.Max(position, start), _owedSamples);
-        int count = portion.Samples.Length / _bytesPerSample;
+        BlockSlice slice = rewind.Read(Math.Max(position, start), _owedSamples);
+        int count = slice.Samples.Length / _bytesPerSample;
         _position = Math.Max(position, start) + count;
         _owedSamples -= count;
-        return portion with { IsJump = TakeJump() | position < start };
+        return slice with { IsJump = TakeJump() | position < start };
     }
 
     private void MoveTo(long? position, bool isJump)
     {
         _position = position;
         _isJump |= isJump;
-        dial.SetLive(position is null);
+        tuning.SetLive(position is null);
     }
 
     private bool TakeJump()

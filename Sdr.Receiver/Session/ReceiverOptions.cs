@@ -1,6 +1,6 @@
-using Sdr.Dsp.Rds;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Session;
@@ -31,11 +31,10 @@ internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
     /// <summary>Where recordings go; empty for the current folder.</summary>
     public string Folder { get; init; } = "";
 
-    /// <summary>Hears every notice, on any thread.</summary>
-    public Action<Notice>? Tell { get; init; }
+    public NoticeLog Notices { get; init; } = new();
 
-    /// <summary>Gets the station's RDS on the thread that makes the sound, so it must not wait.</summary>
-    public Action<RdsGroup, RdsStation?>? OnRdsGroup { get; init; }
+    /// <summary>More sinks for what is heard. They run on the thread that makes the sound, so they must not wait.</summary>
+    public IReadOnlyList<ISink> Sinks { get; init; } = [];
 
     /// <summary>Paces a recording, and dates new ones.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;

@@ -9,8 +9,8 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Session;
 
 /// <summary>
-/// Plays a source from the moment it is made. Its thread takes portions from a playback and sends them down the sound path;
-/// commands only change the dial, the playback and the recorders, which that thread looks at between portions.
+/// Owns a source's reader and its receive path, takes commands and gives snapshots. It plays from the moment it is made, on a
+/// thread of its own. Commands only change the tuning, the playback and the recorders, which that thread reads between blocks.
 /// </summary>
 internal sealed class ReceiverSession : IReceiver, IDisposable
 {
@@ -23,7 +23,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     private readonly ISpeaker _speaker;
     private readonly ReceiverOptions _options;
     private readonly SourceReader _reader;
-    private readonly TuningState _dial;
+    private readonly TuningState _tuning;
     private readonly RewindBuffer? _rewind;
     private readonly IPlayback _playback;
     private readonly Recorders _recorders;
@@ -33,7 +33,6 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     private readonly Worker _worker;
     private double _volumeDb;
     private bool _isMuted;
-    private volatile Notice? _notice;
     private volatile bool _hasFailed;
 
     /// <summary>The source and the speaker stay the caller's, to dispose after this.</summary>
@@ -41,16 +40,16 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     {
         (_source, _speaker, _options) = (source, speaker, options);
         _reader = new SourceReader(source, options.StartSeconds, options.DurationSeconds, Tell, isForListening: true);
-        _dial = new TuningState(source, options.Tuning, options.IsFrequencyChosen, options.Region.BandPlan);
+        _tuning = new TuningState(source, options.Tuning, options.IsFrequencyChosen, options.Region.BandPlan);
         if (source is IRadio)
         {
             long mostBytes = Math.Min(RewindBuffer.LargestBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
             _rewind = new RewindBuffer(source.Format, source.SampleRateHz, options.RewindSeconds, mostBytes);
         }
         _playback = _rewind is null ? new FilePlayback(_reader, options.Clock, options.IsLooping)
-            : new LivePlayback(_reader, _rewind, _dial);
+            : new LivePlayback(_reader, _rewind, _tuning);
         _recorders = new Recorders(_reader, options, Tell);
-        _sound = new SoundPath(source, speaker, _dial, _recorders, options);
+        _sound = new SoundPath(source, speaker, _tuning, _recorders, options);
         SetLoudness(options.VolumeDb, isMuted: false);
         _worker = new Worker("sound", Run, Fail);
     }
@@ -64,11 +63,11 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     {
         get
         {
-            (Tuning tuning, Band band) = _dial.State;
+            (Tuning tuning, Band band) = _tuning.State;
             RadioStatus? radio = (_source as IRadio)?.Status;
             Timeline timeline = _playback.Timeline;
             bool isOffAir = radio?.Fault is not null && timeline.IsLive;
-            (TunerStatus signal, double signalFrequencyHz) = isOffAir ? (Reception.NoSignal, double.NaN) : _sound.Signal;
+            (TunerStatus signal, double signalFrequencyHz) = isOffAir ? (Channel.NoSignal, double.NaN) : _sound.Signal;
             return new()
             {
                 SourceName = _source.Name,
@@ -86,7 +85,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
                 AudioRecording = _recorders.AudioProgress,
                 LostSamples = _reader.Feed?.LostSamples ?? _reader.TotalLostSamples,
                 IsOverloaded = _reader.Feed?.IsOverloaded ?? false,
-                Notice = _notice,
+                Notices = _options.Notices.Recent,
                 HasEnded = _playback.HasEnded || _hasFailed,
             };
         }
@@ -98,15 +97,15 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         {
             return command switch
             {
-                ReceiverCommand.Tune tune => _dial.Tune(tune.FrequencyHz, tune.Mode) ?? WarnOfZoneEdge(),
-                ReceiverCommand.Adjust adjust => Do(() => _dial.Adjust(adjust.Change)),
+                ReceiverCommand.Tune tune => _tuning.Tune(tune.FrequencyHz, tune.Mode) ?? WarnOfZoneEdge(),
+                ReceiverCommand.Adjust adjust => Do(() => _tuning.Adjust(adjust.Change)),
                 ReceiverCommand.SetVolume volume => Do(() => SetLoudness(volume.VolumeDb, null)),
                 ReceiverCommand.SetMuted muted => Do(() => SetLoudness(null, muted.IsMuted)),
                 ReceiverCommand.SetGain gain => SetGain(gain),
                 ReceiverCommand.SetAutomaticGain automatic => SetAutomaticGain(automatic.IsOn),
                 ReceiverCommand.RecordIq record => Do(record.IsOn ? StartIqRecording : _recorders.StopIq),
                 ReceiverCommand.RecordAudio record =>
-                    Do(record.IsOn ? () => _recorders.StartAudio(_dial.State.Tuning) : _recorders.StopAudio),
+                    Do(record.IsOn ? () => _recorders.StartAudio(_tuning.State.Tuning) : _recorders.StopAudio),
                 ReceiverCommand.SetPaused paused => Do(() => _playback.SetPaused(paused.IsPaused)),
                 ReceiverCommand.Skip skip => double.IsNaN(skip.Seconds) ? "That is not a time." : _playback.Skip(skip.Seconds),
                 ReceiverCommand.SetLooping looping =>
@@ -114,7 +113,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
                 ReceiverCommand.ReturnToLive =>
                     _playback is LivePlayback live ? Do(live.ReturnToLive) : "A recording is never live.",
                 ReceiverCommand.SaveRewind =>
-                    _rewind is null ? "Only a radio has a rewind buffer." : _recorders.Save(_rewind, _dial.State.Tuning),
+                    _rewind is null ? "Only a radio has a rewind buffer." : _recorders.Save(_rewind, _tuning.State.Tuning),
                 _ => throw new ArgumentOutOfRangeException(nameof(command)),
             };
         }
@@ -129,12 +128,6 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         var feed = new ObserverFeed(observer, Tell);
         _sound.Add(feed);
         return feed;
-    }
-
-    public void Tell(Notice notice)
-    {
-        _notice = notice;
-        _options.Tell?.Invoke(notice);
     }
 
     /// <summary>Throws whatever stopped the sound, if anything did.</summary>
@@ -156,25 +149,27 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         return null;
     }
 
+    private void Tell(Notice notice) => _options.Notices.Add(notice);
+
     private void Run()
     {
         CancellationToken stop = _stop.Token;
         for (bool hasToldInvalid = false; !stop.IsCancellationRequested && !(_playback.HasEnded && _source is IRadio);)
         {
-            BlockSlice portion = _playback.Next(stop);
+            BlockSlice slice = _playback.Next(stop);
             if (_source is not IRadio)
-                _recorders.WriteReplayed(portion);
-            _sound.Play(portion);
+                _recorders.WriteReplayed(slice);
+            _sound.Play(slice);
             if (!hasToldInvalid && InvalidSamples > 0)
             {
                 hasToldInvalid = true;
                 Tell(new("Some samples are NaN, infinite or huge. They are dropped.", IsProblem: true));
             }
-            if (portion.IsEnd && _source is IRadio && _reader.SamplesRead == 0 && !stop.IsCancellationRequested)
+            if (slice.IsEnd && _source is IRadio && _reader.SamplesRead == 0 && !stop.IsCancellationRequested)
                 throw new SdrException($"No samples came from {_source.Name}.");
-            if (portion.IsEnd)
+            if (slice.IsEnd)
                 _playback.MarkEnd();
-            if (portion.IsEnd && _playback.HasEnded)
+            if (slice.IsEnd && _playback.HasEnded)
                 _ended.Cancel();
         }
     }
@@ -183,7 +178,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     {
         if (failure is null)
             return;
-        _notice = new(failure.Message, IsProblem: true);
+        _options.Notices.Add(new(failure.Message, IsProblem: true), isQuiet: true);
         _hasFailed = true;
         _ended.Cancel();
     }
@@ -194,7 +189,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         {
             _volumeDb = volumeDb is { } wanted && !double.IsNaN(wanted) ? Math.Clamp(wanted, QuietestDb, LoudestDb) : _volumeDb;
             _isMuted = isMuted ?? _isMuted;
-            _sound.Gain = _isMuted ? 0 : (float)Math.Pow(10, _volumeDb / 20);
+            _sound.Speaker.Gain = _isMuted ? 0 : (float)Math.Pow(10, _volumeDb / 20);
         }
     }
 
@@ -213,15 +208,15 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
 
     private void StartIqRecording()
     {
-        (Tuning tuning, Band band) = _dial.State;
+        (Tuning tuning, Band band) = _tuning.State;
         DateTimeOffset? startTime = _source is IRadio ? _options.Clock.GetUtcNow()
             : _reader.StartTime?.AddSeconds(_playback.Timeline.PositionSeconds);
-        _recorders.StartIq(tuning, _source.Format.IsComplex ? band.CenterHz : _reader.CenterHz, startTime, _dial.LiveTuningAt);
+        _recorders.StartIq(tuning, _source.Format.IsComplex ? band.CenterHz : _reader.CenterHz, startTime, _tuning.LiveTuningAt);
     }
 
     private string? WarnOfZoneEdge()
     {
-        Tuning tuning = _dial.State.Tuning;
+        Tuning tuning = _tuning.State.Tuning;
         if (!_source.Format.IsComplex
             && ZoneWarning.For(_source.SampleRateHz, tuning.FrequencyHz, tuning.Settings) is { } warning)
             Tell(new(warning, IsProblem: true));

@@ -45,8 +45,8 @@ internal sealed record ReceiverSnapshot
     /// <summary>Whether the radio's converter is clipping.</summary>
     public bool IsOverloaded { get; init; }
 
-    /// <summary>The latest thing to tell the user. Each new one is a new object.</summary>
-    public Notice? Notice { get; init; }
+    /// <inheritdoc cref="NoticeLog.Recent"/>
+    public IReadOnlyList<Notice> Notices { get; init; } = [];
 
     /// <summary>Whether a recording has played to its end.</summary>
     public bool HasEnded { get; init; }

@@ -1,7 +1,5 @@
-using System.Runtime.InteropServices;
 using Sdr.Dsp;
 using Sdr.Hardware;
-using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Streams;
@@ -11,21 +9,20 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Session;
 
 /// <summary>Starts and stops the files that a listener makes: I/Q, audio, and what the rewind buffer holds.</summary>
-internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Action<Notice> tell) : IDisposable
+internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Action<Notice> tell) : ISink
 {
     private const int PatienceMilliseconds = 500;
 
     private readonly Lock _gate = new();
     private readonly List<Worker> _workers = [];
     private readonly HashSet<string> _names = [];
-    private readonly FloatBuffer _mono = new();
-    private volatile Recorder? _iq;
+    private volatile IqRecorder? _iq;
     private volatile AudioRecorder? _audio;
     private Worker? _saving;
 
     public RecordingProgress? IqProgress => _iq?.Progress;
 
-    public RecordingProgress? AudioProgress => _audio?.Recorder.Progress;
+    public RecordingProgress? AudioProgress => _audio is { Queue.IsStopped: false } audio ? audio.File.Progress : null;
 
     public static RecordingHeader HeaderFor(ISampleSource source, double centerHz, DateTimeOffset? startTime, Tuning? station) =>
         new(source.Format, source.SampleRateHz, centerHz == 0 ? null : centerHz, startTime, source is IRadio ? source.Name : null)
@@ -43,9 +40,9 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
         {
             if (IqProgress is not null)
                 return;
-            var file = new IqFile(CreateIq(tuning, centerHz, startTime), tuningAt);
-            _iq = Track(new Recorder(file, reader.Source.Format.BytesPerSample, reader.Source.SampleRateHz, tell));
-            reader.Feed?.Recorder = _iq;
+            _iq = new(CreateIq(tuning, centerHz, startTime), reader.Source, tuningAt, tell);
+            Track(_iq.Worker);
+            reader.Feed?.Tap = _iq.Write;
         }
     }
 
@@ -55,35 +52,27 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
         {
             if (AudioProgress is not null)
                 return;
-            int channels = tuning.AudioChannels;
-            var file = new AudioOutput(new AudioRequest(NewName(options.Clock.GetUtcNow(), tuning, ".wav")), channels);
-            _audio = new(Track(new Recorder(new AudioFile(file), channels * sizeof(float), ISpeaker.RateHz, tell)), channels);
+            string path = NewName(options.Clock.GetUtcNow(), tuning, ".wav");
+            var file = new AudioFile(OutputFile.Create(path, force: false), new(), tuning.AudioChannels);
+            _audio = new(file, new(file, (queue, failure) => tell(file.Progress.Outcome(failure, queue.DroppedFrames))));
+            Track(_audio.Queue.Worker);
         }
     }
 
     public void StopIq() => _iq?.Stop();
 
-    public void StopAudio() => _audio?.Recorder.Stop();
+    public void StopAudio() => _audio?.Queue.Dispose();
 
     /// <summary>Takes a recording's samples as they are played. A radio's come straight from its feed.</summary>
-    public void WriteReplayed(BlockSlice portion)
+    public void WriteReplayed(BlockSlice slice)
     {
         // A jump is not a gap, and no format can mark it.
-        if (portion.IsJump)
+        if (slice.IsJump)
             StopIq();
-        _iq?.Write(portion.Samples, portion.CenterHz, portion.LostSamples);
+        _iq?.Write(slice.Samples, slice.CenterHz, slice.LostSamples);
     }
 
-    /// <summary>A file keeps the channel count that it began with, whatever the mode becomes.</summary>
-    public void WriteAudio(ReadOnlySpan<float> stereo)
-    {
-        if (_audio is not { } recording)
-            return;
-        Span<float> mono = _mono.First(recording.Channels == 1 ? stereo.Length / 2 : 0);
-        for (int k = 0; k < mono.Length; k++)
-            mono[k] = (stereo[2 * k] + stereo[2 * k + 1]) / 2;
-        recording.Recorder.Write(MemoryMarshal.AsBytes(recording.Channels == 1 ? mono : stereo));
-    }
+    public void Write(AudioBlock block) => _audio?.Queue.Write(block);
 
     public string? Save(RewindBuffer rewind, Tuning tuning)
     {
@@ -153,35 +142,11 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
         return name;
     }
 
-    private Recorder Track(Recorder recorder)
+    private void Track(Worker worker)
     {
-        _workers.RemoveAll(worker => !worker.IsRunning);
-        _workers.Add(recorder.Worker);
-        return recorder;
+        _workers.RemoveAll(other => !other.IsRunning);
+        _workers.Add(worker);
     }
 
-    private sealed record AudioRecorder(Recorder Recorder, int Channels);
-
-    private sealed class IqFile(IRecordingWriter writer, Func<double, Tuning?> tuningAt) : IRecorderFile
-    {
-        public string Path => writer.Path;
-
-        public long BytesWritten => writer.BytesWritten;
-
-        public void Write(SampleBlock block) =>
-            writer.Write(block.Bytes, block.CenterHz, block.LostSamples, tuningAt(block.CenterHz)?.Station);
-
-        public void Dispose() => writer.Dispose();
-    }
-
-    private sealed class AudioFile(AudioOutput output) : IRecorderFile
-    {
-        public string Path => output.Path;
-
-        public long BytesWritten => output.BytesWritten;
-
-        public void Write(SampleBlock block) => output.Write(MemoryMarshal.Cast<byte, float>(block.Bytes));
-
-        public void Dispose() => output.Dispose();
-    }
+    private sealed record AudioRecorder(AudioFile File, BackgroundSink Queue);
 }

@@ -1,4 +1,5 @@
 using Sdr.Hardware;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Session;

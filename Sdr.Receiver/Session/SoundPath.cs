@@ -8,26 +8,33 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Session;
 
 /// <summary>
-/// The stages between a portion of samples and the speaker: decode and correct, show to observers, demodulate, record, play.
+/// A session's receive path: decode and correct → observers → channel bank → sinks.
 /// One thread calls <see cref="Play"/>; the rest is safe on any.
 /// </summary>
-internal sealed class SoundPath(ISampleSource source, ISpeaker speaker, TuningState dial, Recorders recorders, ReceiverOptions options)
-    : IDisposable
+internal sealed class SoundPath : IDisposable
 {
     private readonly Lock _gate = new();
-    private readonly InputStage _input = new(source, options.Input);
-    private readonly Reception _reception = new(ISpeaker.RateHz, channels: 2, options.OnRdsGroup);
-    private readonly SpeakerFeed _speaker = new(speaker);
+    private readonly TuningState _tuning;
+    private readonly InputStage _input;
+    private readonly ChannelBank _bank = new();
+    private readonly Channel _tuned;
     private volatile ObserverFeed[] _observers = [];
-    private (TunerStatus Status, double FrequencyHz) _signal = (Reception.NoSignal, double.NaN);
+    private (TunerStatus Status, double FrequencyHz) _signal = (Channel.NoSignal, double.NaN);
     private double _centerHz = double.NaN;
-    private volatile float _gain = 1;
 
-    public float Gain { get => _gain; set => _gain = value; }
+    public SoundPath(ISampleSource source, ISpeaker speaker, TuningState tuning, Recorders recorders, ReceiverOptions options)
+    {
+        (_tuning, _input, Speaker) = (tuning, new(source, options.Input), new(speaker));
+        _tuned = new(options.Tuning, ISpeaker.RateHz, audioChannels: 2);
+        _tuned.Sinks.AddRange([recorders, .. options.Sinks, Speaker]);
+        _bank.Add(_tuned);
+    }
+
+    public SpeakerSink Speaker { get; }
 
     public long InvalidSamples => _input.InvalidSamples;
 
-    /// <summary>What the tuner last heard, and on which frequency.</summary>
+    /// <summary>What the tuner last measured, and on which frequency.</summary>
     public (TunerStatus Status, double FrequencyHz) Signal
     {
         get
@@ -43,42 +50,33 @@ internal sealed class SoundPath(ISampleSource source, ISpeaker speaker, TuningSt
             _observers = [.. _observers.Where(other => !other.IsDisposed), observer];
     }
 
-    public void Play(BlockSlice portion)
+    public void Play(BlockSlice slice)
     {
-        if (portion.IsEnd)
-            Hear(_reception.Flush());
-        if (portion.SilentSeconds > 0)
-            _speaker.PlaySilence(portion.SilentSeconds);
-        if (portion.Samples.IsEmpty)
+        if (slice.IsEnd)
+            _bank.Flush();
+        if (slice.SilentSeconds > 0)
+            Speaker.PlaySilence(slice.SilentSeconds);
+        if (slice.Samples.IsEmpty)
             return;
 
-        (Tuning tuning, Band band) = dial.Follow(portion.CenterHz, portion.TuningThen, portion.Station);
-        bool isContinuous = !portion.IsJump && portion.LostSamples == 0 && band.CenterHz == _centerHz;
+        (_tuned.Tuning, Band band) = _tuning.Follow(slice.CenterHz, slice.TuningThen, slice.Station);
+        bool isContinuous = !slice.IsJump && slice.LostSamples == 0 && band.CenterHz == _centerHz;
         _centerHz = band.CenterHz;
 
-        IqSpan samples = _input.Process(portion.Samples, band);
+        var block = new IqBlock(_input.Process(slice.Samples, band), band, isContinuous, slice.StartSeconds);
         foreach (ObserverFeed observer in _observers)
-        {
-            if (!observer.IsDisposed)
-                observer.Offer(samples, band, isContinuous);
-        }
-        Hear(_reception.Process(samples, band, tuning, isContinuous));
-        if (!tuning.LiesIn(band))
+            observer.Offer(block);
+        _bank.Process(block);
+        if (!_tuned.Tuning.LiesIn(band))
             return;
-        TunerStatus status = _reception.Status;
+        TunerStatus status = _tuned.Status;
         lock (_gate)
-            _signal = (status, tuning.FrequencyHz);
+            _signal = (status, _tuned.Tuning.FrequencyHz);
     }
 
     public void Dispose()
     {
         foreach (ObserverFeed observer in _observers)
             observer.Dispose();
-    }
-
-    private void Hear(ReadOnlySpan<float> audio)
-    {
-        recorders.WriteAudio(audio);
-        _speaker.Play(audio, _gain);
     }
 }

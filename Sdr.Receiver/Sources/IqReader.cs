@@ -2,57 +2,54 @@ using Sdr.Dsp;
 
 namespace Sdr.Receiver.Sources;
 
-/// <summary>
-/// Reads a source as clean complex samples, in pieces small enough to stay in the cache for the stages that follow.
-/// </summary>
+/// <summary>Reads a source as blocks of corrected complex samples.</summary>
 /// <param name="reader">The stretch of the source.</param>
 /// <param name="settings">The corrections.</param>
 /// <param name="frequencyHz">For real samples, a frequency in the Nyquist zone that is wanted.</param>
-internal sealed class IqReader(SourceReader reader, InputSettings settings, double frequencyHz = 0)
+/// <param name="mostSamples">The longest block.</param>
+internal sealed class IqReader(
+    SourceReader reader, InputSettings settings, double frequencyHz = 0, int mostSamples = IqReader.CachedSamples)
 {
-    private const int PieceSamples = 16_384;
+    /// <summary>A block this short stays in the cache for the stages that follow.</summary>
+    public const int CachedSamples = 16_384;
+
+    /// <summary>Bounds the audio that one block can give, however low the rate.</summary>
+    private const double LongestBlockSeconds = 0.1;
 
     private readonly InputStage _input = new(reader.Source, settings);
-    private readonly int _pieceBytes = PieceSamples * reader.Source.Format.BytesPerSample;
+    private readonly int _blockBytes =
+        (int)Math.Clamp(LongestBlockSeconds * reader.Source.SampleRateHz, 1, mostSamples) * reader.Source.Format.BytesPerSample;
     private int _usedBytes;
     private bool _hasBegun;
 
-    /// <summary>Where the last piece lies, or before any, the first.</summary>
+    /// <summary>Where the last block lies, or before any, the first.</summary>
     public Band Band { get; private set; } = InputStage.BandOf(reader.Source, reader.CenterHz, frequencyHz);
 
-    /// <summary>Whether the last piece follows straight on from the one before.</summary>
-    public bool IsContinuous { get; private set; }
-
-    /// <summary>All the time that has been missing from the source so far.</summary>
-    public double LostSeconds => reader.TotalLostSamples / reader.Source.SampleRateHz;
-
-    /// <summary>
-    /// The next piece, which may be changed and is valid until the next call. Cancelling is an end like any other.
-    /// </summary>
-    public bool Read(out IqSpan samples, CancellationToken stop)
+    /// <summary>Gives the next block, whose samples may be changed. Cancelling is an end like any other.</summary>
+    public bool Read(out IqBlock block, CancellationToken stop)
     {
-        IsContinuous = _hasBegun;
+        bool isContinuous = _hasBegun;
         while (_usedBytes == reader.Bytes.Length)
         {
             _usedBytes = 0;
             if (!reader.Read(stop))
             {
-                samples = default;
+                block = default;
                 return false;
             }
             Band band = InputStage.BandOf(reader.Source, reader.CenterHz, frequencyHz);
-            IsContinuous &= band.CenterHz == Band.CenterHz && reader.LostSamples == 0;
+            isContinuous &= band.CenterHz == Band.CenterHz && reader.LostSamples == 0;
             Band = band;
         }
 
-        ReadOnlySpan<byte> piece = reader.Bytes[_usedBytes..];
-        piece = piece[..Math.Min(piece.Length, _pieceBytes)];
-        _usedBytes += piece.Length;
+        ReadOnlySpan<byte> bytes = reader.Bytes.Slice(_usedBytes, Math.Min(reader.Bytes.Length - _usedBytes, _blockBytes));
+        block = new(_input.Process(bytes, Band), Band, isContinuous, reader.SecondsAt(_usedBytes));
+        _usedBytes += bytes.Length;
         _hasBegun = true;
-        samples = _input.Process(piece, Band);
         return true;
     }
 
     /// <summary>Says on standard error how many samples were lost or invalid, if any were.</summary>
-    public void WarnOfDamage() => InputFaultReport.Warn(reader.TotalLostSamples, _input.InvalidSamples, reader.Source.SampleRateHz);
+    public void ReportFaults() =>
+        InputFaultReport.Warn(reader.TotalLostSamples, _input.InvalidSamples, reader.Source.SampleRateHz);
 }

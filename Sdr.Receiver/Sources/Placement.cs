@@ -10,9 +10,6 @@ internal static class Placement
 {
     private const double UsualOffsetHz = 300e3;
 
-    /// <summary>The share of the rate, each side of the centre, that a radio passes flat and free of aliases.</summary>
-    public const double UsableShare = 0.45;
-
     /// <summary>Room for the spike's skirts, and for a sideband's channel, which lies to one side.</summary>
     private const double SpikeMarginHz = 3e3;
 
@@ -40,9 +37,28 @@ internal static class Placement
         return null;
     }
 
+    /// <summary>A centre that holds all the stations, with the DC spike as far from any as can be; null if there is none.</summary>
+    public static double? CenterHz(IRadio radio, IReadOnlyList<Tuning> stations)
+    {
+        const int Tries = 64;
+        if (stations is [var only])
+            return CenterHz(radio, only, isMovingUp: false);
+        FrequencyRange extent = Extent(stations);
+        double middleHz = (extent.LowHz + extent.HighHz) / 2;
+        double slackHz = Band.UsableShare * radio.SampleRateHz - (extent.HighHz - middleHz);
+        return Enumerable.Range(-Tries, 2 * Tries + 1).Select(k => (double?)Math.Round(middleHz + slackHz * k / Tries))
+            .Where(centerHz => slackHz >= 0 && radio.TuningRanges.Any(range => range.Contains(centerHz!.Value)))
+            .MaxBy(centerHz => stations.Min(station => Math.Abs(station.FrequencyHz - centerHz!.Value)));
+    }
+
+    /// <summary>From the lowest channel's lower edge to the highest one's upper edge.</summary>
+    public static FrequencyRange Extent(IReadOnlyList<Tuning> stations) => new(
+        stations.Min(station => station.FrequencyHz - station.HalfWidthHz),
+        stations.Max(station => station.FrequencyHz + station.HalfWidthHz));
+
     /// <summary>
     /// Where a replay goes when its recording retunes. A station on the centre stays on it, and any other keeps its frequency
-    /// if it can. If not, it goes to where a radio with that centre would have had it.
+    /// while that is in the span. Otherwise it moves to the new centre, less the usual 300 kHz tuning offset.
     /// </summary>
     public static double FollowHz(Tuning tuning, double oldCenterHz, Band band, bool isNamed)
     {
@@ -75,7 +91,7 @@ internal static class Placement
     }
 
     private static double RoomHz(Tuning tuning, double sampleRateHz) =>
-        Math.Max(0, UsableShare * sampleRateHz - tuning.HalfWidthHz);
+        Math.Max(0, Band.UsableShare * sampleRateHz - tuning.HalfWidthHz);
 
     private static double OffsetHz(Tuning tuning, double sampleRateHz) =>
         Math.Floor(Math.Min(Math.Min(UsualOffsetHz, sampleRateHz / 4), RoomHz(tuning, sampleRateHz)) / 1e3) * 1e3;

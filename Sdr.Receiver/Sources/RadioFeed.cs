@@ -1,8 +1,9 @@
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Streams;
-using Sdr.Receiver.Outputs;
 
 namespace Sdr.Receiver.Sources;
+
+internal delegate void SampleTap(ReadOnlySpan<byte> samples, double centerHz, long lostSamples);
 
 /// <summary>Reads a radio on a thread of its own, so that it never waits, and tells of its faults, overload and losses.</summary>
 internal sealed class RadioFeed : IDisposable
@@ -15,7 +16,7 @@ internal sealed class RadioFeed : IDisposable
 
     private readonly IRadio _radio;
     private readonly Action<Notice> _tell;
-    private readonly BlockQueue _queue;
+    private readonly SampleQueue _queue;
     private readonly OverloadMeter _overload;
     private readonly CancellationTokenSource _stop = new();
     private readonly Worker _capture;
@@ -29,14 +30,14 @@ internal sealed class RadioFeed : IDisposable
     public RadioFeed(IRadio radio, double backlogSeconds, Action<Notice> tell)
     {
         (_radio, _tell) = (radio, tell);
-        _queue = new BlockQueue(radio.Format.BytesPerSample, radio.SampleRateHz, backlogSeconds);
+        _queue = new SampleQueue(radio.Format.BytesPerSample, radio.SampleRateHz, backlogSeconds);
         _overload = new OverloadMeter(radio.Format, radio.SampleRateHz);
         CancellationToken stop = _stop.Token;
         _capture = new Worker("capture", () => Capture(stop), _ => _queue.Complete());
     }
 
     /// <summary>Gets every sample as it arrives, however late the reader is.</summary>
-    public Recorder? Recorder { get; set; }
+    public SampleTap? Tap { get; set; }
 
     /// <summary>The gap that a retune leaves is no fault, so it is not counted here, though a recording marks it.</summary>
     public long LostSamples => Volatile.Read(ref _lostByRadio) + _queue.DroppedSamples;
@@ -96,7 +97,7 @@ internal sealed class RadioFeed : IDisposable
                 Interlocked.Add(ref _lostByRadio, read.LostSamples);
             centerHz = samples.IsEmpty ? centerHz : read.CenterHz;
             _queue.Write(samples, read.CenterHz, read.LostSamples);
-            Recorder?.Write(samples, read.CenterHz, read.LostSamples);
+            Tap?.Invoke(samples, read.CenterHz, read.LostSamples);
             if (samples.IsEmpty)
                 _queue.Flush();
             else

@@ -1,6 +1,7 @@
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Demo;
 
 namespace Sdr.Receiver.Sources;
@@ -38,7 +39,7 @@ internal sealed class SourceReader : IDisposable
         SampleCount = durationSeconds is { } seconds ? Math.Max(1, SamplesIn(seconds)) : null;
         int sampleBytes = source.Format.BytesPerSample;
         if (source is IRadio radio and not DemoRadio { IsPaced: false })
-            Feed = new RadioFeed(radio, isForListening ? 1 : BlockQueue.DiskStallSeconds, tell ?? Messages.Tell);
+            Feed = new RadioFeed(radio, isForListening ? 1 : SampleQueue.DiskStallSeconds, tell ?? Messages.Tell);
         else
             _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz)
                 : FileReadBytes / sampleBytes * sampleBytes];
@@ -101,6 +102,16 @@ internal sealed class SourceReader : IDisposable
     /// <summary>When the stretch's first sample was taken; null if a recording does not say.</summary>
     public DateTimeOffset? StartTime { get; }
 
+    /// <summary>How far into the source the stretch begins.</summary>
+    public double StartSeconds => _firstSample / Source.SampleRateHz;
+
+    /// <summary>When a moment of the stretch was; null if a recording does not say.</summary>
+    public DateTimeOffset? TimeAt(double seconds) => StartTime?.AddSeconds(seconds);
+
+    /// <summary>How far into the stretch a byte of <see cref="Bytes"/> is, gaps included.</summary>
+    public double SecondsAt(int offset) =>
+        (SamplesRead + TotalLostSamples - (_length - offset) / Source.Format.BytesPerSample) / Source.SampleRateHz;
+
     /// <summary>Reads on. Cancelling is an end like any other, though a radio's backlog is given first.</summary>
     /// <returns>False at the end.</returns>
     public bool Read(CancellationToken stop)
@@ -127,12 +138,6 @@ internal sealed class SourceReader : IDisposable
         SamplesRead = Math.Clamp(sampleIndex, 0, SampleCount!.Value);
         _recording!.Seek(_firstSample + SamplesRead);
     }
-
-    /// <summary>
-    /// Whether a failed job's output should be removed. What came from a radio or a pipe cannot be had again,
-    /// and a full disk leaves a valid file.
-    /// </summary>
-    public bool ShouldDiscardOutput(bool hasOutputFailed) => SamplesRead == 0 || (IsOnDisk && !hasOutputFailed);
 
     /// <summary>After the end, throws if there was nothing at all to read.</summary>
     public void RequireSamples()

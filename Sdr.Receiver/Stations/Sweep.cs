@@ -11,7 +11,6 @@ internal readonly record struct SweepStep(double CenterHz, double LowHz, double 
 /// <summary>Divides a range into spans that a radio passes free of aliases.</summary>
 internal static class Sweep
 {
-    private const double UsableShare = 0.4;
     private const double ChannelMarginHz = 100_000;
 
     /// <summary>Keeps the DC spike off every channel grid.</summary>
@@ -19,7 +18,7 @@ internal static class Sweep
 
     public static List<SweepStep> Plan(IRadio radio, double fromHz, double toHz)
     {
-        double reachHz = Math.Max(UsableShare * radio.SampleRateHz - ChannelMarginHz, UsableShare * radio.SampleRateHz / 2);
+        double usableHz = Band.UsableShare * radio.SampleRateHz, reachHz = Math.Max(usableHz - ChannelMarginHz, usableHz / 2);
         List<SweepStep> steps = [];
         foreach (FrequencyRange range in radio.TuningRanges.OrderBy(range => range.LowHz))
         {

@@ -30,7 +30,7 @@ internal sealed class ScreenState : IDisposable
     public ScreenState(IReceiver receiver, ScreenOptions options)
     {
         (_receiver, Region, Bookmarks) = (receiver, options.Region, options.Bookmarks);
-        Snapshot = receiver.Snapshot with { Notice = null, Speaker = default };
+        Snapshot = receiver.Snapshot with { Notices = [], Speaker = default };
         _monitor = new(Region);
         _keeper = new(options, Toasts);
         Knob = new(receiver, Region.BandPlan, Toasts);
@@ -216,10 +216,13 @@ internal sealed class ScreenState : IDisposable
             Toasts.Withdraw(before.Speaker.Fault);
             Toasts.Check(Snapshot.Speaker.Fault);
         }
-        if (Snapshot.Notice is { } notice && !ReferenceEquals(notice, before.Notice))
-            Toasts.Show(notice);
+        if (Snapshot.Notices != before.Notices)
+        {
+            foreach (Notice notice in Snapshot.Notices.Except<Notice>(before.Notices, ReferenceEqualityComparer.Instance))
+                Toasts.Show(notice);
+        }
 
-        // A radio's state is on show for exactly as long as it lasts, and news of an earlier one would contradict it.
+        // A radio's fault is shown while it lasts, so a toast about an earlier one would be stale.
         Toasts.WithdrawRadioNews(keepsReturn: Snapshot.Radio?.Fault is null);
         if (Snapshot.FrequencyHz != before.FrequencyHz)
             Signal = null;

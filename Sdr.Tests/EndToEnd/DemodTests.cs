@@ -55,7 +55,7 @@ public sealed class DemodTests : IDisposable
     [InlineData("-s 96k --center 145M -f 146M", 1, "144.952 MHz to 145.048 MHz")]
     [InlineData("-s 96k -f 146M -m nfm", 1, "Pass --center")]
     [InlineData("-s 96k --center 145M --start 5", 1, "is 0.1 s long")]
-    [InlineData("-s 900G -m am", 1, "Check --rate")]
+    [InlineData("-s 900G -m am", 1, "1 kS/s to 250 MS/s")]
     [InlineData("-m nfm", 1, "--rate")]
     [InlineData("-s 96k --center 145M --bandwidth 200k", 2, "nfm takes")]
     public void AFailureNamesItsCureAndLeavesNothingBehind(string options, int exitCode, string cure)

@@ -10,8 +10,8 @@ namespace Sdr.Hardware.Recordings.Writing;
 /// A pipe gets a header that says "length unknown", since it cannot be gone back to.
 /// </summary>
 /// <remarks>
-/// It serves I/Q and pipes, which NAudio's writer cannot. Many SDR programs look for <c>fmt </c> at byte 12, so the room for
-/// RF64's <c>ds64</c> is a <c>JUNK</c> chunk after it, and the two change places when the time comes.
+/// Many SDR programs look for <c>fmt </c> at byte 12, which NAudio's writer cannot do together with RF64. So the room for
+/// <c>ds64</c> is a <c>JUNK</c> chunk after it, and the two change places when the time comes.
 /// </remarks>
 /// <param name="file">Where to write; it stays open.</param>
 /// <param name="encoding">Unsigned 8-bit, wider signed, or float: the types that WAV has.</param>

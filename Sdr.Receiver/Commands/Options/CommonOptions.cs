@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
@@ -71,6 +72,9 @@ internal static class CommonOptions
         "Sets de-emphasis, RBDS and the band plan: a country code such as US, or europe, asia and so on. Default: the system's.",
         text => Bands.Region.Find(text) ?? throw new UsageException($"'{text}' is not one of {Bands.Region.Choices}."));
 
+    public static readonly ValueOption<string> Rds = new(
+        "--rds", "FILE", "Write the station's RDS as one JSON line for each group; - is standard output.", FileName);
+
     public static readonly Option<bool> Force = Flag("--force", "Replace an existing file.");
 
     public static readonly Option<bool> Json = Flag("--json", "Print JSON.");
@@ -122,6 +126,12 @@ internal static class CommonOptions
         Antenna = Antenna.In(parsed),
         ConverterOffsetHz = Converter.In(parsed) ?? 0,
     };
+
+    public static void WarnIfNoRds(Tuning tuning)
+    {
+        if (tuning.Settings.Mode != Mode.Wfm)
+            Messages.Warning($"Only wfm carries RDS, and the mode is {tuning.Settings.Mode}.");
+    }
 
     /// <summary>Whether an option is on the command line. One that the command lacks never is.</summary>
     public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };

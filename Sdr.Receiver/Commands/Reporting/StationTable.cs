@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using Sdr.Dsp.Finding;
 using Sdr.Dsp.Rds;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Commands.Reporting;
 
@@ -12,7 +13,7 @@ internal static class StationTable
     {
         if (asJson)
         {
-            using Stream output = Console.OpenStandardOutput();
+            using Stream output = new StandardOutput();
             using var lines = new JsonLines(output);
             foreach (Station station in stations)
                 WriteJson(lines, station);

@@ -12,9 +12,6 @@ namespace Sdr.Receiver.Ui.Navigation;
 /// </summary>
 internal sealed class StationSeeker(IReceiver receiver, TuningKnob knob, Func<IReadOnlyList<Station>> readStations, Toasts toasts)
 {
-    /// <summary>A radio's filter hides the stations beyond this share of the rate from its centre.</summary>
-    private const double VisibleShare = 0.42;
-
     /// <summary>How far from the centre the next hop aims, which leaves neighbouring spans overlapping a little.</summary>
     private const double HopShare = 0.8;
 
@@ -28,7 +25,7 @@ internal sealed class StationSeeker(IReceiver receiver, TuningKnob knob, Func<IR
     /// <summary>Whether this is the FM band, it reaches beyond the captured span, and a radio can go there.</summary>
     public bool CanSurvey => receiver.Snapshot is { Radio: not null, Timeline.IsLive: true, Band: var span }
         && knob.Band is { } band && band.Mode == Mode.Wfm
-        && Math.Max(band.HighHz - span.CenterHz, span.CenterHz - band.LowHz) > VisibleShare * span.SampleRateHz;
+        && Math.Max(band.HighHz - span.CenterHz, span.CenterHz - band.LowHz) > Band.UsableShare * span.SampleRateHz;
 
     public string? Status =>
         _search is null ? null : $"{(_search.IsSurvey ? "Searching all of" : "Seeking in")} {_search.Band.Name} · Esc stops";
@@ -102,7 +99,7 @@ internal sealed class StationSeeker(IReceiver receiver, TuningKnob knob, Func<IR
         int direction = search.Direction;
         (double startHz, double endHz) = direction > 0
             ? (search.Band.LowHz, search.Band.HighHz) : (search.Band.HighHz, search.Band.LowHz);
-        double reachHz = span.CenterHz + direction * VisibleShare * span.SampleRateHz;
+        double reachHz = span.CenterHz + direction * Band.UsableShare * span.SampleRateHz;
         if (search.HasWrapped && (reachHz - search.HomeHz) * direction >= 0)
         {
             Stop(returnsHome: true);

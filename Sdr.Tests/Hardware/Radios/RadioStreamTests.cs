@@ -13,7 +13,7 @@ public sealed class RadioStreamTests : IDisposable
     private const int RateHz = 1000;
 
     private readonly SimulatedLink _link = new();
-    private readonly SampleQueue _queue = new(sizeof(int), 2 * RateHz);
+    private readonly SampleQueue _queue = new(sizeof(int), RateHz, seconds: 2);
     private RadioStream _stream;
     private readonly List<(int TakenAt, double CenterHz, long Lost)> _heard = [];
     private RadioSetting _setting;

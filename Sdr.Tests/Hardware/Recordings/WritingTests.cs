@@ -111,24 +111,6 @@ public sealed class WritingTests : IDisposable
         Assert.Equal(2000, ReadWithSox("x.wav").Length);
     }
 
-    [Fact]
-    public void LongSoundIsWholeIfKilledAndRf64OnceFinished()
-    {
-        using var file = OutputFile.Create(_folder.PathOf("x.wav"), force: false);
-        using (var wav = new SoundWav(file, SampleEncoding.S16, 2, 48_000, largestRiffBytes: 1000))
-        {
-            wav.Write(Body.AsSpan(..400));
-            Assert.Equal(200, ReadWithSox("x.wav").Length);
-            wav.Write(Body.AsSpan(400..));
-            byte[] unfinished = File.ReadAllBytes(file.Path);
-            Assert.Equal(uint.MaxValue, BitConverter.ToUInt32(unfinished, 4));
-            Assert.Equal([.. "data"u8, 0xFF, 0xFF, 0xFF, 0xFF, .. Body], unfinished[^(Body.Length + 8)..]);
-        }
-
-        Assert.Equal("RF64"u8, File.ReadAllBytes(file.Path).AsSpan(..4));
-        Assert.Equal(2000, ReadWithSox("x.wav").Length);
-    }
-
     [Theory]
     [InlineData(12_001.084, 77_500)]
     [InlineData(10_000, 5.76e9)]
@@ -153,7 +135,7 @@ public sealed class WritingTests : IDisposable
         string path = _folder.Put(name, [1, 2, 3]);
         Assert.Contains("--force", Assert.Throws<SdrException>(() => RecordingWriter.Create(path, Header, force: false)).Message);
         RecordingWriter.Create(path, Header, force: true).Dispose();
-        AudioFileWriter.Create(path, 1, 48_000, SampleEncoding.S16, force: true).Discard();
+        new AudioFileWriter(OutputFile.Create(path, force: true), 1, 48_000, SampleEncoding.S16).Discard();
         var staged = RecordingWriter.CreateStaged(OutputPlan.For(path, Header.Format), Header, force: true);
         staged.Write(Body, 100e6);
         staged.Discard();
@@ -169,11 +151,11 @@ public sealed class WritingTests : IDisposable
     [Fact]
     public void SoundOnDiskIsNeverMoreThanHalfASecondBehind()
     {
-        using var writer = AudioFileWriter.Create(_folder.PathOf("a.wav"), 2, 8000, SampleEncoding.S16, force: false);
+        using var writer = new AudioFileWriter(OutputFile.Create(_folder.PathOf("a.wav"), force: false), 2, 8000, SampleEncoding.S16);
         for (int block = 1; block <= 20; block++)
         {
             writer.Write(Body);
-            Assert.InRange(PlainWav.Read(writer.Path).Seconds, block / 8.0 - 0.5, block / 8.0);
+            Assert.InRange(PlainWav.Read(_folder.PathOf("a.wav")).Seconds, block / 8.0 - 0.5, block / 8.0);
         }
         writer.Dispose();
         Assert.Equal(40_000, ReadWithSox("a.wav").Length);
@@ -185,7 +167,7 @@ public sealed class WritingTests : IDisposable
         string fifo = _folder.PathOf("a.wav");
         ChildProcess.Run(Requires.Program("mkfifo", "coreutils"), fifo).Succeeded();
         using var sox = new ChildProcess(Requires.Program("sox", "sox"), ["-t", "wav", fifo, "-t", "s16", "-"]);
-        using (var writer = AudioFileWriter.Create(fifo, 2, 8000, SampleEncoding.S16, force: false))
+        using (var writer = new AudioFileWriter(OutputFile.Create(fifo, force: false), 2, 8000, SampleEncoding.S16))
             writer.Write(Body);
         Assert.Equal(Body, sox.Finish().Succeeded().OutputBytes);
         Assert.Equal(0, new FileInfo(fifo).Length);

@@ -1,5 +1,5 @@
-using System.Text;
 using Sdr.Dsp.Rds;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Outputs;
 
 namespace Sdr.Tests.Receiver.Outputs;
@@ -29,10 +29,10 @@ public class RdsLogTests
 
     private static string Line(RdsGroup group, RdsStation station, bool isRbds = false)
     {
-        var output = new MemoryStream();
-        using (var log = new RdsLog(output, isRbds))
+        using var folder = new TempFolder();
+        using (var log = new RdsLog(OutputFile.Create(folder.PathOf("rds.json"), force: false), isRbds))
             log.Write(group, station);
-        string text = Encoding.UTF8.GetString(output.ToArray());
+        string text = File.ReadAllText(folder.PathOf("rds.json"));
         Assert.EndsWith("}\n", text, StringComparison.Ordinal);
         return text[..^1];
     }

@@ -25,7 +25,7 @@ internal sealed class LiveRig : IDisposable
         var options = new ReceiverOptions(new Tuning(StationAHz, new TunerSettings(Mode.Nfm)), Region.Europe)
         {
             Folder = Folder.Path,
-            Tell = Notices.Enqueue,
+            Notices = new() { Listener = Notices.Enqueue },
         };
         options = change?.Invoke(options) ?? options;
         _rewindSeconds = options.RewindSeconds;

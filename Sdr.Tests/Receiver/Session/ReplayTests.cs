@@ -82,7 +82,7 @@ public sealed class ReplayTests : IDisposable
 
     public void Dispose()
     {
-        _clock.Portions.Release(1000);
+        _clock.Slices.Release(1000);
         _receiver?.Dispose();
         _recording?.Dispose();
         _speaker.Dispose();
@@ -106,26 +106,26 @@ public sealed class ReplayTests : IDisposable
     }
 
     /// <summary>
-    /// A clock by which the player is always late, and which it may consult, once for each portion, only when a test allows.
+    /// A clock by which the player is always late, and which it may consult, once for each slice, only when a test allows.
     /// </summary>
     private sealed class RationedClock : TimeProvider
     {
         private int _allowed = 1;
         private int _calls;
 
-        public SemaphoreSlim Portions { get; } = new(1);
+        public SemaphoreSlim Slices { get; } = new(1);
 
-        public void Allow(int portions)
+        public void Allow(int slices)
         {
-            _allowed += portions;
-            Portions.Release(portions);
-            ChildProcess.WaitUntil(() => Volatile.Read(ref _calls) > _allowed, "the portions are played");
+            _allowed += slices;
+            Slices.Release(slices);
+            ChildProcess.WaitUntil(() => Volatile.Read(ref _calls) > _allowed, "the slices are played");
         }
 
         public override long GetTimestamp()
         {
             int call = Interlocked.Increment(ref _calls);
-            Portions.Wait();
+            Slices.Wait();
             return call * TimestampFrequency;
         }
     }

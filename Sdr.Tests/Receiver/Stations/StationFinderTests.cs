@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Finding;
 using Sdr.Receiver.Bands;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Stations;
 
 namespace Sdr.Tests.Receiver.Stations;

@@ -50,13 +50,13 @@ public class ScreenPictureTests
         using var screen = new HeadlessScreen();
 
         screen.Change(now =>
-            now with { IsOverloaded = true, Notice = new("Saved a.wav."), Speaker = new(null, "Plug in a speaker.", 0, 0) });
+            now with { IsOverloaded = true, Notices = [new("Saved a.wav.")], Speaker = new(null, "Plug in a speaker.", 0, 0) });
         screen.Shows("lower the gain", "Saved a.wav.", "Plug in a speaker.");
 
         screen.Change(now => now with
         {
             Radio = now.Radio! with { Fault = "The radio is unplugged." },
-            Notice = new("The radio is unplugged.", IsProblem: true) { IsRadioState = true },
+            Notices = [new("The radio is unplugged.", IsProblem: true) { IsRadioState = true }],
         });
         Assert.Single(screen.Terminal.Lines, line => line.Contains("unplugged", StringComparison.Ordinal));
         screen.Wait(60);
@@ -166,7 +166,7 @@ public class ScreenPictureTests
         using var screen = new HeadlessScreen();
         screen.Change(now => now
             with
-        { Notice = new("A notice that needs several lines on a narrow screen."), AudioRecording = new("a.wav", 1, 1) });
+        { Notices = [new("A notice that needs several lines on a narrow screen.")], AudioRecording = new("a.wav", 1, 1) });
         screen.Type("b\nz");
         screen.PlayCarrier(100.3e6, frames: 3);
         Size[] sizes =
@@ -196,7 +196,7 @@ public class ScreenPictureTests
         screen.Change(now => now with
         {
             SourceName = "a\u009b1m",
-            Notice = new("b\e]0;x\a"),
+            Notices = [new("b\e]0;x\a")],
             Signal = now.Signal with { Rds = new(1) { Name = "\e[31mRED", RadioText = "c\r\n\u202Ed" } },
         });
 

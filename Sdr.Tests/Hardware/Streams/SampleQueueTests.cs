@@ -1,15 +1,15 @@
 using CsCheck;
-using Sdr.Receiver.Sources;
+using Sdr.Hardware.Streams;
 
-namespace Sdr.Tests.Receiver.Session;
+namespace Sdr.Tests.Hardware.Streams;
 
-public class BlockQueueTests
+public class SampleQueueTests
 {
     [Fact]
     public void EverySampleArrivesAtItsOwnIndexOrIsCountedLost() =>
         Gen.Select(Gen.Int[1, 90], Gen.Int[0, 1], Gen.Int[0, 2], Gen.Int[0, 3]).Array[1, 80].Sample(steps =>
         {
-            var queue = new BlockQueue(bytesPerSample: 1, sampleRateHz: 1000, seconds: 0.05);
+            var queue = new SampleQueue(bytesPerSample: 1, sampleRateHz: 1000, seconds: 0.05);
             List<double> centers = [];
             long next = 0, received = 0, written = 0;
             void Check(SampleBlock block)
@@ -40,7 +40,7 @@ public class BlockQueueTests
     [InlineData(3000)]
     public void ItHoldsItsPromisedBacklogWhateverTheSizeOfAWrite(int samplesPerWrite)
     {
-        var queue = new BlockQueue(bytesPerSample: 2, sampleRateHz: 50_000, seconds: 8);
+        var queue = new SampleQueue(bytesPerSample: 2, sampleRateHz: 50_000, seconds: 8);
         byte[] samples = new byte[2 * samplesPerWrite];
         for (int k = 0; k < 8 * 50_000 / samplesPerWrite; k++)
             queue.Write(samples);

@@ -1,4 +1,4 @@
-namespace Sdr.Receiver.Sources;
+namespace Sdr.Hardware.Streams;
 
 /// <summary>A reusable buffer of samples from one unbroken run at one centre.</summary>
 internal sealed class SampleBlock(int capacityBytes)
@@ -15,17 +15,21 @@ internal sealed class SampleBlock(int capacityBytes)
     /// <summary>How many samples are missing just before these.</summary>
     public long LostSamples { get; private set; }
 
+    /// <summary>What the writer knew of the samples when they arrived, such as the station being heard.</summary>
+    public object? Label { get; private set; }
+
     public Span<byte> Bytes => _storage.AsSpan(0, Length);
 
     /// <summary>A size that adds little delay and few wake-ups, and stays in the cache.</summary>
     public static int UsualBytes(int bytesPerSample, double sampleRateHz) =>
         (int)Math.Clamp(sampleRateHz * UsualSeconds, 1, LargestBytes / bytesPerSample) * bytesPerSample;
 
-    public void Begin(double centerHz, long lostSamples) => (Length, CenterHz, LostSamples) = (0, centerHz, lostSamples);
+    public void Begin(double centerHz, long lostSamples, object? label = null) =>
+        (Length, CenterHz, LostSamples, Label) = (0, centerHz, lostSamples, label);
 
     /// <summary>Whether samples like these can go on after the ones it holds.</summary>
-    public bool Accepts(double centerHz, long lostSamples) =>
-        Length < _storage.Length && centerHz == CenterHz && lostSamples == 0;
+    public bool Accepts(double centerHz, long lostSamples, object? label = null) =>
+        Length < _storage.Length && centerHz == CenterHz && lostSamples == 0 && ReferenceEquals(label, Label);
 
     /// <summary>Copies what fits, and returns the rest.</summary>
     public ReadOnlySpan<byte> Append(ReadOnlySpan<byte> samples)

@@ -1,3 +1,4 @@
+using Sdr.Dsp;
 using Sdr.Hardware.Audio;
 
 namespace Sdr.Receiver.Outputs;
@@ -6,7 +7,7 @@ namespace Sdr.Receiver.Outputs;
 /// Sets the volume and keeps every start and stop free of clicks. The last 5 ms of sound are held back,
 /// so that they can still be faded out when a break comes without warning.
 /// </summary>
-internal sealed class SpeakerFeed(ISpeaker speaker)
+internal sealed class SpeakerSink(ISpeaker speaker) : ISink
 {
     private const int HeldFrames = ISpeaker.RateHz / 200;
 
@@ -16,11 +17,18 @@ internal sealed class SpeakerFeed(ISpeaker speaker)
     private const int PieceFrames = 2048;
 
     private readonly float[] _stereo = new float[2 * (HeldFrames + PieceFrames)];
+    private readonly FloatBuffer _converted = new();
+    private volatile float _targetGain = 1;
     private float _gain;
     private double _owedFrames;
 
-    public void Play(ReadOnlySpan<float> stereo, float gain)
+    /// <summary>It may be set on any thread.</summary>
+    public float Gain { get => _targetGain; set => _targetGain = value; }
+
+    public void Write(AudioBlock block)
     {
+        ReadOnlySpan<float> stereo = block.As(2, _converted);
+        float gain = _targetGain;
         while (!stereo.IsEmpty)
         {
             int count = Math.Min(2 * PieceFrames, stereo.Length);
@@ -49,6 +57,10 @@ internal sealed class SpeakerFeed(ISpeaker speaker)
             Send(frames);
             _owedFrames -= frames;
         }
+    }
+
+    public void Dispose()
+    {
     }
 
     private void Send(int frames)

@@ -1,0 +1,65 @@
+using System.CommandLine;
+using Sdr.Dsp;
+using Sdr.Hardware.Audio;
+using Sdr.Hardware.Streams;
+using Sdr.Receiver.Outputs;
+
+namespace Sdr.Receiver.Commands.Options;
+
+/// <summary>The options that say which stations <c>demod</c> hears, and where their audio goes.</summary>
+internal static class DemodOptions
+{
+    public static readonly ValueOption<double?> Frequencies = CommonOptions.FrequencyOption(
+        "The frequency to hear, such as 100.3M; repeat it for several. Default: the recording's centre.", isRepeatable: true);
+
+    public static readonly Option<bool> All =
+        CommonOptions.Flag("--all", "Find every station in the span, and write each to the --output folder.");
+
+    public static readonly ValueOption<string> Output = CommonOptions.Output(
+        "FILE", "A WAV file, a .raw file or - for raw samples on standard output, or a folder for several stations.");
+
+    public static readonly ValueOption<bool?> IsFloat = new(
+        "--audio-format", "s16|f32", "Dithered 16-bit numbers, or floats. Default: s16.",
+        text => OptionValues.Choose(text, "s16|f32") == 1);
+
+    public static readonly ValueOption<int?> AudioRate = new(
+        "--audio-rate", "HZ", "The audio's sample rate. Default: 48000.",
+        text => OptionValues.Whole(OptionValues.Within(Quantity.ParseTone(text), 4000, 384_000, "Hz")));
+
+    public static readonly Option<bool> Split = CommonOptions.Flag(
+        "--split", "Write one time-stamped file for each opening of the squelch, named after --output or inside that folder.");
+
+    /// <summary>Whether each station gets files of its own, in the folder that <c>--output</c> names.</summary>
+    public static bool WritesFolder(ParseResult parsed) => parsed.Has(All) || Frequencies.AllIn(parsed).Count > 1;
+
+    public static AudioFormat FormatIn(ParseResult parsed) =>
+        new(AudioRate.In(parsed) ?? ISpeaker.RateHz, IsFloat.In(parsed) ?? false);
+
+    /// <summary>Refuses options that contradict each other, before anything is opened.</summary>
+    public static void Check(ParseResult parsed)
+    {
+        string output = Output.In(parsed)!;
+        bool isStandardOutput = output == OutputFile.StandardOutput;
+        bool isAlwaysOpen = TunerOptions.Squelch.In(parsed) == SquelchSetting.Off && !parsed.Has(TunerOptions.Ctcss);
+        Refuse(isStandardOutput && !Console.IsOutputRedirected,
+            "'-o -' writes raw audio, and standard output is a terminal. Pipe it to a program, or name a WAV file.");
+        Refuse(parsed.Has(Split) && (isStandardOutput || isAlwaysOpen),
+            "--split writes a file for each opening of the squelch, so it needs a squelch, and a name or folder after -o.");
+        Refuse(CommonOptions.Rds.In(parsed) is { } rdsPath && OutputGuard.AreSame(rdsPath, output),
+            "--rds and --output name the same place. Give each its own.");
+        Refuse(Path.GetExtension(output).ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a" or ".aac"
+                or ".aif" or ".aiff" or ".au" or ".caf" or ".wma",
+            $"Audio is written as WAV, not as {Path.GetExtension(output)}. Name a .wav file, or pipe '-o -' to an encoder.");
+        Refuse(WritesFolder(parsed) && (isStandardOutput || File.Exists(output)
+                || (!Directory.Exists(output) && output.EndsWith(".wav", StringComparison.OrdinalIgnoreCase))),
+            $"Several stations need a file each, so --output must name a folder, not '{output}'.");
+        Refuse(parsed.Has(All) && parsed.Has(TunerOptions.Bandwidth) && !parsed.Has(TunerOptions.Mode),
+            "--bandwidth belongs to one mode, and --all finds several. Add --mode.");
+    }
+
+    private static void Refuse(bool isWrong, string why)
+    {
+        if (isWrong)
+            throw new UsageException(why);
+    }
+}

@@ -1,0 +1,31 @@
+using System.Runtime.InteropServices;
+using Sdr.Dsp;
+using Sdr.Dsp.Levels;
+using Sdr.Hardware;
+using Sdr.Hardware.Audio;
+
+namespace Sdr.Receiver.Outputs;
+
+/// <summary>The form that audio is written in: floats, or dithered 16-bit numbers.</summary>
+internal sealed record AudioFormat(int RateHz = ISpeaker.RateHz, bool IsFloat = false)
+{
+    public SampleEncoding Encoding => IsFloat ? SampleEncoding.F32 : SampleEncoding.S16;
+}
+
+/// <summary>Turns blocks into bytes. The channel count stays as it began, whatever the mode becomes.</summary>
+internal sealed class PcmEncoder(AudioFormat format, int channels)
+{
+    private readonly Dither _dither = new();
+    private readonly FloatBuffer _mixed = new(), _pcm = new();
+
+    /// <summary>The result is valid until the next call.</summary>
+    public ReadOnlySpan<byte> Encode(AudioBlock block)
+    {
+        ReadOnlySpan<float> audio = block.As(channels, _mixed);
+        if (format.IsFloat)
+            return MemoryMarshal.AsBytes(audio);
+        Span<short> pcm = MemoryMarshal.Cast<float, short>(_pcm.First(audio.Length))[..audio.Length];
+        _dither.Process(audio, pcm);
+        return MemoryMarshal.AsBytes(pcm);
+    }
+}

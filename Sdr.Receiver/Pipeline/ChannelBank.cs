@@ -1,0 +1,78 @@
+using Sdr.Dsp;
+using Sdr.Receiver.Sources;
+
+namespace Sdr.Receiver.Pipeline;
+
+/// <summary>
+/// The one path from samples to outputs. Channels demodulate side by side, and then write to their sinks in turn on the
+/// caller's thread, so a file gives the same bytes on every run. One thread at a time may use it.
+/// </summary>
+internal sealed class ChannelBank
+{
+    /// <summary>Blocks this long are worth sharing out among the cores.</summary>
+    public const int ParallelBlockSamples = 1 << 16;
+
+    private readonly List<Channel> _channels = [];
+    private double _seconds;
+
+    public IReadOnlyList<Channel> Channels => _channels;
+
+    /// <summary>Whether it was a sink that threw, as on a full disk. Files are valid even then.</summary>
+    public bool HasSinkFailed { get; private set; }
+
+    /// <param name="channel">It is heard from the next block on.</param>
+    /// <param name="isPadded">Whether its sinks first get silence for the blocks that it has missed.</param>
+    public void Add(Channel channel, bool isPadded = false)
+    {
+        _channels.Add(channel);
+        for (double seconds = _seconds; isPadded && seconds > 0; seconds--)
+        {
+            channel.Flush(Math.Min(seconds, 1));
+            Deliver(channel);
+        }
+    }
+
+    public void Process(IqBlock block)
+    {
+        if (_channels is [var only])
+            only.Demodulate(block);
+        else
+            DemodulateInParallel(block);
+        _seconds += block.Seconds;
+        DeliverAll();
+    }
+
+    /// <summary>The samples have ended, or will jump: delivers the audio that is still inside the filters.</summary>
+    public void Flush()
+    {
+        foreach (Channel channel in _channels)
+            channel.Flush();
+        DeliverAll();
+    }
+
+    /// <summary>A span cannot be shared between threads, but its pinned address can.</summary>
+    private unsafe void DemodulateInParallel(IqBlock block)
+    {
+        (int length, Band band, bool isContinuous, double startSeconds) =
+            (block.Samples.Length, block.Band, block.IsContinuous, block.StartSeconds);
+        fixed (float* pinnedI = block.Samples.I, pinnedQ = block.Samples.Q)
+        {
+            float* i = pinnedI, q = pinnedQ;
+            Parallel.For(0, _channels.Count, k =>
+                _channels[k].Demodulate(new(new(new(i, length), new(q, length)), band, isContinuous, startSeconds)));
+        }
+    }
+
+    private void DeliverAll()
+    {
+        foreach (Channel channel in _channels)
+            Deliver(channel);
+    }
+
+    private void Deliver(Channel channel)
+    {
+        HasSinkFailed = true;
+        channel.Deliver();
+        HasSinkFailed = false;
+    }
+}
