@@ -7,8 +7,7 @@ namespace Sdr.Dsp.Correction;
 /// <summary>
 /// Removes the radio's DC spike from a channel that holds it. A notch would take a piece out of an FM station, or an AM
 /// station's carrier, so: for FM the spike is the centre of the circle that the samples lie on, and is removed only while that
-/// makes
-/// the circle rounder; for other modes it is notched unless it may be the carrier.
+/// makes the circle rounder; for other modes it is notched unless it may be the carrier.
 /// </summary>
 internal sealed class SpikeCanceller
 {
@@ -54,12 +53,17 @@ internal sealed class SpikeCanceller
             ? null
             : new(offsetHz, sampleRateHz, hasConstantEnvelope);
 
+    /// <summary>Whether FM's spike is first estimated as the mean of a frame, for a listener that cannot wait for the loop.</summary>
+    public bool SeedsFromMean { get; set; }
+
     /// <summary>Works on one frame, in place.</summary>
     public void Process(IqSpan frame)
     {
         _toSpike.Mix(frame);
         if (_hasConstantEnvelope)
         {
+            if (SeedsFromMean)
+                Seed(frame);
             Learn(frame);
             Subtract(frame);
         }
@@ -69,6 +73,23 @@ internal sealed class SpikeCanceller
             _notchQ.Process(frame.Q);
         }
         _back.Mix(frame);
+    }
+
+    private void Seed(IqSpan frame)
+    {
+        SeedsFromMean = false;
+        (float i, float q) = (VectorMath.Sum(frame.I) / frame.Length, VectorMath.Sum(frame.Q) / frame.Length);
+        Span<float> sizes = _sizes.First(frame.Length);
+        if (Ripple(Centred(frame, i, q), sizes) < EngageBelowShare * Ripple(frame, sizes))
+            (_spikeI, _spikeQ, _appliedI, _appliedQ, _share) = (i, q, i, q, 1);
+    }
+
+    private IqSpan Centred(IqSpan frame, float i, float q)
+    {
+        IqSpan centred = _centred.First(frame.Length);
+        VectorMath.Combine(frame.I, 1, frame.I, 0, centred.I, -i);
+        VectorMath.Combine(frame.Q, 1, frame.Q, 0, centred.Q, -q);
+        return centred;
     }
 
     /// <summary>A centre that is out by δ makes |y| vary as Re(δ y* / |y|), so δ = 2 mean((|y| / mean |y| - 1) y).</summary>
@@ -85,9 +106,7 @@ internal sealed class SpikeCanceller
         if (_spikeI * _spikeI + _spikeQ * _spikeQ > 2 * VectorMath.MeanPower(frame))
             (_spikeI, _spikeQ) = (0, 0);
 
-        IqSpan centred = _centred.First(frame.Length);
-        VectorMath.Combine(frame.I, 1, frame.I, 0, centred.I, -_spikeI);
-        VectorMath.Combine(frame.Q, 1, frame.Q, 0, centred.Q, -_spikeQ);
+        IqSpan centred = Centred(frame, _spikeI, _spikeQ);
         _rippleWith += share * (Ripple(centred, sizes) - _rippleWith);
         _spikeI += (float)(share * 2 * VectorMath.Dot(sizes, centred.I) / frame.Length);
         _spikeQ += (float)(share * 2 * VectorMath.Dot(sizes, centred.Q) / frame.Length);

@@ -1,3 +1,4 @@
+using Sdr.Dsp.Correction;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Mixing;
 using Sdr.Dsp.Rates;
@@ -17,7 +18,7 @@ internal abstract class Probe
     private readonly DownConverter _downConverter;
     private readonly IqFilter? _filter;
     private readonly Framer _framer;
-    private readonly SpikeRemover? _spikeRemover;
+    private readonly SpikeCanceller? _spike;
     private MirrorTest? _mirror;
     private int _frames;
 
@@ -29,11 +30,8 @@ internal abstract class Probe
         _mirror = candidate.MayBeMirror ? new(bandRateHz, candidate.OffsetHz, spec, NewFilter()) : null;
         _filter = NewFilter();
         _framer = new((int)(FrameSeconds * RateHz));
-
-        // A narrow signal at the very centre may be AM, which must keep its carrier.
-        double fromSpikeHz = Math.Abs(candidate.OffsetHz);
-        bool holdsSpike = fromSpikeHz < stopHz && (candidate.IsWide || fromSpikeHz > SpikeWithinHz);
-        _spikeRemover = holdsSpike ? new(-candidate.OffsetHz, RateHz) : null;
+        _spike = SpikeCanceller.For(candidate.OffsetHz, stopHz, RateHz, hasConstantEnvelope: candidate.IsWide);
+        _spike?.SeedsFromMean = true;
 
         IqFilter? NewFilter() =>
             stopHz <= RateHz / 2 ? new(FirDesign.LowPass(new(passHz, stopHz, FilterAttenuationDb), RateHz)) : null;
@@ -67,7 +65,7 @@ internal abstract class Probe
         {
             if (_frames++ == 0)
                 continue;
-            _spikeRemover?.Process(frame);
+            _spike?.Process(frame);
             Measure(frame);
             if (Verdict is Verdict.Undecided or Verdict.Station
                 && (_frames - 1) % (int)Math.Round(VerdictSeconds / FrameSeconds) == 0)

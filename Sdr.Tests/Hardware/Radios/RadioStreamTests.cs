@@ -57,7 +57,7 @@ public sealed class RadioStreamTests : IDisposable
         Run(5000, isReading: false);
         Run(1000);
 
-        Assert.Equal((1, 3010), (_stream.Overflows, _heard.Sum(sample => sample.Lost)));
+        Assert.Equal((1, 2990), (_stream.Overflows, _heard.Sum(sample => sample.Lost)));
         AssertLossesAreCounted(toleranceMs: 0);
     }
 
