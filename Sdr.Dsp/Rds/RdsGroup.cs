@@ -5,7 +5,11 @@ internal readonly record struct RdsGroup(ushort? A, ushort? B, ushort? C, ushort
 {
     public const int BasicTuningType = 0;
     public const int RadioTextType = 2;
+    public const int OpenDataType = 3;
     public const int ClockType = 4;
+    public const int TypeNameType = 10;
+    public const int OtherNetworkType = 14;
+    public const int FastTuningType = 15;
 
     /// <summary>Whether its blocks were so clear that their contents need no repeat before they are shown.</summary>
     public bool IsSure { get; init; }
@@ -25,7 +29,8 @@ internal readonly record struct RdsGroup(ushort? A, ushort? B, ushort? C, ushort
 
     public int? ProgrammeType => B >> 5 & 0x1F;
 
-    public bool? TrafficAnnouncement => Type == BasicTuningType ? (B >> 4 & 1) == 1 : null;
+    public bool? TrafficAnnouncement =>
+        Type == BasicTuningType || (Type == FastTuningType && IsVersionB) ? (B >> 4 & 1) == 1 : null;
 
     /// <summary>The time in a 4A group, at the station's offset from UTC; null if it is incomplete or impossible.</summary>
     public DateTimeOffset? ClockTime

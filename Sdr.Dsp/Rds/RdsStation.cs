@@ -8,7 +8,7 @@ public sealed record RdsStation
     /// <summary>The programme identification code.</summary>
     public ushort Pi { get; }
 
-    /// <summary>The station name (PS), all eight characters.</summary>
+    /// <summary>The station name (PS), all eight characters. It is given once it has come whole, and is confirmed by its repeat.</summary>
     public string? Name { get; internal init; }
 
     /// <summary>The last complete RadioText.</summary>
@@ -28,4 +28,30 @@ public sealed record RdsStation
 
     /// <summary>Other frequencies that carry this programme.</summary>
     public IReadOnlyList<double> AlternativeFrequenciesHz { get; internal init; } = [];
+
+    /// <summary>Whether the name has come only once, so that a scrolling one could be a mixture.</summary>
+    internal bool IsNameProvisional { get; init; }
+
+    /// <summary>The station's own word for its programme type (PTYN), all eight characters.</summary>
+    internal string? ProgrammeTypeName { get; init; }
+
+    /// <summary>The one list of method A, or those of method B with the latest last.</summary>
+    internal IReadOnlyList<FrequencyList> FrequencyLists { get; init; } = [];
+
+    internal RadioTextPlus? RadioTextPlus { get; init; }
+
+    internal IReadOnlyList<OtherNetwork> OtherNetworks { get; init; } = [];
+
+    /// <summary>The method B list of the transmitter on this frequency.</summary>
+    internal FrequencyList? ListAt(double tunedHz) =>
+        FrequencyLists.FirstOrDefault(list => list.TransmitterHz - tunedHz is > -50e3 and < 50e3);
+
+    /// <summary>
+    /// Where else this programme is. Method B's other lists are for other transmitters, so they serve only if the tuned
+    /// frequency is not one that a list could name, as in a recording with no centre.
+    /// </summary>
+    internal IReadOnlyList<double> AlternativesAt(double tunedHz) =>
+        FrequencyLists is not [{ TransmitterHz: not null }, ..] || tunedHz is not (> 87.5e6 and < 108e6)
+            ? AlternativeFrequenciesHz
+            : [.. (ListAt(tunedHz)?.SameProgrammeHz ?? []).Order()];
 }

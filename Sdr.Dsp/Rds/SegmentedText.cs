@@ -4,8 +4,8 @@ namespace Sdr.Dsp.Rds;
 
 /// <summary>
 /// Gathers a text that is sent over and over, two characters to a block, and may change without notice. It never gives a
-/// mixture of two texts. A text is certain once there is a moment that every pair was heard the same on both sides of, or once
-/// it has come in order, with nothing lost or doubtful, from what is known to be a start.
+/// mixture of two texts as certain. A text is certain once every pair has been received unchanged both before and after one
+/// instant, or once it has come in order, with nothing lost or doubtful, from what is known to be a start.
 /// </summary>
 /// <param name="pairCount">The longest text, in pairs of characters.</param>
 /// <param name="isMessage">
@@ -25,11 +25,29 @@ internal sealed class SegmentedText(int pairCount, bool isMessage)
     private int _runLength = -1;
     private int _lastCycleLength;
 
+    /// <summary>As <see cref="_runLength"/>, but from any first pair.</summary>
+    private int _orderedLength = -1;
+    private bool _hasEverChanged;
+    private string? _provisional;
+
     /// <summary>The last text that was certain.</summary>
     public string? Text { get; private set; }
 
+    /// <summary>
+    /// That, or until then a name that has come once, in order and sure. It could be a mixture of two, so any change withdraws it.
+    /// </summary>
+    public string? BestText => Text ?? _provisional;
+
+    /// <summary>Whether <see cref="Text"/> is still what is being sent.</summary>
+    public bool IsCurrent { get; private set; }
+
+    /// <summary>Part of the certain text, counted in codes as they were sent.</summary>
+    public string Slice(int start, int length) => start >= _shownLength
+        ? ""
+        : CharacterSet.Decode(_shownCodes.AsSpan(start, Math.Min(length, _shownLength - start))).Trim();
+
     /// <summary>Notes that pairs may have been missed.</summary>
-    public void Interrupt() => _nextIndex = _runLength = -1;
+    public void Interrupt() => _nextIndex = _runLength = _orderedLength = -1;
 
     /// <summary>Takes a pair, or null for a lost one.</summary>
     /// <param name="index">Its place in the text.</param>
@@ -44,7 +62,7 @@ internal sealed class SegmentedText(int pairCount, bool isMessage)
         if (hasChanged)
         {
             Array.Clear(_pairs);
-            _runLength = -1;
+            (_runLength, _hasEverChanged, _provisional, IsCurrent) = (-1, true, null, false);
         }
         if (codes is not { } heard)
         {
@@ -59,6 +77,10 @@ internal sealed class SegmentedText(int pairCount, bool isMessage)
         Pair before = _pairs[index];
         _pairs[index] = new(heard, before.First == 0 ? ++_now : before.First, ++_now, isSure || before.First != 0);
         ShowIfCertain(EndMarkLength() ?? pairCount);
+
+        _orderedLength = isSure && index <= Math.Max(0, _orderedLength) ? index + 1 : -1;
+        if (_orderedLength == pairCount && !isMessage && !_hasEverChanged && BestText is null)
+            _provisional = CharacterSet.Decode([.. _pairs.SelectMany(pair => new[] { (byte)(pair.Codes >> 8), (byte)pair.Codes })]);
     }
 
     /// <summary>A short message may have no end mark, and just start again. Two cycles of one length prove that length.</summary>
@@ -105,6 +127,7 @@ internal sealed class SegmentedText(int pairCount, bool isMessage)
         }
         if (_runLength < length && latestFirst > earliestLast)
             return;
+        IsCurrent = true;
         if (isMessage && codes.IndexOf(CharacterSet.EndOfText) is >= 0 and int end)
             codes = codes[..end];
         if (codes.Length == _shownLength && _shownCodes.AsSpan().StartsWith(codes))

@@ -36,22 +36,6 @@ internal sealed class StationAssembler
         }
     }
 
-    private struct Confirmed<T> where T : struct, IEquatable<T>
-    {
-        private T? _last;
-
-        public T? Value { get; private set; }
-
-        public void Hear(T? heard, bool isSure)
-        {
-            if (heard is not { } value)
-                return;
-            if (isSure || (_last is { } last && last.Equals(value)))
-                Value = value;
-            _last = value;
-        }
-    }
-
     /// <summary>Everything sent under one PI code.</summary>
     private sealed class Programme(ushort pi)
     {
@@ -61,6 +45,10 @@ internal sealed class StationAssembler
         private readonly SegmentedText _longText = new(32, isMessage: true);
         private readonly SegmentedText _shortText = new(16, isMessage: true);
         private readonly AlternativeFrequencies _alternatives = new();
+        private readonly RadioTextPlusDecoder _textPlus = new();
+        private readonly OtherNetworks _otherNetworks = new();
+        private SegmentedText _typeName = new(4, isMessage: false);
+        private int _typeNameFlag;
         private Confirmed<int> _programmeType;
         private Confirmed<bool> _trafficProgramme;
         private Confirmed<bool> _trafficAnnouncement;
@@ -78,6 +66,9 @@ internal sealed class StationAssembler
             _name.Interrupt();
             _longText.Interrupt();
             _shortText.Interrupt();
+            _typeName.Interrupt();
+            _alternatives.Interrupt();
+            _otherNetworks.Interrupt();
         }
 
         public void Add(RdsGroup group)
@@ -96,6 +87,11 @@ internal sealed class StationAssembler
                 AddRadioText(group, segment: b & 0xF, flags: b & 0x810);
             else if (group.ClockTime is { } time)
                 AddClock(time, group.IsSure);
+            else if (group is { Type: RdsGroup.TypeNameType, IsVersionB: false })
+                AddTypeName(group, segment: b & 1, flag: b & 0x10);
+            else if (group is { Type: RdsGroup.OtherNetworkType, IsVersionB: false })
+                _otherNetworks.Add(group);
+            _textPlus.Add(group, (_textFlags & 0x800) == 0 ? _longText : _shortText);
             Publish();
         }
 
@@ -104,6 +100,17 @@ internal sealed class StationAssembler
             _name.Add(segment, group.D, group.IsSure);
             if (!group.IsVersionB && group.C is { } codes)
                 _alternatives.Add(codes, group.IsSure);
+            else if (!group.IsVersionB)
+                _alternatives.Interrupt();
+        }
+
+        /// <summary>A change of the A/B flag clears the name.</summary>
+        private void AddTypeName(RdsGroup group, int segment, int flag)
+        {
+            if (flag != _typeNameFlag)
+                (_typeName, _typeNameFlag) = (new(4, isMessage: false), flag);
+            _typeName.Add(2 * segment, group.C, group.IsSure);
+            _typeName.Add(2 * segment + 1, group.D, group.IsSure);
         }
 
         /// <summary>A change of the A/B flag, or of the group's version, announces a new text.</summary>
@@ -135,14 +142,22 @@ internal sealed class StationAssembler
         private void Publish()
         {
             RdsStation shown = Station;
-            if ((shown.Name, shown.RadioText, shown.ClockTime) == (_name.Text, _radioText, _clockTime)
+            bool isProvisional = _name.Text != _name.BestText;
+            if ((shown.Name, shown.IsNameProvisional, shown.RadioText) == (_name.BestText, isProvisional, _radioText)
+                && (shown.ClockTime, shown.ProgrammeTypeName) == (_clockTime, _typeName.BestText)
                 && (shown.ProgrammeType, shown.TrafficProgramme) == (_programmeType.Value, _trafficProgramme.Value)
                 && shown.TrafficAnnouncement == _trafficAnnouncement.Value
-                && shown.AlternativeFrequenciesHz.Count == _alternatives.FrequenciesHz.Count)
+                && (shown.AlternativeFrequenciesHz, shown.FrequencyLists) == (_alternatives.FrequenciesHz, _alternatives.Lists)
+                && ReferenceEquals(shown.RadioTextPlus, _textPlus.Latest) && shown.OtherNetworks == _otherNetworks.All)
                 return;
             Station = new(pi)
             {
-                Name = _name.Text,
+                Name = _name.BestText,
+                IsNameProvisional = isProvisional,
+                ProgrammeTypeName = _typeName.BestText,
+                FrequencyLists = _alternatives.Lists,
+                RadioTextPlus = _textPlus.Latest,
+                OtherNetworks = _otherNetworks.All,
                 RadioText = _radioText,
                 ProgrammeType = _programmeType.Value,
                 TrafficProgramme = _trafficProgramme.Value,

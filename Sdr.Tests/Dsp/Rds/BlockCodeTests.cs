@@ -54,7 +54,7 @@ public class BlockCodeTests
     [InlineData(0xAF55, "WADK")]
     [InlineData(0xA101, "KAAB")]
     [InlineData(0x1234, null)]
-    [InlineData(0x9950, null)]
+    [InlineData(0x9950, "KEX")]
     [InlineData(0xD3A5, null)]
     public void CallSignsFollowRbds(ushort pi, string? callSign) => Assert.Equal(callSign, CallSign.FromPi(pi));
 

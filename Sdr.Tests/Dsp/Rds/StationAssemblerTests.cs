@@ -36,15 +36,101 @@ public class StationAssemblerTests
     }
 
     [Fact]
-    public void ANameNeedsSevenGroups()
+    public void ANameIsProvisionalAfterFourGroupsAndCertainAfterSeven()
     {
         ushort[][] groups = Repeat(RdsSignals.Name(Pi, "RADIO 1"), 2);
 
-        Send(groups[..6]);
+        Send(groups[..3]);
         Assert.Null(Station.Name);
+        Send(groups[3..6]);
+        Assert.Equal(("RADIO 1 ", true), (Station.Name, Station.IsNameProvisional));
         Send(groups[6..7]);
-        Assert.Equal("RADIO 1 ", Station.Name);
+        Assert.Equal(("RADIO 1 ", false), (Station.Name, Station.IsNameProvisional));
     }
+
+    [Fact]
+    public void AProvisionalNameIsWithdrawnWhenItChanges()
+    {
+        Send([.. RdsSignals.Name(Pi, "NOW ON")[..2], .. RdsSignals.Name(Pi, "RADIO 1")[2..], RdsSignals.Name(Pi, "RADIO 1")[0]]);
+
+        Assert.Null(Station.Name);
+    }
+
+    [Fact]
+    public void MethodBListsAreKeptApartFromAnyStartingPoint()
+    {
+        ushort[] blocks = [0xE57D, 0x7D87, 0x917D, 0xE391, 0x919B];
+        for (int first = 0; first < blocks.Length; first++)
+        {
+            var assembler = new StationAssembler();
+            for (int k = first; k < 15; k++)
+            {
+                assembler.Add(new(Pi, (ushort)(k % 4), blocks[k % blocks.Length], 0x2020) { IsSure = true });
+                Assert.All(assembler.Station?.AlternativesAt(100e6) ?? [], hertz => Assert.Equal(101e6, hertz));
+            }
+            RdsStation station = assembler.Station!;
+            Assert.Equal([101e6], station.AlternativesAt(100.002e6));
+            Assert.Equal([102e6], station.ListAt(100e6)!.RegionalVariantsHz);
+            Assert.Equal([103e6], station.AlternativesAt(102e6));
+        }
+    }
+
+    [Fact]
+    public void AListThatLosesABlockIsDropped()
+    {
+        Send([[Pi, 0, 0xE57D, 0x2020], [Pi, 1, 0x7D87, 0x2020]]);
+        _assembler.Add(default);
+        Send([[Pi, 0, 0x7D9B, 0x2020]]);
+
+        Assert.Equal((0, 0), (Station.FrequencyLists.Count, Station.AlternativeFrequenciesHz.Count));
+    }
+
+    [Fact]
+    public void RadioTextPlusNeverTagsAnotherItemsText()
+    {
+        // Group 11A: an artist of 4 from 1 and a title of 8 from 8; then, toggled, an artist of 5 from 0 and a title of 7 from 8.
+        ushort[] first = [Pi, 0xB008, 0x8086, 0x0907], second = [Pi, 0xB018, 0x8008, 0x0906];
+        (string?, string?) Item() => (Station.RadioTextPlus?.Artist, Station.RadioTextPlus?.Title);
+
+        Send([[Pi, 0x3016, 0, 0x4BD7], .. RdsSignals.Text(Pi, " ABBA - Waterloo\r"), first]);
+        Assert.Equal(("ABBA", "Waterloo"), Item());
+        Send([.. RdsSignals.Text(Pi, "The best music, all day\r", true), first, [Pi, 0xB008, 0, 0]]);
+        Assert.Equal(("ABBA", "Waterloo"), Item());
+        Send([second, second]);
+        Assert.Equal((null, null), Item());
+        Send([.. RdsSignals.Text(Pi, "Queen - Innuendo\r")[..2], second]);
+        Assert.Equal((null, null), Item());
+        Send([.. RdsSignals.Text(Pi, "Queen - Innuendo\r")[2..], second]);
+        Assert.Equal(("Queen", "Innuend"), Item());
+        Send([[Pi, 0xB010, 0, 0]]);
+        Assert.Equal((null, null), Item());
+    }
+
+    [Fact]
+    public void TheTypeNameIsClearedByItsFlag()
+    {
+        Send([[Pi, 0xA000, 0x466F, 0x6F74], [Pi, 0xA001, 0x6261, 0x6C6C]]);
+        Assert.Equal("Football", Station.ProgrammeTypeName);
+        Send([[Pi, 0xA010, 0x466F, 0x6F74]]);
+        Assert.Null(Station.ProgrammeTypeName);
+    }
+
+    [Fact]
+    public void FastTuningGroupsCarryTheTrafficFlag()
+    {
+        Send([[Pi, 0xFC10, Pi, 0xFC10], [Pi, 0xFC11, Pi, 0xFC11]]);
+
+        Assert.True(Station.TrafficAnnouncement);
+    }
+
+    [Theory]
+    [InlineData(0x9950, "KEX")]
+    [InlineData(0x9978, "WHO")]
+    [InlineData(0x99A5, "KBW")]
+    [InlineData(0x99B9, "WRC")]
+    [InlineData(0x9961, null)]
+    [InlineData(0x99BA, null)]
+    public void ThreeLetterCallsComeFromTheTable(ushort pi, string? call) => Assert.Equal(call, CallSign.FromPi(pi));
 
     [Theory]
     [InlineData(4, 4, 0)]
@@ -65,7 +151,7 @@ public class StationAssemblerTests
                     _assembler.Add(default);
                 else
                     Send([groups[segment % 4]]);
-                if (_assembler.Station?.Name is { } name)
+                if (_assembler.Station is { Name: { } name, IsNameProvisional: false })
                     shown.Add(name);
             }
         }
