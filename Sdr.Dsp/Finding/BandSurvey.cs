@@ -30,13 +30,16 @@ internal sealed class BandSurvey
     private const double LeastMirrorRatio = 8;
     private const double LocalFloorWidthHz = 100_000;
 
+    /// <summary>A plateau that is no higher than this over the floor is the floor.</summary>
+    private const double LeastPlateauRatio = 4;
+
     private static readonly Shape Wide = new(
         IsWide: true, CoreHz: 90_000, HalfWidthHz: 90_000, BlankedHz: 125_000, SpacingHz: 145_000, LeastRatio: 2,
-        CrowdedWithinHz: 250_000, CrowdingRatio: 100);
+        CrowdedWithinHz: 250_000, CrowdingRatio: 100, PlateauHz: 280_000);
 
     private static readonly Shape Narrow = new(
         IsWide: false, CoreHz: 2000, HalfWidthHz: 5000, BlankedHz: 5000, SpacingHz: 7000, LeastRatio: 3,
-        CrowdedWithinHz: 14_000, CrowdingRatio: 0.01);
+        CrowdedWithinHz: 14_000, CrowdingRatio: 0.01, PlateauHz: 22_000);
 
     private readonly SpectrumAnalyzer _analyzer;
     private readonly double _rateHz;
@@ -126,10 +129,11 @@ internal sealed class BandSurvey
             bool isInSpan = Math.Abs(offsetHz) < Math.Max(_rateHz / 2 - shape.HalfWidthHz * 0.8, _rateHz / 4);
             bool mayBeSpur = !shape.IsWide && power < FaintShare * strongest
                 && power < LeastFaintRatio * _floor[bin] * (2 * reach + 1);
-            if (isInSpan && !mayBeSpur && !found.Exists(other => Math.Abs(other.OffsetHz - offsetHz) < shape.SpacingHz))
+            if (isInSpan && !mayBeSpur && !found.Exists(other => Math.Abs(other.OffsetHz - offsetHz) < shape.SpacingHz)
+                && FloorUnder(shape, bin, peak) is { } floor)
             {
                 bool mayBeMirror = VectorMath.Sum(Around(_power, excess.Length - bin, reach)) > LeastMirrorRatio * power;
-                found.Add(new(offsetHz, shape.IsWide, power, _floor[bin] / _binHz, mayBeMirror));
+                found.Add(new(offsetHz, shape.IsWide, power, floor / _binHz, mayBeMirror));
             }
             Around(excess, bin, blanked).Clear();
             Around(excess, peak, core).Clear();
@@ -140,6 +144,17 @@ internal sealed class BandSurvey
         bool Crowds(Candidate other, Candidate candidate) =>
             other != candidate && Math.Abs(other.OffsetHz - candidate.OffsetHz) < shape.CrowdedWithinHz
             && other.Power > shape.CrowdingRatio * candidate.Power;
+    }
+
+    /// <summary>The noise floor for a candidate; null if it is only a part of something broad.</summary>
+    private float? FloorUnder(Shape shape, int bin, int peak)
+    {
+        int width = (int)Math.Round(shape.PlateauHz / _binHz), core = (int)Math.Round(shape.CoreHz / _binHz);
+        if (!shape.IsWide && Plateaus.Opening(_power, peak, width) is var opening && opening > LeastPlateauRatio * _floor[peak]
+            && VectorMath.Sum(Around(_power, peak, core)) < shape.LeastRatio * opening * (2 * core + 1))
+            return null;
+        float plateau = Plateaus.LevelUnder(_power, bin, width);
+        return plateau > LeastPlateauRatio * _floor[bin] ? plateau : _floor[bin];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -190,7 +205,8 @@ internal sealed class BandSurvey
     /// <param name="LeastRatio">How far above the floor its core must be.</param>
     /// <param name="CrowdedWithinHz">Where a neighbour calls for a narrower filter.</param>
     /// <param name="CrowdingRatio">The least power of such a neighbour, over its own.</param>
+    /// <param name="PlateauHz">The full width from which something is too broad to be such a station.</param>
     private sealed record Shape(
         bool IsWide, double CoreHz, double HalfWidthHz, double BlankedHz, double SpacingHz, double LeastRatio,
-        double CrowdedWithinHz, double CrowdingRatio);
+        double CrowdedWithinHz, double CrowdingRatio, double PlateauHz);
 }

@@ -31,6 +31,12 @@ internal sealed class CarrierProbe : Probe
 
     /// <summary>Two carriers of like power beat, which keeps their steadiness below this.</summary>
     private const double LeastFskSteadiness = 7;
+
+    /// <summary>
+    /// AM's carrier holds its phase for milliseconds, and at least half the power. Pulses and bursts of noise also move along
+    /// the radius, but have no carrier.
+    /// </summary>
+    private const double CoherenceSeconds = 0.005, LeastAmCoherence = 0.3;
     private const double SurroundingsHalfWidthHz = 13_000;
 
     /// <summary>One tone of FSK, such as a pager's, looks like keyed AM until the other tone is heard with it.</summary>
@@ -45,6 +51,7 @@ internal sealed class CarrierProbe : Probe
     private Complex _rotation;
     private double _radialMotion;
     private double _allMotion;
+    private double _coherentPower;
 
     /// <param name="candidate">What to listen to.</param>
     /// <param name="bandRateHz">The rate of the whole span.</param>
@@ -97,6 +104,9 @@ internal sealed class CarrierProbe : Probe
         double powers = IqSums.Power(later) + IqSums.Power(earlier);
         _allMotion += powers - 2 * IqSums.Correlation(later, earlier).Magnitude;
         _radialMotion += powers - 2.0 * VectorMath.Dot(radius[_step..], radius[..^_step]);
+
+        int lag = (int)(CoherenceSeconds * RateHz);
+        _coherentPower += IqSums.Correlation(frame[lag..], frame[..^lag]).Magnitude / (frame.Length - lag);
     }
 
     protected override Station? Identify()
@@ -106,7 +116,7 @@ internal sealed class CarrierProbe : Probe
         if (_surroundings is { } whole && IsOneToneOf(whole))
         {
             IsModulated = true;
-            return new(Candidate.OffsetHz + whole.MistuningHz, Mode.Nfm, Decibels(whole._envelope.Power / _noisePower));
+            return new(Candidate.OffsetHz + whole.MistuningHz, Mode.Nfm, SnrDb(whole._envelope.Power / _noisePower, whole.Steadiness));
         }
         if (Math.Abs(MistuningHz) > MostMistuningHz)
             return null;
@@ -116,15 +126,19 @@ internal sealed class CarrierProbe : Probe
 
         // Whatever circular motion the noise does not explain is one-sided, as in sideband, and is in the radial motion too.
         double oneSided = circular - _noisePower / _envelope.Power;
-        bool isAm = radial > circular + Math.Max(0.25 * circular, oneSided) + LeastMotion;
+        bool isAm = radial > circular + Math.Max(0.25 * circular, oneSided) + LeastMotion
+            && _coherentPower > LeastAmCoherence * _frames * _envelope.Power;
         bool isFm = Steadiness > 2.5 && circular > 2 * radial + LeastFmMotion;
         IsModulated = isAm || isFm;
+
+        // All that turns AM around the circle is noise, as is all that ripples the envelope of FM.
+        double snrDb = SnrDb(Snr, isAm ? 1 / circular - 1 : Steadiness);
         if (IsModulated)
-            return new(offsetHz, isAm ? Mode.Am : Mode.Nfm, Decibels(Snr));
+            return new(offsetHz, isAm ? Mode.Am : Mode.Nfm, snrDb);
 
         bool mayBeSpike = Math.Abs(offsetHz) < SpikeWithinHz && circular < 2 * radial + 10 * LeastMotion;
         bool isBare = Snr > LeastBareSnr && Steadiness > _leastBareSteadiness && !mayBeSpike;
-        return isBare && _bareMode is not null ? new(offsetHz, _bareMode, Decibels(Snr)) : null;
+        return isBare && _bareMode is not null ? new(offsetHz, _bareMode, snrDb) : null;
     }
 
     /// <summary>Two plain carriers always seem to explain each other, so an image must leave nothing over but noise.</summary>
@@ -134,5 +148,6 @@ internal sealed class CarrierProbe : Probe
 
     /// <summary>A much stronger neighbour would steady the whole too.</summary>
     private bool IsOneToneOf(CarrierProbe whole) =>
-        Steadiness < 2 && whole.Steadiness > LeastFskSteadiness && whole._envelope.Power < 4 * _envelope.Power;
+        whole._frames >= LeastFrames && Steadiness < 2
+        && whole.Steadiness > LeastFskSteadiness && whole._envelope.Power < 4 * _envelope.Power;
 }

@@ -19,13 +19,14 @@ internal abstract class Probe
     private readonly IqFilter? _filter;
     private readonly Framer _framer;
     private readonly SpikeCanceller? _spike;
+    private readonly double _passHz;
     private MirrorTest? _mirror;
     private int _frames;
 
     protected Probe(Candidate candidate, double bandRateHz, double passHz, double stopHz, double leastRateHz)
     {
         var spec = new ChannelSpec((passHz + stopHz) / 2, Math.Min(bandRateHz, leastRateHz), AllowsHigherRate: true);
-        Candidate = candidate;
+        (Candidate, _passHz) = (candidate, passHz);
         _downConverter = new(bandRateHz, candidate.OffsetHz, spec);
         _mirror = candidate.MayBeMirror ? new(bandRateHz, candidate.OffsetHz, spec, NewFilter()) : null;
         _filter = NewFilter();
@@ -80,8 +81,19 @@ internal abstract class Probe
             Judge();
     }
 
-    /// <summary>A ratio of powers, kept finite for a signal with no noise at all.</summary>
-    protected static double Decibels(double ratio) => 10 * Math.Log10(Math.Min(ratio, 1e12));
+    /// <summary>
+    /// The SNR to report, always finite. Of its two measures each errs low: the floor is hidden in a crowded span, and echoes
+    /// spoil the signal's own. But a channel that was cut out closely has only a stop band for a floor, which is far too low.
+    /// </summary>
+    /// <param name="overFloor">The ratio to the spectrum's floor.</param>
+    /// <param name="inSignal">The ratio to whatever disturbs the modulation.</param>
+    protected double SnrDb(double overFloor, double inSignal)
+    {
+        const double MostForRadio = 1e7;
+        bool isCutOut = overFloor > MostForRadio && Math.Abs(Candidate.OffsetHz) < _passHz / 2;
+        double ratio = isCutOut ? inSignal : Math.Max(overFloor, inSignal);
+        return 10 * Math.Log10(ratio > 0.1 ? Math.Min(ratio, 1e12) : 0.1);
+    }
 
     /// <summary>Takes the next frame, which it may change.</summary>
     protected abstract void Measure(IqSpan frame);

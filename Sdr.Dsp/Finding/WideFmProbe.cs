@@ -27,6 +27,7 @@ internal sealed class WideFmProbe : Probe
     private Envelope _envelope;
     private double _mistuningHz;
     private bool _isStereo;
+    private bool _hasEnded;
 
     /// <param name="candidate">What to listen to.</param>
     /// <param name="bandRateHz">The rate of the whole span.</param>
@@ -48,6 +49,8 @@ internal sealed class WideFmProbe : Probe
 
     public override void Finish()
     {
+        // A name that has come only once is taken when no repeat can follow.
+        _hasEnded = true;
         _rds?.Flush();
         base.Finish();
     }
@@ -78,11 +81,10 @@ internal sealed class WideFmProbe : Probe
         if (Heard is null && !(isFm && (_isStereo || _multiplex.HasRds || BreadthHz() > _leastBreadthHz)))
             return null;
 
-        // Echoes spoil the envelope's measure, and a crowded span hides the floor. Each errs low.
-        double snr = Math.Max(CarrierToNoise, _envelope.Power / (Candidate.NoisePerHz * SnrBandwidthHz) - 1);
+        double snrDb = SnrDb(_envelope.Power / (Candidate.NoisePerHz * SnrBandwidthHz) - 1, CarrierToNoise);
         RdsStation? rds = _rds?.Station;
-        string? name = rds?.Name?.Trim() is [_, ..] trimmed ? trimmed : null;
-        return new(Candidate.OffsetHz + _mistuningHz, Mode.Wfm, Decibels(snr), _isStereo, rds?.Pi, name);
+        string? name = (_hasEnded || rds?.IsNameProvisional == false) && rds?.Name?.Trim() is [_, ..] trimmed ? trimmed : null;
+        return new(Candidate.OffsetHz + _mistuningHz, Mode.Wfm, snrDb, _isStereo, rds?.Pi, name);
     }
 
     protected override bool IsMirrorImage(double explainedShare) => explainedShare > 0.25;

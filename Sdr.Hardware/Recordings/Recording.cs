@@ -51,6 +51,9 @@ internal sealed class Recording : ISampleSource
     /// <summary>Whether the samples can be had again, as those of a pipe cannot.</summary>
     public bool IsOnDisk => _file.Bytes.SeeksInstantly;
 
+    /// <summary>How many samples can be read from a pipe before going back to its start becomes impossible.</summary>
+    public int RereadableSamples => Streams.PipeSource.RereadableBytes / _frames.FrameBytes;
+
     /// <summary>The index of the next sample.</summary>
     public long Position { get; private set; }
 

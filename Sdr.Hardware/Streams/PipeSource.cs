@@ -9,6 +9,9 @@ namespace Sdr.Hardware.Streams;
 /// <param name="opening">Cancels the reads that bring no token of their own, which are those of headers.</param>
 internal sealed class PipeSource(Stream stream, string name, CancellationToken opening) : ByteSource, IDisposable
 {
+    /// <summary>This much of the start can be read twice, with room for headers and for reads that overshoot.</summary>
+    public const int RereadableBytes = 3 << 20;
+
     private const int WindowBytes = 1 << 22;
     private const int HistoryBytes = 1 << 16;
 

@@ -239,8 +239,8 @@ internal static class BookmarksCommand
         json.WriteString("name", bookmark.Name);
         json.WriteNumber("frequency", bookmark.Preset.FrequencyHz);
         json.WriteString("mode", bookmark.Preset.Mode.Name);
-        lines.WriteNumberOrNull("bandwidth", bookmark.Preset.BandwidthHz);
-        lines.WriteNumberOrNull("ctcss", bookmark.Preset.CtcssHz);
+        json.WriteNumberOrNull("bandwidth", bookmark.Preset.BandwidthHz);
+        json.WriteNumberOrNull("ctcss", bookmark.Preset.CtcssHz);
         json.WriteBoolean("locked_out", bookmark.IsLockedOut);
         json.WriteString("note", bookmark.Note);
         lines.End();

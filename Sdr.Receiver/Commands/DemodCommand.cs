@@ -42,7 +42,7 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
         Region region = CommonOptions.RegionIn(parsed);
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
-        var picker = new StationPicker(parsed, source, region, Messages.Tell);
+        var picker = new StationPicker(parsed, source, region, Messages.Tell).WithPreview(leavesEmptyCenter: false, interruption.Token);
         List<Tuning> stations = DemodOptions.WritesFolder(parsed)
             ? picker.PickAll(DemodOptions.Frequencies.AllIn(parsed))
             : [picker.Pick(DemodOptions.Frequencies.In(parsed))];

@@ -88,7 +88,7 @@ internal sealed class ListenCommand
         if (_parsed.Has(Loop) && source is not Recording { SampleCount: not null })
             throw new UsageException("--loop plays a file again, which a radio or a pipe cannot do. Leave it out.");
         string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
-        Tuning tuning = PickStation(source, sourceKind);
+        Tuning tuning = PickStation(source, sourceKind, interruption.Token);
         using BackgroundSink? rds = OpenRdsLog(source, tuning);
         bool expectsBursts = source is IRadio { SendsBursts: true };
         using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), expectsBursts, interruption.Token);
@@ -126,9 +126,10 @@ internal sealed class ListenCommand
         return (source ?? SourceOpener.Demo, remote);
     }
 
-    private Tuning PickStation(ISampleSource source, string? sourceKind)
+    private Tuning PickStation(ISampleSource source, string? sourceKind, CancellationToken stop)
     {
-        var picker = new StationPicker(_parsed, source, _region, notice => _notices.Add(notice));
+        var picker = new StationPicker(_parsed, source, _region, notice => _notices.Add(notice))
+            .WithPreview(leavesEmptyCenter: true, stop);
         double? typedHz = Frequency.In(_parsed);
         bool resumes = typedHz is null && sourceKind is not null && !_parsed.Has(CommonOptions.Center);
         if (!resumes || _settings.LastStation(sourceKind!) is not { } last)

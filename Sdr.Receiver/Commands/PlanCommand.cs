@@ -74,27 +74,27 @@ internal static class PlanCommand
     {
         using var lines = new JsonLines(new StandardOutput());
         Utf8JsonWriter json = lines.Begin();
-        json.WriteNumber("center_frequency", plan.CenterHz);
-        json.WriteNumber("bandwidth", plan.BandwidthHz);
+        json.WriteNumberOrNull("center_frequency", plan.CenterHz);
+        json.WriteNumberOrNull("bandwidth", plan.BandwidthHz);
         json.WriteNumber("zones", plan.ZoneCount);
         json.WriteStartArray("ranges");
         foreach (RateRange range in plan.Ranges(JsonZones))
         {
             json.WriteStartObject();
             json.WriteNumber("zone", range.Zone);
-            json.WriteNumber("min_rate", range.LowHz);
-            lines.WriteNumberOrNull("max_rate", range.Zone == 1 ? null : range.HighHz);
+            json.WriteNumberOrNull("min_rate", range.LowHz);
+            json.WriteNumberOrNull("max_rate", range.Zone == 1 ? null : range.HighHz);
             json.WriteBoolean("inverted", BandpassSampling.Inverts(range.Zone));
             json.WriteEndObject();
         }
         json.WriteEndArray();
         json.WriteStartObject("recommended");
-        json.WriteNumber("sample_rate", plan.RateHz);
+        json.WriteNumberOrNull("sample_rate", plan.RateHz);
         json.WriteNumber("zone", plan.Zone);
         json.WriteBoolean("inverted", BandpassSampling.Inverts(plan.Zone));
-        json.WriteNumber("alias_frequency", plan.AliasHz);
-        json.WriteNumber("lower_guard", plan.LowerGuardHz);
-        json.WriteNumber("upper_guard", plan.UpperGuardHz);
+        json.WriteNumberOrNull("alias_frequency", plan.AliasHz);
+        json.WriteNumberOrNull("lower_guard", plan.LowerGuardHz);
+        json.WriteNumberOrNull("upper_guard", plan.UpperGuardHz);
         json.WriteEndObject();
         lines.End();
     }

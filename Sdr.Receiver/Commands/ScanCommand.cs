@@ -140,7 +140,7 @@ internal static class ScanCommand
             finder.Window = new(step.LowHz, step.HighHz);
             Func<string> place = () => $"{Roughly(step.LowHz)}, {finder.Stations.Count} found";
             void Report() => progress.Report(repeats ? reader.SamplesRead : done, place);
-            if (Dwell(iq, finder, step.CenterHz, staysToEnd: false, Report, stop))
+            if (Dwell(iq, finder, step.CenterHz, staysToEnd: false, Report, stop, (IRadio)reader.Source))
                 continue;
             if (done < steps.Count - 1)
                 Messages.Warning($"The sweep stopped early, near {Roughly(step.CenterHz)}.");
@@ -152,7 +152,8 @@ internal static class ScanCommand
     /// Feeds the finder, skipping samples from before a retune to <paramref name="centerHz"/>. Returns false if they end.
     /// </summary>
     private static bool Dwell(
-        IqReader iq, StationFinder finder, double? centerHz, bool staysToEnd, Action report, CancellationToken stop)
+        IqReader iq, StationFinder finder, double? centerHz, bool staysToEnd, Action report, CancellationToken stop,
+        IRadio? radio = null)
     {
         double seconds = 0, waited = 0;
         while (staysToEnd || seconds < LeastDwellSeconds || (!finder.IsSettled && seconds < MostDwellSeconds))
@@ -162,6 +163,9 @@ internal static class ScanCommand
             report();
             if (Math.Abs(iq.Band.CenterHz - (centerHz ?? iq.Band.CenterHz)) > iq.Band.SampleRateHz / 20)
             {
+                // The radio's feed warns of a refusal, and the sweep goes on past it.
+                if (radio?.Status.Refusal?.CenterHz == centerHz)
+                    return true;
                 if ((waited += block.Seconds) > MostDwellSeconds)
                     throw new SdrException($"The radio would not tune to {Roughly(centerHz!.Value)}. Narrow --from and --to.");
                 continue;

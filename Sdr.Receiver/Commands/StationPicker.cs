@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sdr.Dsp;
+using Sdr.Dsp.Finding;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
@@ -7,15 +8,36 @@ using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Demo;
 using Sdr.Receiver.Sources;
+using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Commands;
 
 /// <summary>
-/// Works out what is to be heard in a source, from the command line, the recording and the band plan, in that order.
+/// Works out what is to be heard in a source, from the command line, the recording, the band plan and the signal,
+/// in that order.
 /// </summary>
 internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Region region, Action<Notice> tell)
 {
     private const double FirstRadioFrequencyHz = 100e6;
+    private const double PlainSnrDb = 12;
+
+    private Preview? _preview;
+    private IReadOnlyList<Station> _previewed = [];
+    private Station? _movedTo;
+    private bool _leavesEmptyCenter;
+
+    private bool HasNoCenter => source is Recording { CenterHz: 0, Format.IsComplex: true };
+
+    /// <summary>Lets the signal settle what nothing else does.</summary>
+    /// <param name="leavesEmptyCenter">Whether to go to another station if the centre has none, or only to name it.</param>
+    /// <param name="stop">Ends the preview early.</param>
+    public StationPicker WithPreview(bool leavesEmptyCenter, CancellationToken stop)
+    {
+        _leavesEmptyCenter = leavesEmptyCenter;
+        _preview = new(source, region.BandPlan, CommonOptions.InputSettingsIn(parsed), CommonOptions.Start.In(parsed),
+            CommonOptions.Duration.In(parsed), stop);
+        return this;
+    }
 
     /// <summary>Tunes a radio beside the station, unless <c>--center</c> has placed it; refuses a station out of reach.</summary>
     /// <param name="typedHz">The frequency asked for, if one was.</param>
@@ -24,12 +46,10 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     {
         if (source is IRadio && typedHz is > 0 and < Quantity.LeastBareHz)
             throw Quantity.NeedsUnit("--freq: " + Quantity.FormatNumber(typedHz.Value), typedHz.Value);
+        if (defaults is null)
+            typedHz = ConsultSignal(typedHz);
         Tuning tuning = Describe(typedHz, defaults);
-        if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
-        {
-            radio.Tune(Placement.CenterHz(radio, tuning, isMovingUp: false)
-                ?? throw new SdrException(Placement.OutOfReach(radio, tuning.FrequencyHz)));
-        }
+        Place(tuning);
         RequireCaptured(tuning);
         return tuning;
     }
@@ -37,11 +57,13 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     /// <summary>As <see cref="Pick"/>, for several stations that the source must hold at once.</summary>
     public List<Tuning> PickAll(List<double?> typedHz)
     {
+        if (source is Recording && typedHz.OfType<double>().Where(IsModeOpen).ToList() is [_, ..] openHz)
+            _previewed = _preview?.Near(openHz) ?? [];
         List<Tuning> stations = [.. typedHz.Select(hertz => Describe(hertz)).DistinctBy(tuning => Math.Round(tuning.FrequencyHz))];
         if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
         {
             if (stations.Count < 2)
-                Pick(typedHz.FirstOrDefault());
+                stations = [.. new[] { Pick(typedHz.FirstOrDefault()) }.Take(stations.Count)];
             else
                 radio.Tune(Placement.CenterHz(radio, stations) ?? throw new SdrException(ExplainMisfit(radio, stations)));
         }
@@ -62,6 +84,63 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
             DeemphasisMicroseconds = region.DeemphasisMicroseconds,
         };
         return new(frequencyHz, TunerOptions.Apply(parsed, defaults));
+    }
+
+    private void Place(Tuning tuning)
+    {
+        if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
+        {
+            radio.Tune(Placement.CenterHz(radio, tuning, isMovingUp: false)
+                ?? throw new SdrException(Placement.OutOfReach(radio, tuning.FrequencyHz)));
+        }
+    }
+
+    /// <summary>Whether neither the user nor the band plan has a mode for a frequency.</summary>
+    private bool IsModeOpen(double frequencyHz) =>
+        !parsed.Has(TunerOptions.Mode) && (HasNoCenter || region.BandPlan.BandAt(frequencyHz) is null);
+
+    /// <summary>Previews the source if the mode is open or the centre may be empty, and returns the frequency to hear.</summary>
+    private double? ConsultSignal(double? typedHz)
+    {
+        double frequencyHz = typedHz ?? DefaultFrequencyHz();
+        Mode? chosen = TunerOptions.Mode.In(parsed);
+        Mode usual = chosen ?? region.BandPlan.ModeAt(frequencyHz);
+
+        // The finder does not know sideband or Morse, so it cannot say that they are absent.
+        bool mayBeEmpty = typedHz is null && source is Recording { Station: null } && usual.HasCarrier;
+        if (_preview is null || !(mayBeEmpty || IsModeOpen(frequencyHz)))
+            return typedHz;
+        Place(new(frequencyHz, new(Mode.Wfm)));
+        _previewed = _preview.Near([frequencyHz]);
+        if (!mayBeEmpty || _previewed.Any(station => Preview.Covers(station, frequencyHz)))
+            return typedHz;
+
+        Station? other = _preview.Strongest(station => station.SnrDb >= PlainSnrDb && Suits(station.Mode)
+            && (chosen is null || station.Mode == (chosen == Mode.Sam ? Mode.Am : chosen)));
+        if (other is null || Preview.Covers(other, frequencyHz))
+            return null;
+        string found = $"There is no station at the centre, but there is one at {Quantity.FormatHertz(other.FrequencyHz)} ({other.Mode})";
+        if (!_leavesEmptyCenter)
+        {
+            tell(new($"{found}. To hear it, pass --freq {Quantity.FormatArgument(other.FrequencyHz)} --mode {other.Mode}.", IsProblem: true));
+            return null;
+        }
+        tell(new($"{found}, so that is tuned."));
+        (_previewed, _movedTo) = ([other], other);
+        return other.FrequencyHz;
+    }
+
+    /// <summary>Whether the other options, such as a bandwidth or a tone, go with a mode.</summary>
+    private bool Suits(Mode mode)
+    {
+        try
+        {
+            return TunerOptions.Apply(parsed, new(mode)) is not null;
+        }
+        catch (UsageException)
+        {
+            return false;
+        }
     }
 
     /// <summary>Throws, with the range that works, unless some of the source's samples hold the station.</summary>
@@ -118,13 +197,18 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
 
     private Mode DefaultMode(double frequencyHz)
     {
-        if (source is Recording { Station: { Mode: { } name } station } && station.FrequencyHz == frequencyHz
-            && Mode.Find(name) is { } recorded)
+        Mode usual = region.BandPlan.ModeAt(frequencyHz);
+        Station? heard = _movedTo ?? _previewed.FirstOrDefault(
+            station => IsModeOpen(frequencyHz) && Preview.Covers(station, frequencyHz) && Suits(station.Mode));
+
+        // 'record' stores the band plan's guess, so a broadcast beats that.
+        if (source is Recording { Station: { Mode: { } name } stored } && stored.FrequencyHz == frequencyHz
+            && Mode.Find(name) is { } recorded && (recorded != usual || heard?.Mode != Mode.Wfm))
             return recorded;
-        Mode mode = region.BandPlan.ModeAt(frequencyHz);
-        if (source is Recording { CenterHz: 0, Format.IsComplex: true }
-            && parsed.CommandResult.Command.Options.Contains(TunerOptions.Mode))
-            tell(new($"The recording does not give its centre, so the mode is a guess: {mode}. Pass --mode or --center."));
-        return mode;
+        if (heard is not null && _movedTo is null && (HasNoCenter || heard.Mode != usual))
+            tell(new($"By its signal, the mode is {heard.Mode}. Pass --mode for another."));
+        else if (heard is null && HasNoCenter && parsed.CommandResult.Command.Options.Contains(TunerOptions.Mode))
+            tell(new($"The recording does not give its centre, so the mode is a guess: {usual}. Pass --mode or --center."));
+        return heard?.Mode ?? usual;
     }
 }

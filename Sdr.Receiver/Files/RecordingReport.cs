@@ -74,14 +74,14 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
     public void WriteJson(Utf8JsonWriter json)
     {
         json.WriteString("format", recording.Format.Name);
-        Write(json, "sample_rate", _rateHz);
-        Write(json, "center_frequency", _facts.CenterHz?.Value);
-        Write(json, "samples", survey.SampleCount);
-        Write(json, "duration", survey.SampleCount / _rateHz);
+        json.WriteNumberOrNull("sample_rate", _rateHz);
+        json.WriteNumberOrNull("center_frequency", _facts.CenterHz?.Value);
+        json.WriteNumberOrNull("samples", survey.SampleCount);
+        json.WriteNumberOrNull("duration", survey.SampleCount / _rateHz);
         Write(json, "start_time", recording.StartTime);
         json.WriteString("container", recording.Container.Kind);
         json.WriteNumber("channels", recording.Container.Channels);
-        Write(json, "station_frequency", recording.Segments[0].Station?.FrequencyHz);
+        json.WriteNumberOrNull("station_frequency", recording.Segments[0].Station?.FrequencyHz);
 
         json.WriteStartObject("origins");
         json.WriteString("format", _facts.Format?.Origin);
@@ -91,12 +91,12 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
         json.WriteEndObject();
 
         json.WriteNumber("measured_samples", survey.MeasuredSamples);
-        Write(json, "level_dbfs", Rounded(survey.LevelDbfs));
-        Write(json, "peak_dbfs", Rounded(survey.PeakDbfs));
+        json.WriteNumberOrNull("level_dbfs", Rounded(survey.LevelDbfs));
+        json.WriteNumberOrNull("peak_dbfs", Rounded(survey.PeakDbfs));
         json.WriteNumber("clipped_samples", survey.ClippedSamples);
         json.WriteNumber("invalid_samples", survey.InvalidSamples);
-        json.WriteNumber("dc_i", Math.Round(survey.DcI, 7));
-        json.WriteNumber("dc_q", Math.Round(survey.DcQ, 7));
+        json.WriteNumberOrNull("dc_i", Math.Round(survey.DcI, 7));
+        json.WriteNumberOrNull("dc_q", Math.Round(survey.DcQ, 7));
         json.WriteNumber("gaps", Gaps);
         json.WriteNumber("lost_samples", LostSamples);
         json.WriteString("sha512", survey.Hash == HashState.Absent ? null : survey.Hash.ToString().ToLowerInvariant());
@@ -106,8 +106,8 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
         {
             json.WriteStartObject();
             json.WriteNumber("sample_start", segment.Start);
-            Write(json, "center_frequency", segment.CenterHz);
-            Write(json, "station_frequency", segment.Station?.FrequencyHz);
+            json.WriteNumberOrNull("center_frequency", segment.CenterHz);
+            json.WriteNumberOrNull("station_frequency", segment.Station?.FrequencyHz);
             Write(json, "start_time", segment.Time);
             json.WriteNumber("lost_samples", segment.LostBefore);
             json.WriteEndObject();
@@ -181,14 +181,6 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
     private static string Signed(double value) => Invariant($"{value:+0.0000;-0.0000;0.0000}");
 
     private static double? Rounded(double? decibels) => decibels is double value ? Math.Round(value, 2) : null;
-
-    private static void Write(Utf8JsonWriter json, string key, double? value)
-    {
-        if (value is double known)
-            json.WriteNumber(key, known);
-        else
-            json.WriteNull(key);
-    }
 
     private static void Write(Utf8JsonWriter json, string key, DateTimeOffset? time)
     {

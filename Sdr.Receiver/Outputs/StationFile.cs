@@ -17,6 +17,7 @@ internal sealed class StationFile : ISink
     private readonly string[] _olderPaths;
     private string? _name;
     private bool _isDiscarded;
+    private bool _isNameCertain;
 
     public StationFile(string folder, double frequencyHz, AudioFormat format, int channels, SinkSet rules)
     {
@@ -65,7 +66,10 @@ internal sealed class StationFile : ISink
     public void Write(AudioBlock block)
     {
         foreach ((_, RdsStation? station) in block.RdsGroups)
-            _name ??= SafeName(station?.Name);
+        {
+            if (!_isNameCertain)
+                (_name, _isNameCertain) = (SafeName(station?.Name) ?? _name, SafeName(station?.Name) is not null && !station!.IsNameProvisional);
+        }
         _audio.Write(block);
     }
 

@@ -19,6 +19,8 @@ internal sealed class TuningState
     private double _radioCenterHz;
     private double _heardCenterHz;
     private HeardStation? _recordedStation;
+    private Tuning? _lastOnAir;
+    private TuningRefusal? _handledRefusal;
     private bool _isLive;
     private bool _isChosen;
 
@@ -107,6 +109,8 @@ internal sealed class TuningState
     {
         lock (_gate)
         {
+            if (_isLive)
+                HeedRefusal(centerHz);
             if (!_isChosen && _tuning.Following(_recordedStation, recordedStation) is { } followed)
                 Set(followed);
             else if (!_isLive && centerHz != _heardCenterHz && _source.Format.IsComplex)
@@ -120,6 +124,23 @@ internal sealed class TuningState
     /// <summary>Each mode keeps its own de-emphasis, since <c>off</c> for a broadcast would leave narrow FM shrill.</summary>
     private void Set(Tuning tuning) => _tuning =
         tuning with { Settings = tuning.Settings with { DeemphasisMicroseconds = _deemphasisByMode[tuning.Settings.Mode] } };
+
+    /// <summary>A radio that refuses a centre has gone back to the one before, so the tuning goes back too.</summary>
+    private void HeedRefusal(double heardCenterHz)
+    {
+        if (_radio!.Status.Refusal is { } refusal && !ReferenceEquals(refusal, _handledRefusal))
+        {
+            _handledRefusal = refusal;
+            if (refusal.CenterHz == _radioCenterHz && _radio.CenterHz != _radioCenterHz && _lastOnAir is not null)
+            {
+                _radioCenterHz = _radio.CenterHz;
+                Set(_lastOnAir);
+                PlaceRadio(_tuning);
+            }
+        }
+        if (heardCenterHz == _radioCenterHz)
+            _lastOnAir = _tuning;
+    }
 
     private Tuning AfterRetune(Band band, Tuning? tuningThen)
     {
@@ -141,7 +162,7 @@ internal sealed class TuningState
         Band band = BandAt(_radioCenterHz, tuning);
         if (tuning.FrequencyHz < 0)
             return false;
-        if (Placement.Suits(band, tuning))
+        if (Placement.Suits(_radio!, _radioCenterHz, tuning))
             return true;
         double stepHz = tuning.FrequencyHz - _tuning.FrequencyHz;
         if (Placement.CenterHz(_radio!, tuning, isMovingUp: stepHz > 0 && stepHz < band.SampleRateHz / 4) is not { } centerHz)

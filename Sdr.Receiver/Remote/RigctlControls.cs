@@ -15,6 +15,17 @@ internal sealed class RigctlControls(IReceiver receiver)
     /// <summary>The lowest level in the dialect, at which the squelch is off.</summary>
     private const double LowestDbfs = -150;
 
+    private const double QuietestDb = -80;
+
+    /// <summary>The levels that this client has set in decibels, which it then also reads in decibels.</summary>
+    private readonly HashSet<string> _setInDecibels = [];
+
+    /// <summary>Whether the squelch and the volume run from 0 to 1, as Hamlib's do.</summary>
+    public bool UsesFractions { get; set; }
+
+    /// <summary>Whether the squelch is open on the present station.</summary>
+    public bool DetectsCarrier => receiver.Snapshot is var now && now.SignalFrequencyHz == now.FrequencyHz && !now.Signal.IsSquelched;
+
     private IReadOnlyList<GainStage> Gains => receiver.Snapshot.Radio?.Gains ?? [];
 
     public string LevelNames(bool toSet) => string.Join(' ', [toSet ? "SQL AF" : "SQL STRENGTH AF", .. Gains.Select(NameOf)]);
@@ -29,16 +40,31 @@ internal sealed class RigctlControls(IReceiver receiver)
             "AF" => now.VolumeDb,
             _ => FindGain(name)?.GainDb,
         };
-        return level?.ToString("F1", CultureInfo.InvariantCulture);
+        if (level is not { } decibels || !UsesFractions || name is not ("SQL" or "AF") || _setInDecibels.Contains(name))
+            return level?.ToString("F1", CultureInfo.InvariantCulture);
+        double fraction = name == "SQL" ? 1 - decibels / LowestDbfs : decibels <= QuietestDb ? 0 : Math.Pow(10, decibels / 20);
+        return Math.Clamp(fraction, 0, 1).ToString("F6", CultureInfo.InvariantCulture);
     }
 
-    public bool SetLevel(string name, double level) => Send(name switch
+    public bool SetLevel(string name, double level)
     {
-        "SQL" => new Adjust(settings =>
-            settings with { Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Math.Min(level, 0)) }),
-        "AF" => new SetVolume(Math.Clamp(level, -80, 50)),
-        _ => FindGain(name) is { } stage ? new SetGain(stage.Name, level) : null,
-    });
+        if (UsesFractions && name is "SQL" or "AF" && level is >= 0 and <= 1)
+        {
+            _setInDecibels.Remove(name);
+            level = name == "SQL" ? LowestDbfs * (1 - level) : 20 * Math.Log10(level);
+        }
+        else if (name is "SQL" or "AF")
+        {
+            _setInDecibels.Add(name);
+        }
+        return Send(name switch
+        {
+            "SQL" => new Adjust(settings =>
+                settings with { Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Math.Min(level, 0)) }),
+            "AF" => new SetVolume(Math.Clamp(level, QuietestDb, 50)),
+            _ => FindGain(name) is { } stage ? new SetGain(stage.Name, level) : null,
+        });
+    }
 
     public bool? Switch(string name) => name switch
     {

@@ -9,6 +9,7 @@ namespace Sdr.Receiver.Remote;
 internal sealed class RigctlSession(RigctlShared shared)
 {
     private const string Done = "RPRT 0";
+    private const string DataPrefix = "PKT";
     private const string ModeNames = "AM AMS LSB USB CWL CWR CWU CW FM WFM WFM_ST";
 
     /// <summary>
@@ -16,8 +17,8 @@ internal sealed class RigctlSession(RigctlShared shared)
     /// RIT, XIT, IF shift, announcements, preamplifiers and attenuators; then the masks of what can be read and set.
     /// </summary>
     private const string HamlibState =
-        "0\n2\n1\n0.000000 10000000000.000000 0x2ef -1 -1 0x1 0x0\n0 0 0 0 0 0 0\n0 0 0 0 0 0 0\n0x2ef 1\n0 0\n"
-        + "0xc 2700\n0x82 400\n0x201 9000\n0x20 12500\n0x40 200000\n0 0\n0\n0\n0\n0\n0\n0\n0\n0\n0x40000020\n0x20\n0\n0";
+        "0\n2\n1\n0.000000 10000000000.000000 0x1eef -1 -1 0x1 0x0\n0 0 0 0 0 0 0\n0 0 0 0 0 0 0\n0x1eef 1\n0 0\n"
+        + "0xc0c 2700\n0x82 400\n0x201 9000\n0x1020 12500\n0x40 200000\n0 0\n0\n0\n0\n0\n0\n0\n0\n0\n0x40000028\n0x28\n0\n0";
 
     private readonly RigctlControls _controls = new(shared.Receiver);
 
@@ -25,8 +26,6 @@ internal sealed class RigctlSession(RigctlShared shared)
     /// Hamlib's library gives itself away by asking for the state. It takes a positive error for a broken link.
     /// </summary>
     private bool _isHamlib;
-
-    private string Failed => _isHamlib ? "RPRT -1" : "RPRT 1";
 
     private ReceiverSnapshot Now => shared.Receiver.Snapshot;
 
@@ -39,8 +38,35 @@ internal sealed class RigctlSession(RigctlShared shared)
         words[0] = ShortName(words[0]);
         if (words is [not "V", var vfo, ..] && IsOurVfo(vfo))
             words = [words[0], .. words[2..]];
-        _isHamlib |= words[0] == @"\dump_state";
-        return words is ["q" or "Q", ..] ? null : Get(words) ?? (Set(words) ? Done : Failed);
+        _controls.UsesFractions = _isHamlib |= words[0] == @"\dump_state";
+        if (words is ["q" or "Q", ..])
+            return null;
+        return (_isHamlib ? AnswerHamlib(words) : null) ?? Get(words) ?? (Set(words) ? Done : Failure(words));
+    }
+
+    /// <summary>What gqrx refuses, but programs such as WSJT-X need of any rig: a receiver is always on, receiving and unsplit.</summary>
+    private string? AnswerHamlib(string[] words) => words switch
+    {
+        ["T" or @"\set_ptt" or @"\set_lock_mode", "0"] or ["S" or @"\set_split_vfo", "0", ..] or [@"\set_powerstat", "1"] => Done,
+        [@"\get_split_vfo"] => Get(["s"]),
+
+        // Hamlib tries VFO B on opening. If that is refused it believes itself there, and fails whenever it tries to go back.
+        ["V", "VFOB"] => Done,
+        [@"\get_dcd"] => _controls.DetectsCarrier ? "1" : "0",
+        _ => null,
+    };
+
+    /// <summary>Hamlib's clients carry on from "not available", and stop at "invalid parameter".</summary>
+    private string Failure(string[] words)
+    {
+        const string InvalidParameter = "RPRT -1", NotAvailable = "RPRT -11";
+        return !_isHamlib ? "RPRT 1" : words switch
+        {
+            ["L", var name, ..] when _controls.Level(name.ToUpperInvariant()) is not null => InvalidParameter,
+            ["U", var name, ..] when _controls.Switch(name.ToUpperInvariant()) is not null => InvalidParameter,
+            ["F" or "f" or "M" or "m" or "V" or "LNB_LO", ..] => InvalidParameter,
+            _ => NotAvailable,
+        };
     }
 
     private static string ShortName(string command) => command switch
@@ -55,9 +81,7 @@ internal sealed class RigctlSession(RigctlShared shared)
         @"\set_func" => "U",
         @"\get_vfo" => "v",
         @"\set_vfo" => "V",
-
-        // Gpredict polls the carrier detector, by this one byte, to learn whether the radio is transmitting.
-        @"\get_ptt" or "\u008B" => "t",
+        @"\get_ptt" => "t",
         _ => command,
     };
 
@@ -84,7 +108,9 @@ internal sealed class RigctlSession(RigctlShared shared)
         ["_"] => $"Gqrx 2.17 (sdr {typeof(RigctlSession).Assembly.GetName().Version?.ToString(3)})",
         ["v"] => "VFOA",
         ["s"] => "0\nVFOA",
-        ["t" or @"\chk_vfo"] => "0",
+
+        // Gpredict polls the carrier detector, by this one byte, to learn whether the radio is transmitting.
+        ["t" or "\u008B" or @"\chk_vfo"] => "0",
         [@"\get_powerstat"] => "1",
 
         // Without this answer Hamlib never sends M, and from version 4.6 it reads both lines.
@@ -144,12 +170,17 @@ internal sealed class RigctlSession(RigctlShared shared)
             "cw" => shared.MorseName,
             string other => other.ToUpperInvariant(),
         };
+        if (_isHamlib && mode == shared.DataMode)
+            name = DataPrefix + name;
         return $"{name}\n{Whole(now.Settings.BandwidthHz ?? mode.DefaultBandwidthHz)}";
     }
 
     /// <summary>A width of 0 is the mode's own, and a negative one leaves the width alone.</summary>
     private bool SetMode(string name, double widthHz)
     {
+        bool isData = _isHamlib && name is "PKTUSB" or "PKTLSB" or "PKTFM" or "PKTAM" or "FM-D" or "AM-D";
+        if (isData)
+            name = name.StartsWith(DataPrefix, StringComparison.Ordinal) ? name[DataPrefix.Length..] : name[..2];
         Mode? mode = name switch
         {
             "WFM_ST" => Mode.Wfm,
@@ -160,6 +191,7 @@ internal sealed class RigctlSession(RigctlShared shared)
         };
         if (mode is null)
             return false;
+        shared.DataMode = isData ? mode : null;
         if (mode == Mode.Cw)
             shared.MorseName = name;
         return Send(new Adjust(settings => settings with

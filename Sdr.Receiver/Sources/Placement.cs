@@ -13,12 +13,15 @@ internal static class Placement
     /// <summary>Room for the spike's skirts, and for a sideband's channel, which lies to one side.</summary>
     private const double SpikeMarginHz = 3e3;
 
-    /// <summary>Whether a radio that is capturing this band can stay where it is.</summary>
-    public static bool Suits(Band band, Tuning tuning)
+    /// <summary>How far each side of its centre a radio is flat and free of aliases.</summary>
+    public static double UsableHz(IRadio radio) => Math.Min(Band.UsableShare * radio.SampleRateHz, radio.FilterWidthHz / 2);
+
+    /// <summary>Whether a radio on this centre can stay where it is.</summary>
+    public static bool Suits(IRadio radio, double centerHz, Tuning tuning)
     {
-        double offsetHz = Math.Abs(tuning.FrequencyHz - band.CenterHz);
-        double leastHz = Math.Min(tuning.HalfWidthHz + SpikeMarginHz, OffsetHz(tuning, band.SampleRateHz));
-        return offsetHz >= leastHz - 1 && offsetHz <= RoomHz(tuning, band.SampleRateHz) + 1;
+        double offsetHz = Math.Abs(tuning.FrequencyHz - centerHz);
+        double leastHz = Math.Min(tuning.HalfWidthHz + SpikeMarginHz, OffsetHz(tuning, radio.SampleRateHz, UsableHz(radio)));
+        return offsetHz >= leastHz - 1 && offsetHz <= RoomHz(tuning, UsableHz(radio)) + 1;
     }
 
     /// <summary>
@@ -28,7 +31,7 @@ internal static class Placement
     public static double? CenterHz(IRadio radio, Tuning tuning, bool isMovingUp)
     {
         double stationHz = Math.Round(tuning.FrequencyHz);
-        double offsetHz = OffsetHz(tuning, radio.SampleRateHz) * (isMovingUp ? -1 : 1);
+        double offsetHz = OffsetHz(tuning, radio.SampleRateHz, UsableHz(radio)) * (isMovingUp ? -1 : 1);
         foreach (double centerHz in (double[])[stationHz + offsetHz, stationHz - offsetHz, stationHz])
         {
             if (stationHz >= 0 && radio.TuningRanges.Any(range => range.Contains(centerHz)))
@@ -45,7 +48,7 @@ internal static class Placement
             return CenterHz(radio, only, isMovingUp: false);
         FrequencyRange extent = Extent(stations);
         double middleHz = (extent.LowHz + extent.HighHz) / 2;
-        double slackHz = Band.UsableShare * radio.SampleRateHz - (extent.HighHz - middleHz);
+        double slackHz = UsableHz(radio) - (extent.HighHz - middleHz);
         return Enumerable.Range(-Tries, 2 * Tries + 1).Select(k => (double?)Math.Round(middleHz + slackHz * k / Tries))
             .Where(centerHz => slackHz >= 0 && radio.TuningRanges.Any(range => range.Contains(centerHz!.Value)))
             .MaxBy(centerHz => stations.Min(station => Math.Abs(station.FrequencyHz - centerHz!.Value)));
@@ -66,7 +69,7 @@ internal static class Placement
             return band.CenterHz;
         if (tuning.LiesIn(band))
             return tuning.FrequencyHz;
-        return band.CenterHz - OffsetHz(tuning, band.SampleRateHz);
+        return band.CenterHz - OffsetHz(tuning, band.SampleRateHz, Band.UsableShare * band.SampleRateHz);
     }
 
     public static string OutOfReach(IRadio radio, double frequencyHz) =>
@@ -90,9 +93,8 @@ internal static class Placement
         return refusal;
     }
 
-    private static double RoomHz(Tuning tuning, double sampleRateHz) =>
-        Math.Max(0, Band.UsableShare * sampleRateHz - tuning.HalfWidthHz);
+    private static double RoomHz(Tuning tuning, double usableHz) => Math.Max(0, usableHz - tuning.HalfWidthHz);
 
-    private static double OffsetHz(Tuning tuning, double sampleRateHz) =>
-        Math.Floor(Math.Min(Math.Min(UsualOffsetHz, sampleRateHz / 4), RoomHz(tuning, sampleRateHz)) / 1e3) * 1e3;
+    private static double OffsetHz(Tuning tuning, double sampleRateHz, double usableHz) =>
+        Math.Floor(Math.Min(Math.Min(UsualOffsetHz, sampleRateHz / 4), RoomHz(tuning, usableHz)) / 1e3) * 1e3;
 }

@@ -23,6 +23,7 @@ internal sealed class RadioFeed : IDisposable
     private long _lostByRadio;
     private volatile string? _toldFault;
     private bool _hasToldOverload;
+    private TuningRefusal? _toldRefusal;
 
     /// <param name="radio">It stays the caller's to dispose.</param>
     /// <param name="backlogSeconds">How far the reader may fall behind without loss.</param>
@@ -58,6 +59,8 @@ internal sealed class RadioFeed : IDisposable
         }
         if (block is null || HasFault)
             TellFault();
+        if (block is not null && _radio.Status.Refusal is { } refusal && !ReferenceEquals(refusal, _toldRefusal))
+            _tell(new((_toldRefusal = refusal).Message, IsProblem: true));
         if (IsOverloaded && !_hasToldOverload)
         {
             _hasToldOverload = true;

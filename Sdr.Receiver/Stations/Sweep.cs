@@ -18,7 +18,7 @@ internal static class Sweep
 
     public static List<SweepStep> Plan(IRadio radio, double fromHz, double toHz)
     {
-        double usableHz = Band.UsableShare * radio.SampleRateHz, reachHz = Math.Max(usableHz - ChannelMarginHz, usableHz / 2);
+        double usableHz = Placement.UsableHz(radio), reachHz = Math.Max(usableHz - ChannelMarginHz, usableHz / 2);
         List<SweepStep> steps = [];
         foreach (FrequencyRange range in radio.TuningRanges.OrderBy(range => range.LowHz))
         {

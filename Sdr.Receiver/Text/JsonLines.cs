@@ -31,14 +31,6 @@ internal sealed class JsonLines : IDisposable
         return _json;
     }
 
-    public void WriteNumberOrNull(string key, double? value)
-    {
-        if (value is { } number)
-            _json.WriteNumber(key, number);
-        else
-            _json.WriteNull(key);
-    }
-
     public void End()
     {
         _json.WriteEndObject();

@@ -31,7 +31,7 @@ internal static class StationTable
         Utf8JsonWriter json = lines.Begin();
         json.WriteNumber("frequency", (long)Math.Round(station.FrequencyHz));
         json.WriteString("mode", station.Mode.Name);
-        json.WriteNumber("snr_db", Math.Round(station.SnrDb, 1));
+        json.WriteNumberOrNull("snr_db", Math.Round(station.SnrDb, 1));
         json.WriteBoolean("stereo", station.IsStereo);
         json.WriteString("pi", station.Pi is { } pi ? JsonLines.PiText(pi) : null);
         json.WriteString("ps", station.Name);

@@ -154,10 +154,13 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     private Control GainControl(int index) => new(
         Stages.Count > 1 ? $"{Stages[index].Name} gain" : "Gain",
-        () => Now.Radio?.IsGainAutomatic == true ? "auto" : $"{Stages[index].GainDb:0.#} dB",
+        () => Now.Radio?.IsGainAutomatic == true && !Stages[index].IsAlwaysManual ? "auto" : $"{Stages[index].GainDb:0.#} dB",
         direction =>
         {
             if (Stages[index] is { StepsDb.Count: > 0 } stage)
-                Send(new ReceiverCommand.SetGain(stage.Name, Choices.Step(stage.StepsDb, stage.GainDb, direction)));
+            {
+                Send(new ReceiverCommand.SetGain(
+                    stage.Name, Choices.Step(stage.StepsDb, stage.GainDb, stage.IsReduction ? -direction : direction)));
+            }
         });
 }

@@ -17,7 +17,7 @@ internal static class Cards
         yield return new("RECEIVER", [.. Receiver(state.Controls)]);
         yield return new("SOURCE", [.. Source(state.Snapshot, state.Controls)]);
         if (state.Snapshot.Settings.Mode == Mode.Wfm)
-            yield return new("RDS", [.. Rds(state.Signal?.Rds, state.Region.UsesRbds)]);
+            yield return new("RDS", [.. Rds(state.Signal?.Rds, state.Snapshot.FrequencyHz, state.Region.UsesRbds)]);
         yield return new("DISPLAY", [.. state.Display.All.Select(Reading.Of)]);
     }
 
@@ -93,7 +93,7 @@ internal static class Cards
             yield return new("Audio file", audio.Path) { IsLong = true };
     }
 
-    private static IEnumerable<Reading> Rds(RdsStation? rds, bool usesRbds)
+    private static IEnumerable<Reading> Rds(RdsStation? rds, double tunedHz, bool usesRbds)
     {
         static Reading Sent(string label, string? value) =>
             new(label, string.IsNullOrWhiteSpace(value) ? Reading.Unknown : value);
@@ -102,7 +102,12 @@ internal static class Cards
         yield return Sent("PI", rds?.Pi.ToString("X4", null));
         if (usesRbds)
             yield return Sent("Call sign", rds is null ? null : CallSign.FromPi(rds.Pi));
-        yield return Sent("Type", rds?.ProgrammeType is { } type ? ProgrammeTypes.Name(type, usesRbds) : null);
+        if (rds?.RadioTextPlus?.Artist is { } artist)
+            yield return new("Artist", artist);
+        if (rds?.RadioTextPlus?.Title is { } title)
+            yield return new("Title", title);
+        yield return Sent("Type", rds?.ProgrammeTypeName?.Trim() is { Length: > 0 } ownWord ? ownWord
+            : rds?.ProgrammeType is { } type ? ProgrammeTypes.Name(type, usesRbds) : null);
         yield return Sent("Traffic", rds switch
         {
             { TrafficProgramme: true, TrafficAnnouncement: true } => "on air now",
@@ -113,7 +118,7 @@ internal static class Cards
             with
         { Detail = rds?.ClockTime?.ToString("yyyy-MM-dd HH:mm zzz", null) };
         yield return Sent("Also on",
-            string.Join(' ', (rds?.AlternativeFrequenciesHz ?? []).Select(hertz => $"{hertz / 1e6:0.0##}")));
+            string.Join(' ', (rds?.AlternativesAt(tunedHz) ?? []).Select(hertz => $"{hertz / 1e6:0.0##}")));
         yield return Sent("Text", rds?.RadioText) with { IsLong = true };
     }
 

@@ -74,7 +74,7 @@ internal static class HeaderPainter
         int x = line.X;
         if (state.StationName is { } name)
             x = frame.Canvas.Write(x, line.Y, name, surface.Strong, line.Right) + 2;
-        if (state.Signal?.Rds?.RadioText is { } text)
+        if ((state.Signal?.Rds?.RadioTextPlus?.NowPlaying ?? state.Signal?.Rds?.RadioText) is { } text)
             frame.Canvas.Write(x, line.Y, state.Marquee.Show(text.Trim(), line.Right - x), surface.Text, line.Right);
     }
 

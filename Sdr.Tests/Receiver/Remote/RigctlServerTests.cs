@@ -39,9 +39,34 @@ public sealed class RigctlServerTests : IDisposable
     [InlineData("v|VFOA|V VFOA|RPRT 0|V VFOB|RPRT 1|s|0/VFOA|S 1 VFOB|RPRT 1|\\get_powerstat|1|p RDS_PI|0000")]
     [InlineData("LNB_LO|0|LNB_LO 9750000000|RPRT 0|F 10489550000|RPRT 0|f|10489550000|LNB_LO 0|RPRT 0|f|739550000")]
     [InlineData("\\set_vfo_opt 1|RPRT 0|\\chk_vfo|0|F   29450000|RPRT 0|f|29450000|t|0|\u008B|0")]
-    public void SpeaksGqrxsDialect(string conversation)
+    [InlineData("T 0|RPRT 1|S 0 VFOA|RPRT 1|M PKTUSB 0|RPRT 1|j|RPRT 1|L SQL 0|RPRT 0|l SQL|0.0")]
+    public void SpeaksGqrxsDialect(string conversation) => Converse(conversation, isHamlib: false);
+
+    [Theory]
+    [InlineData("M PKTUSB 3000|RPRT 0|m|PKTUSB/3000|M USB -1|RPRT 0|m|USB/3000|M PKTLSB 0|RPRT 0|m|PKTLSB/2700|M FM-D 0|RPRT 0")]
+    [InlineData("T 0|RPRT 0|T VFOA 0|RPRT 0|T 1|RPRT -11|S 0 VFOA|RPRT 0|S 1 VFOB|RPRT -11|\\get_dcd|1")]
+    [InlineData("j|RPRT -11|I 7074000|RPRT -11|l RFPOWER|RPRT -11|U NB 1|RPRT -11|F x|RPRT -1|L SQL x|RPRT -1")]
+    [InlineData("L SQL 0.6|RPRT 0|l SQL|0.600000|L SQL -60|RPRT 0|l SQL|-60.0|L SQL 0|RPRT 0|l SQL|0.000000")]
+    [InlineData("l AF|1.000000|L AF 0.5|RPRT 0|l AF|0.500000|L AF 0|RPRT 0|l AF|0.000000")]
+    public void SpeaksHamlibsOnceAskedForTheState(string conversation) => Converse(conversation, isHamlib: true);
+
+    [Fact]
+    public void HamlibsOwnClientGetsThroughWhatWsjtxDoes()
+    {
+        string output = ChildProcess.Run(Requires.Program("rigctl", "libhamlib-utils"),
+            ["-m", "2", "-r", _server.Endpoint.ToString(),
+                .. "S 0 VFOA F 14074000 M PKTUSB 3000 T 0 L SQL 0.6 L AF 0.1 f m t".Split(' ')]).Succeeded().Output;
+
+        Assert.Equal("14074000\nPKTUSB\n3000\n0\n", output);
+        Assert.Equal((Mode.Usb, -60), (_receiver.Snapshot.Settings.Mode, Math.Round(_receiver.Snapshot.Settings.Squelch.LevelDbfs!.Value)));
+        Assert.Equal(-20, _receiver.Snapshot.VolumeDb, 0.01);
+    }
+
+    private void Converse(string conversation, bool isHamlib)
     {
         using var client = new RigctlClient(_server.Endpoint);
+        if (isHamlib)
+            client.Ask("\\dump_state");
         foreach (string[] exchange in conversation.Split('|').Chunk(2))
             Assert.Equal(exchange[1].Replace('/', '\n') + "\n", client.Ask(exchange[0]));
         Assert.Equal("", client.Ask("q"));

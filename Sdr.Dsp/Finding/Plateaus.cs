@@ -1,0 +1,40 @@
+using System.Numerics.Tensors;
+
+namespace Sdr.Dsp.Finding;
+
+/// <summary>
+/// Finds what is broad and level in a spectrum: the pass band of a filtered recording, or an OFDM block. To a station on one,
+/// that is the noise floor; and its edges and ripples are no stations. The level comes from a morphological opening, which
+/// removes every peak narrower than a given width and leaves slopes and plateaus as they are.
+/// </summary>
+internal static class Plateaus
+{
+    /// <summary>The least of many averaged bins lies about 2 dB under their mean, so level bins reach this far above it.</summary>
+    private const float LevelRatio = 3;
+
+    /// <summary>The opening at one bin: the highest level that some run of <paramref name="width"/> bins through it keeps above.</summary>
+    public static float Opening(ReadOnlySpan<float> power, int bin, int width)
+    {
+        float highest = 0;
+        for (int first = Math.Max(0, bin - width + 1); first <= Math.Min(bin, power.Length - width); first++)
+            highest = Math.Max(highest, TensorPrimitives.Min(power.Slice(first, width)));
+        return highest;
+    }
+
+    /// <summary>The mean level of the plateau under a bin; 0 unless a third of the width is level, as a valley is not.</summary>
+    public static float LevelUnder(ReadOnlySpan<float> power, int bin, int width)
+    {
+        float opening = Opening(power, bin, width), sum = 0;
+        int count = 0;
+        for (int k = Math.Max(0, bin - width); k <= Math.Min(bin + width, power.Length - 1); k++)
+        {
+            // Neighbours must be level too, or the many valleys between steady tones would add up to a plateau.
+            if (IsLevel(power, k, opening) && IsLevel(power, k - 1, opening) && IsLevel(power, k + 1, opening))
+                (sum, count) = (sum + power[k], count + 1);
+        }
+        return 3 * count >= width ? sum / count : 0;
+    }
+
+    private static bool IsLevel(ReadOnlySpan<float> power, int bin, float opening) =>
+        bin >= 0 && bin < power.Length && power[bin] >= 0.8f * opening && power[bin] <= LevelRatio * opening;
+}

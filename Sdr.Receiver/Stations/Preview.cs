@@ -1,0 +1,88 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Finding;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Demo;
+using Sdr.Receiver.Sources;
+
+namespace Sdr.Receiver.Stations;
+
+/// <summary>
+/// Runs the finder over the start of a source before anything is heard. A file or a pipe is then read again from its start;
+/// a radio carries on from there.
+/// </summary>
+/// <param name="source">Already tuned, if it is a radio.</param>
+/// <param name="plan">The region's bands.</param>
+/// <param name="input">The corrections.</param>
+/// <param name="startSeconds">Where hearing will start.</param>
+/// <param name="durationSeconds">How long it will last.</param>
+/// <param name="stop">Ends the preview early.</param>
+internal sealed class Preview(
+    ISampleSource source, BandPlan plan, InputSettings input, double? startSeconds, double? durationSeconds, CancellationToken stop)
+{
+    private const double LiveSeconds = 0.4, LongestSeconds = 10, MostFileSamples = 30e6;
+
+    /// <summary>A radio that is away must not hold up the screen that says so.</summary>
+    private static readonly TimeSpan RadioPatience = TimeSpan.FromSeconds(2);
+
+    private double Seconds => Math.Min(durationSeconds ?? LongestSeconds, source switch
+    {
+        { Format.IsComplex: false } or DemoRadio or IRadio { Status.Fault: not null } => 0,
+        Recording { IsOnDisk: true } => Math.Clamp(MostFileSamples / source.SampleRateHz, LiveSeconds, LongestSeconds),
+        Recording pipe => startSeconds > 0 ? 0 : Math.Min(LiveSeconds, pipe.RereadableSamples / source.SampleRateHz),
+        _ => LiveSeconds,
+    });
+
+    /// <summary>Whether a listener on this frequency hears that station.</summary>
+    public static bool Covers(Station station, double frequencyHz) =>
+        Math.Abs(station.CarrierHz - frequencyHz) < (station.Mode == Mode.Wfm ? 50_000 : 5000);
+
+    /// <summary>The stations near these frequencies. It ends once each has one.</summary>
+    public IReadOnlyList<Station> Near(List<double> frequenciesHz) => Run(
+        new(frequenciesHz.Min(), frequenciesHz.Max()),
+        finder => frequenciesHz.TrueForAll(hertz => finder.Stations.Any(station => Covers(station, hertz))));
+
+    /// <summary>The strongest of the first stations to pass a test; null if none does.</summary>
+    public Station? Strongest(Func<Station, bool> isWanted) => Run(
+        new(double.NegativeInfinity, double.PositiveInfinity), finder => finder.IsSettled && finder.Stations.Any(isWanted))
+        .Where(isWanted).MaxBy(station => station.SnrDb);
+
+    private IReadOnlyList<Station> Run(FrequencyRange window, Func<StationFinder, bool> isEnough)
+    {
+        if (Seconds <= 0)
+            return [];
+        var finder = new StationFinder(plan, FinderOptions.Thorough(isLive: true) with { ReadsNames = false }) { Window = window };
+        bool Feed() => Read(finder, isEnough);
+        if (!Feed() && source is Recording)
+            finder.RepeatIfShort(() => Feed());
+        finder.Finish();
+        (source as Recording)?.Seek(0);
+        return finder.Stations;
+    }
+
+    /// <summary>Returns whether enough was found.</summary>
+    private bool Read(StationFinder finder, Func<StationFinder, bool> isEnough)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        if (source is IRadio)
+            patience.CancelAfter(RadioPatience);
+        using var reader = new SourceReader(source, source is IRadio ? null : startSeconds, Seconds, tell: _ => { });
+        var iq = new IqReader(reader, input);
+        try
+        {
+            for (double centerHz = iq.Band.CenterHz; iq.Read(out IqBlock block, patience.Token) && block.Band.CenterHz == centerHz;)
+            {
+                finder.Process(block.Samples, block.Band, block.IsContinuous);
+                if (isEnough(finder))
+                    return true;
+            }
+        }
+        catch (SdrException)
+        {
+            // The real reading meets the same fault, and keeps what came before it.
+        }
+        return false;
+    }
+}
