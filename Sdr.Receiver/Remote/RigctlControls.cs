@@ -35,7 +35,7 @@ internal sealed class RigctlControls(IReceiver receiver)
         ReceiverSnapshot now = receiver.Snapshot;
         double? level = name switch
         {
-            "STRENGTH" => Math.Max(now.Signal.LevelDbfs, LowestDbfs),
+            "STRENGTH" => Strength(),
             "SQL" => now.Settings.Squelch.LevelDbfs ?? LowestDbfs,
             "AF" => now.VolumeDb,
             _ => FindGain(name)?.GainDb,
@@ -109,6 +109,20 @@ internal sealed class RigctlControls(IReceiver receiver)
     }
 
     private static string NameOf(GainStage stage) => PlainText.From(stage.Name).Replace(' ', '_').ToUpperInvariant() + "_GAIN";
+
+    /// <summary>A scanner asks straight after tuning, so this waits for a reading of the new frequency.</summary>
+    private double Strength()
+    {
+        ReceiverSnapshot now = receiver.Snapshot;
+        for (int waits = 0; waits < 100 && IsPlaying() && now.SignalFrequencyHz != now.FrequencyHz; waits++)
+        {
+            Thread.Sleep(5);
+            now = receiver.Snapshot;
+        }
+        return IsPlaying() && now.SignalFrequencyHz == now.FrequencyHz ? Math.Max(now.Signal.LevelDbfs, LowestDbfs) : LowestDbfs;
+
+        bool IsPlaying() => now is { Timeline.IsPaused: false, HasEnded: false, Radio: not { Fault: not null } };
+    }
 
     private GainStage? FindGain(string name) => Gains.FirstOrDefault(stage => NameOf(stage) == name);
 

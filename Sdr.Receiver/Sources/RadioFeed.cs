@@ -99,8 +99,8 @@ internal sealed class RadioFeed : IDisposable
             if (read.CenterHz == centerHz || read.LostSamples > LongestRetuneSeconds * _radio.SampleRateHz)
                 Interlocked.Add(ref _lostByRadio, read.LostSamples);
             centerHz = samples.IsEmpty ? centerHz : read.CenterHz;
-            _queue.Write(samples, read.CenterHz, read.LostSamples);
             Tap?.Invoke(samples, read.CenterHz, read.LostSamples);
+            _queue.Write(samples, read.CenterHz, read.LostSamples);
             if (samples.IsEmpty)
                 _queue.Flush();
             else

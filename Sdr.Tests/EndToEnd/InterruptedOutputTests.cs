@@ -33,11 +33,13 @@ public sealed class InterruptedOutputTests : IDisposable
     {
         // A test runner in the background ignores SIGINT, and its children would inherit that.
         using ChildProcess sdr = _sdr.StartShell($"exec env --default-signal \"$0\" {command} demo -s 240k -f 1008k -o {name}");
-        WaitForBytes(name, 200);
+        WaitForBytes(name, 20_000);
+        double secondsBefore = (20_000 - 1000) / (command == "demod" ? 96_000.0 : 960_000);
         sdr.Signal(signal);
 
-        sdr.Finish().Succeeded();
-        Assert.InRange(SecondsIn(name), 0.001, 90);
+        string error = sdr.Finish().Succeeded().Error;
+        Assert.True(SecondsIn(name) >= secondsBefore);
+        Assert.Equal(command == "record", error.Contains("Saved x.", StringComparison.Ordinal));
         Assert.Empty(Directory.GetFiles(_sdr.Folder.Path, "*.part"));
     }
 
@@ -81,14 +83,21 @@ public sealed class InterruptedOutputTests : IDisposable
 
         Assert.Equal(1, result.ExitCode);
         Assert.Contains("is full", Assert.Single(result.Error.TrimEnd().Split('\n')));
-        Assert.InRange(SecondsIn(name), 0.1, 3.3);
+        // The limit is 300 blocks of 512 bytes, and the write that would pass it is undone whole.
+        long bytes = new FileInfo(_sdr.Folder.PathOf(name)).Length;
+        Assert.InRange(bytes, 153_600 - (command == "demod" ? 48_000 : 131_072), 153_600);
+        Assert.Equal(bytes, SecondsIn(name) * (command == "demod" ? 96_000 : 768_000), tolerance: 100);
     }
 
     [Fact]
     public void AStalledDiskLosesNothingOfARadio()
     {
-        using ChildProcess shell = _sdr.StartShell(
-            "mkfifo disk; (sleep 2; wc -c) <disk & \"$0\" record demo -s 240k -f 1008k --duration 1.5 -o - >disk; wait");
+        // The pipe holds a twentieth of the recording, and the radio goes on while its reader sleeps.
+        using ChildProcess shell = _sdr.StartShell("""
+            mkfifo disk; (dd bs=1 count=1 2>/dev/null; sleep 2; cat) <disk | wc -c &
+            "$0" record demo -s 240k -f 1008k --duration 1.5 -o - >disk; wait
+            """);
+
         ProcessResult result = shell.Finish().Succeeded();
         Assert.Equal("1440000", result.Output.Trim());
         Assert.DoesNotContain("lost", result.Error);

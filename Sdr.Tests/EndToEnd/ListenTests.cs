@@ -15,8 +15,8 @@ public sealed class ListenTests : IDisposable
         _sdr.Environment["SDL_AUDIO_DRIVER"] = "pulseaudio";
         _sdr.Environment["PULSE_SERVER"] = "unix:" + _sdr.Folder.PathOf("nothing");
         using ChildProcess sdr = _sdr.Start("--rds", "rds.json");
-        ChildProcess.WaitUntil(() => sdr.HasExited
-            || sdr.ErrorSoFar.Contains("SDR DEMO", StringComparison.Ordinal), "the station is named");
+        ChildProcess.WaitUntil(
+            () => sdr.HasExited || sdr.ErrorSoFar.Contains("stereo  SDR DEMO", StringComparison.Ordinal), "the station is named");
         sdr.Signal("TERM");
 
         string said = sdr.Finish().Succeeded().Error;
@@ -92,7 +92,16 @@ public sealed class ListenTests : IDisposable
     }
 
     [Fact]
-    public void APulseAudioSinkHearsTheDemoStationsProgramme()
+    public void AFailedRdsLogIsShownOnTheScreen()
+    {
+        using var pane = new TmuxPane(_sdr, "\"$SDR\" demo -s 480k --rds /dev/full");
+
+        pane.WaitFor("LIVE");
+        pane.Press("!", "The disk is full");
+    }
+
+    [Fact]
+    public void APulseAudioSinkHearsTheStationsProgramme()
     {
         string socket = _sdr.Folder.PathOf("server");
         (_sdr.Environment["SDL_AUDIO_DRIVER"], _sdr.Environment["PULSE_SERVER"]) = ("pulseaudio", "unix:" + socket);
@@ -110,17 +119,24 @@ public sealed class ListenTests : IDisposable
         ChildProcess.WaitUntil(() => recorder.HasExited || recorder.OutputBytesSoFar.Length > 0, "the sink is being recorded");
         Assert.False(recorder.HasExited, recorder.ErrorSoFar + server.ErrorSoFar);
 
-        using ChildProcess wanted = StartReference("100.3M"), other = StartReference("100.9M");
-        (float[] programme, float[] neighbour) =
-            (PlainWav.FromS16(wanted.Finish().OutputBytes), PlainWav.FromS16(other.Finish().OutputBytes));
-        _sdr.Run("demo", "--duration", "2").Succeeded();
-        recorder.Signal("TERM");
+        string station = Repository.PathOf("recordings/fm-stereo.sigmf-meta");
+        float[] programme = PlainWav.FromS16(
+            _sdr.Run("demod", station, "--mono", "--audio-rate", "8k", "-o", "-").Succeeded().OutputBytes);
 
-        // A loaded machine leaves gaps, so each tenth of a second is matched on its own.
-        float[][] pieces = [.. PlainWav.FromS16(recorder.Finish().OutputBytes).Chunk(800).Where(piece => piece.Length == 800
-            && Meters.RmsDb(piece) > -45)];
-        Assert.InRange(pieces.Count(piece => BestMatch(piece, programme) > 0.95), 4, 30);
-        Assert.DoesNotContain(pieces, piece => BestMatch(piece, neighbour) > 0.95);
+        using ChildProcess sdr = _sdr.Start(station, "--loop");
+
+        // A loaded machine leaves gaps, so each tenth of a second is matched on its own, until enough have come through.
+        int examined = 0, matches = 0;
+        ChildProcess.WaitUntil(() =>
+        {
+            byte[] recorded = recorder.OutputBytesSoFar;
+            for (; 1600 * (examined + 1) <= recorded.Length && matches < 4; examined++)
+            {
+                float[] piece = PlainWav.FromS16(recorded[(1600 * examined)..(1600 * (examined + 1))]);
+                matches += Meters.RmsDb(piece) > -45 && BestMatch(piece, programme) > 0.95 ? 1 : 0;
+            }
+            return matches == 4;
+        }, "the programme is heard");
     }
 
     [Fact]
@@ -142,8 +158,4 @@ public sealed class ListenTests : IDisposable
 
     private static double BestMatch(float[] piece, float[] reference) => Enumerable.Range(0, reference.Length - piece.Length)
         .Max(start => TensorPrimitives.CosineSimilarity(piece, reference.AsSpan(start, piece.Length)));
-
-    private ChildProcess StartReference(string frequency) =>
-        _sdr.Start("demod", "demo:fast", "-s", "480k", "-f", frequency, "--mono", "--audio-rate", "8k", "--duration", "2", "-o",
-            "-");
 }

@@ -112,7 +112,8 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
         double[] widthsHz =
             Array.FindAll(BandwidthsHz, hertz => hertz >= now.Mode.MinBandwidthHz && hertz <= now.Mode.MaxBandwidthHz);
         return direction > 0 && now.BandwidthHz >= widthsHz[^1]
-            ? null : Choices.Step(widthsHz, now.BandwidthHz ?? chosenHz, direction);
+            ? null : Choices.Step(widthsHz, now.BandwidthHz ?? (chosenHz > 0 ? chosenHz : now.Mode.DefaultBandwidthHz),
+                direction);
     }
 
     private bool IsIn(Mode mode) => Settings.Mode == mode;

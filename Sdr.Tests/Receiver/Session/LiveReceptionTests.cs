@@ -118,6 +118,23 @@ public class LiveReceptionTests
     }
 
     [Fact]
+    public void RigctlNeverGivesTheStrengthOfAnotherFrequencyOrMoment()
+    {
+        using var rig = new LiveRig();
+        var session = new RigctlSession(new(rig.Receiver));
+        rig.Play(0.3);
+        Assert.Equal(20 * Math.Log10(rig.Radio.Amplitude), double.Parse(session.Answer("l STRENGTH")!, null), 0.3);
+
+        session.Answer("F 145090000");
+        Assert.Equal("-150.0", session.Answer("l STRENGTH"));
+        rig.Play(0.3);
+        Assert.InRange(double.Parse(session.Answer("l STRENGTH")!, null), -149, -40);
+
+        session.Answer("U DSP 0");
+        Assert.Equal("-150.0", session.Answer("l STRENGTH"));
+    }
+
+    [Fact]
     public void TheGapOfARetuneIsNotShownAsALoss()
     {
         using var rig = new LiveRig(options => options with { RewindSeconds = 0 });

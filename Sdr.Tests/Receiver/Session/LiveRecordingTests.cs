@@ -70,6 +70,22 @@ public class LiveRecordingTests
     }
 
     [Fact]
+    public void SamplesThatWaitForTheDiskKeepTheStationThatWasHeardInThem()
+    {
+        using var writer = new StubbornWriter();
+        using var rig = new LiveRig(options => options with { CreateIqWriter = (_, _) => writer });
+        rig.Do(new RecordIq(true));
+        rig.Play(0.1);
+        rig.Do(new Tune(StationBHz));
+        rig.Play(0.1);
+
+        writer.IsFree.Set();
+        rig.Receiver.Dispose();
+
+        Assert.Equal([.. Enumerable.Repeat(StationAHz, 5), .. Enumerable.Repeat(StationBHz, 5)], writer.StationsHz);
+    }
+
+    [Fact]
     public void WhenTheSoundIsHeldUpTheRadioIsNotAndItsRecordingIsWhole()
     {
         using var rig = new LiveRig();
@@ -143,6 +159,8 @@ public class LiveRecordingTests
 
         public long LostSamples { get; private set; }
 
+        public List<double> StationsHz { get; } = [];
+
         public string Path => "stubborn";
 
         public long BytesWritten { get; private set; }
@@ -152,6 +170,7 @@ public class LiveRecordingTests
             if (IsFull)
                 throw new SdrException("The disk is full.");
             IsFree.Wait(ChildProcess.Patience);
+            StationsHz.Add(station?.FrequencyHz ?? 0);
             (BytesWritten, LostSamples) = (BytesWritten + samples.Length, LostSamples + lostSamples);
         }
 

@@ -1,4 +1,7 @@
 using System.Drawing;
+using System.Numerics;
+using Sdr.Dsp;
+using Sdr.Hardware;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui;
@@ -12,7 +15,8 @@ using Region = Sdr.Receiver.Bands.Region;
 namespace Sdr.Tests.Receiver.Ui;
 
 /// <summary>
-/// The real screen in Terminal.Gui with no terminal. Keys go in through the toolkit, and time passes only when told to.
+/// The real screen in Terminal.Gui with no terminal, on the real session and the demo band. Keys go in through the toolkit,
+/// and time passes only when told to.
 /// </summary>
 internal sealed class HeadlessScreen : IDisposable
 {
@@ -24,12 +28,18 @@ internal sealed class HeadlessScreen : IDisposable
     private readonly SessionToken _run;
 
     public HeadlessScreen(int width = 80, int height = 24, ColorDepth depth = ColorDepth.True,
-        Action<string>? prepareFolder = null)
+        Action<string>? prepareFolder = null, ISampleSource? source = null, Func<ReceiverOptions, ReceiverOptions>? change = null)
     {
         // Otherwise Terminal.Gui would take over the terminal that the tests were started from.
         Environment.SetEnvironmentVariable("DisableRealDriverIO", "1");
         prepareFolder?.Invoke(Folder.Path);
-        State = new(Receiver, new(Region.Europe, new(Folder.Path), new(Folder.Path)) { SourceKind = "scripted" });
+        var options = new ReceiverOptions(new(100.3e6, new(Mode.Wfm) { DecodeRds = true }), Region.Europe)
+        {
+            Folder = Folder.Path,
+            Notices = Notices,
+        };
+        Receiver = new(source ?? new SteppedDemo(100.6e6), change?.Invoke(options) ?? options);
+        State = new(Receiver, new(Region.Europe, new(Folder.Path), new(Folder.Path)) { SourceKind = "demo" });
         _view = new(State, depth);
         _application = Application.Create().Init(DriverRegistry.Names.ANSI);
         _run = _application.Begin(_view)!;
@@ -38,11 +48,15 @@ internal sealed class HeadlessScreen : IDisposable
 
     public TempFolder Folder { get; } = new();
 
-    public ScriptedReceiver Receiver { get; } = new();
+    public NoticeLog Notices { get; } = new();
+
+    public SteppedSession Receiver { get; }
 
     public ScreenState State { get; }
 
     public TerminalModel Terminal { get; private set; } = new(1, 1);
+
+    public int LastFrameBytes { get; private set; }
 
     public string Text => Terminal.Text;
 
@@ -99,23 +113,39 @@ internal sealed class HeadlessScreen : IDisposable
 
     public void Shows(params string[] texts) => Array.ForEach(texts, text => Find(text));
 
-    public void Change(Func<ReceiverSnapshot, ReceiverSnapshot> change)
+    public void Overlay(Func<ReceiverSnapshot, ReceiverSnapshot> change)
     {
-        Receiver.Snapshot = change(Receiver.Snapshot);
+        Receiver.Overlay = change;
         Wait(1);
     }
 
-    /// <summary>Plays a carrier over faint noise for some frames, a tenth of a second apart.</summary>
-    public void PlayCarrier(double frequencyHz, int frames, double secondsOfSamples = 0.01)
+    /// <summary>Plays the demo band wherever the receiver is tuned, a tenth of a second to a frame.</summary>
+    public void PlayUntil(Func<bool> isDone)
     {
-        const double Rate = ScriptedReceiver.RateHz;
-        var samples = new IqArray(Signals.WithNoise(
-            Signals.Carrier(secondsOfSamples, Rate, frequencyHz - Receiver.Snapshot.Band.CenterHz, 0.1), 50, Rate,
-                Rate, seed: 1));
+        for (int frame = 0; !isDone(); frame++)
+        {
+            Assert.True(frame < 300, Text);
+            for (int block = 0; block < 5; block++)
+                Receiver.Step();
+            Wait(0.1);
+        }
+    }
+
+    public void PlayUntilShown(params string[] texts) =>
+        PlayUntil(() => texts.All(text => Text.Contains(text, StringComparison.Ordinal)));
+
+    /// <summary>Plays a carrier over faint noise, in place of the demo band, for some frames a tenth of a second apart.</summary>
+    public void PlayCarrier(double frequencyHz, int frames, double secondsOfSamples = SteppedDemo.BlockSeconds, int seed = 1)
+    {
+        const double Rate = SteppedDemo.RateHz;
+        Complex[] carrier = Signals.Carrier(secondsOfSamples, Rate, frequencyHz - Receiver.Radio.CenterHz, 0.1);
+        Complex[][] blocks =
+            [.. Signals.WithNoise(carrier, 50, Rate, Rate, seed).Chunk((int)(Rate * SteppedDemo.BlockSeconds))];
         for (int frame = 0; frame < frames; frame++)
         {
-            Receiver.Play(samples);
-            Wait(0.1);
+            foreach (Complex[] block in blocks)
+                Receiver.Step(block);
+            LastFrameBytes = Wait(0.1);
         }
     }
 
@@ -125,6 +155,7 @@ internal sealed class HeadlessScreen : IDisposable
         _view.Dispose();
         _application.Dispose();
         State.Dispose();
+        Receiver.Dispose();
         Folder.Dispose();
     }
 }

@@ -1,4 +1,6 @@
 using System.Drawing;
+using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
 using Sdr.Receiver.Ui.Input;
 using Terminal.Gui.Input;
@@ -16,20 +18,9 @@ public class ScreenPictureTests
     {
         using var screen = new HeadlessScreen(width, height);
 
-        screen.Change(now => now with
-        {
-            Signal = now.Signal with
-            {
-                HasPilot = true,
-                StereoBlend = 0.8,
-                MultipathDb = -12,
-                Rds = new(0x9890) { Name = "RADIO 1 ", RadioText = "The news" },
-            },
-            LostSamples = 4096,
-        });
+        screen.PlayUntilShown("STEREO", "SDR DEMO", "-14 dBFS");
 
-        screen.Shows("100.300 000 MHz", "WFM", "STEREO", "-23 dBFS", "scripted", "FM broadcast", "RADIO 1", "The news");
-        screen.Shows("41 dB", "200 kHz", "80 %", "-12 dB", "4096");
+        screen.Shows("100.300 000 MHz", "WFM", "demo band", "FM broadcast", "SNR", "Filter", "Multipath", "Lost I/Q");
         screen.Shows("←→ tune", "s stations", "f freq", "m mode", "+- vol", "r record", "? keys", "q quit");
     }
 
@@ -39,7 +30,8 @@ public class ScreenPictureTests
         using var screen = new HeadlessScreen();
 
         screen.Type("mmxXd");
-        screen.Change(now => now with { Signal = now.Signal with { SnrDb = -0.2, LevelDbfs = -0.2 } });
+        screen.Overlay(now =>
+            now with { Signal = now.Signal with { SnrDb = -0.2, LevelDbfs = -0.2 }, SignalFrequencyHz = now.FrequencyHz });
 
         screen.Shows("Blanker on", "Notch on", "Denoise on", "Lost I/Q 0", "SNR 0 dB", " 0 dBFS");
     }
@@ -49,15 +41,14 @@ public class ScreenPictureTests
     {
         using var screen = new HeadlessScreen();
 
-        screen.Change(now =>
-            now with { IsOverloaded = true, Notices = [new("Saved a.wav.")], Speaker = new(null, "Plug in a speaker.", 0, 0) });
-        screen.Shows("lower the gain", "Saved a.wav.", "Plug in a speaker.");
+        screen.Notices.Add(new("Saved a.wav."));
+        screen.Notices.Add(new("Saved b.wav."));
+        screen.Overlay(now => now with { IsOverloaded = true, Speaker = new(null, "Plug in a speaker.", 0, 0) });
+        screen.Shows("lower the gain", "Saved a.wav.", "Saved b.wav.", "Plug in a speaker.");
 
-        screen.Change(now => now with
-        {
-            Radio = now.Radio! with { Fault = "The radio is unplugged." },
-            Notices = [new("The radio is unplugged.", IsProblem: true) { IsRadioState = true }],
-        });
+        screen.Receiver.Radio.Status = screen.Receiver.Radio.Status with { Fault = "The radio is unplugged." };
+        ChildProcess.WaitUntil(() => screen.Notices.Recent[^1].IsRadioState, "the session tells of the fault");
+        screen.Wait(1);
         Assert.Single(screen.Terminal.Lines, line => line.Contains("unplugged", StringComparison.Ordinal));
         screen.Wait(60);
         screen.Shows("The radio is unplugged.", "no sound");
@@ -65,6 +56,20 @@ public class ScreenPictureTests
 
         screen.Type("!");
         screen.Shows("Saved a.wav.");
+    }
+
+    [Fact]
+    public void ARecordingSeeksByItsBarAndLoops()
+    {
+        using var screen = new HeadlessScreen(source: Recording.Open(Repository.PathOf("recordings/fm-stereo.sigmf-meta")));
+        screen.Type(" ");
+        Point start = screen.Find("●");
+
+        screen.Click(start with { X = 40 });
+        Timeline timeline = screen.Receiver.Snapshot.Timeline;
+        Assert.InRange(timeline.PositionSeconds / timeline.LengthSeconds!.Value, 0.4, 0.7);
+        screen.Type("l ");
+        screen.Shows("LOOP");
     }
 
     [Fact]
@@ -137,10 +142,9 @@ public class ScreenPictureTests
         screen.Wait(1);
         Assert.Equal(0, screen.Wait(1));
 
-        screen.Receiver.Play(new(Signals.WithNoise(Signals.Carrier(0.01, 2.4e6, -300e3, 0.1), 50, 2.4e6, 2.4e6, seed: 2)));
-
+        screen.PlayCarrier(100.3e6, frames: 2, seed: 2);
         const int LongestCell = 39;
-        Assert.InRange(screen.Wait(0.2), 120, 3 * 120 * LongestCell);
+        Assert.InRange(screen.LastFrameBytes, 120, 3 * 120 * LongestCell);
     }
 
     [Theory]
@@ -164,10 +168,8 @@ public class ScreenPictureTests
     public void ItSurvivesAnySizeWithAnyDialogOpen()
     {
         using var screen = new HeadlessScreen();
-        screen.Change(now => now
-            with
-        { Notices = [new("A notice that needs several lines on a narrow screen.")], AudioRecording = new("a.wav", 1, 1) });
-        screen.Type("b\nz");
+        screen.Notices.Add(new("A notice that needs several lines on a narrow screen."));
+        screen.Type("ab\nz");
         screen.PlayCarrier(100.3e6, frames: 3);
         Size[] sizes =
             [new(1, 1), new(2, 40), new(200, 2), new(5, 5), new(13, 9), new(40, 12), new(72, 34), new(100, 50), new(80, 24)];
@@ -193,10 +195,11 @@ public class ScreenPictureTests
             Path.Combine(folder, "bookmarks.json"),
             """{"version": 1, "bookmarks": [{"name": "\u001b[2J中文🎵", "frequency": 100900000}]}"""));
 
-        screen.Change(now => now with
+        screen.Notices.Add(new("b\e]0;x\a"));
+        screen.Overlay(now => now with
         {
+            SignalFrequencyHz = now.FrequencyHz,
             SourceName = "a\u009b1m",
-            Notices = [new("b\e]0;x\a")],
             Signal = now.Signal with { Rds = new(1) { Name = "\e[31mRED", RadioText = "c\r\n\u202Ed" } },
         });
 

@@ -1,8 +1,4 @@
 using Sdr.Dsp;
-using Sdr.Hardware;
-using Sdr.Receiver.Bands;
-using Sdr.Receiver.Demo;
-using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
 using Terminal.Gui.Input;
 
@@ -18,7 +14,7 @@ public sealed class ScreenStationTests : IDisposable
     [Fact]
     public void StationsAreLabelledAndFoundByNameOrByTheNextKey()
     {
-        PlayDemoUntil(() => _screen.Text.Contains("ISLAND") && _screen.Text.Contains("LOUNGE"));
+        _screen.PlayUntilShown("ISLAND", "LOUNGE");
 
         _screen.Type("n");
         _screen.Shows("100.900 000 MHz");
@@ -37,7 +33,7 @@ public sealed class ScreenStationTests : IDisposable
         Assert.True(_screen.Receiver.Snapshot.IsMuted);
         _screen.Shows("Seeking in FM broadcast");
 
-        PlayDemoUntil(() => !_screen.State.Seeker.IsRunning);
+        _screen.PlayUntil(() => !_screen.State.Seeker.IsRunning);
 
         _screen.Shows("88.500 000 MHz");
         Assert.False(_screen.Receiver.Snapshot.IsMuted);
@@ -49,15 +45,17 @@ public sealed class ScreenStationTests : IDisposable
         _screen.Type("N");
 
         for (int second = 0; second < 60 && _screen.State.Seeker.IsRunning; second++)
+        {
+            _screen.PlayCarrier(_screen.Receiver.Radio.CenterHz, frames: 2);
             _screen.Wait(1);
+        }
 
         _screen.Shows("100.300 000 MHz", "No other station was found");
-        double[] visitedHz =
-            [.. _screen.Receiver.Commands.OfType<ReceiverCommand.Tune>().Select(tune => tune.FrequencyHz).Order()];
-        Assert.InRange(visitedHz[0], 87.5e6, 88.2e6);
-        Assert.Equal(108e6, visitedHz[^1]);
-        Assert.All(visitedHz.Zip(visitedHz.Skip(1), (below, above) => above - below), gapHz =>
-            Assert.True(gapHz < 0.84 * ScriptedReceiver.RateHz));
+        double[] centersHz = [.. _screen.Receiver.Radio.CentersHz.Order()];
+        const double ReachHz = Band.UsableShare * SteppedDemo.RateHz;
+        Assert.InRange(87.5e6, centersHz[0] - ReachHz, centersHz[0] + ReachHz);
+        Assert.InRange(108e6, centersHz[^1] - ReachHz, centersHz[^1] + ReachHz);
+        Assert.All(centersHz.Zip(centersHz.Skip(1), (below, above) => above - below), gapHz => Assert.True(gapHz < 2 * ReachHz));
     }
 
     [Fact]
@@ -100,27 +98,5 @@ public sealed class ScreenStationTests : IDisposable
         _screen.Type("F145.2-145.3\n");
 
         _screen.Shows("Scanning 9 channels", " NFM ");
-    }
-
-    /// <summary>Plays the demo band wherever the receiver is tuned, a tenth of a second to a frame.</summary>
-    private void PlayDemoUntil(Func<bool> isDone)
-    {
-        const int BlockSamples = 24_000;
-        using var radio = new DemoRadio(Region.Europe, new(), _screen.Receiver.Snapshot.Band.CenterHz, isPaced: false);
-        byte[] bytes = new byte[BlockSamples * radio.Format.BytesPerSample];
-        for (int frame = 0; !isDone(); frame++)
-        {
-            Assert.True(frame < 100, _screen.Text);
-            if (radio.CenterHz != _screen.Receiver.Snapshot.Band.CenterHz)
-                radio.Tune(_screen.Receiver.Snapshot.Band.CenterHz);
-            for (int played = 0; played < ScriptedReceiver.RateHz / 10;)
-            {
-                var samples = new IqArray(radio.Read(bytes, CancellationToken.None).SampleCount);
-                SampleDecoder.Decode(radio.Format, bytes.AsSpan(0, samples.Length * radio.Format.BytesPerSample), samples.Span);
-                _screen.Receiver.Play(samples);
-                played += samples.Length;
-            }
-            _screen.Wait(0.1);
-        }
     }
 }

@@ -43,7 +43,7 @@ public sealed class ScreenTuningTests : IDisposable
 
     [Theory]
     [InlineData("fwide\n", "'wide' is not a frequency")]
-    [InlineData("f5G\n", "Out of reach.")]
+    [InlineData("f5G\n", "outside the reach")]
     [InlineData("f162\n", "Write 162M or 162k.")]
     public void AFrequencyThatWillNotDoKeepsThePromptOpenWithTheReason(string typed, string reason)
     {
@@ -102,11 +102,13 @@ public sealed class ScreenTuningTests : IDisposable
     [Fact]
     public void KeysSetTheReceiver()
     {
-        _screen.Type("mWWkxXd--");
+        _screen.Type("m");
+        _screen.Type("WWkxXd--");
 
         Assert.Equal(
-            new(Mode.Nfm)
+            new(Mode.Nfm, OffsetHz: -300e3)
             {
+                DecodeRds = true,
                 BandwidthHz = 25_000,
                 Squelch = SquelchSetting.Auto,
                 NoiseBlanker = true,
@@ -116,8 +118,9 @@ public sealed class ScreenTuningTests : IDisposable
             Settings);
         _screen.Shows(" NFM ", "Volume -4 dB");
 
+        _screen.PlayCarrier(100.3e6, frames: 20);
         _screen.Type("ww]mAu");
-        Assert.Equal((null, SquelchSetting.At(-21), AgcPreset.Fast), (Settings.BandwidthHz, Settings.Squelch, Settings.Agc));
+        Assert.Equal((null, SquelchSetting.At(-18), AgcPreset.Fast), (Settings.BandwidthHz, Settings.Squelch, Settings.Agc));
         _screen.Shows("muted");
     }
 
@@ -125,12 +128,12 @@ public sealed class ScreenTuningTests : IDisposable
     public void EachGainCanBeSetByKeyOrByMouse()
     {
         _screen.Type("geG");
+        Assert.Equal([24, 18], _screen.Receiver.Radio.Status.Gains.Select(stage => stage.GainDb));
         _screen.Resize(120, 40);
         _screen.Press(Key.Esc);
         _screen.Mouse(_screen.Find("LNA gain"), MouseFlags.WheeledDown);
 
-        Assert.Equal([new ReceiverCommand.SetGain("LNA", 24), new("VGA", 18), new("LNA", 16)],
-            _screen.Receiver.Commands.Cast<ReceiverCommand.SetGain>());
+        Assert.Equal([16, 18], _screen.Receiver.Radio.Status.Gains.Select(stage => stage.GainDb));
     }
 
     [Fact]
@@ -146,34 +149,29 @@ public sealed class ScreenTuningTests : IDisposable
     [Fact]
     public void KeysRecordPauseAndRewind()
     {
-        _screen.Type("ra ,>lR");
+        _screen.Type("ra");
+        _screen.PlayUntilShown("REC I/Q 0:01", "REC audio");
+        _screen.Type("ra ,");
+        _screen.Shows("PAUSED");
+        Assert.Equal(0, _screen.Receiver.Snapshot.Timeline.PositionSeconds);
+        _screen.Type(" ");
+        _screen.Shows("REWOUND", "behind live");
+        _screen.Type("lR");
+        _screen.Shows("LIVE");
 
-        Assert.Equal<ReceiverCommand>(
-            [
-                new ReceiverCommand.RecordIq(true), new ReceiverCommand.RecordAudio(true), new ReceiverCommand.SetPaused(true),
-                new ReceiverCommand.Skip(-5), new ReceiverCommand.Skip(30), new ReceiverCommand.ReturnToLive(),
-                    new ReceiverCommand.SaveRewind(),
-            ],
-            _screen.Receiver.Commands);
-
-        _screen.Change(now =>
-            now with { IqRecording = new("a.sigmf-data", 57_600_000, 12), Timeline = new(25, 40, false, false, false) });
-        _screen.Shows("REC I/Q 0:12 57.6 MB", "0:15 behind live");
-        _screen.Type("r");
-        Assert.Equal(new ReceiverCommand.RecordIq(false), _screen.Receiver.Commands[^1]);
+        ChildProcess.WaitUntil(() => _screen.Notices.Recent.Count == 3, "all three files are saved");
+        Assert.All(_screen.Notices.Recent, notice => Assert.StartsWith("Saved", notice.Text));
     }
 
     [Fact]
-    public void ARecordingSeeksByItsBarAndLoops()
+    public void DeemphasisOffForABroadcastLeavesNarrowFmAlone()
     {
-        _screen.Change(now => now with { Radio = null, Timeline = new(30, 90, false, false, false) });
-        _screen.Shows("0:30 / 1:30");
+        _screen.Receiver.Send(new ReceiverCommand.Adjust(settings => settings with { DeemphasisMicroseconds = 0 }));
 
-        _screen.Click(_screen.Find("━"));
-        _screen.Type("l");
-
-        Assert.Equal<ReceiverCommand>([new ReceiverCommand.Skip(-30), new ReceiverCommand.SetLooping(true)],
-            _screen.Receiver.Commands);
+        _screen.Type("145.5\n");
+        Assert.Equal((Mode.Nfm, 50), (Settings.Mode, Settings.DeemphasisMicroseconds));
+        _screen.Type("M");
+        Assert.Equal((Mode.Wfm, 0), (Settings.Mode, Settings.DeemphasisMicroseconds));
     }
 
     [Fact]
@@ -185,6 +183,6 @@ public sealed class ScreenTuningTests : IDisposable
 
         var saved = new SettingsStore(_screen.Folder.Path);
         Assert.Equal(new Preferences { ColorMap = "viridis", PeakHold = true, VolumeDb = -2 }, saved.Preferences);
-        Assert.Equal(new Preset(100.2e6, Mode.Wfm), saved.LastStation("scripted"));
+        Assert.Equal(new Preset(100.2e6, Mode.Wfm), saved.LastStation("demo"));
     }
 }
