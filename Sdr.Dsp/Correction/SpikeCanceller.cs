@@ -53,7 +53,9 @@ internal sealed class SpikeCanceller
             ? null
             : new(offsetHz, sampleRateHz, hasConstantEnvelope);
 
-    /// <summary>Whether FM's spike is first estimated as the mean of a frame, for a listener that cannot wait for the loop.</summary>
+    /// <summary>
+    /// Whether FM's spike is first estimated as the mean of a frame, for a listener that cannot wait for the loop.
+    /// </summary>
     public bool SeedsFromMean { get; set; }
 
     /// <summary>Works on one frame, in place.</summary>

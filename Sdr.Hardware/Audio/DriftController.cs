@@ -9,7 +9,7 @@ internal sealed class DriftController
     /// <summary>Clocks 200 ppm apart move the depth by 10 ms, with a time constant of 50 s.</summary>
     private const double RatioPerFrame = 200e-6 / (0.010 * ISpeaker.RateHz);
 
-    /// <summary>0.87 cent.</summary>
+    /// <summary>The largest correction, a pitch change of 0.87 cent.</summary>
     private const double LargestCorrection = 500e-6;
 
     /// <summary>Long enough to smooth out bursts, and short enough to keep the loop well damped.</summary>

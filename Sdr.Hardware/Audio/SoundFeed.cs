@@ -3,13 +3,13 @@ using Sdr.Dsp.Rates;
 
 namespace Sdr.Hardware.Audio;
 
-/// <summary>Does to the sound what <see cref="QueueKeeper"/> decides: pad or skip, with fades, and then resample.</summary>
+/// <summary>Does to the sound what <see cref="JitterBuffer"/> decides: pad or skip, with fades, and then resample.</summary>
 internal sealed class SoundFeed(bool expectsBursts = false)
 {
     private const double PassHz = 18_000;
     private const int FadeFrames = ISpeaker.RateHz / 500;
 
-    private readonly QueueKeeper _keeper = new(expectsBursts);
+    private readonly JitterBuffer _jitter = new(expectsBursts);
     private readonly Resampler[] _resamplers =
         [new(ISpeaker.RateHz, ISpeaker.RateHz, PassHz), new(ISpeaker.RateHz, ISpeaker.RateHz, PassHz)];
 
@@ -20,13 +20,13 @@ internal sealed class SoundFeed(bool expectsBursts = false)
     /// <summary>From 0, silent, to <see cref="FadeFrames"/>, full.</summary>
     private int _level;
 
-    public long Underruns => _keeper.Underruns;
+    public long Underruns => _jitter.Underruns;
 
-    public void Restart() => _keeper.Restart();
+    public void Restart() => _jitter.Restart();
 
     public void Play(ReadOnlySpan<float> stereo, ISoundDevice device)
     {
-        (int silenceFrames, int skipFrames) = _keeper.Admit(device.QueuedFrames, stereo.Length / 2);
+        (int silenceFrames, int skipFrames) = _jitter.Admit(device.QueuedFrames, stereo.Length / 2);
         if (silenceFrames > 0)
         {
             Span<float> silence = _output.First(2 * silenceFrames);
@@ -55,7 +55,7 @@ internal sealed class SoundFeed(bool expectsBursts = false)
                 channel[k] = stereo[2 * k + side];
             for (int k = 0, level = _level + fadeStep; k < frames && level < FadeFrames; k++, level += fadeStep)
                 channel[k] *= (float)level / FadeFrames;
-            _resamplers[side].Steer(_keeper.Ratio);
+            _resamplers[side].Steer(_jitter.Ratio);
             written = _resamplers[side].Process(channel, resampled);
             for (int k = 0; k < written; k++)
                 output[2 * k + side] = resampled[k];

@@ -47,8 +47,16 @@ internal sealed class DemodOutputs(ParseResult parsed, SourceReader reader, Regi
             DecodeRds = _rds is not null || (_isFolder && _splitFiles is null),
             Squelch = needsSquelch ? SquelchSetting.Auto : tuning.Settings.Squelch,
         };
-        var channel = new Channel(tuning with { Settings = settings }, _format.RateHz, tuning.AudioChannels) { NominalHz = nominalHz };
-        channel.Sinks.Add(Sinks.Add(NewAudioSink(channel)));
+        var channel = new Channel(tuning with { Settings = settings }, _format.RateHz, tuning.AudioChannels)
+        {
+            NominalHz = nominalHz,
+        };
+        if (_splitFiles is not null)
+            _splitters.Add(Attach(channel, new CallSplitter(channel, reader, _splitFiles)));
+        else if (_isFolder)
+            _stationFiles.Add(Attach(channel, NewStationFile(nominalHz ?? tuning.FrequencyHz, tuning.AudioChannels)));
+        else
+            Attach(channel, new AudioFile(Sinks.Open(_path), _format, tuning.AudioChannels));
         if (_rds is not null)
             channel.Sinks.Add(_rds);
         return channel;
@@ -78,19 +86,16 @@ internal sealed class DemodOutputs(ParseResult parsed, SourceReader reader, Regi
     private static string Describe(List<Channel> channels) => channels.Count > 3 ? $"{channels.Count} channels"
         : string.Join(", ", channels.Select(channel => Quantity.FormatHertz(channel.Tuning.FrequencyHz)));
 
-    private ISink NewAudioSink(Channel channel)
+    private T Attach<T>(Channel channel, T sink) where T : ISink
     {
-        if (_splitFiles is not null)
-        {
-            _splitters.Add(new(channel, reader, _splitFiles));
-            return _splitters[^1];
-        }
-        if (!_isFolder)
-            return new AudioFile(Sinks.Open(_path), _format, channel.Audio.Channels);
-        double frequencyHz = channel.NominalHz ?? channel.Tuning.FrequencyHz;
+        channel.Sinks.Add(Sinks.Add(sink));
+        return sink;
+    }
+
+    private StationFile NewStationFile(double frequencyHz, int channels)
+    {
         OutputGuard.Protect(reader.Source, StationFile.Find(_path, frequencyHz));
-        _stationFiles.Add(new(_path, frequencyHz, _format, channel.Audio.Channels, Sinks));
-        return _stationFiles[^1];
+        return new(_path, frequencyHz, _format, channels, Sinks);
     }
 
     /// <summary>The list gives way to other output, and the files matter more than whether anybody still reads it.</summary>

@@ -71,8 +71,8 @@ internal sealed class ListenCommand
             "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl")
         {
             CommonOptions.OptionalSource, Frequency, TunerOptions.All, Headless, Fps, AudioDevice, Rigctl, Rewind, Loop,
-            CommonOptions.Rds, CommonOptions.Force, CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios,
-            CommonOptions.ForCorrection, CommonOptions.Region,
+            CommonOptions.Rds, CommonOptions.Force, CommonOptions.ForTimeRange, CommonOptions.ForRecordings,
+            CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
         };
         command.SetAction(parsed => new ListenCommand(parsed).Run());
         return command;

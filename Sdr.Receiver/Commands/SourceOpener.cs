@@ -38,8 +38,8 @@ internal static class SourceOpener
             recording.Dispose();
             throw new SdrException(
                 $"The rate is {Quantity.FormatRate(recording.SampleRateHz)}, from {recording.Facts.SampleRateHz?.Origin}. Only "
-                + $"{Quantity.FormatRate(ReceivableRates.LowHz)} to {Quantity.FormatRate(ReceivableRates.HighHz)} can be received. "
-                + "Pass the true --rate with its unit, such as 2.4M.");
+                + $"{Quantity.FormatRate(ReceivableRates.LowHz)} to {Quantity.FormatRate(ReceivableRates.HighHz)} can be "
+                + "received. Pass the true --rate with its unit, such as 2.4M.");
         }
         recording.Seek((long)Math.Round((CommonOptions.Start.In(parsed) ?? 0) * recording.SampleRateHz));
         return recording;

@@ -9,7 +9,7 @@ namespace Sdr.Receiver.Files;
 internal enum HashState { Absent, Unchecked, Match, Mismatch }
 
 /// <summary>
-/// Measures a recording's level, clipping and DC, and checks its hash. A large file is only sampled, so it is as quick.
+/// Measures a recording's level, clipping and DC, and checks its hash. Of a large file, only evenly spread blocks are read.
 /// </summary>
 internal sealed class SampleSurvey
 {

@@ -5,7 +5,9 @@ using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Outputs;
 
-/// <summary>Records I/Q on a thread of its own, behind a queue that rides out a stalled disk. It tells how the file ended.</summary>
+/// <summary>
+/// Records I/Q on a thread of its own, behind a queue that rides out a stalled disk. It tells how the file ended.
+/// </summary>
 internal sealed class IqRecorder
 {
     private readonly IRecordingWriter _writer;
@@ -37,7 +39,9 @@ internal sealed class IqRecorder
 
     private RecordingProgress Written => new(_writer.Path, _writer.BytesWritten, Volatile.Read(ref _bytes) / _bytesPerSecond);
 
-    /// <summary>Never waits for the disk. The samples are labelled now, since the station may change before they are written.</summary>
+    /// <summary>
+    /// Never waits for the disk. The samples are labelled now, since the station may change before they are written.
+    /// </summary>
     public void Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples) =>
         _queue.Write(samples, centerHz, lostSamples, _tuningAt(centerHz));
 

@@ -38,7 +38,9 @@ internal sealed class StationFile : ISink
     public static string Stem(double frequencyHz) =>
         string.Create(CultureInfo.InvariantCulture, $"{(frequencyHz < 0 ? "minus" : "")}{Math.Abs(frequencyHz):0}Hz");
 
-    /// <summary>A frequency's files under any station name. Its calls, and copies with longer names, are not among them.</summary>
+    /// <summary>
+    /// A frequency's files under any station name. Its calls, and copies with longer names, are not among them.
+    /// </summary>
     public static string[] Find(string folder, double frequencyHz)
     {
         string stem = Stem(frequencyHz);

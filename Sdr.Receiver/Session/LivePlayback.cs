@@ -101,7 +101,7 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Tun
     {
         rewind.Append(reader.Bytes, reader.CenterHz, reader.LostSamples, tuning.LiveTuningAt(reader.CenterHz));
 
-        // With the radio gone, the wait for it is the clock.
+        // While the radio is away, each poll's time-out paces playback instead.
         _owedSamples = reader.Bytes.IsEmpty && reader.Feed!.HasFault
             ? (long)(RadioFeed.PollMilliseconds / 1000.0 * _sampleRateHz)
             : reader.Bytes.Length / _bytesPerSample;

@@ -27,7 +27,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     private readonly RewindBuffer? _rewind;
     private readonly IPlayback _playback;
     private readonly Recorders _recorders;
-    private readonly SoundPath _sound;
+    private readonly ReceivePath _path;
     private readonly CancellationTokenSource _stop = new();
     private readonly CancellationTokenSource _ended = new();
     private readonly Worker _worker;
@@ -49,7 +49,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         _playback = _rewind is null ? new FilePlayback(_reader, options.Clock, options.IsLooping)
             : new LivePlayback(_reader, _rewind, _tuning);
         _recorders = new Recorders(_reader, options, Tell);
-        _sound = new SoundPath(source, speaker, _tuning, _recorders, options);
+        _path = new ReceivePath(source, speaker, _tuning, _recorders, options);
         SetLoudness(options.VolumeDb, isMuted: false);
         _worker = new Worker("sound", Run, Fail);
     }
@@ -57,7 +57,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     /// <summary>Cancelled when the source first ends, or the receiver fails.</summary>
     public CancellationToken Ended => _ended.Token;
 
-    public long InvalidSamples => _sound.InvalidSamples;
+    public long InvalidSamples => _path.InvalidSamples;
 
     public ReceiverSnapshot Snapshot
     {
@@ -67,7 +67,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
             RadioStatus? radio = (_source as IRadio)?.Status;
             Timeline timeline = _playback.Timeline;
             bool isOffAir = radio?.Fault is not null && timeline.IsLive;
-            (TunerStatus signal, double signalFrequencyHz) = isOffAir ? (Channel.NoSignal, double.NaN) : _sound.Signal;
+            (TunerStatus signal, double signalFrequencyHz) = isOffAir ? (Channel.NoSignal, double.NaN) : _path.Signal;
             return new()
             {
                 SourceName = _source.Name,
@@ -126,7 +126,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     public IDisposable Attach(IBandObserver observer)
     {
         var feed = new ObserverFeed(observer, Tell);
-        _sound.Add(feed);
+        _path.Add(feed);
         return feed;
     }
 
@@ -139,7 +139,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         _stop.Cancel();
         _reader.Dispose();
         _worker.Join(StopMilliseconds);
-        _sound.Dispose();
+        _path.Dispose();
         _recorders.Dispose();
     }
 
@@ -159,7 +159,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
             BlockSlice slice = _playback.Next(stop);
             if (_source is not IRadio)
                 _recorders.WriteReplayed(slice);
-            _sound.Play(slice);
+            _path.Play(slice);
             if (!hasToldInvalid && InvalidSamples > 0)
             {
                 hasToldInvalid = true;
@@ -189,7 +189,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         {
             _volumeDb = volumeDb is { } wanted && !double.IsNaN(wanted) ? Math.Clamp(wanted, QuietestDb, LoudestDb) : _volumeDb;
             _isMuted = isMuted ?? _isMuted;
-            _sound.Speaker.Gain = _isMuted ? 0 : (float)Math.Pow(10, _volumeDb / 20);
+            _path.Speaker.Gain = _isMuted ? 0 : (float)Math.Pow(10, _volumeDb / 20);
         }
     }
 

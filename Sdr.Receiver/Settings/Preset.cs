@@ -5,7 +5,7 @@ using Sdr.Receiver.Settings.Storage;
 namespace Sdr.Receiver.Settings;
 
 /// <summary>
-/// What it takes to hear a station again: the heart of a bookmark, of the last station and of the scanner's list.
+/// The saved tuning of a bookmark, of the last station or of a scanner's channel.
 /// </summary>
 /// <param name="FrequencyHz">The carrier.</param>
 /// <param name="Mode">The modulation.</param>

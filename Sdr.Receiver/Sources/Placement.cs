@@ -40,7 +40,9 @@ internal static class Placement
         return null;
     }
 
-    /// <summary>A centre that holds all the stations, with the DC spike as far from any as can be; null if there is none.</summary>
+    /// <summary>
+    /// A centre that holds all the stations, with the DC spike as far from any as can be; null if there is none.
+    /// </summary>
     public static double? CenterHz(IRadio radio, IReadOnlyList<Tuning> stations)
     {
         const int Tries = 64;

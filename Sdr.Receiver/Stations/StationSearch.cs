@@ -47,7 +47,8 @@ internal sealed class StationSearch(StationFinder finder, ChannelBank bank, Acti
         Release(keptSamples: 0);
     }
 
-    private void Search(StoredIqBlock stored) => finder.Process(stored.Block.Samples, stored.Block.Band, stored.Block.IsContinuous);
+    private void Search(StoredIqBlock stored) =>
+        finder.Process(stored.Block.Samples, stored.Block.Band, stored.Block.IsContinuous);
 
     private void Release(long keptSamples)
     {

@@ -49,8 +49,8 @@ internal sealed class ScreenPainter(ScreenState state, ColorDepth depth)
             Math.Max(tuned, axis.ColumnOf(tunedHz + highHz - axis.ColumnHz / 2)));
 
         Rectangle plots = Rectangle.Union(layout.Labels, layout.Waterfall);
-        Frame.Add(new(plots, x => state.Knob.TuneToColumn(x, scope, state.Channels), state.Knob.Step));
-        LabelPainter.Paint(Frame, layout.Labels, axis, state.Knob, state.Channels);
+        Frame.Add(new(plots, x => state.Knob.TuneToColumn(x, scope, state.KnownStations), state.Knob.Step));
+        LabelPainter.Paint(Frame, layout.Labels, axis, state.Knob, state.KnownStations);
         SpectrumPainter.Paint(Frame, layout.Spectrum, scope, passband);
         AxisPainter.Paint(Frame, layout.Axis, axis, passband);
         WaterfallPainter.Paint(Frame, layout.Waterfall, scope);

@@ -21,7 +21,7 @@ internal sealed class ScreenState : IDisposable
 
     private readonly IReceiver _receiver;
     private readonly StationMonitor _monitor;
-    private readonly SettingsKeeper _keeper;
+    private readonly SettingsAutosave _autosave;
     private readonly IDisposable[] _attachments;
     private readonly Stack<Dialog> _dialogs = [];
     private (IReadOnlyList<Station>? Stations, IReadOnlyList<Bookmark>? Bookmarks) _merged;
@@ -32,7 +32,7 @@ internal sealed class ScreenState : IDisposable
         (_receiver, Region, Bookmarks) = (receiver, options.Region, options.Bookmarks);
         Snapshot = receiver.Snapshot with { Notices = [], Speaker = default };
         _monitor = new(Region);
-        _keeper = new(options, Toasts);
+        _autosave = new(options, Toasts);
         Knob = new(receiver, Region.BandPlan, Toasts);
         Seeker = new(receiver, Knob, () => _monitor.Stations, Toasts);
         Scanner = new(receiver, Bookmarks, Region.BandPlan, Toasts);
@@ -88,7 +88,7 @@ internal sealed class ScreenState : IDisposable
     public IReadOnlyList<Card> Cards { get; private set; } = [];
 
     /// <summary>The stations and bookmarks, in rising frequency.</summary>
-    public IReadOnlyList<KnownStation> Channels
+    public IReadOnlyList<KnownStation> KnownStations
     {
         get
         {
@@ -99,7 +99,7 @@ internal sealed class ScreenState : IDisposable
         }
     } = [];
 
-    public KnownStation? Tuned => Channels.FirstOrDefault(channel => channel.Holds(Snapshot.FrequencyHz));
+    public KnownStation? Tuned => KnownStations.FirstOrDefault(channel => channel.Holds(Snapshot.FrequencyHz));
 
     public string? StationName =>
         Signal?.Rds?.Name?.Trim() is { Length: > 0 } name && Tuned?.Bookmark is null ? name : Tuned?.Name;
@@ -141,7 +141,7 @@ internal sealed class ScreenState : IDisposable
         TakeSnapshot();
         Scope.Update(Snapshot, Display.ForScope, columns, elapsedSeconds);
         if (!Seeker.IsRunning && !Scanner.IsRunning)
-            _keeper.Update(Snapshot, Display.Settings, elapsedSeconds);
+            _autosave.Update(Snapshot, Display.Settings, elapsedSeconds);
 
         bool isSignalOurs = Snapshot.SignalFrequencyHz == Snapshot.FrequencyHz
             && Snapshot is not { Radio.Fault: not null, Timeline.IsLive: true };
@@ -201,8 +201,8 @@ internal sealed class ScreenState : IDisposable
     {
         Seeker.Stop(returnsHome: true);
         Scanner.Stop();
-        _keeper.Update(_receiver.Snapshot, Display.Settings, 0);
-        _keeper.Flush();
+        _autosave.Update(_receiver.Snapshot, Display.Settings, 0);
+        _autosave.Flush();
         foreach (IDisposable attachment in _attachments)
             attachment.Dispose();
     }

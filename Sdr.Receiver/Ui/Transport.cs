@@ -2,7 +2,7 @@ using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Ui;
 
-/// <summary>The tape deck's buttons, which work alike on a recording and on live radio's rewind buffer.</summary>
+/// <summary>Pause, skip and record, which work alike on a recording and on live radio's rewind buffer.</summary>
 internal sealed class Transport(IReceiver receiver, Toasts toasts)
 {
     public const int ShortSkipSeconds = 5;

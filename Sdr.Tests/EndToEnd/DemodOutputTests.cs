@@ -24,7 +24,7 @@ public sealed class DemodOutputTests : IDisposable
         using ChildProcess shell = _sdr.StartShell($"{UnreadPipe} \"$0\" demod '{Broadcast}' --force {options} >&4");
 
         Assert.Equal("", shell.Finish().Succeeded().Error);
-        using var recording = Recording.Open(Broadcast);
+        using var recording = Specimens.OpenFile(Broadcast);
         Assert.Equal(recording.SampleCount!.Value / recording.SampleRateHz, PlainWav.Read(path).Seconds, 0.001);
     }
 
@@ -55,7 +55,8 @@ public sealed class DemodOutputTests : IDisposable
     [Fact]
     public void CallsAreNotListedAmongJson()
     {
-        ProcessResult result = _sdr.Run("demod", Broadcast, "--rds", "-", "--split", "--squelch", "-60", "-o", "calls/").Succeeded();
+        ProcessResult result =
+            _sdr.Run("demod", Broadcast, "--rds", "-", "--split", "--squelch", "-60", "-o", "calls/").Succeeded();
 
         Assert.All(result.Output.TrimEnd().Split('\n'), line => JsonDocument.Parse(line).Dispose());
         Assert.Single(Directory.GetFiles(_sdr.Folder.PathOf("calls")));
@@ -88,7 +89,8 @@ public sealed class DemodOutputTests : IDisposable
     {
         string[] channels = [.. Enumerable.Range(0, 8).SelectMany(k => new[] { "-f", $"{446_006_250 + 12_500 * k}" })];
 
-        ProcessResult result = _sdr.Run(["demod", "demo:fast", "-s", "240k", "--duration", "0.3", "--split", "-o", "x", .. channels]);
+        ProcessResult result =
+            _sdr.Run(["demod", "demo:fast", "-s", "240k", "--duration", "0.3", "--split", "-o", "x", .. channels]);
 
         Assert.Equal("Warning: The squelch never opened on 8 channels, so there are no files.\n", result.Succeeded().Error);
     }

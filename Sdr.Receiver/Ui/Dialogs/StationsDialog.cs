@@ -17,9 +17,9 @@ internal sealed class StationsDialog : ListDialog
 
     private readonly ScreenState _state;
     private readonly TextField _search = new();
-    private (IReadOnlyList<KnownStation> Channels, string Search) _filtered;
+    private (IReadOnlyList<KnownStation> KnownStations, string Search) _filtered;
     private List<KnownStation> _rows = [];
-    private Bookmark? _doomed;
+    private Bookmark? _toDelete;
 
     public StationsDialog(ScreenState state)
         : base("Stations and bookmarks")
@@ -34,8 +34,8 @@ internal sealed class StationsDialog : ListDialog
     {
         Refilter();
         KnownStation? chosen = _rows.ElementAtOrDefault(Selected);
-        Bookmark? doomed = _doomed;
-        _doomed = null;
+        Bookmark? toDelete = _toDelete;
+        _toDelete = null;
         if (TryMove(key, _rows.Count))
             return;
 
@@ -45,10 +45,10 @@ internal sealed class StationsDialog : ListDialog
             _state.Seeker.Survey();
         else if (key.Name is "F2" or "Ctrl+R" && chosen?.Bookmark is { } renamed)
             _state.Prompts.AskNewName(renamed);
-        else if (key.Name is "Del" or "Ctrl+D" && doomed is not null)
-            _state.Toasts.Check(_state.Bookmarks.Remove(doomed));
+        else if (key.Name is "Del" or "Ctrl+D" && toDelete is not null)
+            _state.Toasts.Check(_state.Bookmarks.Remove(toDelete));
         else if (key.Name is "Del" or "Ctrl+D")
-            _doomed = chosen?.Bookmark;
+            _toDelete = chosen?.Bookmark;
         else
             _search.Press(key);
     }
@@ -57,7 +57,7 @@ internal sealed class StationsDialog : ListDialog
     {
         Refilter();
         Surface surface = frame.Theme.Dialog;
-        Size wanted = new(Width, Math.Max(FewestRows, _state.Channels.Count) + OtherRows);
+        Size wanted = new(Width, Math.Max(FewestRows, _state.KnownStations.Count) + OtherRows);
         Rectangle inside = PaintBox(frame, wanted, "Enter tunes · Esc closes", up => Selected -= up);
         _search.Paint(frame, inside, "type part of a name");
 
@@ -70,16 +70,16 @@ internal sealed class StationsDialog : ListDialog
         PaintRows(frame, list, _rows.Count, (row, line, styles) =>
         {
             KnownStation channel = _rows[row];
-            ChannelPainter.Paint(frame.Canvas, line, channel, styles);
+            StationPainter.Paint(frame.Canvas, line, channel, styles);
             frame.OnClick(line, () => Choose(channel));
         });
-        frame.Canvas.Write(inside.Left, inside.Bottom - 1, Advice(), _doomed is null ? surface.Dim : surface.Bad, inside.Right);
+        frame.Canvas.Write(inside.Left, inside.Bottom - 1, Advice(), _toDelete is null ? surface.Dim : surface.Bad, inside.Right);
     }
 
     private string Advice()
     {
-        if (_doomed is not null)
-            return $"Del again deletes the bookmark {_doomed.Name}";
+        if (_toDelete is not null)
+            return $"Del again deletes the bookmark {_toDelete.Name}";
         string?[] advice =
         [
             _state.Seeker.CanSurvey ? "Tab searches the whole band" : null,
@@ -98,11 +98,11 @@ internal sealed class StationsDialog : ListDialog
     private void Refilter()
     {
         string search = _search.Text.Trim();
-        if (_filtered == (_state.Channels, search))
+        if (_filtered == (_state.KnownStations, search))
             return;
         double? selectedHz = search == _filtered.Search ? _rows.ElementAtOrDefault(Selected)?.FrequencyHz : null;
-        _filtered = (_state.Channels, search);
-        _rows = [.. _state.Channels.Where(channel => Matches(channel, search))];
+        _filtered = (_state.KnownStations, search);
+        _rows = [.. _state.KnownStations.Where(channel => Matches(channel, search))];
         Selected = Math.Max(0, _rows.FindIndex(channel => channel.FrequencyHz >= selectedHz));
     }
 

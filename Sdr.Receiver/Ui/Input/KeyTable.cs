@@ -129,7 +129,8 @@ internal sealed class KeyTable
         Bind("!", "past notices", _ => state.Open(new LogDialog("Notices", "!", () => state.Toasts.Past)));
         Bind("Esc", "close, stop, dismiss", _ => state.Cancel());
         Bind("Ctrl+L", "redraw", _ => state.Redraw());
-        Bind("? F1 h", "this list", _ => state.Open(new CardsDialog("Keys", "?", Help) { ListsKeys = true }), new(0, "?", "keys"));
+        Bind("? F1 h", "this list", _ => state.Open(new CardsDialog("Keys", "?", Help) { ListsKeys = true }),
+            new(0, "?", "keys"));
         Bind("q Ctrl+C", "quit", _ => state.Quit(), new(1, "q", "quit"));
     }
 

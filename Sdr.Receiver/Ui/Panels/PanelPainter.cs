@@ -91,7 +91,7 @@ internal static class PanelPainter
     private static void PaintStations(Frame frame, Rectangle area, ScreenState state)
     {
         (Canvas canvas, Theme theme) = frame;
-        IReadOnlyList<KnownStation> channels = state.Channels;
+        IReadOnlyList<KnownStation> channels = state.KnownStations;
         if (channels.Count == 0)
             canvas.Write(area.Left, area.Top, "None found here yet", theme.Panel.Dim, area.Right);
         frame.Add(new(area, null, up => state.Next(-up)));
@@ -104,7 +104,7 @@ internal static class PanelPainter
             Rectangle line = area with { Y = area.Top + row, Height = 1 };
             Surface surface = channel.Holds(state.Snapshot.FrequencyHz) ? Surface.All(theme.Selected) : theme.Panel;
             canvas.Fill(line, surface.Text);
-            ChannelPainter.Paint(canvas, line, channel, surface);
+            StationPainter.Paint(canvas, line, channel, surface);
             frame.OnClick(line, () => state.Knob.Tune(channel));
         }
     }

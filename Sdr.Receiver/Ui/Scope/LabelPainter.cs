@@ -11,7 +11,8 @@ internal static class LabelPainter
 {
     private const int LongestLabel = 14;
 
-    public static void Paint(Frame frame, Rectangle area, FrequencyAxis axis, TuningKnob knob, IReadOnlyList<KnownStation> channels)
+    public static void Paint(
+        Frame frame, Rectangle area, FrequencyAxis axis, TuningKnob knob, IReadOnlyList<KnownStation> channels)
     {
         (Canvas canvas, Theme theme) = frame;
         double tunedHz = knob.FrequencyHz;

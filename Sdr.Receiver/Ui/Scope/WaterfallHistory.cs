@@ -4,7 +4,7 @@ namespace Sdr.Receiver.Ui.Scope;
 
 /// <summary>
 /// The waterfall's lines. Each keeps its own frequencies at full resolution, so it is drawn in the right place on any later
-/// axis, and the levels it was born with, so that a change of gain or zoom does not repaint the past.
+/// axis, and its own level scale, so that a change of gain or zoom does not repaint the past.
 /// </summary>
 internal sealed class WaterfallHistory
 {

@@ -5,7 +5,7 @@ using Sdr.Receiver.Ui.Cells;
 namespace Sdr.Receiver.Ui.Scope;
 
 /// <summary>
-/// Draws the waterfall, newest at the top and two lines to a row. A line stays in the half of a row that it was born in,
+/// Draws the waterfall, newest at the top and two lines to a row. A line stays in the half of a row where it was first drawn,
 /// so the picture only ever moves by whole rows, which the terminal can do by itself.
 /// </summary>
 internal static class WaterfallPainter

@@ -151,7 +151,8 @@ public sealed class WritingTests : IDisposable
     [Fact]
     public void SoundOnDiskIsNeverMoreThanHalfASecondBehind()
     {
-        using var writer = new AudioFileWriter(OutputFile.Create(_folder.PathOf("a.wav"), force: false), 2, 8000, SampleEncoding.S16);
+        using var writer =
+            new AudioFileWriter(OutputFile.Create(_folder.PathOf("a.wav"), force: false), 2, 8000, SampleEncoding.S16);
         for (int block = 1; block <= 20; block++)
         {
             writer.Write(Body);

@@ -61,7 +61,7 @@ public class ScreenPictureTests
     [Fact]
     public void ARecordingSeeksByItsBarAndLoops()
     {
-        using var screen = new HeadlessScreen(source: Recording.Open(Repository.PathOf("recordings/fm-stereo.sigmf-meta")));
+        using var screen = new HeadlessScreen(source: Specimens.OpenFile(Repository.PathOf("recordings/fm-stereo.sigmf-meta")));
         screen.Type(" ");
         Point start = screen.Find("●");
 

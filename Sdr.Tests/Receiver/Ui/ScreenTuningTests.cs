@@ -102,8 +102,7 @@ public sealed class ScreenTuningTests : IDisposable
     [Fact]
     public void KeysSetTheReceiver()
     {
-        _screen.Type("m");
-        _screen.Type("WWkxXd--");
+        _screen.Type("mwwwkxXd--");
 
         Assert.Equal(
             new(Mode.Nfm, OffsetHz: -300e3)

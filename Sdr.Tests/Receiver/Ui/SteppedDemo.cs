@@ -9,7 +9,9 @@ using Sdr.Receiver.Demo;
 
 namespace Sdr.Tests.Receiver.Ui;
 
-/// <summary>The demo band as a radio that gives a block only when a test asks, with two gain stages and settable faults.</summary>
+/// <summary>
+/// The demo band as a radio that gives a block only when a test asks, with two gain stages and settable faults.
+/// </summary>
 internal sealed class SteppedDemo(double centerHz) : IRadio
 {
     public const double RateHz = 2.4e6, BlockSeconds = 0.02;

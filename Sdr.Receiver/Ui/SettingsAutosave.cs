@@ -6,7 +6,7 @@ namespace Sdr.Receiver.Ui;
 /// <summary>
 /// Saves each change of station, volume or display as soon as it has settled, so a held key is one write and not thirty.
 /// </summary>
-internal sealed class SettingsKeeper(ScreenOptions options, Toasts toasts)
+internal sealed class SettingsAutosave(ScreenOptions options, Toasts toasts)
 {
     private const double SettleSeconds = 0.3;
 

@@ -1,12 +1,12 @@
 namespace Sdr.Hardware.Audio;
 
 /// <summary>
-/// Keeps a sound device's queue short but never empty, from counts alone. A dry queue gets a cushion of silence; a backlog that
-/// would lift it over its ceiling is cut at once; sound that has lain unneeded in it for a second is trimmed; and between those
-/// rare steps <see cref="DriftController"/> holds the depth.
+/// Keeps a sound device's queue short but never empty, from frame counts alone. An underrun gets a prefill of silence. A backlog
+/// above the ceiling is dropped at once, and so is any excess over the target that has lasted a second. Between those rare
+/// steps <see cref="DriftController"/> holds the depth.
 /// </summary>
 /// <param name="expectsBursts">Whether to see how high the source fills the queue before setting a ceiling.</param>
-internal sealed class QueueKeeper(bool expectsBursts = false)
+internal sealed class JitterBuffer(bool expectsBursts = false)
 {
     private const int Millisecond = ISpeaker.RateHz / 1000;
     private const int Second = ISpeaker.RateHz;
@@ -39,7 +39,7 @@ internal sealed class QueueKeeper(bool expectsBursts = false)
     private int _ceilingFrames = expectsBursts ? HighestCeilingFrames : LowestCeilingFrames;
     private int _framesToSkip;
 
-    /// <summary>A second holds so few long bursts that none may have met the device's period at its worst.</summary>
+    /// <summary>With long bursts, one second has too few of them to show the worst phase against the device's period.</summary>
     private int _doubtFrames;
 
     private long _frames;
@@ -48,7 +48,7 @@ internal sealed class QueueKeeper(bool expectsBursts = false)
     private long _recoveredAt = -RelapseFrames;
     private bool _isRecovering;
 
-    /// <summary>Skipping has brought another underrun, so a surplus must last long to be believed.</summary>
+    /// <summary>A trim was followed by an underrun, so the next surplus must last longer before it is trimmed.</summary>
     private bool _isPatient;
 
     public double Ratio => _drift.Ratio;
@@ -84,7 +84,7 @@ internal sealed class QueueKeeper(bool expectsBursts = false)
             _isPatient |= _frames - _recoveredAt < RelapseFrames;
         }
 
-        // If hardly anything came between a cut and this, what was cut was no backlog but the source's usual burst.
+        // An underrun straight after a cut means that the cut removed the source's usual burst, not a backlog.
         if (_isPatient || _frames - _cutAt < LowestCeilingFrames)
             _ceilingFrames = HighestCeilingFrames;
         Skip(0);

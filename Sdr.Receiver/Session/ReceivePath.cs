@@ -11,7 +11,7 @@ namespace Sdr.Receiver.Session;
 /// A session's receive path: decode and correct → observers → channel bank → sinks.
 /// One thread calls <see cref="Play"/>; the rest is safe on any.
 /// </summary>
-internal sealed class SoundPath : IDisposable
+internal sealed class ReceivePath : IDisposable
 {
     private readonly Lock _gate = new();
     private readonly TuningState _tuning;
@@ -22,7 +22,7 @@ internal sealed class SoundPath : IDisposable
     private (TunerStatus Status, double FrequencyHz) _signal = (Channel.NoSignal, double.NaN);
     private double _centerHz = double.NaN;
 
-    public SoundPath(ISampleSource source, ISpeaker speaker, TuningState tuning, Recorders recorders, ReceiverOptions options)
+    public ReceivePath(ISampleSource source, ISpeaker speaker, TuningState tuning, Recorders recorders, ReceiverOptions options)
     {
         (_tuning, _input, Speaker) = (tuning, new(source, options.Input), new(speaker));
         _tuned = new(options.Tuning, ISpeaker.RateHz, audioChannels: 2);

@@ -5,7 +5,7 @@ using Sdr.Receiver.Ui.Navigation;
 namespace Sdr.Receiver.Ui.Panels;
 
 /// <summary>Draws a station or a bookmark as one line of a list, with as much detail as the line has room for.</summary>
-internal static class ChannelPainter
+internal static class StationPainter
 {
     private const int FrequencyWidth = 6;
     private const int DetailedWidth = 36;

@@ -3,9 +3,9 @@ using Sdr.Hardware.Audio;
 namespace Sdr.Tests.Hardware.Audio;
 
 /// <summary>
-/// The queue's control, simulated by counts. The keeper never sees the sound, so a squelched spell is like any other.
+/// The queue's control, simulated by counts. The jitter never sees the sound, so a squelched spell is like any other.
 /// </summary>
-public class QueueKeeperTests
+public class JitterBufferTests
 {
     private const double RateHz = 48_000;
 
@@ -156,7 +156,7 @@ public class QueueKeeperTests
         private double _lowestRatio = 1;
         private double _highestRatio = 1;
 
-        public QueueKeeper Keeper { get; init; } = new();
+        public JitterBuffer Keeper { get; init; } = new();
 
         /// <summary>Each burst but the first comes up to this much late.</summary>
         public double LateSeconds { get; init; }
