@@ -1,22 +1,28 @@
 using Sdr.Dsp.Demodulators;
+using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Rates;
 
 namespace Sdr.Dsp.Channels;
 
-/// <summary>One channel of a demodulator's audio on its way out: notch and noise reduction → AGC → resampler → squelch.</summary>
+/// <summary>One channel of a demodulator's audio on its way out: notch and noise reduction → AGC → squelch → resampler.</summary>
 internal sealed class AudioPath
 {
     private readonly IDemodulator _demodulator;
     private readonly Agc? _agc;
+    private readonly DelayLine _gateDelay;
     private readonly Resampler? _resampler;
     private readonly FloatBuffer _cleaned = new(), _resampled = new();
     private SpectralCleaner? _cleaner;
     private int _primingLeft, _skipLeft;
     private float _cleanedShare;
 
-    public AudioPath(IDemodulator demodulator, TunerSettings settings, double audioRateHz)
+    /// <param name="demodulator">Where the audio comes from.</param>
+    /// <param name="settings">Those at the start.</param>
+    /// <param name="audioRateHz">The rate that goes out.</param>
+    /// <param name="lookAheadSeconds">The least time from a frame's measurement to its audio's reaching the squelch.</param>
+    public AudioPath(IDemodulator demodulator, TunerSettings settings, double audioRateHz, double lookAheadSeconds)
     {
         _demodulator = demodulator;
         if (demodulator is { AgcReference: not null, FrameLength: { } frameLength })
@@ -26,19 +32,30 @@ internal sealed class AudioPath
         if (settings.AutoNotch || settings.NoiseReduction)
             (_cleaner, _cleanedShare) = (new(demodulator.AudioRateHz), 1);
 
+        int ownDelay = (_cleaner?.DelaySamples ?? 0) + (_agc?.DelaySamples ?? 0), late = demodulator.StatusLeadSamples + ownDelay;
+        _gateDelay = new(Math.Max(0, (int)Math.Round(lookAheadSeconds * demodulator.AudioRateHz) - late));
+        GateDelaySeconds = (late + _gateDelay.Length) / demodulator.AudioRateHz;
+
         // The silence that the stages start with is dropped, so that the audio keeps time with the samples.
-        _skipLeft = demodulator.DelaySamples + (_cleaner?.DelaySamples ?? 0) + (_agc?.DelaySamples ?? 0);
+        _skipLeft = demodulator.DelaySamples + ownDelay + _gateDelay.Length;
         LooksAhead = _skipLeft > 0;
     }
 
     /// <summary>Whether the end of the audio comes out only when more samples go in.</summary>
     public bool LooksAhead { get; }
 
+    /// <summary>The time from a frame's measurement to its audio's reaching the squelch.</summary>
+    public double GateDelaySeconds { get; }
+
+    public void ForgetLevel() => _agc?.Forget();
+
     /// <summary>Takes one frame's audio. The result lasts until the next call.</summary>
     public Span<float> Process(Span<float> audio, TunerSettings settings, Ramp squelch)
     {
         Clean(audio, settings.AutoNotch, settings.NoiseReduction);
         _agc?.Process(audio, settings.Agc, _demodulator.AgcReference.GetValueOrDefault());
+        _gateDelay.Process(audio);
+        Gate(audio, squelch);
         int skipped = Math.Min(_skipLeft, audio.Length);
         _skipLeft -= skipped;
         audio = audio[skipped..];
@@ -47,11 +64,21 @@ internal sealed class AudioPath
             Span<float> resampled = _resampled.First(_resampler.MaxOutput(audio.Length));
             audio = resampled[.._resampler.Process(audio, resampled)];
         }
-        if (squelch == 0)
-            audio.Clear();
-        else if (squelch != 1)
-            VectorMath.Scale(audio, squelch);
         return audio;
+    }
+
+    /// <summary>A signal that begins in a frame's first half opens the frame before, so the gain has that half to move in.</summary>
+    private static void Gate(Span<float> audio, Ramp gain)
+    {
+        if (gain == 0)
+        {
+            audio.Clear();
+        }
+        else if (gain != 1)
+        {
+            VectorMath.Scale(audio[..(audio.Length / 2)], gain);
+            VectorMath.Scale(audio[(audio.Length / 2)..], gain.To);
+        }
     }
 
     /// <summary>The cleaner delays the audio, so it is cross-faded in once it has filled, and cross-faded out.</summary>

@@ -17,6 +17,9 @@ internal sealed class AudioQueue(double rateHz, int channels)
     private readonly int _fadeInLength = (int)(FadeInSeconds * rateHz);
     private int _sinceJoin;
 
+    /// <summary>At least this many of the newest samples are zero.</summary>
+    private int _silentCount;
+
     /// <summary>The samples waiting, per channel.</summary>
     public int Count { get; private set; }
 
@@ -31,7 +34,15 @@ internal sealed class AudioQueue(double rateHz, int channels)
             newLeft[n] *= gain;
             newRight[n] *= gain;
         }
-        Count += left.Length;
+        (Count, _silentCount) = (Count + left.Length, 0);
+    }
+
+    public void AddSilence(int count)
+    {
+        _left.First(Count + count)[Count..].Clear();
+        _right.First(Count + count)[Count..].Clear();
+        _silentCount = Math.Min(_silentCount, Count) + count;
+        (Count, _sinceJoin) = (Count + count, Math.Min(_sinceJoin + count, _fadeInLength));
     }
 
     /// <summary>
@@ -49,7 +60,7 @@ internal sealed class AudioQueue(double rateHz, int channels)
         }
         left[Count..].Clear();
         right[Count..].Clear();
-        (Count, _sinceJoin) = (left.Length, 0);
+        (Count, _sinceJoin, _silentCount) = (left.Length, 0, 0);
     }
 
     /// <summary>
@@ -60,6 +71,16 @@ internal sealed class AudioQueue(double rateHz, int channels)
         int count = isEnd ? Count : Math.Max(Count - _heldBack, 0);
         if (count == 0)
             return 0;
+        if (_silentCount >= Count)
+            interleaved[..(count * channels)].Clear();
+        else
+            MoveOut(count, interleaved);
+        Count -= count;
+        return count * channels;
+    }
+
+    private void MoveOut(int count, Span<float> interleaved)
+    {
         Span<float> left = _left.First(Count), right = _right.First(Count);
         if (channels == 2)
             Pairs.Join(left[..count], right, interleaved);
@@ -67,8 +88,6 @@ internal sealed class AudioQueue(double rateHz, int channels)
             VectorMath.Combine(left[..count], 0.5f, right, 0.5f, interleaved);
         left[count..].CopyTo(left);
         right[count..].CopyTo(right);
-        Count -= count;
-        return count * channels;
     }
 
     private static float Ease(float x) => x * x * (3 - 2 * x);

@@ -10,24 +10,22 @@ using Sdr.Dsp.Rds;
 namespace Sdr.Dsp.Channels;
 
 /// <summary>One station's path: blanker → down-converter → frames → demodulator → audio path, gated by the squelch.</summary>
-internal sealed class Chain
+internal sealed class Chain : IChain
 {
-    /// <summary>The most by which the audio can trail the samples: Morse's narrowest filter, with every stage on.</summary>
-    public const double LongestLagSeconds = 0.25;
-
     /// <summary>Unless a demodulator has its own length, frames are the next power of two above this, so 5 to 10 ms.</summary>
     private const double LeastFrameSeconds = 0.005;
 
     // A step this small, as a share of the channel's width, is fine tuning: the station is still the same one.
     private const double NudgeShare = 0.1;
 
-    private readonly double _sampleRateHz, _firstOffsetHz;
+    private readonly Band _input;
+    private readonly double _firstOffsetHz;
     private readonly DownConverter _downConverter;
     private readonly int _frameLength;
     private readonly Framer _framer;
     private readonly SpikeCanceller? _spike;
     private readonly IDemodulator _demodulator;
-    private readonly Squelch _squelch = new();
+    private readonly Squelch _squelch;
     private readonly AudioPath _leftPath;
     private readonly AudioPath? _rightPath;
     private readonly FloatBuffer _left = new(), _right = new();
@@ -35,11 +33,17 @@ internal sealed class Chain
     private TunerSettings _settings;
     private TunerStatus? _finalStatus;
 
-    public Chain(double sampleRateHz, TunerSettings settings, double audioRateHz, Action<RdsGroup, RdsStation?> onRdsGroup)
+    /// <param name="sampleRateHz">The source's rate.</param>
+    /// <param name="input">The part of the source that the chain is given, with its centre counted from the source's.</param>
+    /// <param name="settings">What to hear.</param>
+    /// <param name="audioRateHz">The audio's rate.</param>
+    /// <param name="onRdsGroup">Where decoded groups go.</param>
+    public Chain(
+        double sampleRateHz, Band input, TunerSettings settings, double audioRateHz, Action<RdsGroup, RdsStation?> onRdsGroup)
     {
-        (_sampleRateHz, _firstOffsetHz, _settings) = (sampleRateHz, settings.OffsetHz, settings);
+        (_input, _firstOffsetHz, _settings) = (input, settings.OffsetHz, settings);
         ChannelSpec channel = settings.Mode.Channel(sampleRateHz, settings);
-        _downConverter = new(sampleRateHz, settings.OffsetHz, channel);
+        _downConverter = new(input.SampleRateHz, settings.OffsetHz - input.CenterHz, channel);
         _spike = SpikeCanceller.For(settings.OffsetHz, channel.HalfWidthHz, _downConverter.OutputRateHz,
             settings.Mode.HasConstantEnvelope);
         var source = new Passband(-sampleRateHz / 2 - settings.OffsetHz, sampleRateHz / 2 - settings.OffsetHz);
@@ -48,31 +52,40 @@ internal sealed class Chain
         _frameLength = _demodulator.FrameLength
             ?? (int)BitOperations.RoundUpToPowerOf2((uint)(LeastFrameSeconds * _downConverter.OutputRateHz));
         _framer = new(_frameLength);
-        _leftPath = new(_demodulator, settings, audioRateHz);
+        double frameSeconds = _frameLength / _downConverter.OutputRateHz;
+        double lookAheadSeconds = Squelch.LookAheadFrames(settings, frameSeconds) * frameSeconds;
+        _leftPath = new(_demodulator, settings, audioRateHz, lookAheadSeconds);
         if (settings.Mode.AudioChannels == 2)
-            _rightPath = new(_demodulator, settings, audioRateHz);
+            _rightPath = new(_demodulator, settings, audioRateHz, lookAheadSeconds);
+        _squelch = new(frameSeconds, (int)Math.Round(_leftPath.GateDelaySeconds / frameSeconds));
     }
 
     public TunerStatus Status => _finalStatus ?? _demodulator.Status with { IsSquelched = _squelch.IsShut(_settings) };
 
-    /// <summary>Takes on new settings with nothing reset, unless they need another chain.</summary>
+    public double QuietSeconds => _squelch.QuietSeconds;
+
+    /// <summary>Whether a chain that was built at <paramref name="firstOffsetHz"/> can go from one setting to the next.</summary>
+    public static bool CanFollow(TunerSettings present, TunerSettings next, double firstOffsetHz)
+    {
+        TunerSettings reachable = present with
+        {
+            OffsetHz = next.OffsetHz,
+            Squelch = next.Squelch,
+            Agc = next.Agc,
+            NoiseBlanker = next.NoiseBlanker,
+            AutoNotch = next.AutoNotch,
+            NoiseReduction = next.NoiseReduction,
+        };
+        return next == reachable && Math.Abs(next.OffsetHz - firstOffsetHz) <= NudgeShare * next.Mode.DefaultBandwidthHz;
+    }
+
     public bool TryApply(TunerSettings settings)
     {
-        TunerSettings reachable = _settings with
-        {
-            OffsetHz = settings.OffsetHz,
-            Squelch = settings.Squelch,
-            CtcssHz = settings.CtcssHz,
-            Agc = settings.Agc,
-            NoiseBlanker = settings.NoiseBlanker,
-            AutoNotch = settings.AutoNotch,
-            NoiseReduction = settings.NoiseReduction,
-        };
-        if (settings != reachable || Math.Abs(settings.OffsetHz - _firstOffsetHz) > NudgeShare * settings.Mode.DefaultBandwidthHz)
+        if (!CanFollow(_settings, settings, _firstOffsetHz))
             return false;
         if (settings.OffsetHz != _settings.OffsetHz)
         {
-            _downConverter.OffsetHz = settings.OffsetHz;
+            _downConverter.OffsetHz = settings.OffsetHz - _input.CenterHz;
             _spike?.OffsetHz = settings.OffsetHz;
         }
         _settings = settings;
@@ -83,16 +96,13 @@ internal sealed class Chain
     {
         _finalStatus = null;
         if (_settings.NoiseBlanker)
-            samples = (_blanker ??= new(_sampleRateHz)).Process(samples);
+            samples = (_blanker ??= new(_input.SampleRateHz)).Process(samples);
         else
             _blanker = null;
         _framer.Advance(_downConverter.Process(samples, _framer.Reserve(_downConverter.MaxOutput(samples.Length))));
         Demodulate(audio);
     }
 
-    /// <summary>
-    /// Pushes out the audio that the stages still hold, with silence, until <paramref name="count"/> samples are queued.
-    /// </summary>
     public void Drain(AudioQueue audio, int count)
     {
         _finalStatus = _leftPath.LooksAhead ? Status : null;
@@ -106,7 +116,10 @@ internal sealed class Chain
         }
     }
 
-    public void Flush() => _demodulator.Flush();
+    public void Flush(AudioQueue audio) => _demodulator.Flush();
+
+    /// <summary>The next samples come after a long silence, which the AGC will not have heard.</summary>
+    public void ForgetLevel() => _leftPath.ForgetLevel();
 
     private void Demodulate(AudioQueue audio)
     {
@@ -115,7 +128,7 @@ internal sealed class Chain
             int most = _demodulator.MaxOutput(frame.Length);
             Span<float> left = _left.First(most), right = _right.First(most);
             int count = _demodulator.Process(frame, left, right);
-            Ramp squelch = _squelch.Update(_settings, _demodulator.Status, frame.Length / _downConverter.OutputRateHz);
+            Ramp squelch = _squelch.Update(_settings, _demodulator.Status);
             left = _leftPath.Process(left[..count], _settings, squelch);
             audio.Add(left, _rightPath is null ? left : _rightPath.Process(right[..count], _settings, squelch));
         }

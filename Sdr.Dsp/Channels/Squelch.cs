@@ -4,13 +4,25 @@ using Sdr.Dsp.Levels;
 namespace Sdr.Dsp.Channels;
 
 /// <summary>
-/// Decides, frame by frame, whether a channel is heard. It opens at once, stays open down to a lower threshold, and shuts only
-/// after a hold. Auto goes by the signal-to-noise ratio, so it needs no quiet moment to learn from.
+/// Decides, frame by frame, whether a channel is heard. The audio is delayed, so an opening is dated back to where the signal
+/// began. The squelch stays open down to a lower threshold, and shuts only after a hold. Auto goes by the signal-to-noise ratio,
+/// so it needs no quiet moment to learn from.
 /// </summary>
-internal sealed class Squelch
+/// <param name="frameSeconds">The length of a frame.</param>
+/// <param name="delayFrames">How long after its measurement a frame's audio comes.</param>
+internal sealed class Squelch(double frameSeconds, int delayFrames)
 {
+    /// <summary>A CTCSS tone is named within this time.</summary>
+    public const double ToneLookAheadSeconds = 0.6;
+
+    /// <summary>A weak FM carrier takes two frames to prove, after the one in which it began.</summary>
+    private const int CarrierLookAheadFrames = 3;
+
     private const double AutoSnrDb = 6;
     private const double HysteresisDb = 2.5;
+
+    /// <summary>A frame this much weaker than the one that opened the squelch holds at most the signal's beginning.</summary>
+    private const double OnsetDb = 3;
 
     /// <summary>The hold outlasts a carrier's flutter or, with no carrier, the pause between words.</summary>
     private const double FlutterSeconds = 0.12, PauseSeconds = 0.7;
@@ -21,29 +33,81 @@ internal sealed class Squelch
     private const double GoneDb = 5;
     private const float TailGain = 0.1f;
 
+    /// <summary>The frames whose audio is still to come, the newest first.</summary>
+    private readonly Frame[] _pending = new Frame[delayFrames + 1];
     private double _holdLeftSeconds;
     private float? _gain;
 
-    /// <summary>Before the first frame, a squelch that is set counts as shut.</summary>
-    public bool IsShut(TunerSettings settings) => _gain is { } gain ? gain == 0 : settings.Squelch != SquelchSetting.Off;
+    /// <summary>How long it has been shut with nothing near the threshold.</summary>
+    public double QuietSeconds { get; private set; }
 
-    /// <summary>Returns the gain for the frame that was measured.</summary>
-    public Ramp Update(TunerSettings settings, in TunerStatus signal, double frameSeconds)
+    /// <summary>The delay that the audio needs. Broadcast FM has no calls whose start could be lost.</summary>
+    public static int LookAheadFrames(TunerSettings settings, double frameSeconds) =>
+        settings.Mode == Mode.Wfm ? 0
+        : settings.RequiredToneHz is null ? CarrierLookAheadFrames
+        : (int)Math.Ceiling(ToneLookAheadSeconds / frameSeconds);
+
+    /// <summary>Whether no sound is on its way. Before the first frame, a squelch that is set counts as shut.</summary>
+    public bool IsShut(TunerSettings settings)
     {
-        // A tone is slow to be missed, so on its own it would let a long burst of noise through: it brings auto with it.
-        double? toneHz = settings.Mode.HasCtcss ? settings.CtcssHz : null;
+        foreach (Frame frame in _pending)
+        {
+            if (frame.HeardGain > 0)
+                return false;
+        }
+        return _gain is not null || settings.HasSquelch;
+    }
+
+    /// <summary>Takes the newest frame's measurement, and returns the gain for the audio that comes out now.</summary>
+    public Ramp Update(TunerSettings settings, in TunerStatus signal)
+    {
         double marginDb = settings.Squelch.LevelDbfs is { } levelDbfs ? signal.LevelDbfs - levelDbfs
-            : settings.Squelch.IsAuto || toneHz is not null ? (signal.SnrDb ?? 0) - AutoSnrDb
+            : settings.HasSquelch ? (signal.SnrDb ?? 0) - AutoSnrDb
             : double.PositiveInfinity;
         bool isPresent = marginDb >= (_holdLeftSeconds > 0 ? -HysteresisDb : 0);
         double holdSeconds = settings.Mode.HasCarrier ? FlutterSeconds : PauseSeconds;
         _holdLeftSeconds = isPresent ? holdSeconds : _holdLeftSeconds - frameSeconds;
+        float carrierGain = _holdLeftSeconds <= 0 ? 0 : settings.Mode.HasCarrier && marginDb < -GoneDb ? TailGain : 1;
 
-        bool hasTone = toneHz is not { } wantedHz || signal.CtcssHz == CtcssDetector.NearestToneHz(wantedHz);
-        float openGain = settings.Mode.HasCarrier && marginDb < -GoneDb ? TailGain : 1;
-        float gain = _holdLeftSeconds > 0 && hasTone ? openGain : 0;
+        _pending.AsSpan(..^1).CopyTo(_pending.AsSpan(1));
+        _pending[0] = new() { Gain = carrierGain, LevelDbfs = signal.LevelDbfs, HasTone = settings.RequiredToneHz is null };
+        if (_gain is null)
+            Array.Fill(_pending, _pending[0]);
+        if (carrierGain == 1)
+            OpenBackToOnset(goesByLevel: settings.Squelch.LevelDbfs is not null);
+        if (settings.RequiredToneHz is { } wantedHz && signal.CtcssHz == CtcssDetector.NearestToneHz(wantedHz))
+            MarkCallAsHavingTone();
+
+        float gain = _pending[^1].HeardGain;
         var ramp = new Ramp(_gain ?? gain, gain);
         _gain = gain;
+        QuietSeconds = marginDb < -GoneDb && IsShut(settings) ? QuietSeconds + frameSeconds : 0;
         return ramp;
+    }
+
+    /// <summary>A level is known at once, so with a fixed threshold only the frame before can hold the start.</summary>
+    private void OpenBackToOnset(bool goesByLevel)
+    {
+        for (int age = 1; age < Math.Min(_pending.Length, CarrierLookAheadFrames + 1) && _pending[age].Gain < 1; age++)
+        {
+            _pending[age].Gain = 1;
+            if (goesByLevel || _pending[age].LevelDbfs < _pending[0].LevelDbfs - OnsetDb)
+                break;
+        }
+    }
+
+    private void MarkCallAsHavingTone()
+    {
+        for (int age = 0; age < _pending.Length && _pending[age].Gain > 0; age++)
+            _pending[age].HasTone = true;
+    }
+
+    private struct Frame
+    {
+        public float Gain;
+        public double LevelDbfs;
+        public bool HasTone;
+
+        public readonly float HeardGain => HasTone ? Gain : 0;
     }
 }

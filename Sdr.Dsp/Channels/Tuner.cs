@@ -9,10 +9,16 @@ namespace Sdr.Dsp;
 /// </summary>
 public sealed class Tuner
 {
+    /// <summary>The most by which the audio can trail the samples: Morse's narrowest filter, with every stage on.</summary>
+    private const double LongestLagSeconds = 0.3;
+
     private readonly double _sampleRateHz;
     private readonly double _audioRateHz;
     private readonly AudioQueue _audio;
-    private Chain _chain;
+    private readonly Channelizer? _channelizer;
+    private readonly long _startSample;
+    private IChain _chain;
+    private double _lagSeconds;
     private long _samplesIn;
     private long _audioOut;
 
@@ -22,6 +28,22 @@ public sealed class Tuner
     /// <param name="audioRateHz">The rate of the audio.</param>
     /// <param name="audioChannels">1 or 2; by default 2 for broadcast FM that may be stereo, else 1.</param>
     public Tuner(double sampleRateHz, TunerSettings settings, double audioRateHz = 48_000, int? audioChannels = null)
+        : this(sampleRateHz, null, 0, settings, audioRateHz, audioChannels)
+    {
+    }
+
+    /// <summary>
+    /// Starts listening to one channel of a span that others share. Give each block to the channeliser first, and then to
+    /// <see cref="Process"/>. The first sample that the tuner gets is number <paramref name="startSample"/> of the span's.
+    /// </summary>
+    internal Tuner(Channelizer channelizer, TunerSettings settings, double audioRateHz, int? audioChannels, long startSample)
+        : this(channelizer.SampleRateHz, channelizer, startSample, settings, audioRateHz, audioChannels)
+    {
+    }
+
+    private Tuner(
+        double sampleRateHz, Channelizer? channelizer, long startSample, TunerSettings settings, double audioRateHz,
+        int? audioChannels)
     {
         RequireValid(settings);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(sampleRateHz);
@@ -29,6 +51,7 @@ public sealed class Tuner
         if (audioChannels is not (null or 1 or 2))
             throw new ArgumentOutOfRangeException(nameof(audioChannels), audioChannels, "Audio has one channel or two.");
         (_sampleRateHz, _audioRateHz, Settings) = (sampleRateHz, audioRateHz, settings);
+        (_channelizer, _startSample) = (channelizer, startSample);
         AudioChannels = audioChannels ?? (settings.Mono ? 1 : settings.Mode.AudioChannels);
         _audio = new(audioRateHz, AudioChannels);
         _chain = NewChain();
@@ -45,6 +68,9 @@ public sealed class Tuner
 
     /// <summary>What is being heard.</summary>
     public TunerStatus Status => _chain.Status;
+
+    /// <summary>For how long, since the last restart, a shut squelch has spared the demodulator's work.</summary>
+    internal double SleptSeconds => ((_chain as ChannelizedChain)?.SleptSamples ?? 0) / _sampleRateHz;
 
     /// <summary>The audio samples that are due for the input so far and have not been written, per channel.</summary>
     private int Owed => (int)Math.Max((long)(_samplesIn * _audioRateHz / _sampleRateHz) - _audioOut, _audio.Count);
@@ -69,7 +95,7 @@ public sealed class Tuner
 
     /// <summary>The most floats that one call can write for this many samples. With 0, that is for <see cref="Flush"/>.</summary>
     public int MaxOutput(int sampleCount) =>
-        ((int)(sampleCount * _audioRateHz / _sampleRateHz + Chain.LongestLagSeconds * _audioRateHz) + 16) * AudioChannels;
+        ((int)(sampleCount * _audioRateHz / _sampleRateHz + _lagSeconds * _audioRateHz) + 16) * AudioChannels;
 
     /// <summary>
     /// Receives the samples, which it leaves as they are. Returns the floats written, with the channels interleaved.
@@ -84,7 +110,7 @@ public sealed class Tuner
     /// <summary>Writes the last few milliseconds, faded out, once the samples have ended. Returns the floats written.</summary>
     public int Flush(Span<float> audio)
     {
-        _chain.Flush();
+        _chain.Flush(_audio);
         EndChain();
         return Deliver(audio, isEnd: true);
     }
@@ -107,8 +133,15 @@ public sealed class Tuner
         _audio.Join(owed);
     }
 
-    private Chain NewChain() =>
-        new(_sampleRateHz, Settings, _audioRateHz, (group, station) => RdsGroupReceived?.Invoke(group, station));
+    private IChain NewChain()
+    {
+        void OnRdsGroup(RdsGroup group, RdsStation? station) => RdsGroupReceived?.Invoke(group, station);
+        double lagSeconds = LongestLagSeconds + (Settings.RequiredToneHz is null ? 0 : Squelch.ToneLookAheadSeconds);
+        _lagSeconds = Math.Max(_lagSeconds, lagSeconds + (_channelizer?.LongestLagSeconds ?? 0));
+        return _channelizer is null
+            ? new Chain(_sampleRateHz, new(0, _sampleRateHz), Settings, _audioRateHz, OnRdsGroup)
+            : new ChannelizedChain(_channelizer, _startSample + _samplesIn, Settings, _audioRateHz, OnRdsGroup);
+    }
 
     private int Deliver(Span<float> audio, bool isEnd)
     {

@@ -23,7 +23,7 @@ public sealed class Mode
 
     /// <summary>Narrow FM.</summary>
     public static Mode Nfm { get; } =
-        new("nfm", 12_500, 5_000, 36_000, NfmDemodulator.Channel, setup => new NfmDemodulator(setup))
+        new("nfm", 12_500, 5_000, 50_000, NfmDemodulator.Channel, setup => new NfmDemodulator(setup))
         { HasConstantEnvelope = true, HasCtcss = true };
 
     /// <summary>AM by its envelope.</summary>
@@ -66,6 +66,8 @@ public sealed class Mode
     internal Func<DemodulatorSetup, IDemodulator> CreateDemodulator { get; }
 
     internal bool HasConstantEnvelope { get; private init; }
+
+    internal bool IsAm => this == Am || this == Sam;
 
     internal bool HasCtcss { get; private init; }
 

@@ -13,7 +13,16 @@ namespace Sdr.Dsp.Demodulators;
 internal sealed class NfmDemodulator : NarrowDemodulator
 {
     /// <summary>A 25 kHz channel's full 5 kHz stays under full scale at any pitch.</summary>
-    private const double FullScaleDeviationHz = 8000;
+    private const double VoiceFullScaleHz = 8000;
+
+    /// <summary>
+    /// A filter wider than any voice channel is for a weather satellite or data. It gets the wide audio band, and a full scale at
+    /// which the most deviation that fits in it does not clip, even where de-emphasis lifts the bass.
+    /// </summary>
+    private const double WidestVoiceChannelHz = 25_000, WideFullScaleShare = 0.8;
+
+    /// <summary>The deviation of a CTCSS tone. A pager's preamble is a tone too, but with all of the channel's deviation.</summary>
+    private const double LeastToneHz = 100, MostToneHz = 1500;
 
     /// <summary>Falls by 6 dB an octave from here, which tames hiss and still lets a pager's bits through.</summary>
     private const double DeemphasisCornerHz = 800;
@@ -42,6 +51,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private readonly FirFilter _audioFilter;
     private readonly CtcssDetector _ctcss;
     private readonly ToneNotch? _ctcssNotch;
+    private readonly double? _requiredToneHz;
     private double _ripple = NoiseRipple;
 
     public NfmDemodulator(DemodulatorSetup setup)
@@ -52,14 +62,16 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         _passband = new(Spectrum, Reach);
         Filter = new(FrameLength, SampleRateHz, SharpSkirtHz, looksAhead: _fixedPassband is null);
         _spike = setup.Spike;
-        _discriminator = new(FullScaleDeviationHz, SampleRateHz);
+        bool isWide = settings.BandwidthHz > WidestVoiceChannelHz, isVoice = settings.DeemphasisMicroseconds > 0;
+        double fullScaleHz = isWide ? WideFullScaleShare * settings.BandwidthHz.GetValueOrDefault() : VoiceFullScaleHz;
+        _discriminator = new(fullScaleHz, SampleRateHz);
         _mistuning = new(5, SampleRateHz);
-        _ctcss = new(AudioRateHz, leastAmplitude: (float)(100 / FullScaleDeviationHz));
-        bool isVoice = settings.DeemphasisMicroseconds > 0;
-        LowPassSpec band = isVoice ? new(3000, 4600, 60) : new(6200, 7900, 60);
+        LowPassSpec band = isVoice && !isWide ? new(3000, 4600, 60) : new(6200, 7900, 60);
         AudioTopHz = band.StopHz;
         double GainAt(double hz) => (isVoice ? Deemphasis(hz) / Deemphasis(1000) : 1) / _discriminator.GainAt(hz);
         _audioFilter = new(FirDesign.Shaped(band, SampleRateHz, GainAt), Decimation);
+        _ctcss = new(AudioRateHz, (float)(LeastToneHz / fullScaleHz), (float)(MostToneHz * GainAt(150) / fullScaleHz));
+        _requiredToneHz = settings.CtcssHz is { } toneHz ? CtcssDetector.NearestToneHz(toneHz) : null;
         _ctcssNotch = isVoice ? new(25, AudioRateHz) : null;
     }
 
@@ -92,9 +104,16 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         _mistuning.Process(audio);
         _quietener.Process(audio, frame, _ripple < SteadyRipple ? 0 : Spectrum.NoisePowerIn(passband));
         audio = audio[.._audioFilter.Process(audio, audio)];
-        _ctcss.Process(audio);
-        _ctcssNotch?.Process(audio, _ctcss.ToneHz);
+        if (FramesWithoutSignal < FramesToEndCall)
+            _ctcss.Process(audio);
+        _ctcssNotch?.Process(audio, _requiredToneHz ?? _ctcss.ToneHz);
         Status = Status with { SnrDb = SnrDb(Envelope.CarrierToNoiseAt(_ripple)), CtcssHz = _ctcss.ToneHz };
+    }
+
+    protected override void EndCall()
+    {
+        _passband.ForgetStation();
+        _ctcss.Forget();
     }
 
     private static double Deemphasis(double hz) => 1 / double.Hypot(1, hz / DeemphasisCornerHz);

@@ -12,14 +12,15 @@ internal sealed class SamDemodulator(DemodulatorSetup setup) : CarrierDemodulato
     private readonly CarrierLoop _loop = new(setup.SampleRateHz);
     private readonly Sideband _sideband = setup.Settings.Sideband;
 
-    public override int DelaySamples => base.DelaySamples + (_sideband == Sideband.Both ? 0 : SidebandFilter.DelaySamples);
+    public override int StatusLeadSamples =>
+        base.StatusLeadSamples + (_sideband == Sideband.Both ? 0 : SidebandFilter.DelaySamples);
 
     private ChannelFilter SidebandFilter => field ??= new(FrameLength, SampleRateHz, SidebandSkirtHz);
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
         SelectStation(frame, isSymmetric: false);
-        _loop.Process(frame, Carrier.FrequencyHz);
+        _loop.Process(frame, Carrier.FrequencyHz, isAcquiring: FramesWithoutSignal > 0);
         if (_sideband != Sideband.Both)
             KeepOneSideband(frame, _sideband == Sideband.Upper);
         frame.I.CopyTo(audio);

@@ -1,3 +1,4 @@
+using Sdr.Dsp.Demodulators.Narrow;
 using Sdr.Dsp.Levels;
 
 namespace Sdr.Dsp;
@@ -36,6 +37,18 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     internal bool AutoNotch { get; init; }
 
     internal bool NoiseReduction { get; init; }
+
+    /// <summary>Whether AM may come on several carriers, up to 8 kHz off tune, as in a 25 kHz airband channel.</summary>
+    internal bool AllowsOffsetCarriers { get; init; }
+
+    internal double? RequiredToneHz => Mode.HasCtcss ? CtcssHz : null;
+
+    /// <summary>A tone is slow to be missed, so on its own it would let a burst of noise through: it brings auto with it.</summary>
+    internal bool HasSquelch => Squelch != SquelchSetting.Off || RequiredToneHz is not null;
+
+    /// <summary>Where a signal must lie to be heard.</summary>
+    internal Passband OccupiedBand => Mode.UsualPassband(
+        BandwidthHz ?? (AllowsOffsetCarriers && Mode.IsAm ? 2 * OffsetCarrierFinder.FurthestCarrierHz : null));
 }
 
 /// <summary>Off (the default value), following the noise floor, or at a fixed level.</summary>

@@ -1,16 +1,22 @@
+using System.Numerics;
+using Sdr.Dsp.Kernels;
+
 namespace Sdr.Dsp.Filters;
 
 /// <summary>
-/// A band-pass for complex samples whose edges can move: h[n] = lowpass[n] exp(j 2π fc n). Every passband has the same delay and
-/// phase, so a change is a cross-fade over one frame that leaves whatever both passbands hold untouched. Nothing is allocated.
+/// A band-pass for complex samples whose edges can move: h[n] = lowpass[n] exp(j 2π fc n), by overlap-save with one FFT for each
+/// frame. Every passband has the same delay and phase, so a change is a cross-fade over one frame that leaves whatever both
+/// passbands hold untouched. Nothing is allocated.
 /// </summary>
 internal sealed class ChannelFilter
 {
     private const double AttenuationDb = 110;
 
     private readonly double _sampleRateHz, _leastSkirtHz;
-    private readonly MorphingFilter _filter;
-    private readonly IqBuffer _taps = new();
+    private readonly int _frameLength, _halfLength;
+    private readonly Fft _fft;
+    private readonly IqBuffer _line = new(), _bins = new(), _fading = new();
+    private FloatBuffer _response = new(), _lastResponse = new();
     private double? _skirtHz;
 
     /// <param name="frameLength">The length of every block.</param>
@@ -21,49 +27,74 @@ internal sealed class ChannelFilter
     /// </param>
     public ChannelFilter(int frameLength, double sampleRateHz, double leastSkirtHz, bool looksAhead = false)
     {
-        (_sampleRateHz, _leastSkirtHz) = (sampleRateHz, leastSkirtHz);
-        int half = WindowFor(leastSkirtHz).HalfLength;
-        DelaySamples = half + (looksAhead ? frameLength : 0);
-        _filter = new(half + 1 + DelaySamples, DelaySamples, frameLength);
-        _taps.First(half + 1 + DelaySamples);
+        (_frameLength, _sampleRateHz, _leastSkirtHz) = (frameLength, sampleRateHz, leastSkirtHz);
+        _halfLength = WindowFor(leastSkirtHz).HalfLength;
+        DelaySamples = _halfLength + (looksAhead ? frameLength : 0);
+        _fft = new((int)BitOperations.RoundUpToPowerOf2((uint)(frameLength + 2 * _halfLength)));
+        _fading.First(_fft.Length);
+        _lastResponse.First(_fft.Length);
     }
 
     public Passband Passband { get; private set; }
 
     public int DelaySamples { get; }
 
-    /// <summary>Filters one frame in place, ending it with this passband. A wider skirt than the least saves taps.</summary>
+    /// <summary>Filters one frame in place, ending it with this passband. A wider skirt than the least rings less.</summary>
     public void Process(IqSpan frame, Passband passband, double skirtHz = 0)
     {
-        if (passband != Passband || skirtHz != _skirtHz)
+        bool isNew = passband != Passband || skirtHz != _skirtHz, fades = isNew && _skirtHz is not null;
+        if (isNew)
         {
-            // The first passband has nothing to fade from but itself.
-            IqSpan taps = Design(passband, skirtHz);
-            if (_skirtHz is null)
-                _filter.SetTaps(taps);
-            _filter.SetTaps(taps);
-            (Passband, _skirtHz) = (passband, skirtHz);
+            (_response, _lastResponse, Passband, _skirtHz) = (_lastResponse, _response, passband, skirtHz);
+            Design(passband, skirtHz);
         }
-        _filter.Process(frame);
+
+        IqSpan line = _line.First(_halfLength + DelaySamples + _frameLength), bins = _bins.First(_fft.Length);
+        line[_frameLength..].CopyTo(line);
+        frame.CopyTo(line[^_frameLength..]);
+        int used = _frameLength + 2 * _halfLength;
+        line[..used].CopyTo(bins);
+        bins.I[used..].Clear();
+        bins.Q[used..].Clear();
+        _fft.Forward(bins);
+
+        if (fades)
+        {
+            IqSpan before = Convolve(bins, _lastResponse, _fading.First(_fft.Length));
+            VectorMath.CrossFade(before, Convolve(bins, _response, bins), new(0, 1), frame);
+        }
+        else
+        {
+            Convolve(bins, _response, bins).CopyTo(frame);
+        }
+    }
+
+    private IqSpan Convolve(IqSpan bins, FloatBuffer response, IqSpan output)
+    {
+        VectorMath.Multiply(bins.I, response.First(bins.Length), output.I);
+        VectorMath.Multiply(bins.Q, response.First(bins.Length), output.Q);
+        _fft.Inverse(output);
+        return output.Slice(_halfLength, _frameLength);
     }
 
     private KaiserWindow WindowFor(double skirtHz) => new(new(0, skirtHz, AttenuationDb), _sampleRateHz);
 
-    private IqSpan Design(Passband passband, double skirtHz)
+    /// <summary>The taps are centred on time 0 and h[-n] = h[n]*, so the response is real: twice that of their later half.</summary>
+    private void Design(Passband passband, double skirtHz)
     {
         KaiserWindow window = WindowFor(Math.Max(_leastSkirtHz, skirtHz));
         double turn = Math.PI * (passband.LowHz + passband.HighHz) / _sampleRateHz;
-        int half = window.HalfLength;
-        IqSpan taps = _taps.First(half + 1 + DelaySamples);
+        IqSpan taps = _bins.First(_fft.Length);
         taps.I.Clear();
         taps.Q.Clear();
-        for (int age = 0; age <= half; age++)
+        for (int n = 0; n <= window.HalfLength; n++)
         {
-            double gain = FirDesign.Sinc(age, passband.WidthHz / 2 / _sampleRateHz) * window.At((double)age / half);
-            (float real, float imaginary) = ((float)(gain * Math.Cos(turn * age)), (float)(gain * Math.Sin(turn * age)));
-            (taps.I[half - age], taps.Q[half - age]) = (real, imaginary);
-            (taps.I[half + age], taps.Q[half + age]) = (real, -imaginary);
+            double gain = FirDesign.Sinc(n, passband.WidthHz / 2 / _sampleRateHz) * window.At((double)n / window.HalfLength)
+                * (n == 0 ? 1 : 2) / _fft.Length;
+            (double sin, double cos) = Math.SinCos(turn * n);
+            (taps.I[n], taps.Q[n]) = ((float)(gain * cos), (float)(gain * sin));
         }
-        return taps;
+        _fft.Forward(taps);
+        taps.I.CopyTo(_response.First(_fft.Length));
     }
 }

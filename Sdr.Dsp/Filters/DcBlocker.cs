@@ -7,13 +7,15 @@ namespace Sdr.Dsp.Filters;
 internal sealed class DcBlocker(double cutoffHz, double sampleRateHz)
 {
     private readonly double _pole = Math.Exp(-2 * Math.PI * cutoffHz / sampleRateHz);
-    private double _dc;
+
+    /// <summary>What is being subtracted. Setting it spares the transient of a step that is known.</summary>
+    public double Dc { get; set; }
 
     [MethodImpl(Simd.Hot)]
     public void Process(Span<float> samples)
     {
         // The state is a double because a float cannot hold a pole this near 1.
-        double pole = _pole, gain = 1 - pole, dc = _dc;
+        double pole = _pole, gain = 1 - pole, dc = Dc;
         foreach (ref float sample in samples)
         {
             double input = sample;
@@ -22,6 +24,6 @@ internal sealed class DcBlocker(double cutoffHz, double sampleRateHz)
         }
 
         // In silence the state would decay into denormals.
-        _dc = Math.Abs(dc) < 1e-20 ? 0 : dc;
+        Dc = Math.Abs(dc) < 1e-20 ? 0 : dc;
     }
 }

@@ -19,6 +19,13 @@ internal static unsafe class VectorMath
             return Simd.Run(new SumKernel(x), samples.Length).Total;
     }
 
+    /// <summary>The largest |x|, or 0 for no samples.</summary>
+    public static float Peak(ReadOnlySpan<float> samples)
+    {
+        fixed (float* x = samples)
+            return Simd.Run(new PeakKernel(x), samples.Length).Peak;
+    }
+
     /// <summary>The mean of |x|², or 0 for no samples.</summary>
     public static float MeanPower(IqSpan samples) =>
         (Dot(samples.I, samples.I) + Dot(samples.Q, samples.Q)) / Math.Max(samples.Length, 1);
@@ -99,6 +106,24 @@ internal static unsafe class VectorMath
             for (; n + T.Count <= end; n += T.Count)
                 sum += T.Load(x + n);
             Total += T.Sum(sum);
+            return n;
+        }
+    }
+
+    private struct PeakKernel(float* x) : IKernel
+    {
+        public float Peak { get; private set; }
+
+        [MethodImpl(Simd.Hot)]
+        public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
+        {
+            T peaks = default;
+            for (; n + T.Count <= end; n += T.Count)
+                peaks = T.Max(peaks, T.Abs(T.Load(x + n)));
+            float* lanes = stackalloc float[Simd.MaxLanes];
+            T.Store(peaks, lanes);
+            for (int lane = 0; lane < T.Count; lane++)
+                Peak = float.MaxNative(Peak, lanes[lane]);
             return n;
         }
     }

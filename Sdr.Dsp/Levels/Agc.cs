@@ -1,3 +1,4 @@
+using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Levels;
@@ -14,9 +15,6 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
     /// <summary>The gain stops at 114 dB.</summary>
     private const float LowestLevel = 1e-6f;
 
-    /// <summary>Noise alone is raised only until this many times its r.m.s. level meets the target.</summary>
-    private const float NoiseCrest = 4;
-
     /// <summary>
     /// A short peak may pass the lasting level by this much, so that the peaks of a steady signal never stir the gain.
     /// </summary>
@@ -25,8 +23,6 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
     /// <summary>A level within 0.1 dB of the last one is the same level.</summary>
     private const float Slack = 1.012f;
 
-    private const float CarrierJump = 4;
-    private const float ThumpMuting = 6;
     private const int RampSegments = 16;
 
     private const double SlowHangSeconds = 1, SlowDbPerSecond = 50;
@@ -35,27 +31,34 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
 
     private readonly double _frameSeconds = frameLength / sampleRateHz;
     private readonly float[] _lastingLevels = new float[(int)(SlowHangSeconds * sampleRateHz / frameLength)];
-    private readonly float[] _delayed = new float[frameLength];
+    private readonly DelayLine _delay = new(frameLength);
     private float _hungLevel = LowestLevel, _peakLevel = LowestLevel, _lastPeak, _lastLevel, _levelBeforeLast, _gain = 1;
 
-    public int DelaySamples => _delayed.Length;
+    public int DelaySamples => _delay.Length;
 
     /// <summary>Levels one frame in place. The preset may change at any frame.</summary>
     public void Process(Span<float> audio, AgcPreset preset, AgcReference reference)
     {
-        float peak = 0;
-        for (int n = 0; n < audio.Length; n++)
+        float peak = Math.Max(VectorMath.Peak(audio), reference.CarrierLevel);
+        _delay.Process(audio);
+        if (reference.IsNewCarrier)
         {
-            peak = MathF.Max(peak, Math.Abs(audio[n]));
-            (audio[n], _delayed[n]) = (_delayed[n], audio[n]);
+            Forget();
+            _lastLevel = _levelBeforeLast = Math.Max(reference.CarrierLevel, reference.Threshold);
         }
-        Hang(Math.Max(Math.Max(peak, reference.CarrierLevel), NoiseCrest * reference.NoiseLevel), preset == AgcPreset.Fast);
+        Hang(Math.Max(peak, reference.Threshold), preset == AgcPreset.Fast);
 
-        // A carrier that comes on is a step in the envelope, which would be heard as a thump.
-        peak *= reference.CarrierLevel > CarrierJump * _hungLevel ? ThumpMuting : peak > PeakAllowance * _hungLevel ? 1 : 0;
+        peak = peak > PeakAllowance * _hungLevel ? peak : 0;
         _peakLevel = Math.Max(Math.Max(peak, _lastPeak), Math.Max(_peakLevel * Fall(PeakDbPerSecond), _hungLevel));
         _lastPeak = peak;
         GlideTo(preset == AgcPreset.Off ? 1 : TargetLevel / _peakLevel, audio);
+    }
+
+    /// <summary>Ends the hang at once.</summary>
+    public void Forget()
+    {
+        Array.Clear(_lastingLevels);
+        _hungLevel = _peakLevel = LowestLevel;
     }
 
     private float Fall(double dbPerSecond) => (float)Math.Pow(10, -dbPerSecond * _frameSeconds / 20);
@@ -65,16 +68,19 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
         _lastingLevels.AsSpan(..^1).CopyTo(_lastingLevels.AsSpan(1));
         _lastingLevels[0] = Math.Min(level, Math.Min(_lastLevel, _levelBeforeLast));
         (_levelBeforeLast, _lastLevel) = (_lastLevel, level);
-        float highest = LowestLevel;
         int hangFrames = isFast ? (int)(FastHangSeconds / _frameSeconds) : _lastingLevels.Length;
-        foreach (float lasting in _lastingLevels.AsSpan(0, hangFrames))
-            highest = Math.Max(highest, lasting);
+        float highest = Math.Max(LowestLevel, VectorMath.Peak(_lastingLevels.AsSpan(0, hangFrames)));
         if (highest > _hungLevel || highest * Slack * Slack < _hungLevel)
             _hungLevel = Math.Max(highest * Slack, _hungLevel * Fall(isFast ? FastDbPerSecond : SlowDbPerSecond));
     }
 
     private void GlideTo(float gain, Span<float> audio)
     {
+        if (gain == _gain)
+        {
+            VectorMath.Scale(audio, gain);
+            return;
+        }
         float step = MathF.Pow(gain / _gain, 1f / RampSegments);
         for (int segment = 0; segment < RampSegments; segment++, _gain *= step)
         {

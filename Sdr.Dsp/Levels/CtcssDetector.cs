@@ -33,16 +33,17 @@ internal sealed class CtcssDetector
         _windowed = new float[WindowLength];
     private readonly float[] _feedbacks = new float[GoertzelKernel.Padded(Tones.Length)];
     private readonly float[] _powers = new float[GoertzelKernel.Padded(Tones.Length)];
-    private readonly float _leastPower;
+    private readonly float _leastPower, _mostPower;
     private int _filled = WindowLength - HopLength, _lastFound = -1, _misses;
 
     /// <param name="sampleRateHz">The audio's rate.</param>
     /// <param name="leastAmplitude">Anything weaker is not a tone.</param>
-    public CtcssDetector(double sampleRateHz, float leastAmplitude)
+    /// <param name="mostAmplitude">Anything stronger is data.</param>
+    public CtcssDetector(double sampleRateHz, float leastAmplitude, float mostAmplitude)
     {
         int decimation = (int)Math.Round(sampleRateHz / LowRateHz);
         _decimator = new(FirDesign.LowPass(new(240, 540, 50), sampleRateHz), decimation);
-        _leastPower = leastAmplitude * leastAmplitude;
+        (_leastPower, _mostPower) = (leastAmplitude * leastAmplitude, mostAmplitude * mostAmplitude);
         for (int n = 0; n < WindowLength; n++)
             _window[n] = 2 * (1 - MathF.Cos(2 * MathF.PI * n / WindowLength)) / WindowLength;
         for (int tone = 0; tone < Tones.Length; tone++)
@@ -76,6 +77,13 @@ internal sealed class CtcssDetector
         }
     }
 
+    /// <summary>Starts again, as at the end of a call.</summary>
+    public void Forget()
+    {
+        Array.Clear(_recent);
+        (ToneHz, _lastFound) = (null, -1);
+    }
+
     private void Decide(int found)
     {
         if (found >= 0 && found == _lastFound)
@@ -97,6 +105,6 @@ internal sealed class CtcssDetector
             if (Math.Abs(Tones[tone] - Tones[strongest]) > PeakHalfWidthHz && Prominence * _powers[tone] > _powers[strongest])
                 return -1;
         }
-        return _powers[strongest] > _leastPower ? strongest : -1;
+        return _powers[strongest] > _leastPower && _powers[strongest] < _mostPower ? strongest : -1;
     }
 }

@@ -18,7 +18,10 @@ internal sealed class Resampler
     private const int LeastPhases = 32;
     private const int MostPhases = 160;
 
-    private readonly FloatBuffer _table = new();
+    /// <summary>A thousand channels need one table between them. Few designs are in use at once, so only the latest are kept.</summary>
+    private static readonly SharedTable?[] SharedTables = new SharedTable?[16];
+
+    private readonly FloatBuffer _table;
     private readonly FloatBuffer _window = new();
     private readonly int _tapCount;
     private readonly int _phases;
@@ -42,7 +45,18 @@ internal sealed class Resampler
         _tapCount = (2 * window.HalfLength + Simd.MaxLanes - 1) / Simd.MaxLanes * Simd.MaxLanes;
         _phases = PhasesFor(inputRateHz / outputRateHz);
         _partsPerSample = _phases * ResampleKernel.PartsPerPhase;
-        Tabulate(window, spec.CutoffHz / inputRateHz);
+        lock (SharedTables)
+        {
+            SharedTable? known = Array.Find(SharedTables, shared =>
+                shared?.InputRateHz == inputRateHz && shared.OutputRateHz == outputRateHz && shared.Spec == spec);
+            _table = known?.Table ?? new();
+            if (known is null)
+            {
+                Tabulate(window, spec.CutoffHz / inputRateHz);
+                Array.Copy(SharedTables, 0, SharedTables, 1, SharedTables.Length - 1);
+                SharedTables[0] = new(inputRateHz, outputRateHz, spec, _table);
+            }
+        }
         _nominalStep = inputRateHz / outputRateHz * _partsPerSample;
         _step = (long)Math.Round(_nominalStep);
     }
@@ -123,4 +137,6 @@ internal sealed class Resampler
             }
         }
     }
+
+    private sealed record SharedTable(double InputRateHz, double OutputRateHz, LowPassSpec Spec, FloatBuffer Table);
 }

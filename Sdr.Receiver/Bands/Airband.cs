@@ -34,5 +34,13 @@ internal static class Airband
         return (nameHz / 1e6).ToString("F3", CultureInfo.InvariantCulture);
     }
 
+    /// <summary>Whether this is a 25 kHz channel, civil or military, on which ground stations may offset their carriers.</summary>
+    public static bool AllowsOffsetCarriers(double frequencyHz)
+    {
+        const double ToleranceHz = 1500;
+        return Math.Abs(Math.IEEERemainder(frequencyHz, WideStepHz)) < ToleranceHz
+            && (Holds(frequencyHz + ToleranceHz) || frequencyHz + ToleranceHz is >= 225e6 and < 400e6);
+    }
+
     private static bool Holds(double frequencyHz) => frequencyHz is >= LowHz and < 137e6;
 }

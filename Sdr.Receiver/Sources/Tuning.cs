@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Bands;
 
 namespace Sdr.Receiver.Sources;
 
@@ -19,6 +20,7 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
     {
         OffsetHz = Math.Clamp(
             (FrequencyHz - band.CenterHz) / (1 + band.RateErrorPpm * 1e-6), -band.SampleRateHz / 2, band.SampleRateHz / 2),
+        AllowsOffsetCarriers = Settings.Mode.IsAm && Airband.AllowsOffsetCarriers(FrequencyHz),
     };
 
     /// <summary>A bandwidth belongs to its mode, so a new mode drops it.</summary>

@@ -46,6 +46,14 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
         return new(-Place(_lower, carrier, reach) * spectrum.BinHz, Place(_upper, carrier, reach) * spectrum.BinHz);
     }
 
+    /// <summary>Lets the edges close in at once. They still keep clear of neighbours.</summary>
+    public void ForgetStation()
+    {
+        spectrum.Restart();
+        _lower.Need.Release();
+        _upper.Need.Release();
+    }
+
     /// <summary>
     /// The centre of gravity of what stands above the noise, leaving out the neighbours: FM's carrier frequency.
     /// </summary>
@@ -118,6 +126,8 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
         private const int HysteresisBins = 4;
 
         private int _value = int.MinValue / 2, _recentPeak, _framesLower;
+
+        public void Release() => _value = int.MinValue / 2;
 
         public int Update(int input)
         {

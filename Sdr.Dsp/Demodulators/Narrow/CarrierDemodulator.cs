@@ -1,6 +1,5 @@
 using Sdr.Dsp.Correction;
 using Sdr.Dsp.Filters;
-using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
 
@@ -13,7 +12,14 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
 {
     private const double SkirtHz = 800;
 
-    private static readonly ChannelSpec Spec = new(10_500, 24_000);
+    /// <summary>The AGC's threshold over the noise's amplitude, which keeps an empty channel under -20 dBFS.</summary>
+    private const float ThresholdOverNoise = 4;
+
+    /// <summary>A line nearer than this to the tuned frequency may be a mistuned carrier, even if it is the DC spike.</summary>
+    private const double NearSpikeHz = 3000;
+
+    private static readonly ChannelSpec Spec = new(10_500, 24_000, AllowsHigherRate: true);
+    private static readonly ChannelSpec OffsetCarrierSpec = new(12_500, 30_000, AllowsHigherRate: true);
 
     private static readonly ReachRule Reach = new(
         NarrowestHz: 3400, NoisySnrDb: 25, WidestHz: 7500, CleanSnrDb: 60,
@@ -22,54 +28,54 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
     private readonly SpikeCanceller? _spike;
-    private readonly DcBlocker _dcBlocker;
-    private readonly float[] _risingWindow;
-    private float _carrierLevel, _lastRisingSum;
+    private readonly CarrierRemover _remover;
     private bool _hasSpike;
 
-    protected CarrierDemodulator(DemodulatorSetup setup) : base(setup, Spec, widestBinHz: 50)
+    protected CarrierDemodulator(DemodulatorSetup setup)
+        : base(setup, Channel(setup.Source.WidthHz, setup.Settings), widestBinHz: 50)
     {
         _fixedPassband = setup.Settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
         _passband = new(Spectrum, Reach);
         _spike = setup.Spike;
-        _dcBlocker = new(25, SampleRateHz);
-        Filter = new(FrameLength, SampleRateHz, SkirtHz, looksAhead: _fixedPassband is null);
-        Carrier = new(Spectrum);
-        _risingWindow = new float[FrameLength];
-        for (int n = 0; n < FrameLength; n++)
-            _risingWindow[n] = (1 - MathF.Cos(MathF.PI * n / FrameLength)) / 2;
+        _remover = new(FrameLength, SampleRateHz);
+        bool allowsOffsets = setup.Settings.AllowsOffsetCarriers;
+        Filter = new(FrameLength, SampleRateHz, SkirtHz, looksAhead: _fixedPassband is null || allowsOffsets);
+        Carrier = allowsOffsets ? new OffsetCarrierFinder(Spectrum, _fixedPassband) : new CarrierFinder(Spectrum);
         AudioTopHz = (_fixedPassband?.HighHz ?? Reach.WidestHz) + SkirtHz / 2;
     }
 
     public override double AudioTopHz { get; }
 
-    public override AgcReference? AgcReference => base.AgcReference.GetValueOrDefault() with { CarrierLevel = _carrierLevel };
+    public override int DelaySamples => Filter.DelaySamples + StatusLeadSamples;
+
+    public override int StatusLeadSamples => _remover.DelaySamples;
+
+    public override AgcReference? AgcReference =>
+        new(ThresholdOverNoise * NoiseLevel, _remover.CarrierLevel, _remover.IsNewCarrier);
 
     protected override ChannelFilter Filter { get; }
 
     protected CarrierFinder Carrier { get; }
 
-    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) => Spec;
+    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
+        settings.AllowsOffsetCarriers ? OffsetCarrierSpec : Spec;
 
     /// <param name="frame">Filtered in place.</param>
     /// <param name="isSymmetric">Cuts both sidebands alike, without which the envelope is distorted.</param>
     protected void SelectStation(IqSpan frame, bool isSymmetric)
     {
-        Carrier.Update();
+        Carrier.Update(Math.Abs(_spike?.OffsetHz ?? 0) > NearSpikeHz ? -_spike?.OffsetHz : null);
 
         // A line at the band's centre that has no partner across the carrier is neither the carrier nor a sideband.
         _hasSpike = _spike is not null && Carrier.OverItsMirror(-_spike.OffsetHz) > (_hasSpike ? 2 : 8);
-        Select(frame, _fixedPassband ?? ChoosePassband(Carrier.RoughHz, isSymmetric), _hasSpike ? _spike : null);
+        Passband passband = (Carrier as OffsetCarrierFinder)?.ChoosePassband()
+            ?? _fixedPassband ?? ChoosePassband(Carrier.RoughHz, isSymmetric);
+        Select(frame, passband, _hasSpike ? _spike : null);
     }
 
-    /// <summary>In a detector's output the carrier is DC.</summary>
-    protected void RemoveCarrier(Span<float> detected)
-    {
-        // A Hann window over two frames keeps the bass out of the level; the plain sum shows a sudden carrier sooner.
-        float sum = VectorMath.Sum(detected), risingSum = VectorMath.Dot(detected, _risingWindow);
-        (_carrierLevel, _lastRisingSum) = (Math.Max(_lastRisingSum + sum - risingSum, sum / 2) / FrameLength, risingSum);
-        _dcBlocker.Process(detected);
-    }
+    protected override void EndCall() => _passband.ForgetStation();
+
+    protected void RemoveCarrier(Span<float> detected) => _remover.Process(detected, NoiseLevel);
 
     private Passband ChoosePassband(double centerHz, bool isSymmetric)
     {

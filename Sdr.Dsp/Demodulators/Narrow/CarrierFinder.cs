@@ -6,11 +6,13 @@ namespace Sdr.Dsp.Demodulators.Narrow;
 /// Finds an AM carrier near the tuned frequency: the strongest line, placed between bins by a parabola through the logarithms.
 /// It keeps to a carrier that fades under its own sidebands, which it knows by their coming in pairs.
 /// </summary>
-internal sealed class CarrierFinder(ChannelSpectrum spectrum)
+internal class CarrierFinder(ChannelSpectrum spectrum)
 {
-    private const double ReachHz = 3000;
+    protected const double MistuningHz = 3000;
+    protected const double Stronger = 4;
+    protected const int SameLineBins = WindowedFft.LobeBins / 2;
+
     private const double AboveFloor = 10;
-    private const double Stronger = 4;
     private const double RoughStepHz = 100;
 
     public double FrequencyHz { get; private set; }
@@ -18,24 +20,33 @@ internal sealed class CarrierFinder(ChannelSpectrum spectrum)
     /// <summary>Follows <see cref="FrequencyHz"/> in rare steps, for a filter to centre on.</summary>
     public double RoughHz { get; private set; }
 
+    protected ChannelSpectrum Spectrum => spectrum;
+
     /// <summary>The power at a frequency over that at the same distance on the carrier's other side.</summary>
     public double OverItsMirror(double frequencyHz) =>
         spectrum.Power(spectrum.BinOf(frequencyHz)) / spectrum.Power(spectrum.BinOf(2 * FrequencyHz - frequencyHz));
 
-    public void Update()
+    /// <param name="spikeHz">Where the radio's DC spike lies, if it is further away than mistuning could put a carrier.</param>
+    public virtual void Update(double? spikeHz)
     {
-        int known = spectrum.BinOf(FrequencyHz), peak = known;
-        for (int reach = spectrum.BinOf(ReachHz), bin = -reach; bin <= reach; bin++)
-            peak = spectrum.Power(bin) > spectrum.Power(peak) ? bin : peak;
-        double power = spectrum.Power(peak);
-        bool isSameLine = Math.Abs(peak - known) < WindowedFft.LobeBins / 2 + 1;
+        ReadOnlySpan<float> powers = spectrum.Mean;
+        int known = spectrum.BinOf(FrequencyHz), peak = known, zero = powers.Length / 2;
+        for (int reach = spectrum.BinOf(MistuningHz), bin = -reach; bin <= reach; bin++)
+            peak = powers[zero + bin] > powers[zero + peak] ? bin : peak;
+        double power = powers[zero + peak];
         bool isNewCarrier = power > Stronger * Math.Max(spectrum.Power(known), spectrum.Power(2 * known - peak));
-        double below = Math.Log(spectrum.Power(peak - 1) / power), above = Math.Log(spectrum.Power(peak + 1) / power);
-        if (power < AboveFloor * spectrum.Floor || !(isSameLine || isNewCarrier) || Math.Max(below, above) > 0
-            || below + above == 0)
-            return;
+        if (power >= AboveFloor * spectrum.Floor && (Math.Abs(peak - known) <= SameLineBins || isNewCarrier))
+            MoveTo(peak, powers, MistuningHz);
+    }
 
-        FrequencyHz = Math.Clamp((peak + (below - above) / (below + above) / 2) * spectrum.BinHz, -ReachHz, ReachHz);
+    /// <summary>Takes a bin for the carrier, unless it is only on the slope of another line.</summary>
+    protected void MoveTo(int peak, ReadOnlySpan<float> powers, double furthestHz)
+    {
+        ReadOnlySpan<float> around = powers.Slice(powers.Length / 2 + peak - 1, 3);
+        double below = Math.Log((double)around[0] / around[1]), above = Math.Log((double)around[2] / around[1]);
+        if (Math.Max(below, above) > 0 || below + above == 0)
+            return;
+        FrequencyHz = Math.Clamp((peak + (below - above) / (below + above) / 2) * spectrum.BinHz, -furthestHz, furthestHz);
         if (Math.Abs(FrequencyHz - RoughHz) > RoughStepHz)
             RoughHz = Math.Round(FrequencyHz);
     }

@@ -25,10 +25,13 @@ internal sealed class CarrierLoop(double sampleRateHz)
 
     /// <param name="samples">Turned in place.</param>
     /// <param name="expectedHz">Where the spectrum shows the carrier.</param>
-    public void Process(IqSpan samples, double expectedHz)
+    /// <param name="isAcquiring">Starts on the carrier's phase, because pulling in would take a call's first syllable.</param>
+    public void Process(IqSpan samples, double expectedHz, bool isAcquiring)
     {
-        if (Math.Abs(_step / _radiansPerHz - expectedHz) > PullInHz)
+        if (isAcquiring || Math.Abs(_step / _radiansPerHz - expectedHz) > PullInHz)
             _step = expectedHz * _radiansPerHz;
+        if (isAcquiring)
+            JumpToPhaseOf(samples);
         double natural = NaturalHz * _radiansPerHz, smoothing = CarrierFilterHz * _radiansPerHz;
         double forgetting = 1 - 1 / (AmplitudeMemorySeconds * sampleRateHz);
         for (int n = 0; n < samples.Length; n++)
@@ -45,5 +48,14 @@ internal sealed class CarrierLoop(double sampleRateHz)
             _phase += _step + 2 * Damping * natural * error;
         }
         _phase %= 2 * Math.PI;
+    }
+
+    private void JumpToPhaseOf(IqSpan samples)
+    {
+        Complex sum = 0, turn = 1, turnPerSample = Complex.FromPolarCoordinates(1, -_step);
+        for (int n = 0; n < samples.Length; n++, turn *= turnPerSample)
+            sum += new Complex(samples.I[n], samples.Q[n]) * turn;
+        (_phase, _usualAmplitude) = (sum.Phase, sum.Magnitude / samples.Length);
+        _firstPole = _carrier = _usualAmplitude;
     }
 }

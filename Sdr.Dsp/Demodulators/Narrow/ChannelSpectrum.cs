@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Spectrum;
@@ -19,18 +18,18 @@ internal sealed class ChannelSpectrum
     private readonly WindowedFft _fft;
     private readonly int _length, _boxReach;
     private readonly FloatBuffer _rows = new(), _mean = new();
+    private readonly Tap[] _rowWeights = new Tap[Rows];
     private readonly double[] _boxes;
     private long _frames;
 
-    /// <param name="widestBinHz">Sets the length of a snapshot, which must fit in a frame.</param>
+    /// <param name="length">Of a snapshot: a power of two that fits in a frame.</param>
     /// <param name="boxHz">
     /// A box is the mean of the bins over this width. For FM it must bridge the lines of a tone's sidebands.
     /// </param>
     /// <param name="sampleRateHz">The rate.</param>
     /// <param name="span">Where the samples are true: flat and free of aliases.</param>
-    public ChannelSpectrum(double widestBinHz, double boxHz, double sampleRateHz, Passband span)
+    public ChannelSpectrum(int length, double boxHz, double sampleRateHz, Passband span)
     {
-        int length = (int)BitOperations.RoundUpToPowerOf2((uint)(sampleRateHz / widestBinHz));
         (_fft, _length, _boxes, BinHz) = (new(length), length, new double[length], sampleRateHz / length);
         _boxReach = (int)(boxHz / 2 / BinHz);
         LowestBox = Math.Min(0, Math.Max(BinOf(span.LowHz), 1 - length / 2) + _boxReach);
@@ -46,17 +45,25 @@ internal sealed class ChannelSpectrum
     /// <summary>The noise power in one bin, from the quietest box.</summary>
     public double Floor { get; private set; }
 
+    /// <summary>The averaged powers in rising frequency, with bin 0 in the middle.</summary>
+    public ReadOnlySpan<float> Mean => _mean.First(_length);
+
+    /// <summary>The same for the newest frame alone.</summary>
+    public ReadOnlySpan<float> Newest => _rows.First(Rows * _length).Slice((int)((_frames + Rows - 1) % Rows) * _length, _length);
+
     public int BinOf(double frequencyHz) => (int)Math.Round(frequencyHz / BinHz);
 
-    public double Power(int bin) => _mean.First(_length)[Math.Clamp(_length / 2 + bin, 0, _length - 1)];
+    public double Power(int bin) => Mean[Math.Clamp(_length / 2 + bin, 0, _length - 1)];
 
     /// <summary>Outside the span there is taken to be only the floor.</summary>
     public double Box(int bin) => bin < LowestBox || bin > HighestBox ? Floor : Math.Max(_boxes[_length / 2 + bin], Floor);
 
     public double NoisePowerIn(Passband passband) => Floor * passband.WidthHz / BinHz;
 
+    /// <summary>Starts a new average with the next frame.</summary>
+    public void Restart() => _frames = 0;
+
     /// <summary>Looks at the end of a frame.</summary>
-    [MethodImpl(Simd.Hot)]
     public void Add(IqSpan frame)
     {
         IqSpan bins = _fft.Transform(frame[^_length..]);
@@ -69,7 +76,8 @@ internal sealed class ChannelSpectrum
         // Summed afresh, because a running sum would keep the rounding errors of a strong signal after it had gone.
         int filled = (int)Math.Min(_frames, Rows);
         for (int row = 0; row < filled; row++)
-            VectorMath.Combine(mean, row == 0 ? 0 : 1, rows.Slice(row * _length, _length), 1f / filled, mean);
+            _rowWeights[row] = new(row * _length, 1f / filled);
+        FirKernel.Filter(rows, _rowWeights.AsSpan(0, filled), mean);
         FillBoxes(mean, filled);
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Sdr.Dsp.Correction;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
@@ -16,11 +17,20 @@ internal abstract class NarrowDemodulator : IDemodulator
     /// </summary>
     private const double SamplesPerLevel = 40;
 
+    /// <summary>
+    /// The AGC's threshold over the noise's amplitude. With no carrier to hold the gain down in a pause, it must keep the noise
+    /// well under levelled speech: at -36 dBFS.
+    /// </summary>
+    private const float ThresholdOverNoise = 22;
+
+    /// <summary>A carrier that has been under the noise for this many frames is not just fluttering.</summary>
+    protected const int FramesToEndCall = 4;
+
     private double _power;
 
     /// <param name="setup">What to hear.</param>
     /// <param name="channel">What the down-converter delivers.</param>
-    /// <param name="widestBinHz">The spectrum's resolution, at worst.</param>
+    /// <param name="widestBinHz">The spectrum's resolution, as far as a frame is long enough for it.</param>
     /// <param name="boxHz">The width that the spectrum is smoothed over.</param>
     protected NarrowDemodulator(DemodulatorSetup setup, ChannelSpec channel, double widestBinHz = 70, double boxHz = 800)
     {
@@ -30,7 +40,8 @@ internal abstract class NarrowDemodulator : IDemodulator
         // A source's own filter darkens its edges, which must not be taken for the noise floor.
         double halfHz = channel.HalfWidthHz, edgeHz = Math.Min(setup.Source.WidthHz / 10, halfHz);
         var span = new Passband(Math.Max(-halfHz, setup.Source.LowHz + edgeHz), Math.Min(halfHz, setup.Source.HighHz - edgeHz));
-        Spectrum = new(widestBinHz, boxHz, SampleRateHz, span);
+        int wantedBins = (int)BitOperations.RoundUpToPowerOf2((uint)(SampleRateHz / widestBinHz));
+        Spectrum = new(Math.Min(wantedBins, 1 << BitOperations.Log2((uint)FrameLength)), boxHz, SampleRateHz, span);
     }
 
     public double AudioRateHz => SampleRateHz / Decimation;
@@ -41,7 +52,9 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     public virtual int DelaySamples => Filter.DelaySamples / Decimation;
 
-    public virtual AgcReference? AgcReference => new((float)Math.Sqrt(Spectrum.NoisePowerIn(Filter.Passband)));
+    public virtual int StatusLeadSamples => 0;
+
+    public virtual AgcReference? AgcReference => new(ThresholdOverNoise * NoiseLevel);
 
     int? IDemodulator.FrameLength => FrameLength;
 
@@ -51,6 +64,12 @@ internal abstract class NarrowDemodulator : IDemodulator
     protected virtual int Decimation => 1;
 
     protected int FrameLength { get; }
+
+    /// <summary>How many frames running, before the present one, held less signal than noise.</summary>
+    protected long FramesWithoutSignal { get; private set; } = FramesToEndCall;
+
+    /// <summary>The r.m.s. amplitude of the noise that the filter passes.</summary>
+    protected float NoiseLevel => (float)Math.Sqrt(Spectrum.NoisePowerIn(Filter.Passband));
 
     protected ChannelSpectrum Spectrum { get; }
 
@@ -63,12 +82,20 @@ internal abstract class NarrowDemodulator : IDemodulator
         ArgumentOutOfRangeException.ThrowIfNotEqual(channel.Length, FrameLength);
         Spectrum.Add(channel);
         Demodulate(channel, left[..FrameLength]);
+        FramesWithoutSignal = Status.SnrDb > 0 ? 0 : FramesWithoutSignal + 1;
+        if (FramesWithoutSignal == FramesToEndCall)
+            EndCall();
         return FrameLength / Decimation;
     }
 
     protected static double Decibels(double powerRatio) => 10 * Math.Log10(Math.Max(powerRatio, 1e-20));
 
     protected static double SnrDb(double powerRatio) => Math.Clamp(Decibels(powerRatio), -10, 120);
+
+    /// <summary>Forgets what was learnt of a station that has gone, since the next may be far weaker.</summary>
+    protected virtual void EndCall()
+    {
+    }
 
     /// <summary>Turns one frame, which it may change, into audio, in a buffer as long as the frame.</summary>
     protected abstract void Demodulate(IqSpan frame, Span<float> audio);

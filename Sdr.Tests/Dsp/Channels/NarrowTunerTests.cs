@@ -101,8 +101,8 @@ public class NarrowTunerTests
 
         // A smooth 1.5 kHz at half scale has a second difference of 0.02; a step has its own height.
         Assert.Equal(Signals.Count(3.3, 48_000), audio.Length);
-        Assert.InRange(
-            Enumerable.Range(2, audio.Length - 2).Max(n => Math.Abs(audio[n] - 2 * audio[n - 1] + audio[n - 2])), 0, 0.02);
+        Assert.DoesNotContain(
+            Enumerable.Range(2, audio.Length - 2), n => Math.Abs(audio[n] - 2 * audio[n - 1] + audio[n - 2]) > 0.02);
     }
 
     [Fact]

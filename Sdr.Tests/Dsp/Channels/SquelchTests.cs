@@ -22,7 +22,7 @@ public class SquelchTests
             Heard.From(Signals.WithNoise(iq, 14, settings.Mode.DefaultBandwidthHz, rateHz, seed: 3), rateHz, settings);
         var heard = Hear(Keyed(Signals.Carrier(1.3 + holdSeconds, rateHz, carrierHz), 0.4, 0.7, rateHz));
 
-        Assert.InRange(heard.SoundSeconds.From, 0.35, 0.48);
+        Assert.InRange(heard.SoundSeconds.From, 0.33, name == "wfm" ? 0.48 : 0.415);
         Assert.InRange(heard.SoundSeconds.To, 0.65 + holdSeconds, 0.95 + holdSeconds);
         Assert.Equal((true, false), (heard.StatusAt(0.3).IsSquelched, heard.StatusAt(0.6).IsSquelched));
         Assert.InRange(Hear(Signals.Carrier(0.3, rateHz, carrierHz)).SoundSeconds.From, 0, 0.1);
@@ -56,7 +56,7 @@ public class SquelchTests
         Complex[] iq = Faded(FmTone(1.7, 1000, 1500), t => Math.Pow(10, LevelDb(t) / 20));
         var heard = Heard.From(iq, RateHz, new(Mode.Nfm) { Squelch = SquelchSetting.At(-40) });
 
-        Assert.InRange(heard.SoundSeconds.From, 0.28, 0.33);
+        Assert.InRange(heard.SoundSeconds.From, 0.26, 0.3);
         Assert.InRange(heard.SoundSeconds.To, 1.28, 1.4);
         Assert.DoesNotContain(heard.Statuses[38..130], status => status.IsSquelched);
     }
@@ -72,6 +72,49 @@ public class SquelchTests
         Complex[] iq = Noisy(Keyed(Signals.Shift(Signals.Fm(message, 2000, RateHz), 900, RateHz), 0.4, 1.5), 15);
         (double from, double to) = Heard.From(iq, RateHz, new(Mode.Nfm) { CtcssHz = 67 }).SoundSeconds;
 
-        Assert.True(opens ? from is > 0.4 and < 0.95 && to is > 1.5 and < 1.7 : from < 0, $"Heard from {from} to {to} s.");
+        Assert.True(opens ? from is > 0.35 and < 0.402 && to is > 1.5 and < 1.7 : from < 0, $"Heard from {from} to {to} s.");
+    }
+
+    [Theory]
+    [InlineData("nfm", 9, null)]
+    [InlineData("nfm", 30, null)]
+    [InlineData("nfm", 60, null)]
+    [InlineData("nfm", 20, 88.5)]
+    [InlineData("am", 12, null)]
+    [InlineData("am", 30, null)]
+    [InlineData("am", 70, null)]
+    [InlineData("sam", 30, null)]
+    [InlineData("usb", 30, null)]
+    public void ACallIsAsLoudInItsFirstMillisecondsAsLater(string mode, double cnrDb, double? toneHz)
+    {
+        double[] message =
+            Signals.Real(1.2, RateHz, t => Math.Sin(2 * Math.PI * 1000 * t) + 0.2 * Math.Sin(2 * Math.PI * (toneHz ?? 0) * t));
+        Complex[] station = mode switch
+        {
+            "nfm" => Signals.Fm(message, 2000, RateHz),
+            "usb" => Signals.Carrier(1.2, RateHz, 1000),
+            _ => Signals.Shift(AmTone(1.2, 1000), 310, RateHz),
+        };
+        foreach (double start in new[] { 0.4, 0.4053, 0.4111, 0.4168 })
+        {
+            var settings = new TunerSettings(Mode.Find(mode)!) { Squelch = SquelchSetting.Auto, CtcssHz = toneHz };
+            var heard = Heard.From(Noisy(Keyed(station, start, 2), cnrDb), RateHz, settings);
+
+            double steady = Meters.GainOf(heard.Between(0.7, 1.1), 1000, 48_000) / 40;
+            Assert.InRange(Meters.GainOf(heard.Between(start + 0.008, start + 0.018), 1000, 48_000) / steady, 0.7, 1.3);
+            Assert.InRange(heard.SoundSeconds.From, start - 0.05, start + 0.008);
+        }
+    }
+
+    [Fact]
+    public void ACallWithAnotherToneStaysSilentRightAfterOneWithTheRightTone()
+    {
+        static Complex[] Call(double toneHz, double from, double to) => Keyed(Signals.Fm(
+            Signals.Real(2.5, RateHz, t => Math.Sin(2 * Math.PI * 800 * t) + 0.2 * Math.Sin(2 * Math.PI * toneHz * t)), 2000, RateHz),
+            from, to);
+        Complex[] iq = Noisy(Signals.Add(Call(100, 0.2, 1.1), Call(123, 1.3, 2.3)), 25);
+
+        Assert.InRange(Heard.From(iq, RateHz, new(Mode.Nfm) { CtcssHz = 100 }).SoundSeconds.To, 1.1, 1.3);
+        Assert.InRange(Heard.From(iq, RateHz, new(Mode.Nfm) { CtcssHz = 123 }).SoundSeconds.From, 1.2, 1.302);
     }
 }

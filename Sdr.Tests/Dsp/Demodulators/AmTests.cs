@@ -88,4 +88,51 @@ public class AmTests
         Complex[] iq = [.. Signals.Shift(AmTone(1.5, 1000), 2200, RateHz).Select(x => x + 0.2)];
         Assert.InRange(Heard.From(iq, RateHz, Am with { OffsetHz = 2200 }).SinadDb(1000), 70, 200);
     }
+
+    [Fact]
+    public void AWeakReplyIsHeardAtOnceAfterAStrongCallWhichEndsWithoutAThump()
+    {
+        Complex[] call = AmTone(1.4, 1000, depth: 0.5);
+        var heard = Heard.From(Noisy(Signals.Add(Keyed(call, 0.9, 2), Keyed(call, 0.2, 0.7), 35), 30), RateHz, Am);
+
+        Assert.InRange(heard.Between(0.65, 0.8).Max(Math.Abs), 0.24, 0.3);
+        Assert.Equal(Meters.Db(0.25 * 0.25 / 2), Meters.RmsDb(heard.Between(0.91, 0.93)), 1.0);
+    }
+
+    [Theory]
+    [InlineData("am", null, 5000)]
+    [InlineData("am", null, -8000)]
+    [InlineData("sam", null, 7300)]
+    [InlineData("am", null, 5000, -5000)]
+    [InlineData("am", 20_000.0, -5000, 5000)]
+    [InlineData("am", 20_000.0, 7300, 0, -7300)]
+    [InlineData("am", null, 2500, -2500, 7500, -7500)]
+    public void OffsetCarriersOfEqualStrengthGiveOneCleanVoice(string mode, double? bandwidthHz, params int[] carriersHz)
+    {
+        Complex[] iq = carriersHz.Select(hz => Signals.Shift(AmTone(1, 1200), hz, RateHz)).Aggregate((a, b) => Signals.Add(a, b));
+        var settings = new TunerSettings(Mode.Find(mode)!) { AllowsOffsetCarriers = true, BandwidthHz = bandwidthHz };
+
+        Assert.InRange(Heard.From(Noisy(iq, 40), RateHz, settings).SinadDb(1200), 35, 50);
+    }
+
+    [Fact]
+    public void AnAircraftOnTheChannelAndAnOffsetGroundStationTakeTurns()
+    {
+        Complex[] ground = Keyed(Signals.Shift(AmTone(1.3, 1000), -7500, RateHz), 0.2, 0.6);
+        Complex[] iq = Noisy(Signals.Add(Keyed(AmTone(1.3, 1000), 0.7, 1.2), ground, 20), 25);
+        var heard = Heard.From(iq, RateHz, Am with { AllowsOffsetCarriers = true, Squelch = SquelchSetting.Auto });
+
+        Assert.Equal(Meters.Db(0.4 * 0.4 / 2), Meters.RmsDb(heard.Between(0.215, 0.235)), 1.5);
+        Assert.Equal(Meters.Db(0.4 * 0.4 / 2), Meters.RmsDb(heard.Between(0.715, 0.735)), 1.5);
+    }
+
+    [Fact]
+    public void TheNextNarrowChannelIsNotTakenForAnOffsetCarrier()
+    {
+        Complex[] neighbour = Signals.Shift(Signals.Am(Signals.Programme(1, RateHz, seed: 1, topHz: 3000)), 8333, RateHz);
+        TunerSettings airband = Am with { AllowsOffsetCarriers = true, Squelch = SquelchSetting.Auto };
+
+        Assert.DoesNotContain(Heard.From(Noisy(Keyed(neighbour, 0.3, 0.8), 45), RateHz, airband).Audio, x => x != 0);
+        Assert.InRange(Heard.From(Noisy(Signals.Add(AmTone(1, 1000), neighbour, 30), 40), RateHz, airband).SinadDb(1000), 35, 50);
+    }
 }

@@ -103,4 +103,31 @@ public class NfmTests
         Assert.Equal(123, heard.StatusAt(0.6).CtcssHz);
         Assert.InRange(heard.LevelDb(1000) - heard.LevelDb(123), 60, 200);
     }
+
+    [Theory]
+    [InlineData(512, 0xAAAAAAAA)]
+    [InlineData(512, 0x7A89C197)]
+    [InlineData(1200, 0x7A89C197)]
+    [InlineData(2400, 0x7A89C197)]
+    public void APagersPreambleAndIdleWordsAreNoCtcssTone(int baud, uint word)
+    {
+        double[] message = Signals.Real(1.2, RateHz, t => 2.0 * (word >> (int)(t * baud) % 32 & 1) - 1);
+        var heard = Heard.From(Noisy(Signals.Fm(message, 4500, RateHz), 30), RateHz, Nfm);
+
+        Assert.DoesNotContain(heard.Statuses, status => status.CtcssHz is not null);
+    }
+
+    [Theory]
+    [InlineData(36_000, 0, 2400)]
+    [InlineData(40_000, 50, 200)]
+    [InlineData(50_000, 50, 4400)]
+    public void AWeatherSatellitesDeviationIsHeardWholeInAWideFilter(double bandwidthHz, double deemphasis, double toneHz)
+    {
+        double gain = deemphasis == 0 ? 1 : double.Hypot(800, 1000) / double.Hypot(800, toneHz);
+        var heard = Heard.From(
+            FmTone(1, toneHz, 17_000, 96_000), 96_000, Nfm with { BandwidthHz = bandwidthHz, DeemphasisMicroseconds = deemphasis });
+
+        Assert.InRange(heard.Settled.Max(Math.Abs), 0, 1);
+        Assert.Equal(Meters.Db(Math.Pow(gain * 17_000 / (0.8 * bandwidthHz), 2) / 2), heard.LevelDb(toneHz), 0.6);
+    }
 }

@@ -47,4 +47,17 @@ public class SidebandTests
         Assert.InRange(Array.FindIndex(audio, x => x > 0.05) / 48e3, 0.3, 0.312);
         Assert.InRange(Array.FindLastIndex(audio, x => x > 0.05) / 48e3, 0.99, 1);
     }
+
+    [Theory]
+    [InlineData("usb", 1000, 15)]
+    [InlineData("lsb", -1000, 25)]
+    [InlineData("cw", 0, 25)]
+    public void TheNoiseInALongPauseStaysWellUnderTheSignal(string mode, double toneHz, double snrDb)
+    {
+        Complex[] iq = Keyed(Signals.Carrier(4, 16_000, toneHz), 0, 0.8, 16_000);
+        var heard = Heard.From(Signals.WithNoise(iq, snrDb, 2700, 16_000, seed: 1), 16_000, new(Mode.Find(mode)!));
+
+        Assert.InRange(Meters.RmsDb(heard.Between(0.3, 0.7)), -23, -9);
+        Assert.InRange(Meters.RmsDb(heard.Settled), -40, -34);
+    }
 }

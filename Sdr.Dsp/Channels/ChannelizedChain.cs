@@ -1,0 +1,144 @@
+using Sdr.Dsp.Rds;
+
+namespace Sdr.Dsp.Channels;
+
+/// <summary>
+/// A <see cref="Chain"/> that is fed by a <see cref="Channelizer"/>, and sleeps while its squelch is shut and its part of the
+/// spectrum stays as it was. It watches the newest block but hears an older one, so it is awake before a call begins. Asleep, it
+/// only counts out silence, and until it first wakes it has no stages at all.
+/// </summary>
+internal sealed class ChannelizedChain : IChain
+{
+    private const int BlocksPerSurvey = BandActivity.BlocksPerSurvey;
+
+    /// <summary>How long the squelch is given to judge a change, and then must have been quiet.</summary>
+    private const double JudgingSeconds = 0.15, QuietSeconds = 0.1;
+
+    /// <summary>A signal that opens the squelch of a narrower channel would be lost in a cell's noise.</summary>
+    private const double NarrowestSleeperHz = 2000;
+
+    /// <summary>Plain noise this near a fixed threshold may pass it.</summary>
+    private const double NearThresholdDb = 8;
+
+    private readonly Channelizer _channelizer;
+    private readonly double _audioRateHz, _firstOffsetHz;
+    private readonly Action<RdsGroup, RdsStation?> _onRdsGroup;
+    private readonly ActivityWatch _watch;
+    private readonly long _startSample, _firstSurveyEnd;
+    private readonly int _judgingBlocks;
+    private readonly IqBuffer _samples = new();
+    private (ChannelTap Tap, Chain Chain)? _stages;
+    private TunerSettings _settings;
+    private long _position, _nextBlock, _nextSurveyEnd, _awakeUntilBlock;
+    private long _sleptSamples, _silenceWritten;
+    private bool _isAwake = true;
+
+    public ChannelizedChain(
+        Channelizer channelizer, long startSample, TunerSettings settings, double audioRateHz,
+        Action<RdsGroup, RdsStation?> onRdsGroup)
+    {
+        (_channelizer, _settings, _audioRateHz, _onRdsGroup) = (channelizer, settings, audioRateHz, onRdsGroup);
+        (_startSample, _position, _nextBlock) = (startSample, startSample, startSample / channelizer.Hop);
+        _firstOffsetHz = settings.OffsetHz;
+        Passband watched = settings.OccupiedBand;
+        _watch = new(new(settings.OffsetHz + watched.LowHz, settings.OffsetHz + watched.HighHz), channelizer.BinHz);
+        _judgingBlocks = (int)Math.Ceiling(JudgingSeconds * channelizer.SampleRateHz / channelizer.Hop);
+
+        // The first survey that holds nothing from before the start.
+        _nextSurveyEnd = _firstSurveyEnd = (_nextBlock / BlocksPerSurvey + 3) * BlocksPerSurvey;
+    }
+
+    public TunerStatus Status => _stages?.Chain.Status ?? new()
+    {
+        LevelDbfs = _watch.PowerDbfs,
+        Passband = _settings.Mode.UsualPassband(_settings.BandwidthHz),
+        IsSquelched = _settings.HasSquelch,
+    };
+
+    /// <summary>The samples of the span that were never demodulated.</summary>
+    public long SleptSamples => _sleptSamples;
+
+    private bool MaySleep => _settings is { HasSquelch: true, DecodeRds: false } or { HasSquelch: true, Mode.AudioChannels: 1 }
+        && _settings.OccupiedBand.WidthHz >= NarrowestSleeperHz;
+
+    public bool TryApply(TunerSettings settings)
+    {
+        if (!Chain.CanFollow(_settings, settings, _firstOffsetHz) || _stages?.Chain.TryApply(WithoutBlanker(settings)) == false)
+            return false;
+        if (settings.Squelch != _settings.Squelch)
+            (_isAwake, _awakeUntilBlock) = (true, _nextSurveyEnd + _judgingBlocks);
+        _settings = settings;
+        return true;
+    }
+
+    public void Process(IqSpan samples, AudioQueue audio)
+    {
+        _position += samples.Length;
+        for (long complete = _channelizer.BlocksBefore(_position); _nextSurveyEnd <= complete; _nextSurveyEnd += BlocksPerSurvey)
+        {
+            Watch(_channelizer.SurveyEndingAt(_nextSurveyEnd - 1));
+            HearUpTo(_nextSurveyEnd - Channelizer.LookAheadBlocks, audio);
+        }
+    }
+
+    public void Flush(AudioQueue audio)
+    {
+        HearUpTo(_channelizer.BlocksBefore(_position), audio);
+        _stages?.Chain.Flush(audio);
+    }
+
+    public void Drain(AudioQueue audio, int count)
+    {
+        HearUpTo(_channelizer.BlocksBefore(_position), audio);
+        if (_isAwake)
+            _stages?.Chain.Drain(audio, count);
+    }
+
+    private static TunerSettings WithoutBlanker(TunerSettings settings) => settings with { NoiseBlanker = false };
+
+    private void Watch(ReadOnlySpan<float> survey)
+    {
+        bool isFirst = _nextSurveyEnd == _firstSurveyEnd;
+        bool needsLook = isFirst
+            ? _watch.Begin(survey) || _watch.PowerDbfs > _settings.Squelch.LevelDbfs - NearThresholdDb
+            : _watch.HasChanged(survey);
+        if (needsLook)
+        {
+            (_isAwake, _awakeUntilBlock) = (true, _nextSurveyEnd + _judgingBlocks);
+        }
+        else if (_isAwake && _nextBlock >= _awakeUntilBlock && !(_stages?.Chain.QuietSeconds < QuietSeconds) && MaySleep)
+        {
+            _isAwake = false;
+            _stages?.Chain.ForgetLevel();
+        }
+    }
+
+    private void HearUpTo(long endBlock, AudioQueue audio)
+    {
+        if (endBlock <= _nextBlock)
+            return;
+        long beforeStart = Math.Max(0, _startSample - _nextBlock * _channelizer.Hop);
+        if (_isAwake)
+        {
+            (ChannelTap tap, Chain chain) = _stages ??= BuildStages();
+            IqSpan samples = _samples.First((int)(endBlock - _nextBlock) * tap.Hop);
+            for (long block = _nextBlock; block < endBlock; block++)
+                tap.Read(block).CopyTo(samples[((int)(block - _nextBlock) * tap.Hop)..]);
+            chain.Process(samples[(int)((beforeStart * tap.Hop + _channelizer.Hop - 1) / _channelizer.Hop)..], audio);
+        }
+        else
+        {
+            _sleptSamples += (endBlock - _nextBlock) * _channelizer.Hop - beforeStart;
+            long due = (long)(_sleptSamples * _audioRateHz / _channelizer.SampleRateHz);
+            audio.AddSilence((int)(due - _silenceWritten));
+            _silenceWritten = due;
+        }
+        _nextBlock = endBlock;
+    }
+
+    private (ChannelTap, Chain) BuildStages()
+    {
+        var tap = new ChannelTap(_channelizer, _settings.OffsetHz, _settings.Mode.Channel(_channelizer.SampleRateHz, _settings));
+        return (tap, new(_channelizer.SampleRateHz, tap.Band, WithoutBlanker(_settings), _audioRateHz, _onRdsGroup));
+    }
+}

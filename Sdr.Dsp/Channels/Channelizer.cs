@@ -1,0 +1,115 @@
+using System.Numerics;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Levels;
+
+namespace Sdr.Dsp.Channels;
+
+/// <summary>
+/// The half of fast convolution that all channels share: one forward FFT of each block of the span, for overlap-save. Each tuner
+/// that is built on it takes its own bins with a <see cref="ChannelTap"/>. The last blocks are kept, so a tuner can be woken by
+/// the <see cref="BandActivity"/> and still hear a call from before its start. Tuners only read, so they may run side by side,
+/// but not during <see cref="Process"/>.
+/// </summary>
+internal sealed class Channelizer
+{
+    /// <summary>The blocks by which every tuner trails the newest one: 60 to 120 ms.</summary>
+    public const int LookAheadBlocks = 16;
+
+    /// <summary>Wider bins make the FFT cheaper, but the edges of each channel's filter wider.</summary>
+    private const double WidestBinHz = 200;
+    private const int LeastLength = 64;
+
+    private readonly Fft _fft;
+    private readonly IqBuffer _input = new();
+    private readonly BandActivity _activity;
+    private readonly long _historySamples;
+    private readonly List<Block> _blocks = [];
+    private readonly Stack<Block> _spareBlocks = [];
+    private NoiseBlanker? _blanker;
+    private long _oldestBlock;
+    private int _filled;
+
+    /// <param name="sampleRateHz">The span's rate.</param>
+    /// <param name="historySeconds">How long before the samples of the latest call a new tuner may start.</param>
+    public Channelizer(double sampleRateHz, double historySeconds = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(sampleRateHz);
+        SampleRateHz = sampleRateHz;
+        _fft = new(Math.Max(LeastLength, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(sampleRateHz / WidestBinHz))));
+        _activity = new(Length);
+        _historySamples = (long)Math.Ceiling(historySeconds * sampleRateHz);
+        _filled = Margin;
+    }
+
+    public double SampleRateHz { get; }
+
+    /// <summary>The number of bins.</summary>
+    public int Length => _fft.Length;
+
+    public double BinHz => SampleRateHz / Length;
+
+    /// <summary>Block b yields the samples from b times this. It also holds an eighth of its length on either side of them.</summary>
+    public int Hop => Length - 2 * Margin;
+
+    /// <summary>The most by which a tuner's own stages trail the samples.</summary>
+    public double LongestLagSeconds => (LookAheadBlocks + BandActivity.BlocksPerSurvey + 1.0) * Hop / SampleRateHz;
+
+    /// <summary>The samples taken so far.</summary>
+    public long Position { get; private set; }
+
+    /// <summary>Impulses must be blanked before any filter, so this stands in for the tuners' own setting.</summary>
+    public bool BlanksImpulses { get; set; }
+
+    private int Margin => Length / 8;
+
+    /// <summary>How many blocks are complete once this many samples have come.</summary>
+    public long BlocksBefore(long position) => Math.Max(0, position - Margin) / Hop;
+
+    /// <summary>Bin 0 is 0 Hz and the upper half is negative.</summary>
+    public IqSpan BinsOf(long block) => BandActivity.BinsIn(BlockAt(block).PaddedBins, Length);
+
+    /// <summary>The cells' powers up to a block whose number is one less than a multiple of the blocks in a survey.</summary>
+    public ReadOnlySpan<float> SurveyEndingAt(long block) => BlockAt(block).Survey;
+
+    /// <summary>Takes the next samples, and leaves them as they are. Each tuner must then be given them too.</summary>
+    public void Process(IqSpan samples)
+    {
+        long firstNeeded = BlocksBefore(Position - _historySamples) - LookAheadBlocks - BandActivity.BlocksPerSurvey;
+        for (; _oldestBlock < firstNeeded; _oldestBlock++)
+        {
+            _spareBlocks.Push(_blocks[0]);
+            _blocks.RemoveAt(0);
+        }
+        Position += samples.Length;
+        _blanker = BlanksImpulses ? _blanker ?? new(SampleRateHz) : null;
+        if (_blanker is not null)
+            samples = _blanker.Process(samples);
+
+        IqSpan input = _input.First(Length);
+        while (samples.Length > 0)
+        {
+            int count = Math.Min(samples.Length, Length - _filled);
+            samples[..count].CopyTo(input[_filled..]);
+            samples = samples[count..];
+            if ((_filled += count) < Length)
+                break;
+            Transform(input);
+            input[Hop..].CopyTo(input);
+            _filled -= Hop;
+        }
+    }
+
+    private void Transform(IqSpan input)
+    {
+        Block block = _spareBlocks.TryPop(out Block? spare) ? spare : new(new(), new float[_activity.CellCount]);
+        _blocks.Add(block);
+        _fft.Forward(input, BandActivity.BinsIn(block.PaddedBins, Length));
+        _activity.Add(block.PaddedBins, block.Survey);
+    }
+
+    private Block BlockAt(long block) => block >= _oldestBlock && block < _oldestBlock + _blocks.Count
+        ? _blocks[(int)(block - _oldestBlock)]
+        : throw new InvalidOperationException("A tuner is out of step with its channeliser, which must get each block first.");
+
+    private sealed record Block(IqBuffer PaddedBins, float[] Survey);
+}

@@ -1,0 +1,91 @@
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Demodulators.Narrow;
+
+/// <summary>
+/// Takes the carrier, which is DC, out of an AM detector's output. A DC blocker alone would turn each keying of a transmitter
+/// into a thump. So this looks one frame ahead, mutes just the keying ramp, and starts the blocker at the new carrier's level.
+/// </summary>
+internal sealed class CarrierRemover
+{
+    private const double CutoffHz = 25;
+
+    /// <summary>A level is no carrier if it is below this many times the noise, or this share of the level beside it.</summary>
+    private const float NoiseMargin = 2, KeyedOffShare = 0.1f;
+
+    private readonly DelayLine _delay;
+    private readonly DcBlocker _dcBlocker;
+    private readonly float[] _hann, _risingHalf;
+    private float _levelBefore, _heldLevel, _lastRisingSum;
+    private bool _isKeyingUp;
+
+    public CarrierRemover(int frameLength, double sampleRateHz)
+    {
+        (_delay, _dcBlocker) = (new(frameLength), new(CutoffHz, sampleRateHz));
+        (_hann, _risingHalf) = (new float[frameLength], new float[frameLength]);
+        for (int n = 0; n < frameLength; n++)
+        {
+            _hann[n] = (1 - MathF.Cos(2 * MathF.PI * n / frameLength)) / frameLength;
+            _risingHalf[n] = (1 - MathF.Cos(MathF.PI * n / frameLength)) / 2;
+        }
+    }
+
+    public int DelaySamples => _delay.Length;
+
+    /// <summary>The carrier's amplitude in the frame that last came out.</summary>
+    public float CarrierLevel { get; private set; }
+
+    /// <summary>Whether a transmitter came on in that frame.</summary>
+    public bool IsNewCarrier { get; private set; }
+
+    /// <param name="frame">Replaced by the audio of the frame before it.</param>
+    /// <param name="noiseLevel">The r.m.s. amplitude of the noise in the channel.</param>
+    public void Process(Span<float> frame, float noiseLevel)
+    {
+        float before = _levelBefore, after = VectorMath.Dot(frame, _hann), meanAfter = VectorMath.Sum(frame) / frame.Length;
+        (_levelBefore, _heldLevel) = (_heldLevel, after);
+        _delay.Process(frame);
+
+        // A Hann window over two frames keeps the bass out of the level; the plain sum shows a sudden carrier sooner.
+        float sum = VectorMath.Sum(frame), risingSum = VectorMath.Dot(frame, _risingHalf);
+        (CarrierLevel, _lastRisingSum) = (Math.Max(_lastRisingSum + sum - risingSum, sum / 2) / frame.Length, risingSum);
+
+        IsNewCarrier = false;
+        if (IsKeyed(after, before, noiseLevel) || (_isKeyingUp && after > NoiseMargin * noiseLevel))
+        {
+            KeyUp(frame, after);
+            return;
+        }
+        _isKeyingUp = false;
+        if (IsKeyed(before, meanAfter, noiseLevel))
+            KeyDown(frame, before, meanAfter);
+        else
+            _dcBlocker.Process(frame);
+    }
+
+    private static bool IsKeyed(float on, float off, float noiseLevel) =>
+        on > NoiseMargin * Math.Max(off, noiseLevel) && off < Math.Max(NoiseMargin * noiseLevel, KeyedOffShare * on);
+
+    /// <summary>The audio starts where the envelope first reaches the carrier's level, which is a zero crossing.</summary>
+    private void KeyUp(Span<float> frame, float level)
+    {
+        int start = 0;
+        while (start < frame.Length && frame[start] < level)
+            start++;
+        frame[..start].Clear();
+        _dcBlocker.Dc = level;
+        _dcBlocker.Process(frame[start..]);
+        (IsNewCarrier, _isKeyingUp, CarrierLevel) = (start < frame.Length, start == frame.Length, level);
+    }
+
+    private void KeyDown(Span<float> frame, float level, float levelAfter)
+    {
+        int end = frame.Length;
+        while (end > 0 && frame[end - 1] < level)
+            end--;
+        _dcBlocker.Process(frame[..end]);
+        frame[end..].Clear();
+        _dcBlocker.Dc = levelAfter;
+    }
+}
