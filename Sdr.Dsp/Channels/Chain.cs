@@ -60,7 +60,7 @@ internal sealed class Chain : IChain
         _squelch = new(frameSeconds, (int)Math.Round(_leftPath.GateDelaySeconds / frameSeconds));
     }
 
-    public TunerStatus Status => _finalStatus ?? _demodulator.Status with { IsSquelched = _squelch.IsShut(_settings) };
+    public TunerStatus Status => _finalStatus ?? _squelch.Describe(_settings, _demodulator.Status);
 
     public double QuietSeconds => _squelch.QuietSeconds;
 
@@ -76,7 +76,8 @@ internal sealed class Chain : IChain
             AutoNotch = next.AutoNotch,
             NoiseReduction = next.NoiseReduction,
         };
-        return next == reachable && Math.Abs(next.OffsetHz - firstOffsetHz) <= NudgeShare * next.Mode.DefaultBandwidthHz;
+        return next == reachable && (next.HasSquelch == present.HasSquelch || next.Mode == Mode.Wfm)
+            && Math.Abs(next.OffsetHz - firstOffsetHz) <= NudgeShare * next.Mode.DefaultBandwidthHz;
     }
 
     public bool TryApply(TunerSettings settings)

@@ -22,22 +22,18 @@ internal sealed class Channelizer
     private readonly Fft _fft;
     private readonly IqBuffer _input = new();
     private readonly BandActivity _activity;
-    private readonly long _historySamples;
     private readonly List<Block> _blocks = [];
     private readonly Stack<Block> _spareBlocks = [];
     private NoiseBlanker? _blanker;
     private long _oldestBlock;
     private int _filled;
 
-    /// <param name="sampleRateHz">The span's rate.</param>
-    /// <param name="historySeconds">How long before the samples of the latest call a new tuner may start.</param>
-    public Channelizer(double sampleRateHz, double historySeconds = 0)
+    public Channelizer(double sampleRateHz)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(sampleRateHz);
         SampleRateHz = sampleRateHz;
         _fft = new(Math.Max(LeastLength, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(sampleRateHz / WidestBinHz))));
         _activity = new(Length);
-        _historySamples = (long)Math.Ceiling(historySeconds * sampleRateHz);
         _filled = Margin;
     }
 
@@ -74,7 +70,7 @@ internal sealed class Channelizer
     /// <summary>Takes the next samples, and leaves them as they are. Each tuner must then be given them too.</summary>
     public void Process(IqSpan samples)
     {
-        long firstNeeded = BlocksBefore(Position - _historySamples) - LookAheadBlocks - BandActivity.BlocksPerSurvey;
+        long firstNeeded = BlocksBefore(Position) - LookAheadBlocks - BandActivity.BlocksPerSurvey;
         for (; _oldestBlock < firstNeeded; _oldestBlock++)
         {
             _spareBlocks.Push(_blocks[0]);

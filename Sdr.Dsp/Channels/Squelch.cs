@@ -43,20 +43,18 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
 
     /// <summary>The delay that the audio needs. Broadcast FM has no calls whose start could be lost.</summary>
     public static int LookAheadFrames(TunerSettings settings, double frameSeconds) =>
-        settings.Mode == Mode.Wfm ? 0
+        !settings.HasSquelch || settings.Mode == Mode.Wfm ? 0
         : settings.RequiredToneHz is null ? CarrierLookAheadFrames
         : (int)Math.Ceiling(ToneLookAheadSeconds / frameSeconds);
 
-    /// <summary>Whether no sound is on its way. Before the first frame, a squelch that is set counts as shut.</summary>
-    public bool IsShut(TunerSettings settings)
-    {
-        foreach (Frame frame in _pending)
-        {
-            if (frame.HeardGain > 0)
-                return false;
-        }
-        return _gain is not null || settings.HasSquelch;
-    }
+    /// <summary>
+    /// Adds the squelch's state to the newest measurement. A call with a tone comes out so late that it may be over on the air,
+    /// so it is described as it was.
+    /// </summary>
+    public TunerStatus Describe(TunerSettings settings, TunerStatus signal) =>
+        settings.RequiredToneHz is { } toneHz && _pending[^1] is { HeardGain: > 0 } heard
+            ? signal with { LevelDbfs = heard.LevelDbfs, SnrDb = heard.SnrDb, CtcssHz = CtcssDetector.NearestToneHz(toneHz) }
+            : signal with { IsSquelched = IsShut(settings) };
 
     /// <summary>Takes the newest frame's measurement, and returns the gain for the audio that comes out now.</summary>
     public Ramp Update(TunerSettings settings, in TunerStatus signal)
@@ -70,7 +68,7 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
         float carrierGain = _holdLeftSeconds <= 0 ? 0 : settings.Mode.HasCarrier && marginDb < -GoneDb ? TailGain : 1;
 
         _pending.AsSpan(..^1).CopyTo(_pending.AsSpan(1));
-        _pending[0] = new() { Gain = carrierGain, LevelDbfs = signal.LevelDbfs, HasTone = settings.RequiredToneHz is null };
+        _pending[0] = new(signal.LevelDbfs, signal.SnrDb) { Gain = carrierGain, HasTone = settings.RequiredToneHz is null };
         if (_gain is null)
             Array.Fill(_pending, _pending[0]);
         if (carrierGain == 1)
@@ -83,6 +81,17 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
         _gain = gain;
         QuietSeconds = marginDb < -GoneDb && IsShut(settings) ? QuietSeconds + frameSeconds : 0;
         return ramp;
+    }
+
+    /// <summary>Whether no sound is on its way. Before the first frame, a squelch that is set counts as shut.</summary>
+    private bool IsShut(TunerSettings settings)
+    {
+        foreach (Frame frame in _pending)
+        {
+            if (frame.HeardGain > 0)
+                return false;
+        }
+        return _gain is not null || settings.HasSquelch;
     }
 
     /// <summary>A level is known at once, so with a fixed threshold only the frame before can hold the start.</summary>
@@ -102,11 +111,11 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
             _pending[age].HasTone = true;
     }
 
-    private struct Frame
+    private record struct Frame(double LevelDbfs, double? SnrDb)
     {
-        public float Gain;
-        public double LevelDbfs;
-        public bool HasTone;
+        public float Gain { get; set; }
+
+        public bool HasTone { get; set; }
 
         public readonly float HeardGain => HasTone ? Gain : 0;
     }

@@ -69,6 +69,8 @@ public sealed class Tuner
     /// <summary>What is being heard.</summary>
     public TunerStatus Status => _chain.Status;
 
+    internal bool UsesChannelizer => _channelizer is not null;
+
     /// <summary>For how long, since the last restart, a shut squelch has spared the demodulator's work.</summary>
     internal double SleptSeconds => ((_chain as ChannelizedChain)?.SleptSamples ?? 0) / _sampleRateHz;
 

@@ -1,4 +1,5 @@
 using Sdr.Dsp;
+using Sdr.Dsp.Channels;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Sources;
 
@@ -40,6 +41,8 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
 
     public TunerStatus Status => _tuner?.Status ?? NoSignal;
 
+    public bool UsesChannelizer => _tuner?.UsesChannelizer ?? false;
+
     /// <summary>Whether some block has lacked the station.</summary>
     public bool HasBeenOutOfSpan { get; private set; }
 
@@ -47,7 +50,9 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
     public double SecondsAt(int frame) => (double)(AudioPosition + frame) / audioRateHz + _skippedSeconds;
 
     /// <summary>Fills <see cref="Audio"/> and leaves the samples as they are, so channels may do this side by side.</summary>
-    public void Demodulate(IqBlock block)
+    /// <param name="block">The samples.</param>
+    /// <param name="channelizer">If there is one, it has just had the block. A tuner that is running keeps its own way.</param>
+    public void Demodulate(IqBlock block, Channelizer? channelizer = null)
     {
         if (!block.IsContinuous || _applied is null)
             _skippedSeconds = block.StartSeconds - _inputSeconds;
@@ -58,7 +63,7 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
             return;
         }
         BeginBlock(block.Seconds);
-        Tuner tuner = TunerFor(block);
+        Tuner tuner = TunerFor(block, channelizer);
         Audio.Length = tuner.MaxOutput(block.Samples.Length);
         Audio.Length = tuner.Process(block.Samples, Audio.Samples);
     }
@@ -94,12 +99,15 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
         Audio.RdsGroups.Clear();
     }
 
-    private Tuner TunerFor(IqBlock block)
+    private Tuner TunerFor(IqBlock block, Channelizer? channelizer)
     {
         Band band = block.Band;
         if (_tuner is null)
         {
-            _tuner = new Tuner(band.SampleRateHz, Tuning.SettingsFor(band), audioRateHz, audioChannels);
+            TunerSettings settings = Tuning.SettingsFor(band);
+            _tuner = channelizer is null
+                ? new(band.SampleRateHz, settings, audioRateHz, audioChannels)
+                : new(channelizer, settings, audioRateHz, audioChannels, channelizer.Position - block.Samples.Length);
             _tuner.RdsGroupReceived += (group, station) => Audio.RdsGroups.Add((group, station));
         }
         else

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using Sdr.Dsp;
+using Sdr.Dsp.Channels;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Pipeline;
@@ -12,7 +14,15 @@ internal sealed class ChannelBank
     /// <summary>Blocks this long are worth sharing out among the cores.</summary>
     public const int ParallelBlockSamples = 1 << 16;
 
+    /// <summary>The channeliser's FFT costs about as much as this many down-converters.</summary>
+    private const int LeastChannelsToShare = 3;
+
+    /// <summary>Less work than this, as when most squelches are shut, is not worth waking another core for.</summary>
+    private static readonly TimeSpan LeastParallelWork = TimeSpan.FromMilliseconds(0.5);
+
     private readonly List<Channel> _channels = [];
+    private Channelizer? _channelizer;
+    private TimeSpan _lastWork;
     private double _seconds;
 
     public IReadOnlyList<Channel> Channels => _channels;
@@ -34,10 +44,18 @@ internal sealed class ChannelBank
 
     public void Process(IqBlock block)
     {
-        if (_channels is [var only])
-            only.Demodulate(block);
-        else
+        Channelize(block);
+        long start = Stopwatch.GetTimestamp();
+        if (_channels.Count > 1 && _lastWork > LeastParallelWork)
+        {
             DemodulateInParallel(block);
+        }
+        else
+        {
+            foreach (Channel channel in _channels)
+                channel.Demodulate(block, _channelizer);
+        }
+        _lastWork = Stopwatch.GetElapsedTime(start);
         _seconds += block.Seconds;
         DeliverAll();
     }
@@ -50,6 +68,16 @@ internal sealed class ChannelBank
         DeliverAll();
     }
 
+    private void Channelize(IqBlock block)
+    {
+        if (_channels.Count >= LeastChannelsToShare)
+            _channelizer ??= new(block.Band.SampleRateHz);
+        else if (!_channels.Exists(channel => channel.UsesChannelizer))
+            _channelizer = null;
+        _channelizer?.BlanksImpulses = _channels.Exists(channel => channel.Tuning.Settings.NoiseBlanker);
+        _channelizer?.Process(block.Samples);
+    }
+
     /// <summary>A span cannot be shared between threads, but its pinned address can.</summary>
     private unsafe void DemodulateInParallel(IqBlock block)
     {
@@ -59,7 +87,7 @@ internal sealed class ChannelBank
         {
             float* i = pinnedI, q = pinnedQ;
             Parallel.For(0, _channels.Count, k =>
-                _channels[k].Demodulate(new(new(new(i, length), new(q, length)), band, isContinuous, startSeconds)));
+                _channels[k].Demodulate(new(new(new(i, length), new(q, length)), band, isContinuous, startSeconds), _channelizer));
         }
     }
 

@@ -124,14 +124,14 @@ public class ChannelizerTests
 
     [Fact]
     [Trait("Scope", "Chain")]
-    public void AChannelMayJoinInThePastAndRetune()
+    public void AChannelMayJoinLateAndRetune()
     {
         Complex[] first = Signals.Shift(Keyed(AmTone(1.5, 1000, rateHz: SpanHz), 0.3, 2, SpanHz), 40_000, SpanHz);
         Complex[] iq = Signals.Add(first, Signals.Shift(FmTone(1.5, 600, 2000, SpanHz), -80_000, SpanHz));
         var samples = new IqArray(Signals.WithNoise(iq, 40, 10_000, SpanHz, seed: 1));
-        var channelizer = new Channelizer(SpanHz, historySeconds: 0.5);
-        foreach (Range block in Blocks.Cut(150_000, [10_000]))
-            channelizer.Process(samples.Span[block]);
+        var channelizer = new Channelizer(SpanHz);
+        channelizer.Process(samples.Span[..25_000]);
+        channelizer.Process(samples.Span[25_000..150_000]);
 
         var tuner = new Tuner(channelizer, new(Mode.Am, 40_000) { Squelch = SquelchSetting.Auto }, AudioRateHz, 1, 25_000);
         var audio = new float[2 * tuner.MaxOutput(samples.Length)];
