@@ -17,6 +17,7 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
     private readonly ChannelBank _bank = new();
     private TuningState? _follower;
     private StationSearch? _search;
+    private Watch? _watch;
 
     public static Subcommand Create()
     {
@@ -24,11 +25,13 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             "demod", "Turn a station into audio: a WAV file, or raw samples on standard output.",
             "sdr demod rtlsdr -f 100.3M --duration 1:30 -o radio.wav",
             "sdr demod capture.cu8 -s 2.4M --center 145M -f 145.5M --squelch auto --split -o calls/",
+            "sdr demod rtlsdr --watch 118M:120M:25k --calls calls",
             "sdr demod band.sigmf-meta --all -o stations/",
             "sdr demod rtlsdr -f 153.35M --deemphasis off --audio-rate 22050 -o - | multimon-ng -a POCSAG1200 -t raw -")
         {
             CommonOptions.Source, DemodOptions.Output, CommonOptions.Force, DemodOptions.Frequencies, DemodOptions.All,
-            TunerOptions.All, DemodOptions.IsFloat, DemodOptions.AudioRate, DemodOptions.Split, CommonOptions.Rds,
+            WatchOptions.Watch, WatchOptions.Calls, TunerOptions.All, DemodOptions.IsFloat, DemodOptions.AudioRate,
+            DemodOptions.Split, CommonOptions.Rds,
             CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection,
             CommonOptions.Region,
         };
@@ -42,35 +45,44 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
         Region region = CommonOptions.RegionIn(parsed);
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
-        var picker = new StationPicker(parsed, source, region, Messages.Tell).WithPreview(leavesEmptyCenter: false, interruption.Token);
-        List<Tuning> stations = DemodOptions.WritesFolder(parsed)
-            ? picker.PickAll(DemodOptions.Frequencies.AllIn(parsed))
-            : [picker.Pick(DemodOptions.Frequencies.In(parsed))];
+        List<double?> typedHz = DemodOptions.Frequencies.AllIn(parsed);
+        StationPicker picker =
+            new StationPicker(parsed, source, region, Messages.Tell).WithPreview(leavesEmptyCenter: false, interruption.Token);
+        WatchPlan? plan = !parsed.Has(WatchOptions.Watch) ? null
+            : WatchOptions.PlanIn(parsed, typedHz, source, region, parsed.Has(CommonOptions.Rds), Messages.Tell);
+        List<Tuning> stations = plan is not null ? [plan.Entries[0].Tuning]
+            : DemodOptions.WritesFolder(parsed) ? picker.PickAll(typedHz)
+            : [picker.Pick(typedHz.FirstOrDefault())];
 
         using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
         using var outputs = new DemodOutputs(parsed, reader, region);
-        new DemodCommand(parsed, region, reader, outputs).Receive(stations, interruption.Token);
+        new DemodCommand(parsed, region, reader, outputs).Receive(stations, plan, interruption.Token);
         reader.RequireFinished(interruption.Token);
     }
 
-    private void Receive(List<Tuning> stations, CancellationToken stop)
+    private void Receive(List<Tuning> stations, WatchPlan? plan, CancellationToken stop)
     {
         var iq = new IqReader(
             reader, CommonOptions.InputSettingsIn(parsed), stations.FirstOrDefault()?.FrequencyHz ?? reader.Source.CenterHz,
-            DemodOptions.WritesFolder(parsed) ? ChannelBank.ParallelBlockSamples : IqReader.CachedSamples);
+            plan is not null || DemodOptions.WritesFolder(parsed) ? ChannelBank.ParallelBlockSamples : IqReader.CachedSamples);
         try
         {
             outputs.Open();
-            AddChannels(stations);
+            if (plan is null)
+                AddChannels(stations);
+            else
+                iq.RadioAway = (_watch = outputs.NewWatch(plan)).Flush;
             Demodulate(iq, stop);
         }
-        catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && !_bank.HasSinkFailed))
+        catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && !(_watch?.HasSinkFailed ?? _bank.HasSinkFailed)))
         {
             // What came from a radio or a pipe cannot be had again, and a full disk leaves valid files.
             outputs.Sinks.Discard();
             throw;
         }
         outputs.Finish(_bank.Channels);
+        if (_watch?.Channels.Any(channel => channel.HasCalls) == false)
+            Messages.Warning("The squelch never opened on any watched channel.");
         iq.ReportFaults();
     }
 
@@ -101,30 +113,45 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
         TunerSettings settings =
             TunerOptions.Apply(parsed, new(station.Mode) { DeemphasisMicroseconds = region.DeemphasisMicroseconds });
         Channel channel = outputs.NewChannel(new(Math.Round(station.CarrierHz), settings), station.FrequencyHz);
-        _bank.Add(channel, isPadded: !parsed.Has(DemodOptions.Split));
+        _bank.Add(channel, isPadded: outputs.WritesStreams);
     }
 
     private void Demodulate(IqReader iq, CancellationToken stop)
     {
         using var progress = new Progress("Demodulating", reader.SampleCount);
-        Func<string> detail = () =>
-            Quantity.FormatTime(reader.SecondsRead) + (_bank.Channels.Count == 1 ? "" : $", {_bank.Channels.Count} stations");
+        Func<string> detail = () => Quantity.FormatTime(reader.SecondsRead)
+            + (_watch is not null ? $", {_watch.InSpan.Count(channel => channel.IsActive)} active"
+            : _bank.Channels.Count == 1 ? "" : $", {_bank.Channels.Count} stations");
         while (outputs.Sinks.IsWanted && iq.Read(out IqBlock block, stop))
         {
-            if (_follower is not null)
-                _bank.Channels[0].Tuning = _follower.Follow(reader.CenterHz, tuningThen: null, reader.Station).Tuning;
-            if (_search is null)
-                _bank.Process(block);
-            else
-                _search.Process(block);
+            Process(block);
             progress.Report(reader.SamplesRead, detail);
         }
         reader.RequireSamples();
+        if (_watch is not null)
+        {
+            _watch.Flush();
+            return;
+        }
         _search?.Finish();
         _bank.Flush();
         if (_bank.Channels.Count == 0)
             throw new SdrException($"No stations were found in {reader.Source.Name}. Name one with --freq instead of --all.");
         if (_bank.Channels.All(channel => channel.AudioPosition + channel.Audio.Frames == 0))
             throw new SdrException("The samples are too few to give any audio. Check --rate.");
+    }
+
+    private void Process(IqBlock block)
+    {
+        if (_follower is not null)
+            _bank.Channels[0].Tuning = _follower.Follow(reader.CenterHz, tuningThen: null, reader.Station).Tuning;
+        if (_search is not null)
+            _search.Process(block);
+        else if (_watch is not null)
+            _watch.Process(block);
+        else
+            _bank.Process(block);
+        if (_watch?.NextCenterHz() is { } centerHz)
+            ((IRadio)reader.Source).Tune(centerHz);
     }
 }

@@ -14,6 +14,7 @@ using Sdr.Receiver.Remote;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Sources;
+using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui;
 
 namespace Sdr.Receiver.Commands;
@@ -23,6 +24,7 @@ internal sealed class ListenCommand
 {
     private const int LongestDrainMilliseconds = 400;
     private const int LongestLogWaitMilliseconds = 300;
+    private const int MostQueuedCallBlocks = 4 * BackgroundSink.BlocksPerChannel;
 
     private static readonly ValueOption<double?> Frequency = CommonOptions.FrequencyOption(
         "The frequency to hear, such as 100.3M. Default: a radio's last station, or the recording's centre.");
@@ -67,12 +69,12 @@ internal sealed class ListenCommand
     {
         var command = new Subcommand(
             "listen", "Hear a radio, a recording or the demo band, with a waterfall. This is what plain 'sdr' does.",
-            "sdr demo", "sdr rtlsdr -f 100.3M", "sdr capture.sigmf-meta --loop",
+            "sdr demo", "sdr rtlsdr -f 100.3M", "sdr capture.sigmf-meta --loop", "sdr demo --watch 118M:120M:25k",
             "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl")
         {
-            CommonOptions.OptionalSource, Frequency, TunerOptions.All, Headless, Fps, AudioDevice, Rigctl, Rewind, Loop,
-            CommonOptions.Rds, CommonOptions.Force, CommonOptions.ForTimeRange, CommonOptions.ForRecordings,
-            CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
+            CommonOptions.OptionalSource, Frequency, WatchOptions.Watch, WatchOptions.Calls, TunerOptions.All, Headless, Fps,
+            AudioDevice, Rigctl, Rewind, Loop, CommonOptions.Rds, CommonOptions.Force, CommonOptions.ForTimeRange,
+            CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
         };
         command.SetAction(parsed => new ListenCommand(parsed).Run());
         return command;
@@ -82,27 +84,39 @@ internal sealed class ListenCommand
     {
         // The screen sets the console's encoding, which would reopen standard error after the driver log has taken it over.
         Console.SetError(Console.Error);
+        WatchOptions.Check(_parsed);
         (string sourceName, IPEndPoint? remoteEndpoint) = ChooseSourceAndRemote();
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(_parsed, sourceName, interruption.Token);
         if (_parsed.Has(Loop) && source is not Recording { SampleCount: not null })
             throw new UsageException("--loop plays a file again, which a radio or a pipe cannot do. Leave it out.");
         string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
-        Tuning tuning = PickStation(source, sourceKind, interruption.Token);
-        using BackgroundSink? rds = OpenRdsLog(source, tuning);
+        WatchPlan? watch = PlanWatch(source, sourceKind, interruption.Token);
+        Tuning tuning = watch?.Entries[0].Tuning ?? PickStation(source, sourceKind, interruption.Token);
+        using BackgroundSink? rds = OpenRdsLog(source, tuning), calls = OpenCalls();
+
+        // A watch's channel is not the station to come back to.
+        sourceKind = watch is null ? sourceKind : null;
         bool expectsBursts = source is IRadio { SendsBursts: true };
         using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), expectsBursts, interruption.Token);
 
-        var receiver = new ReceiverSession(source, speaker, OptionsFor(tuning, rds));
+        var receiver = new ReceiverSession(source, speaker, OptionsFor(tuning, watch, rds, calls));
         using (receiver)
         using (RigctlServer? remote = remoteEndpoint is null ? null : RigctlServer.Start(receiver, remoteEndpoint))
         {
             if (remote is not null)
                 Messages.Note($"Remote control on {remote.Endpoint}");
             if (_hasScreen)
-                ShowScreen(receiver, sourceKind, interruption.Token);
+                ShowScreen(receiver, source is IRadio, sourceKind, interruption.Token);
             else
                 PlayHeadless(receiver, sourceKind, interruption.Token);
+        }
+        calls?.Dispose();
+        calls?.Worker.Join();
+        if (calls?.DroppedFrames > 0)
+        {
+            string lost = Quantity.FormatSeconds((double)calls.DroppedFrames / ISpeaker.RateHz);
+            Messages.Warning($"The disk was too slow, and {lost} of calls were lost.");
         }
         rds?.Dispose();
         rds?.Worker.Join(LongestLogWaitMilliseconds);
@@ -126,9 +140,20 @@ internal sealed class ListenCommand
         return (source ?? SourceOpener.Demo, remote);
     }
 
+    /// <summary>With <c>--calls</c> alone, the one station is the list.</summary>
+    private WatchPlan? PlanWatch(ISampleSource source, string? sourceKind, CancellationToken stop)
+    {
+        if (_parsed.Has(WatchOptions.Watch))
+            return WatchOptions.PlanIn(_parsed, [Frequency.In(_parsed)], source, _region, decodesRds: true, Tell);
+        if (!_parsed.Has(WatchOptions.Calls))
+            return null;
+        Tuning station = WatchOptions.WithSquelch(_parsed, PickStation(source, sourceKind, stop));
+        return new([new(station, Name: null)], source is IRadio ? [source.CenterHz] : []);
+    }
+
     private Tuning PickStation(ISampleSource source, string? sourceKind, CancellationToken stop)
     {
-        var picker = new StationPicker(_parsed, source, _region, notice => _notices.Add(notice))
+        var picker = new StationPicker(_parsed, source, _region, Tell)
             .WithPreview(leavesEmptyCenter: true, stop);
         double? typedHz = Frequency.In(_parsed);
         bool resumes = typedHz is null && sourceKind is not null && !_parsed.Has(CommonOptions.Center);
@@ -151,15 +176,28 @@ internal sealed class ListenCommand
             return null;
         OutputGuard.Protect(source, path);
         CommonOptions.WarnIfNoRds(tuning);
-        var log = new RdsLog(OutputFile.Create(path, _parsed.Has(CommonOptions.Force), hidden: true), _region.UsesRbds);
-        return new(log, (_, failure) =>
-        {
-            if (failure is not null)
-                _notices.Add(new(failure.Message, IsProblem: true));
-        });
+        var log = new RdsLog(OutputFile.Create(path, _parsed.Has(CommonOptions.Force), hidden: true), _region.UsesRbds,
+            namesFrequency: _parsed.Has(WatchOptions.Watch));
+        return new(log, TellFailure);
     }
 
-    private ReceiverOptions OptionsFor(Tuning tuning, BackgroundSink? rds) =>
+    private BackgroundSink? OpenCalls()
+    {
+        if (WatchOptions.Calls.In(_parsed) is not { } folder)
+            return null;
+        var rules = new SinkSet(_parsed.Has(CommonOptions.Force), isRepeatable: false);
+        return new(CallFiles.WithLog(folder, new(), rules, Tell), TellFailure, MostQueuedCallBlocks);
+    }
+
+    private void Tell(Notice notice) => _notices.Add(notice);
+
+    private void TellFailure(BackgroundSink sink, Exception? failure)
+    {
+        if (failure is not null)
+            Tell(new(failure.Message, IsProblem: true));
+    }
+
+    private ReceiverOptions OptionsFor(Tuning tuning, WatchPlan? watch, BackgroundSink? rds, BackgroundSink? calls) =>
         new(tuning with { Settings = tuning.Settings with { DecodeRds = true } }, _region)
         {
             IsFrequencyChosen = _parsed.Has(Frequency),
@@ -169,16 +207,19 @@ internal sealed class ListenCommand
             IsLooping = _parsed.Has(Loop),
 
             // Without the screen nothing can go back or turn the volume up again.
-            RewindSeconds = _hasScreen ? Rewind.In(_parsed) ?? ReceiverOptions.DefaultRewindSeconds : 0,
+            RewindSeconds = _hasScreen && watch is null ? Rewind.In(_parsed) ?? ReceiverOptions.DefaultRewindSeconds : 0,
             VolumeDb = _hasScreen ? _settings.Preferences.VolumeDb ?? 0 : 0,
             Notices = _notices,
             Sinks = rds is null ? [] : [rds],
+            Watch = watch,
+            CallSinks = calls is null ? [] : [calls],
+            KeepsRecentCalls = _hasScreen,
         };
 
-    private void ShowScreen(ReceiverSession receiver, string? sourceKind, CancellationToken interrupted)
+    private void ShowScreen(ReceiverSession receiver, bool isRadio, string? sourceKind, CancellationToken interrupted)
     {
         // A recording stays on the screen at its end, where it can be wound back.
-        CancellationToken radioEnded = sourceKind is null ? default : receiver.Ended;
+        CancellationToken radioEnded = isRadio ? receiver.Ended : default;
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupted, radioEnded);
 
         // The screen shows the notices itself, the earlier ones included.

@@ -45,6 +45,17 @@ internal static class DemoBand
         AddNarrow(14_200e3, -36, airtime => new SidebandTransmitter(Diner, isUpper: true, airtime));
         AddNarrow(145.5e6, -28, airtime => new NarrowFmTransmitter(new(1, 5, 88.5, "123456789*0#", Canon), airtime));
         AddNarrow(145.3e6, -38, airtime => new NarrowFmTransmitter(new(6, 9, 123, "", Island), airtime));
+
+        // Two stations on one frequency are the two sides of a conversation. The cycles differ, so calls overlap now and then.
+        AddAirband(118.1e6, -34, new(1, 3, 0, "", Sunrise, 13));
+        AddAirband(118.1e6, -46, new(4, 6.5, 0, "", Porch, 13));
+        AddAirband(118.7e6, -40, new(2, 5, 0, "", Island, 11));
+        AddAirband(119.25e6, -30, new(7, 9, 0, "", Diner, 17));
+        AddAirband(119.625e6, -52, new(8, 11.5, 0, "", Canon, 19));
+        AddMarine(156.8e6, -32, new(1, 3.5, 0, "", Lounge, 16));
+        AddMarine(156.8e6, -48, new(4.5, 6, 0, "", Porch, 16));
+        AddMarine(156.3e6, -42, new(5, 9, 0, "", Diner, 13));
+        AddMarine(156.6e6, -36, new(8, 10.5, 0, "", Island, 11));
         return stations;
 
         void AddFm(
@@ -63,6 +74,12 @@ internal static class DemoBand
 
         void AddAm(double nearHz, double levelDbfs, Song song) =>
             AddNarrow(region.BandPlan.Snap(nearHz), levelDbfs, airtime => new AmTransmitter(song, airtime));
+
+        void AddAirband(double frequencyHz, double levelDbfs, Transmission call) =>
+            AddNarrow(frequencyHz, levelDbfs, airtime => new AirbandTransmitter(call, airtime));
+
+        void AddMarine(double frequencyHz, double levelDbfs, Transmission call) =>
+            AddNarrow(frequencyHz, levelDbfs, airtime => new NarrowFmTransmitter(call, airtime));
 
         void AddNarrow(double frequencyHz, double levelDbfs, Func<Airtime, ITransmitter> switchOn) =>
             stations.Add(new(frequencyHz, levelDbfs, NarrowRateHz, switchOn));

@@ -6,16 +6,9 @@ using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;
 
-/// <summary>
-/// What a narrow-FM channel sends, once in every <see cref="NarrowFmTransmitter.CycleSeconds"/>: DTMF digits, then music.
-/// </summary>
-internal sealed record Transmission(double FromSeconds, double ToSeconds, double CtcssHz, string Digits, Song Song);
-
-/// <summary>An intermittent narrow-FM channel of 2.5 kHz deviation, with a CTCSS tone under everything it sends.</summary>
+/// <summary>An intermittent narrow-FM channel of 2.5 kHz deviation, with any CTCSS tone under everything it sends.</summary>
 internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime airtime) : ITransmitter
 {
-    public const double CycleSeconds = 10;
-
     private const string Keypad = "123A456B789C*0#D";
     private const double LeadInSeconds = 0.5;
 
@@ -41,8 +34,9 @@ internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime air
 
     public void Next(IqSpan chunk)
     {
-        double inCycle = _seconds % CycleSeconds;
-        double digitsSent = (inCycle - transmission.FromSeconds - LeadInSeconds) / DigitSeconds;
+        double inCycle = _seconds % transmission.CycleSeconds;
+        double leadInSeconds = transmission.Digits.Length > 0 || transmission.CtcssHz > 0 ? LeadInSeconds : 0;
+        double digitsSent = (inCycle - transmission.FromSeconds - leadInSeconds) / DigitSeconds;
         _seconds += airtime.ChunkSeconds;
 
         _music.Next(_message);
@@ -51,7 +45,7 @@ internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime air
         VectorMath.Combine(_message, 1, _digit, 1, _message);
         _ctcss.AddTo(_message);
         _modulator.Modulate(_message, chunk);
-        _carrierKey.Apply(inCycle >= transmission.FromSeconds && inCycle < transmission.ToSeconds, chunk.I, chunk.Q);
+        _carrierKey.Apply(transmission.IsOnAirAt(inCycle), chunk.I, chunk.Q);
     }
 
     /// <summary>The voice band, rising by 6 dB an octave.</summary>

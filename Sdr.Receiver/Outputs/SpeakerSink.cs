@@ -59,6 +59,9 @@ internal sealed class SpeakerSink(ISpeaker speaker) : ISink
         }
     }
 
+    /// <summary>The next audio does not follow on from the last, so that is faded out.</summary>
+    public void Break() => PlaySilence((double)HeldFrames / ISpeaker.RateHz);
+
     public void Dispose()
     {
     }

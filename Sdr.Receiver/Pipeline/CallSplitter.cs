@@ -22,15 +22,21 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
     private int _withheldFrames;
     private double? _snrDb, _ctcssHz;
 
+    /// <summary>Whether a call is going on.</summary>
+    public bool IsOpen => _piece.Call is not null;
+
     /// <summary>Whether the squelch has ever opened.</summary>
     public bool HasCalls { get; private set; }
 
-    public void Write(AudioBlock block)
+    public void Write(AudioBlock block) => Take(block);
+
+    /// <summary>As <see cref="Write"/>, and returns whether the block held any sound.</summary>
+    public bool Take(AudioBlock block)
     {
         if (block.IsSilent)
         {
             Withhold(block.Frames);
-            return;
+            return false;
         }
         ReadOnlySpan<float> audio = block.Samples;
         for (int start = 0, end, channels = block.Channels; start < audio.Length; start = end)
@@ -43,10 +49,13 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
             else
                 Extend(audio[start..end], start / channels);
         }
+        return true;
     }
 
+    public void Dispose() => EndCall();
+
     /// <summary>Ends the call that is open, if one is.</summary>
-    public void Dispose()
+    public void EndCall()
     {
         if (_piece.Call is not { } call)
             return;
@@ -60,7 +69,7 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
     private void Withhold(int frames)
     {
         if (_piece.Call is not null && (_withheldFrames += frames) >= (int)(ShutSeconds * channel.AudioRateHz))
-            Dispose();
+            EndCall();
     }
 
     private void Extend(ReadOnlySpan<float> audio, int firstFrame)

@@ -23,6 +23,7 @@ internal sealed class TuningState
     private TuningRefusal? _handledRefusal;
     private bool _isLive;
     private bool _isChosen;
+    private bool _isHeld;
 
     /// <param name="source">Already placed, if it is a radio.</param>
     /// <param name="tuning">What to hear first.</param>
@@ -49,6 +50,40 @@ internal sealed class TuningState
         }
     }
 
+    /// <summary>Whether the listener has taken over from a watch, as tuning or adjusting does.</summary>
+    public bool IsHeld
+    {
+        get
+        {
+            lock (_gate)
+                return _isHeld;
+        }
+        set
+        {
+            lock (_gate)
+            {
+                _isHeld = value;
+                if (value && _isLive && !_tuning.LiesIn(BandAt(_radioCenterHz, _tuning)))
+                    PlaceRadio(_tuning);
+            }
+        }
+    }
+
+    /// <summary>Goes along with a watch, unless the listener has taken over.</summary>
+    /// <param name="heard">The channel that it plays, or played last.</param>
+    /// <param name="centerHz">Where it wants the radio, if that is to move.</param>
+    public void FollowWatch(Tuning heard, double? centerHz)
+    {
+        lock (_gate)
+        {
+            if (_isHeld)
+                return;
+            _tuning = heard;
+            if (centerHz is { } hertz)
+                _radio!.Tune(_radioCenterHz = hertz);
+        }
+    }
+
     /// <returns>Null, or why it cannot and what would work.</returns>
     public string? Tune(double frequencyHz, Mode? mode)
     {
@@ -63,7 +98,7 @@ internal sealed class TuningState
             if (!_isLive && !wanted.LiesIn(heard))
                 return Placement.OutOfReach(frequencyHz, [heard]) + (_radio is null ? "" : " Return to live to go further.");
             Set(wanted);
-            _isChosen = true;
+            _isChosen = _isHeld = true;
             return null;
         }
     }
@@ -73,6 +108,7 @@ internal sealed class TuningState
         lock (_gate)
         {
             TunerSettings before = _tuning.Settings, after = change(before);
+            _isHeld = true;
             double? bandwidthHz = after.BandwidthHz is { } hertz && double.IsFinite(hertz)
                 ? Math.Clamp(hertz, after.Mode.MinBandwidthHz, after.Mode.MaxBandwidthHz)
                 : null;

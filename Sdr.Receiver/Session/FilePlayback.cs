@@ -14,7 +14,7 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
     /// A pipe may come from a radio with a fast crystal. Played a little fast, by half a cent, it never backs up: the radio
     /// then sets the pace.
     /// </summary>
-    private const double PipeSpeed = 1 + 250e-6;
+    public const double PipeSpeed = 1 + 250e-6;
 
     private readonly Lock _gate = new();
     private readonly double _sampleRateHz = reader.Source.SampleRateHz;

@@ -1,5 +1,4 @@
 using Sdr.Dsp;
-using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
@@ -18,17 +17,25 @@ internal sealed class ReceivePath : IDisposable
     private readonly InputStage _input;
     private readonly ChannelBank _bank = new();
     private readonly Channel _tuned;
+    private readonly CallPlayer _player;
     private volatile ObserverFeed[] _observers = [];
     private (TunerStatus Status, double FrequencyHz) _signal = (Channel.NoSignal, double.NaN);
     private double _centerHz = double.NaN;
+    private bool _hearsTuned;
 
-    public ReceivePath(ISampleSource source, ISpeaker speaker, TuningState tuning, Recorders recorders, ReceiverOptions options)
+    public ReceivePath(SourceReader reader, ISpeaker speaker, TuningState tuning, Recorders recorders, ReceiverOptions options)
     {
-        (_tuning, _input, Speaker) = (tuning, new(source, options.Input), new(speaker));
+        (_tuning, _input, Speaker) = (tuning, new(reader.Source, options.Input), new(speaker));
         _tuned = new(options.Tuning, ISpeaker.RateHz, audioChannels: 2);
-        _tuned.Sinks.AddRange([recorders, .. options.Sinks, Speaker]);
+        _player = new(Speaker);
+        _tuned.Sinks.AddRange([recorders, .. options.Sinks, _player]);
         _bank.Add(_tuned);
+        Watch = options.Watch is null ? null : new(reader, tuning, _player, _tuned.Sinks, options);
+        _hearsTuned = Watch is null;
     }
+
+    /// <summary>It runs beside the tuned channel, and is heard instead until the listener holds or tunes.</summary>
+    public LiveWatch? Watch { get; }
 
     public SpeakerSink Speaker { get; }
 
@@ -53,9 +60,12 @@ internal sealed class ReceivePath : IDisposable
     public void Play(BlockSlice slice)
     {
         if (slice.IsEnd)
+        {
             _bank.Flush();
+            Watch?.Flush();
+        }
         if (slice.SilentSeconds > 0)
-            Speaker.PlaySilence(slice.SilentSeconds);
+            _player.PlaySilence(slice.SilentSeconds);
         if (slice.Samples.IsEmpty)
             return;
 
@@ -66,12 +76,22 @@ internal sealed class ReceivePath : IDisposable
         var block = new IqBlock(_input.Process(slice.Samples, band), band, isContinuous, slice.StartSeconds);
         foreach (ObserverFeed observer in _observers)
             observer.Offer(block);
-        _bank.Process(block);
-        if (!_tuned.Tuning.LiesIn(band))
+        if (Watch is not null && _tuning.IsHeld != _hearsTuned)
+        {
+            _bank.Flush();
+            Speaker.Break();
+            _hearsTuned = !_hearsTuned;
+        }
+        Watch?.Process(block, isHeld: _hearsTuned);
+        if (_hearsTuned)
+            _bank.Process(block);
+
+        Channel heard = _hearsTuned ? _tuned : Watch!.Current;
+        if (!heard.Tuning.LiesIn(band))
             return;
-        TunerStatus status = _tuned.Status;
+        TunerStatus status = heard.Status;
         lock (_gate)
-            _signal = (status, _tuned.Tuning.FrequencyHz);
+            _signal = (status, heard.Tuning.FrequencyHz);
     }
 
     public void Dispose()

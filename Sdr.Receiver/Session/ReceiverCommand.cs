@@ -38,4 +38,16 @@ internal abstract record ReceiverCommand
 
     /// <summary>Saves what the rewind buffer holds as a recording.</summary>
     public sealed record SaveRewind : ReceiverCommand;
+
+    /// <summary>While watching: stays on the present channel, or goes back to the whole list.</summary>
+    public sealed record Hold(bool IsOn) : ReceiverCommand;
+
+    /// <summary>While watching: leaves the call that is being heard, the hold, or the replay.</summary>
+    public sealed record SkipCall : ReceiverCommand;
+
+    /// <summary>Leaves a watched frequency out for the rest of the run, or lets it back in.</summary>
+    public sealed record LockOut(double FrequencyHz, bool IsOn) : ReceiverCommand;
+
+    /// <summary>Plays one of the recent calls in place of the present.</summary>
+    public sealed record Replay(long CallId) : ReceiverCommand;
 }

@@ -2,6 +2,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Sources;
+using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Session;
 
@@ -35,6 +36,15 @@ internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
 
     /// <summary>More sinks for what is heard. They run on the thread that makes the sound, so they must not wait.</summary>
     public IReadOnlyList<ISink> Sinks { get; init; } = [];
+
+    /// <summary>Channels to hear all at once, in place of one station. A radio has already been placed for them.</summary>
+    public WatchPlan? Watch { get; init; }
+
+    /// <summary>They get every call of the watch. Like <see cref="Sinks"/>, they must not wait.</summary>
+    public IReadOnlyList<ISink> CallSinks { get; init; } = [];
+
+    /// <summary>Whether the watch's latest calls are kept in memory, to be replayed.</summary>
+    public bool KeepsRecentCalls { get; init; } = true;
 
     /// <summary>Paces a recording, and dates new ones.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;

@@ -18,6 +18,9 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     private const double LoudestDb = 50;
     private const int StopMilliseconds = 400;
 
+    /// <summary>A watch has calls to finish.</summary>
+    private const int WatchStopMilliseconds = 5000;
+
     private readonly Lock _gate = new();
     private readonly ISampleSource _source;
     private readonly ISpeaker _speaker;
@@ -49,9 +52,9 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         _playback = _rewind is null ? new FilePlayback(_reader, options.Clock, options.IsLooping)
             : new LivePlayback(_reader, _rewind, _tuning);
         _recorders = new Recorders(_reader, options, Tell);
-        _path = new ReceivePath(source, speaker, _tuning, _recorders, options);
+        _path = new ReceivePath(_reader, speaker, _tuning, _recorders, options);
         SetLoudness(options.VolumeDb, isMuted: false);
-        _worker = new Worker("sound", Run, Fail);
+        _worker = new Worker("sound", Run, End);
     }
 
     /// <summary>Cancelled when the source first ends, or the receiver fails.</summary>
@@ -83,6 +86,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
                 Timeline = timeline,
                 IqRecording = _recorders.IqProgress,
                 AudioRecording = _recorders.AudioProgress,
+                Watch = _path.Watch?.StatusAt(tuning.FrequencyHz),
                 LostSamples = _reader.Feed?.LostSamples ?? _reader.TotalLostSamples,
                 IsOverloaded = _reader.Feed?.IsOverloaded ?? false,
                 Notices = _options.Notices.Recent,
@@ -97,6 +101,10 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         {
             return command switch
             {
+                ReceiverCommand.Hold or ReceiverCommand.SkipCall or ReceiverCommand.LockOut or ReceiverCommand.Replay =>
+                    _path.Watch is { } watch ? watch.Obey(command) : "No list is being watched. Start with --watch.",
+                ReceiverCommand.SetPaused { IsPaused: true } or ReceiverCommand.Skip or ReceiverCommand.SaveRewind
+                    when _path.Watch is not null && _source is IRadio => "A watched radio stays live. Replay a call instead.",
                 ReceiverCommand.Tune tune => _tuning.Tune(tune.FrequencyHz, tune.Mode) ?? WarnOfZoneEdge(),
                 ReceiverCommand.Adjust adjust => Do(() => _tuning.Adjust(adjust.Change)),
                 ReceiverCommand.SetVolume volume => Do(() => SetLoudness(volume.VolumeDb, null)),
@@ -138,7 +146,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     {
         _stop.Cancel();
         _reader.Dispose();
-        _worker.Join(StopMilliseconds);
+        _worker.Join(_path.Watch is null ? StopMilliseconds : WatchStopMilliseconds);
         _path.Dispose();
         _recorders.Dispose();
     }
@@ -160,6 +168,8 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
             if (_source is not IRadio)
                 _recorders.WriteReplayed(slice);
             _path.Play(slice);
+            if (slice.Samples.IsEmpty && _reader.Feed?.HasFault == true)
+                _path.Watch?.Flush();
             if (!hasToldInvalid && InvalidSamples > 0)
             {
                 hasToldInvalid = true;
@@ -174,8 +184,10 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         }
     }
 
-    private void Fail(Exception? failure)
+    private void End(Exception? failure)
     {
+        if (failure is null or IOException)
+            _path.Watch?.Flush();
         if (failure is null)
             return;
         _options.Notices.Add(new(failure.Message, IsProblem: true), isQuiet: true);

@@ -40,6 +40,9 @@ internal sealed record ReceiverSnapshot
 
     public RecordingProgress? AudioRecording { get; init; }
 
+    /// <summary>Null unless a list of channels is being watched.</summary>
+    public WatchStatus? Watch { get; init; }
+
     public long LostSamples { get; init; }
 
     /// <summary>Whether the radio's converter is clipping.</summary>

@@ -25,6 +25,9 @@ internal sealed class IqReader(
     /// <summary>Where the last block lies, or before any, the first.</summary>
     public Band Band { get; private set; } = InputStage.BandOf(reader.Source, reader.CenterHz, frequencyHz);
 
+    /// <summary>Called again and again from <see cref="Read"/> while it waits for a radio that has a fault.</summary>
+    public Action? RadioAway { get; set; }
+
     /// <summary>Gives the next block, whose samples may be changed. Cancelling is an end like any other.</summary>
     public bool Read(out IqBlock block, CancellationToken stop)
     {
@@ -37,6 +40,8 @@ internal sealed class IqReader(
                 block = default;
                 return false;
             }
+            if (reader.Bytes.IsEmpty && reader.Feed?.HasFault == true)
+                RadioAway?.Invoke();
             Band band = InputStage.BandOf(reader.Source, reader.CenterHz, frequencyHz);
             isContinuous &= band.CenterHz == Band.CenterHz && reader.LostSamples == 0;
             Band = band;
@@ -50,6 +55,6 @@ internal sealed class IqReader(
     }
 
     /// <summary>Says on standard error how many samples were lost or invalid, if any were.</summary>
-    public void ReportFaults() =>
-        InputFaultReport.Warn(reader.TotalLostSamples, _input.InvalidSamples, reader.Source.SampleRateHz);
+    public void ReportFaults() => InputFaultReport.Warn(
+        reader.Feed?.LostSamples ?? reader.TotalLostSamples, _input.InvalidSamples, reader.Source.SampleRateHz);
 }

@@ -20,7 +20,9 @@ internal sealed class RadioFeed : IDisposable
     private readonly OverloadMeter _overload;
     private readonly CancellationTokenSource _stop = new();
     private readonly Worker _capture;
+    private readonly DateTimeOffset _startTime = DateTimeOffset.UtcNow;
     private long _lostByRadio;
+    private double _clockErrorSeconds;
     private volatile string? _toldFault;
     private bool _hasToldOverload;
     private TuningRefusal? _toldRefusal;
@@ -42,6 +44,12 @@ internal sealed class RadioFeed : IDisposable
 
     /// <summary>The gap that a retune leaves is no fault, so it is not counted here, though a recording marks it.</summary>
     public long LostSamples => Volatile.Read(ref _lostByRadio) + _queue.DroppedSamples;
+
+    /// <summary>
+    /// What to add to a time that was counted in samples. Over a week a crystal drifts by half a minute, so this is set afresh
+    /// whenever it is a second out.
+    /// </summary>
+    public double ClockErrorSeconds => Volatile.Read(ref _clockErrorSeconds);
 
     public bool IsOverloaded => _overload.IsOverloaded && !HasFault;
 
@@ -93,6 +101,7 @@ internal sealed class RadioFeed : IDisposable
     {
         byte[] buffer = new byte[SampleBlock.UsualBytes(_radio.Format.BytesPerSample, _radio.SampleRateHz)];
         double centerHz = _radio.CenterHz;
+        long elapsedSamples = 0;
         while (!stop.IsCancellationRequested && _radio.Read(buffer, stop) is { IsEnd: false } read)
         {
             ReadOnlySpan<byte> samples = buffer.AsSpan(0, read.SampleCount * _radio.Format.BytesPerSample);
@@ -101,10 +110,16 @@ internal sealed class RadioFeed : IDisposable
             centerHz = samples.IsEmpty ? centerHz : read.CenterHz;
             Tap?.Invoke(samples, read.CenterHz, read.LostSamples);
             _queue.Write(samples, read.CenterHz, read.LostSamples);
+            elapsedSamples += read.LostSamples + read.SampleCount;
             if (samples.IsEmpty)
+            {
                 _queue.Flush();
-            else
-                _overload.Measure(samples);
+                continue;
+            }
+            _overload.Measure(samples);
+            double errorSeconds = (DateTimeOffset.UtcNow - _startTime).TotalSeconds - elapsedSamples / _radio.SampleRateHz;
+            if (Math.Abs(errorSeconds - _clockErrorSeconds) > 1)
+                Volatile.Write(ref _clockErrorSeconds, errorSeconds);
         }
     }
 }

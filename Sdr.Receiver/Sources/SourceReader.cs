@@ -106,7 +106,7 @@ internal sealed class SourceReader : IDisposable
     public double StartSeconds => _firstSample / Source.SampleRateHz;
 
     /// <summary>When a moment of the stretch was; null if a recording does not say.</summary>
-    public DateTimeOffset? TimeAt(double seconds) => StartTime?.AddSeconds(seconds);
+    public DateTimeOffset? TimeAt(double seconds) => StartTime?.AddSeconds(seconds + (Feed?.ClockErrorSeconds ?? 0));
 
     /// <summary>How far into the stretch a byte of <see cref="Bytes"/> is, gaps included.</summary>
     public double SecondsAt(int offset) =>

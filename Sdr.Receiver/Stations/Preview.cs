@@ -53,12 +53,13 @@ internal sealed class Preview(
     {
         if (Seconds <= 0)
             return [];
+        long position = (source as Recording)?.Position ?? 0;
         var finder = new StationFinder(plan, FinderOptions.Thorough(isLive: true) with { ReadsNames = false }) { Window = window };
         bool Feed() => Read(finder, isEnough);
         if (!Feed() && source is Recording)
             finder.RepeatIfShort(() => Feed());
         finder.Finish();
-        (source as Recording)?.Seek(0);
+        (source as Recording)?.Seek(position);
         return finder.Stations;
     }
 

@@ -24,7 +24,7 @@ internal sealed class ScreenState : IDisposable
     private readonly SettingsAutosave _autosave;
     private readonly IDisposable[] _attachments;
     private readonly Stack<Dialog> _dialogs = [];
-    private (IReadOnlyList<Station>? Stations, IReadOnlyList<Bookmark>? Bookmarks) _merged;
+    private (IReadOnlyList<Station>? Stations, IReadOnlyList<Bookmark>? Bookmarks, IReadOnlyList<WatchEntry>? Active) _merged;
     private double _readingAgeSeconds = ReadingSeconds;
 
     public ScreenState(IReceiver receiver, ScreenOptions options)
@@ -36,6 +36,7 @@ internal sealed class ScreenState : IDisposable
         Knob = new(receiver, Region.BandPlan, Toasts);
         Seeker = new(receiver, Knob, () => _monitor.Stations, Toasts);
         Scanner = new(receiver, Bookmarks, Region.BandPlan, Toasts);
+        Watch = new(receiver, Bookmarks, Toasts);
         Transport = new(receiver, Toasts);
         Controls = new(receiver, Knob, Toasts);
         Display = new(Scope, options.Settings.Preferences);
@@ -64,6 +65,8 @@ internal sealed class ScreenState : IDisposable
 
     public ScannerControl Scanner { get; }
 
+    public WatchControl Watch { get; }
+
     public Transport Transport { get; }
 
     public ReceiverControls Controls { get; }
@@ -87,14 +90,19 @@ internal sealed class ScreenState : IDisposable
 
     public IReadOnlyList<Card> Cards { get; private set; } = [];
 
-    /// <summary>The stations and bookmarks, in rising frequency.</summary>
+    /// <summary>The stations, a watch's active channels and the bookmarks, in rising frequency.</summary>
     public IReadOnlyList<KnownStation> KnownStations
     {
         get
         {
-            (IReadOnlyList<Station> Stations, IReadOnlyList<Bookmark> Bookmarks) latest = (_monitor.Stations, Bookmarks.All);
+            (IReadOnlyList<Station> Stations, IReadOnlyList<Bookmark> Bookmarks, IReadOnlyList<WatchEntry>? Active) latest =
+                (_monitor.Stations, Bookmarks.All, Snapshot.Watch?.Active);
             if (_merged != latest)
-                (_merged, field) = (latest, KnownStation.Merge(latest.Stations, latest.Bookmarks));
+            {
+                IEnumerable<Station> active = (latest.Active ?? []).Select(entry =>
+                    new Station(entry.Tuning.FrequencyHz, entry.Tuning.Settings.Mode, SnrDb: 1, Name: entry.Name));
+                (_merged, field) = (latest, KnownStation.Merge([.. active, .. latest.Stations], latest.Bookmarks));
+            }
             return field;
         }
     } = [];
@@ -102,7 +110,8 @@ internal sealed class ScreenState : IDisposable
     public KnownStation? Tuned => KnownStations.FirstOrDefault(channel => channel.Holds(Snapshot.FrequencyHz));
 
     public string? StationName =>
-        Signal?.Rds?.Name?.Trim() is { Length: > 0 } name && Tuned?.Bookmark is null ? name : Tuned?.Name;
+        Signal?.Rds?.Name?.Trim() is { Length: > 0 } name && Tuned?.Bookmark is null ? name
+        : Tuned?.Name ?? Snapshot.Watch?.Tuned?.Name;
 
     public Dialog? Dialog
     {
@@ -123,7 +132,7 @@ internal sealed class ScreenState : IDisposable
                 yield return new(fault, IsProblem: true);
             else if (Snapshot.IsOverloaded)
                 yield return new("Overload: press G to lower the gain.", IsProblem: true);
-            if ((Scanner.Status ?? Seeker.Status) is { } status)
+            if ((Scanner.Status ?? Seeker.Status ?? WatchControl.Describe(Snapshot.Watch)) is { } status)
                 yield return new(status);
             foreach (Notice notice in Toasts.Shown.Reverse())
                 yield return notice;
@@ -170,15 +179,25 @@ internal sealed class ScreenState : IDisposable
 
     public void Open(Dialog dialog) => _dialogs.Push(dialog);
 
-    /// <summary>The next station, or the scanner's next channel.</summary>
+    /// <summary>The next station, the scanner's next channel, or a watch's next call.</summary>
     public void Next(int direction)
     {
         if (Scanner.IsRunning)
             Scanner.Skip();
+        else if (Watch.IsRunning)
+            Watch.Skip();
         else if (Knob.Mode == Mode.Wfm)
             Seeker.Next(direction);
         else
             Knob.TuneToNextSignal(direction, Scope);
+    }
+
+    public void LockOut()
+    {
+        if (Watch.IsRunning && !Scanner.IsRunning)
+            Watch.ToggleLockOut(Tuned?.Bookmark);
+        else
+            Scanner.LockOut(Tuned?.Bookmark);
     }
 
     public void Cancel()

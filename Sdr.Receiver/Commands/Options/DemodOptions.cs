@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Sdr.Dsp;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Streams;
 using Sdr.Receiver.Outputs;
@@ -16,7 +15,8 @@ internal static class DemodOptions
         CommonOptions.Flag("--all", "Find every station in the span, and write each to the --output folder.");
 
     public static readonly ValueOption<string> Output = CommonOptions.Output(
-        "FILE", "A WAV file, a .raw file or - for raw samples on standard output, or a folder for several stations.");
+        "FILE", "A WAV file; a .raw file or - for raw samples; udp://HOST:PORT; or a folder for several stations.",
+        isRequired: false);
 
     public static readonly ValueOption<bool?> IsFloat = new(
         "--audio-format", "s16|f32", "Dithered 16-bit numbers, or floats. Default: s16.",
@@ -30,7 +30,8 @@ internal static class DemodOptions
         "--split", "Write one time-stamped file for each opening of the squelch, named after --output or inside that folder.");
 
     /// <summary>Whether each station gets files of its own, in the folder that <c>--output</c> names.</summary>
-    public static bool WritesFolder(ParseResult parsed) => parsed.Has(All) || Frequencies.AllIn(parsed).Count > 1;
+    public static bool WritesFolder(ParseResult parsed) =>
+        !parsed.Has(WatchOptions.Watch) && (parsed.Has(All) || Frequencies.AllIn(parsed).Count > 1);
 
     public static AudioFormat FormatIn(ParseResult parsed) =>
         new(AudioRate.In(parsed) ?? ISpeaker.RateHz, IsFloat.In(parsed) ?? false);
@@ -38,23 +39,39 @@ internal static class DemodOptions
     /// <summary>Refuses options that contradict each other, before anything is opened.</summary>
     public static void Check(ParseResult parsed)
     {
-        string output = Output.In(parsed)!;
-        bool isStandardOutput = output == OutputFile.StandardOutput;
-        bool isAlwaysOpen = TunerOptions.Squelch.In(parsed) == SquelchSetting.Off && !parsed.Has(TunerOptions.Ctcss);
+        WatchOptions.Check(parsed);
+        Refuse(parsed.Has(All) && parsed.Has(WatchOptions.Watch), "--all finds its own stations. Leave it or --watch out.");
+        Refuse(parsed.Has(All) && parsed.Has(TunerOptions.Bandwidth) && TunerOptions.ModeIn(parsed) is null,
+            "--bandwidth belongs to one mode, and --all finds several. Add --mode.");
+        if (Output.In(parsed) is { } output)
+            CheckOutput(parsed, output);
+        else
+            Refuse(!parsed.Has(WatchOptions.Calls) || parsed.Has(Split),
+                $"--output is missing: {Output.Description}\nSee 'sdr demod --help'.");
+    }
+
+    private static void CheckOutput(ParseResult parsed, string output)
+    {
+        bool isStandardOutput = output == OutputFile.StandardOutput, isStream = isStandardOutput || UdpSink.IsUrl(output);
+        if (UdpSink.IsUrl(output))
+            UdpSink.Parse(output);
+        else
+            Refuse(output.Contains("://", StringComparison.Ordinal),
+                $"'{output}' is no file. Audio can be sent to udp://HOST:PORT.");
+        Refuse(parsed.Has(Split) && parsed.Has(WatchOptions.Calls),
+            "--calls writes the files that --split would. Leave one out.");
         Refuse(isStandardOutput && !Console.IsOutputRedirected,
             "'-o -' writes raw audio, and standard output is a terminal. Pipe it to a program, or name a WAV file.");
-        Refuse(parsed.Has(Split) && (isStandardOutput || isAlwaysOpen),
+        Refuse(parsed.Has(Split) && (isStream || WatchOptions.IsAlwaysOpen(parsed)),
             "--split writes a file for each opening of the squelch, so it needs a squelch, and a name or folder after -o.");
         Refuse(CommonOptions.Rds.In(parsed) is { } rdsPath && OutputGuard.AreSame(rdsPath, output),
             "--rds and --output name the same place. Give each its own.");
         Refuse(Path.GetExtension(output).ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a" or ".aac"
                 or ".aif" or ".aiff" or ".au" or ".caf" or ".wma",
             $"Audio is written as WAV, not as {Path.GetExtension(output)}. Name a .wav file, or pipe '-o -' to an encoder.");
-        Refuse(WritesFolder(parsed) && (isStandardOutput || File.Exists(output)
+        Refuse(WritesFolder(parsed) && (isStream || File.Exists(output)
                 || (!Directory.Exists(output) && output.EndsWith(".wav", StringComparison.OrdinalIgnoreCase))),
             $"Several stations need a file each, so --output must name a folder, not '{output}'.");
-        Refuse(parsed.Has(All) && parsed.Has(TunerOptions.Bandwidth) && !parsed.Has(TunerOptions.Mode),
-            "--bandwidth belongs to one mode, and --all finds several. Add --mode.");
     }
 
     private static void Refuse(bool isWrong, string why)

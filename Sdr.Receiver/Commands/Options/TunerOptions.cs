@@ -50,10 +50,13 @@ internal static class TunerOptions
     public static Option[] All =>
         [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, Blanker, Notch, Denoise];
 
+    /// <summary>The mode that the command line asks for, if it asks for one.</summary>
+    public static Mode? ModeIn(ParseResult parsed) => Mode.In(parsed);
+
     /// <summary>Changes some settings by what the command line says.</summary>
     public static TunerSettings Apply(ParseResult parsed, TunerSettings defaults)
     {
-        Mode mode = Mode.In(parsed) ?? defaults.Mode;
+        Mode mode = ModeIn(parsed) ?? defaults.Mode;
         double? keptBandwidthHz = mode == defaults.Mode ? defaults.BandwidthHz : null;
         return defaults with
         {

@@ -33,6 +33,7 @@ internal static class HeadlessStatus
     private static string Station(ReceiverSnapshot now) => Join(
         Quantity.FormatFrequency(now.FrequencyHz),
         now.Settings.Mode.Name,
+        now.Watch?.Tuned?.Name,
         IsCurrent(now) && now.Signal.HasPilot ? "stereo" : null,
         IsCurrent(now) ? now.Signal.Rds?.Name?.Trim() : null);
 

@@ -101,7 +101,10 @@ internal sealed class KeyTable
         Bind("b", "add or rename a bookmark", _ => state.Prompts.AskBookmarkName(), new(12, "b", "bookmark"));
         Bind("S", "scan the bookmarks", _ => state.Scanner.ToggleBookmarks(), new(22, "S", "scan"));
         Bind("F", "scan a range", _ => state.Prompts.AskScanRange());
-        Bind("L", "lock this channel out", _ => state.Scanner.LockOut(state.Tuned?.Bookmark));
+        Bind("L", "lock this channel out", _ => state.LockOut());
+        Bind("H", "hold a watched channel", _ => state.Watch.ToggleHold());
+        Bind("P", "replay the last call", _ => state.Watch.ReplayEarlier());
+        Bind("j", "the recent calls", _ => state.Open(new CallsDialog(state)));
     }
 
     private void BindDisplay(DisplayControls display)

@@ -10,13 +10,14 @@ internal sealed record KnownStation(double FrequencyHz, Mode Mode, Station? Stat
     /// <summary>The listener's own name for it comes before the station's.</summary>
     public string? Name => NullIfBlank(Bookmark?.Name) ?? NullIfBlank(Station?.Name);
 
-    /// <summary>As people say it: <c>100.3</c> in megahertz, or <c>1008k</c>.</summary>
-    public string ShortFrequency =>
-        Math.Abs(FrequencyHz) >= 30e6
-            ? $"{FrequencyHz / 1e6:0.0####}" : Quantity.FormatNumber(Math.Round(FrequencyHz / 1e3, 2)) + "k";
+    public string ShortFrequency => Shorten(FrequencyHz);
 
     /// <summary>Whether a receiver tuned to this frequency is on the channel.</summary>
     public bool Holds(double tunedHz) => Math.Abs(tunedHz - FrequencyHz) <= Mode.DefaultBandwidthHz / 8;
+
+    /// <summary>As people say it: <c>100.3</c> in megahertz, or <c>1008k</c>.</summary>
+    public static string Shorten(double frequencyHz) => Math.Abs(frequencyHz) >= 30e6
+        ? $"{frequencyHz / 1e6:0.0####}" : Quantity.FormatNumber(Math.Round(frequencyHz / 1e3, 2)) + "k";
 
     /// <summary>Both lists as one, in rising frequency.</summary>
     public static List<KnownStation> Merge(IReadOnlyList<Station> stations, IReadOnlyList<Bookmark> bookmarks)

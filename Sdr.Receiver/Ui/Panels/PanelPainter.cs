@@ -52,7 +52,7 @@ internal static class PanelPainter
 
     private static void PaintCards(Frame frame, Rectangle area, ScreenState state)
     {
-        int count = Math.Min(state.Cards.Count + 1, area.Width / NarrowestCard);
+        int lists = state.Snapshot.Watch is null ? 1 : 2, count = Math.Min(state.Cards.Count + lists, area.Width / NarrowestCard);
         Rectangle Place(int index, string title)
         {
             int left = index * area.Width / count + 1, right = (index + 1) * area.Width / count - 1;
@@ -61,9 +61,17 @@ internal static class PanelPainter
             return new(left, area.Top + 1, right - left, area.Height - 1);
         }
 
-        PaintStations(frame, Place(0, "STATIONS"), state);
-        for (int k = 1; k < count; k++)
-            PaintCard(frame, Place(k, state.Cards[k - 1].Title), state.Cards[k - 1], state);
+        if (state.Snapshot.Watch is null)
+        {
+            PaintStations(frame, Place(0, "STATIONS"), state);
+        }
+        else
+        {
+            WatchPainter.PaintActive(frame, Place(0, "ACTIVE"), state);
+            WatchPainter.PaintCalls(frame, Place(1, "CALLS"), state);
+        }
+        for (int k = lists; k < count; k++)
+            PaintCard(frame, Place(k, state.Cards[k - lists].Title), state.Cards[k - lists], state);
     }
 
     private static void PaintCard(Frame frame, Rectangle area, Card card, ScreenState state)

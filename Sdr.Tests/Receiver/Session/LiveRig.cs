@@ -87,6 +87,9 @@ internal sealed class LiveRig : IDisposable
     /// The tuner holds some sound back, so only the rewind buffer, until it is full, shows that the last read has been taken.
     /// </summary>
     private bool HasCaughtUp() =>
-        Speaker.Seconds > _sentSeconds - (Snapshot.Settings is { HasSquelch: false, Mode.IsAm: false } ? 0.06 : 0.12)
+        Speaker.Seconds > _sentSeconds - MostLagSeconds(Snapshot)
         && Snapshot.Timeline.LengthSeconds >= Math.Min(_sentSeconds, _rewindSeconds) - 1e-6;
+
+    private static double MostLagSeconds(ReceiverSnapshot now) =>
+        now.Watch is not null ? 0.5 : now.Settings is { HasSquelch: false, Mode.IsAm: false } ? 0.06 : 0.12;
 }

@@ -1,0 +1,23 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Modulators;
+using Sdr.Receiver.Demo.Music;
+
+namespace Sdr.Receiver.Demo;
+
+/// <summary>An intermittent AM channel, with its music kept to the voice band.</summary>
+internal sealed class AirbandTransmitter(Transmission transmission, Airtime airtime) : ITransmitter
+{
+    private readonly Synthesizer _music = new(transmission.Song, airtime, Synthesizer.Passing(300, 2700, 1.5));
+    private readonly Keyer _key = new(airtime.RateHz);
+    private double _seconds = airtime.StartSeconds;
+
+    public void Next(IqSpan chunk)
+    {
+        _music.Next(chunk.I);
+        VectorMath.Scale(chunk.I, 1, offset: 1);
+        chunk.Q.Clear();
+        _key.Apply(transmission.IsOnAirAt(_seconds), chunk.I);
+        _seconds += airtime.ChunkSeconds;
+    }
+}

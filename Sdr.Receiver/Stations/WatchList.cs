@@ -1,0 +1,96 @@
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Settings.Import;
+using Sdr.Receiver.Settings.Storage;
+
+namespace Sdr.Receiver.Stations;
+
+/// <summary>Reads what <c>--watch</c> names: ranges, frequencies, the bookmarks, or a file that could be imported.</summary>
+internal static class WatchList
+{
+    public const int MostChannels = 4000;
+
+    /// <summary>The channels in the order given, less repeats and those that are locked out.</summary>
+    /// <param name="lists">One for each use of the option.</param>
+    /// <param name="plan">Gives the mode and the step where a list has none.</param>
+    /// <param name="mode">The mode of ranges and bare frequencies, if the user has chosen one.</param>
+    /// <param name="tell">Hears of rows that a file's reader left out.</param>
+    public static List<Bookmark> Read(IEnumerable<string> lists, BandPlan plan, Mode? mode, Action<Notice> tell)
+    {
+        List<Bookmark> entries = [];
+        foreach (string list in lists)
+        {
+            entries.AddRange(
+                list.Equals("bookmarks", StringComparison.OrdinalIgnoreCase) ? SavedBookmarks()
+                : File.Exists(list) ? Import(list, plan, tell)
+                : list.Split(',', StringSplitOptions.TrimEntries).SelectMany(item => Expand(item, plan, mode)));
+            if (entries.Count > BookmarkStore.MostBookmarks + MostChannels)
+                throw TooMany();
+        }
+
+        // A bare frequency gives way, in its own place, to the bookmarks for it, which bring names, tones and lock-outs.
+        ILookup<double, Bookmark> named = entries.Where(entry => entry.Name != "" || entry.IsLockedOut).ToLookup(Carrier);
+        List<Bookmark> channels =
+        [
+            .. entries.SelectMany(entry => entry.Name == "" && named.Contains(Carrier(entry)) ? named[Carrier(entry)] : [entry])
+                .Where(entry => !entry.IsLockedOut).DistinctBy(entry => (Carrier(entry), entry.Preset.CtcssHz)),
+        ];
+        return channels.Count > MostChannels ? throw TooMany()
+            : channels.Count > 0 ? channels
+            : throw new SdrException(
+                entries.Count > 0 ? "Every channel to watch is locked out." : "There are no channels to watch.");
+    }
+
+    private static double Carrier(Bookmark entry) => Math.Round(entry.Preset.FrequencyHz);
+
+    private static UsageException TooMany() =>
+        new($"--watch: at most {MostChannels} channels can be watched. Choose a narrower range or a larger step.");
+
+    private static IReadOnlyList<Bookmark> SavedBookmarks() =>
+        new BookmarkStore() is var store && store.Problem is { } problem ? throw new SdrException(problem) : store.All;
+
+    private static List<Bookmark> Import(string path, BandPlan plan, Action<Notice> tell)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        BookmarkImport import = BookmarkImport.Read(UserText.ReadBytes(file, path), path, codePage: null, plan);
+        if (import.Warnings is [var first, .. var more])
+            tell(new($"{path}, {first}{(more.Count > 0 ? $" There are {more.Count} more warnings." : "")}", IsProblem: true));
+        return import.Bookmarks;
+    }
+
+    private static List<Bookmark> Expand(string item, BandPlan plan, Mode? mode)
+    {
+        string[] parts = item.Split(':');
+        if (parts.Length > 3 || !TypedNumber.Read(item).IsValid || item.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
+            throw new UsageException($"--watch: there is no file '{item}'. Name one, or write a range such as 118M:120M:25k, "
+                + "frequencies with commas, or bookmarks.");
+        double fromHz = Frequency(parts[0]);
+        if (parts.Length == 1)
+            return [Entry(Airband.CarrierOf(fromHz), stepHz: double.PositiveInfinity)];
+
+        double toHz = Frequency(parts[1]), stepHz = parts.Length == 3 ? Frequency(parts[2]) : plan.StepAt(fromHz);
+        if (stepHz is >= 8300 and <= 8340)
+            (fromHz, toHz, stepHz) = (Airband.CarrierOf(fromHz), Airband.CarrierOf(toHz), Airband.NarrowStepHz);
+        if (stepHz <= 0 || toHz < fromHz)
+            throw new UsageException($"--watch: '{item}' must run upwards, in steps above zero, as in 118M:120M:25k.");
+        double steps = Math.Floor((toHz - fromHz + 1) / stepHz);
+        return steps >= MostChannels ? throw TooMany()
+            : [.. Enumerable.Range(0, (int)steps + 1).Select(k => Entry(Math.Round(fromHz + k * stepHz), stepHz))];
+
+        // An adaptive filter opens wide enough to take in a close neighbour, whose calls would then be heard twice.
+        Bookmark Entry(double frequencyHz, double stepHz)
+        {
+            Mode own = mode ?? plan.ModeAt(frequencyHz);
+            double widthHz = Math.Clamp(stepHz, own.MinBandwidthHz, own.DefaultBandwidthHz);
+            return new("", new(frequencyHz, own, stepHz < 1.5 * own.DefaultBandwidthHz ? widthHz : null));
+        }
+    }
+
+    /// <summary>A small bare number may be half of <c>145,5M</c>, so it needs its unit.</summary>
+    private static double Frequency(string text) =>
+        Quantity.ParseFrequency(text) is var hertz && Math.Abs(hertz) is > 0 and < Quantity.LeastBareHz
+        && char.IsAsciiDigit(text[^1])
+            ? throw Quantity.NeedsUnit($"--watch: '{text}'", hertz) : hertz;
+}

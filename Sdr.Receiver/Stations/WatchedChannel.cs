@@ -1,0 +1,69 @@
+using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Sources;
+
+namespace Sdr.Receiver.Stations;
+
+/// <summary>A channel of a <see cref="Watch"/>: it cuts its audio into calls, and offers it to the watch's one output.</summary>
+internal sealed class WatchedChannel : ISink
+{
+    private readonly int _rank;
+    private readonly AudioSelector? _selector;
+    private readonly CallSplitter _calls;
+    private long _origin;
+    private bool _isLeaving;
+    private volatile bool _isLockedOut;
+    private volatile bool _isSkipped;
+
+    public WatchedChannel(
+        int rank, WatchEntry entry, int audioRateHz, SourceReader reader, ISink[] callSinks, AudioSelector? selector)
+    {
+        (_rank, Entry, _selector) = (rank, entry, selector);
+        Channel = new(entry.Tuning, audioRateHz, entry.Tuning.AudioChannels) { Name = entry.Name, Sinks = { this } };
+        _calls = new(Channel, reader, callSinks);
+    }
+
+    public WatchEntry Entry { get; }
+
+    public Channel Channel { get; }
+
+    /// <summary>Whether it is neither heard nor recorded. It may be set on any thread.</summary>
+    public bool IsLockedOut { get => _isLockedOut; set => _isLockedOut = value; }
+
+    /// <summary>Whether a call is going on, heard or not.</summary>
+    public bool IsActive => _calls.IsOpen;
+
+    public bool HasCalls => _calls.HasCalls;
+
+    /// <summary>Whether it is a reason for a radio to stay. The squelch knows of a call before the audio shows it.</summary>
+    public bool IsBusy => !_isLockedOut && !_isSkipped
+        && (IsActive || Channel.Status is { IsSquelched: false, SnrDb: not null });
+
+    /// <summary>How far its audio has come in the selector's stream.</summary>
+    public long EndPosition => _origin + Channel.AudioPosition + Channel.Audio.Frames;
+
+    /// <summary>Its next audio goes at this place in the selector's stream.</summary>
+    public void JoinAt(long position) => (_origin, _isLeaving) = (_origin + position - EndPosition, false);
+
+    /// <summary>The radio is about to move away, so a call that begins now would be a useless fragment.</summary>
+    public void Leave() => _isLeaving = true;
+
+    /// <summary>The present call is not heard any more, though it is still recorded. It may be called on any thread.</summary>
+    public void Skip() => _isSkipped = true;
+
+    public void Write(AudioBlock block)
+    {
+        if (_isLockedOut || (_isLeaving && !IsActive))
+        {
+            _calls.EndCall();
+            return;
+        }
+        bool hasSound = _calls.Take(block);
+        if (_isSkipped)
+            _isSkipped = IsActive;
+        else if (hasSound)
+            _selector?.Offer(_rank, _origin + Channel.AudioPosition, block);
+    }
+
+    public void Dispose() => _calls.EndCall();
+}

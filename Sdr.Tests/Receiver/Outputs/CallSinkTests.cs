@@ -1,0 +1,78 @@
+using System.Text.Json;
+using Sdr.Dsp;
+using Sdr.Receiver.Outputs;
+
+namespace Sdr.Tests.Receiver.Outputs;
+
+public sealed class CallSinkTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    private string LogPath => _folder.PathOf("calls/calls.jsonl");
+
+    [Fact]
+    public void AFullDiskCostsOnlyTheCallsThatItMeetsAndIsToldOnce()
+    {
+        Requires.Linux();
+        List<Notice> notices = [];
+        using (var files = CallFiles.WithLog(_folder.PathOf("calls"), new(), new(force: true, isRepeatable: false), notices.Add))
+        {
+            Send(files, second: 1);
+            File.Move(LogPath, _folder.PathOf("log"));
+            File.CreateSymbolicLink(LogPath, "/dev/full");
+            File.CreateSymbolicLink(_folder.PathOf("calls/145500000Hz_00h00m03.000s.wav"), "/dev/full");
+            Send(files, second: 2);
+            Send(files, second: 3);
+            File.Move(_folder.PathOf("log"), LogPath, overwrite: true);
+            Send(files, second: 4);
+        }
+
+        Assert.Equal([true, false], notices.Select(notice => notice.IsProblem));
+        JsonElement[] lines = [.. File.ReadLines(LogPath).Select(line => JsonElement.Parse(line))];
+        Assert.Equal([1, 2, 4], lines.Select(line => line.GetProperty("start").GetDouble()));
+        Assert.All(lines, line => Assert.Equal(0.2, PlainWav.Read(_folder.PathOf($"calls/{line.GetProperty("file")}")).Seconds));
+    }
+
+    [Fact]
+    public void HalfALineFromAPowerCutSpoilsNoOtherAndARepeatedCallIsWrittenOnce()
+    {
+        Directory.CreateDirectory(_folder.PathOf("calls"));
+        File.WriteAllText(LogPath, "{\"freq");
+        using (var files = CallFiles.WithLog(_folder.PathOf("calls"), new(), new(force: false, isRepeatable: false), tell: null))
+        {
+            Send(files, second: 1, name: "\"A\"\n\e/..");
+            Send(files, second: 1);
+        }
+
+        string[] lines = File.ReadAllLines(LogPath);
+        Assert.Equal(2, lines.Length);
+        Assert.Equal("\"A\"\n\e/..", JsonElement.Parse(lines[1]).GetProperty("name").GetString());
+    }
+
+    [Fact]
+    public void RecentCallsAreBoundedInNumberAndInLength()
+    {
+        const int RateHz = 100;
+        using var recent = new RecentCalls(RateHz);
+
+        for (int second = 0; second < 150; second++)
+            Send(recent, second, frames: 10);
+        Assert.Equal((RecentCalls.MostCalls, 149), (recent.All.Count, recent.All[0].Call.StartSeconds));
+
+        for (int second = 200; second < 210; second++)
+            Send(recent, second, frames: 10 * RateHz, blocks: 9);
+        Assert.Equal(RecentCalls.LongestSeconds * RateHz, recent.All[0].Audio.Length);
+        Assert.InRange(recent.All.Sum(call => call.Audio.Length), 200 * RateHz, 300 * RateHz);
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private static void Send(ISink sink, int second, string? name = null, int frames = 4800, int blocks = 2)
+    {
+        var block = new AudioBlock { Length = frames, Call = new(second, 145.5e6, Mode.Nfm, name, second, StartTime: null) };
+        block.Samples.Fill(0.25f);
+        for (int k = 0; k < blocks; k++)
+            sink.Write(block);
+        sink.Write(new() { Call = block.Call with { HasEnded = true, DurationSeconds = 0.2 } });
+    }
+}
