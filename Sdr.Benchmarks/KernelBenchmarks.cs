@@ -17,8 +17,8 @@ public class KernelBenchmarks
     private readonly byte[] _bytes;
     private readonly IqBuffer _input = new(), _output = new();
     private readonly Oscillator _oscillator = new(300_000, 2_400_000);
-    private readonly Cic _cic = new(order: 4);
-    private readonly FirFilter _halfBand = new(PassbandFit.HalfBand(200_000, 120, 1_200_000), decimation: 2);
+    private readonly HalvingCascade _cic = new([Cic.Taps]);
+    private readonly HalvingCascade _halfBand = new([PassbandFit.HalfBand(200_000, 120, 1_200_000)]);
     private readonly FirFilter _lowPass = new(FirDesign.LowPass(new(85_000, 115_000, 70), 600_000));
     private readonly FmDiscriminator _discriminator = new(75_000, 600_000);
     private readonly Resampler _simpleRatio = new(37_500, 48_000, 15_000);

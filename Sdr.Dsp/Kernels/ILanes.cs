@@ -60,4 +60,10 @@ internal unsafe interface ILanes<T> where T : struct, ILanes<T>
 
     /// <summary>Reorders groups of four lanes to read: a's first group, b's, c's, d's, a's second, and so on.</summary>
     static abstract void InterleaveQuads(ref T a, ref T b, ref T c, ref T d);
+
+    /// <summary>Gives lane k of a, b, c and d the four floats that start k strides from the source.</summary>
+    static abstract void LoadColumns(float* source, nint stride, out T a, out T b, out T c, out T d);
+
+    /// <summary>The reverse of <see cref="LoadColumns"/>.</summary>
+    static abstract void StoreColumns(T a, T b, T c, T d, float* destination, nint stride);
 }

@@ -88,6 +88,26 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     }
 
     [MethodImpl(Inline)]
+    public static void LoadColumns(float* source, nint stride, out Lanes128 a, out Lanes128 b, out Lanes128 c, out Lanes128 d)
+    {
+        a = Load(source);
+        b = Load(source + stride);
+        c = Load(source + 2 * stride);
+        d = Load(source + 3 * stride);
+        TransposeQuads(ref a, ref b, ref c, ref d);
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreColumns(Lanes128 a, Lanes128 b, Lanes128 c, Lanes128 d, float* destination, nint stride)
+    {
+        TransposeQuads(ref a, ref b, ref c, ref d);
+        Store(a, destination);
+        Store(b, destination + stride);
+        Store(c, destination + 2 * stride);
+        Store(d, destination + 3 * stride);
+    }
+
+    [MethodImpl(Inline)]
     private static void Zip(Vector128<float> even, Vector128<float> odd, out Vector128<float> low, out Vector128<float> high)
     {
         Vector128<uint> first = even.AsUInt32(), second = odd.AsUInt32();

@@ -26,7 +26,7 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     [MethodImpl(Inline)] public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._value));
     [MethodImpl(Inline)] public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a._value, b._value));
     [MethodImpl(Inline)] public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a._value, b._value));
-    [MethodImpl(Inline)] public static float Sum(Lanes256 a) => Vector256.Sum(a._value);
+    [MethodImpl(Inline)] public static float Sum(Lanes256 a) => Vector128.Sum(a._value.GetLower() + a._value.GetUpper());
 
     [MethodImpl(Inline)]
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
@@ -34,7 +34,7 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
 
     [MethodImpl(Inline)]
     public static Lanes256 NegatedMultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
-        new(Vector256.MultiplyAddEstimate(-a._value, b._value, c._value));
+        new(Fma.IsSupported ? Fma.MultiplyAddNegated(a._value, b._value, c._value) : c._value - a._value * b._value);
 
     [MethodImpl(Inline)]
     public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>
@@ -92,5 +92,36 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
         b = new(Avx.Permute2x128(third, fourth, 0x20));
         c = new(Avx.Permute2x128(first, second, 0x31));
         d = new(Avx.Permute2x128(third, fourth, 0x31));
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadColumns(float* source, nint stride, out Lanes256 a, out Lanes256 b, out Lanes256 c, out Lanes256 d)
+    {
+        a = LoadQuads(source, 4 * stride);
+        b = LoadQuads(source + stride, 4 * stride);
+        c = LoadQuads(source + 2 * stride, 4 * stride);
+        d = LoadQuads(source + 3 * stride, 4 * stride);
+        TransposeQuads(ref a, ref b, ref c, ref d);
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreColumns(Lanes256 a, Lanes256 b, Lanes256 c, Lanes256 d, float* destination, nint stride)
+    {
+        TransposeQuads(ref a, ref b, ref c, ref d);
+        StoreQuads(a._value, destination, 4 * stride);
+        StoreQuads(b._value, destination + stride, 4 * stride);
+        StoreQuads(c._value, destination + 2 * stride, 4 * stride);
+        StoreQuads(d._value, destination + 3 * stride, 4 * stride);
+    }
+
+    [MethodImpl(Inline)]
+    private static Lanes256 LoadQuads(float* source, nint stride) =>
+        new(Vector256.Create(Vector128.Load(source), Vector128.Load(source + stride)));
+
+    [MethodImpl(Inline)]
+    private static void StoreQuads(Vector256<float> value, float* destination, nint stride)
+    {
+        value.GetLower().Store(destination);
+        value.GetUpper().Store(destination + stride);
     }
 }

@@ -26,7 +26,7 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     [MethodImpl(Inline)] public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a._value));
     [MethodImpl(Inline)] public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a._value, b._value));
     [MethodImpl(Inline)] public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a._value, b._value));
-    [MethodImpl(Inline)] public static float Sum(Lanes512 a) => Vector512.Sum(a._value);
+    [MethodImpl(Inline)] public static float Sum(Lanes512 a) => Lanes256.Sum(new(a._value.GetLower() + a._value.GetUpper()));
 
     [MethodImpl(Inline)]
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
@@ -34,7 +34,7 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
 
     [MethodImpl(Inline)]
     public static Lanes512 NegatedMultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
-        new(Vector512.MultiplyAddEstimate(-a._value, b._value, c._value));
+        new(Avx512F.FusedMultiplyAddNegated(a._value, b._value, c._value));
 
     [MethodImpl(Inline)]
     public static Lanes512 IfLess(Lanes512 a, Lanes512 b, Lanes512 then, Lanes512 otherwise) =>
@@ -95,5 +95,40 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
         b = new(Avx512F.Shuffle4x128(abLow, cdLow, 0b11_01_11_01));
         c = new(Avx512F.Shuffle4x128(abHigh, cdHigh, 0b10_00_10_00));
         d = new(Avx512F.Shuffle4x128(abHigh, cdHigh, 0b11_01_11_01));
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadColumns(float* source, nint stride, out Lanes512 a, out Lanes512 b, out Lanes512 c, out Lanes512 d)
+    {
+        a = LoadQuads(source, 4 * stride);
+        b = LoadQuads(source + stride, 4 * stride);
+        c = LoadQuads(source + 2 * stride, 4 * stride);
+        d = LoadQuads(source + 3 * stride, 4 * stride);
+        TransposeQuads(ref a, ref b, ref c, ref d);
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreColumns(Lanes512 a, Lanes512 b, Lanes512 c, Lanes512 d, float* destination, nint stride)
+    {
+        TransposeQuads(ref a, ref b, ref c, ref d);
+        StoreQuads(a._value, destination, 4 * stride);
+        StoreQuads(b._value, destination + stride, 4 * stride);
+        StoreQuads(c._value, destination + 2 * stride, 4 * stride);
+        StoreQuads(d._value, destination + 3 * stride, 4 * stride);
+    }
+
+    [MethodImpl(Inline)]
+    private static Lanes512 LoadQuads(float* source, nint stride) =>
+        new(Vector512.Create(
+            Vector256.Create(Vector128.Load(source), Vector128.Load(source + stride)),
+            Vector256.Create(Vector128.Load(source + 2 * stride), Vector128.Load(source + 3 * stride))));
+
+    [MethodImpl(Inline)]
+    private static void StoreQuads(Vector512<float> value, float* destination, nint stride)
+    {
+        value.GetLower().GetLower().Store(destination);
+        value.GetLower().GetUpper().Store(destination + stride);
+        value.GetUpper().GetLower().Store(destination + 2 * stride);
+        value.GetUpper().GetUpper().Store(destination + 3 * stride);
     }
 }

@@ -62,4 +62,22 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
     public static void InterleaveQuads(ref OneLane a, ref OneLane b, ref OneLane c, ref OneLane d)
     {
     }
+
+    [MethodImpl(Inline)]
+    public static void LoadColumns(float* source, nint stride, out OneLane a, out OneLane b, out OneLane c, out OneLane d)
+    {
+        a = new(source[0]);
+        b = new(source[1]);
+        c = new(source[2]);
+        d = new(source[3]);
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreColumns(OneLane a, OneLane b, OneLane c, OneLane d, float* destination, nint stride)
+    {
+        destination[0] = a._value;
+        destination[1] = b._value;
+        destination[2] = c._value;
+        destination[3] = d._value;
+    }
 }

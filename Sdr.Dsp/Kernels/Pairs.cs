@@ -81,11 +81,12 @@ internal static unsafe class Pairs
         {
             ushort flip = isSigned ? (ushort)0x8080 : (ushort)0;
             T scale = T.All(1f / 128), shift = T.All(isSigned ? -1f : -127.5f / 128);
-            for (; n + T.Count <= end; n += T.Count)
+            byte* from = source;
+            for (float* toI = i, toQ = q; n + T.Count <= end; n += T.Count)
             {
-                T.LoadPairs(source + 2 * n, flip, out T a, out T b);
-                T.Store(T.MultiplyAdd(a, scale, shift), i + n);
-                T.Store(T.MultiplyAdd(b, scale, shift), q + n);
+                T.LoadPairs(from + 2 * n, flip, out T a, out T b);
+                T.Store(T.MultiplyAdd(a, scale, shift), toI + n);
+                T.Store(T.MultiplyAdd(b, scale, shift), toQ + n);
             }
             return n;
         }

@@ -33,7 +33,21 @@ internal readonly unsafe struct ResampleKernel(float* x, float* table, int phase
             T sum = default;
             if ((uint)part == 0)
             {
-                for (nint k = 0; k < length; k += T.Count)
+                // One sum would wait for itself.
+                nint k = 0;
+                if (length >= 8 * T.Count)
+                {
+                    T second = default, third = default, fourth = default;
+                    for (; k + 4 * T.Count <= length; k += 4 * T.Count)
+                    {
+                        sum = T.MultiplyAdd(T.Load(row + k), T.Load(from + k), sum);
+                        second = T.MultiplyAdd(T.Load(row + k + T.Count), T.Load(from + k + T.Count), second);
+                        third = T.MultiplyAdd(T.Load(row + k + 2 * T.Count), T.Load(from + k + 2 * T.Count), third);
+                        fourth = T.MultiplyAdd(T.Load(row + k + 3 * T.Count), T.Load(from + k + 3 * T.Count), fourth);
+                    }
+                    sum = sum + second + (third + fourth);
+                }
+                for (; k < length; k += T.Count)
                     sum = T.MultiplyAdd(T.Load(row + k), T.Load(from + k), sum);
             }
             else

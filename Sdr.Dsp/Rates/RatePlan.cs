@@ -4,14 +4,8 @@ namespace Sdr.Dsp.Rates;
 
 internal enum RateStepKind { Cic, HalfBand, Polyphase, DroopCompensation }
 
-/// <summary>One filter of a cascade, designed and ready to be made as often as needed.</summary>
-internal sealed record RateStep(RateStepKind Kind, int Decimation, Func<IDecimatingFilter> Create)
-{
-    public RateStep(RateStepKind kind, int decimation, float[] taps)
-        : this(kind, decimation, () => new FirFilter(taps, decimation))
-    {
-    }
-}
+/// <summary>One filter of a cascade.</summary>
+internal sealed record RateStep(RateStepKind Kind, int Decimation, float[] Taps);
 
 /// <summary>
 /// The cheapest whole-number decimation towards a rate that keeps a passband flat and free of aliases: CIC halvings while the
@@ -22,9 +16,6 @@ internal sealed class RatePlan
 {
     private const double AttenuationDb = 120;
     private const double FlatnessDb = 100;
-
-    // Beyond this order, a half-band has no more taps to compute than the CIC, and no droop.
-    private const int MaxCicOrder = 5;
 
     // The widest passband, as a share of the output's rate, for which a decimator stays short.
     private const double WidestPassShare = 0.45;
@@ -39,12 +30,11 @@ internal sealed class RatePlan
         {
             // Two halvings are left to half-bands, so that the droop is small.
             double rateHz = RateHz;
-            int order = CanDivideBy(8) ? Cic.Order(passHz, AttenuationDb, rateHz) : int.MaxValue;
-            if (order <= MaxCicOrder)
+            if (CanDivideBy(8) && Cic.AttenuationDb(passHz, rateHz) >= AttenuationDb)
             {
                 Func<double, double>? earlier = droop;
-                droop = hz => Cic.GainAt(hz, order, rateHz) * (earlier?.Invoke(hz) ?? 1);
-                Add(new(RateStepKind.Cic, 2, () => new Cic(order)));
+                droop = hz => Cic.GainAt(hz, rateHz) * (earlier?.Invoke(hz) ?? 1);
+                Add(new(RateStepKind.Cic, 2, Cic.Taps));
             }
             else if (rateHz / leastRateHz is 3 or 5 && CanDivideBy((int)(rateHz / leastRateHz)))
             {

@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+
+namespace Sdr.Dsp.Kernels;
+
+/// <summary>
+/// Halves a rate several times over, with each lane working on a stretch of the samples of its own. The samples are transposed so
+/// that a row holds one sample of every stretch. Neighbours in time are then whole vectors apart, so no load straddles a cache
+/// line, dropping every second sample takes no shuffle, and neighbouring outputs share their loads.
+/// </summary>
+/// <param name="x">A sample for every row of every lane, though those beyond the last real one may be anything finite.</param>
+/// <param name="stages">For each halving its number of taps, its taps, and then the last samples that it was given.</param>
+/// <param name="stageCount">The number of halvings.</param>
+/// <param name="outputsPerLane">A multiple of <see cref="RowsPerStep"/>.</param>
+/// <param name="rows">Scratch, with a row to spare before it for every tap.</param>
+/// <param name="y">It gets <paramref name="outputsPerLane"/> for every lane, and may be <paramref name="x"/>.</param>
+internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stageCount, int outputsPerLane, float* rows, float* y)
+    : IKernel
+{
+    public const int RowsPerStep = 8;
+
+    /// <summary>The range is that of the real outputs.</summary>
+    [MethodImpl(Simd.Hot)]
+    public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
+    {
+        nint rowCount = outputsPerLane << stageCount, lastLane = (end - 1) / outputsPerLane;
+        nint rowsInLastLane = (end - lastLane * outputsPerLane) << stageCount;
+        float* row = rows, stage = stages;
+        Transpose<T>(x, rowCount, row);
+        for (int left = stageCount; left > 0; left--, rowCount /= 2, rowsInLastLane /= 2)
+        {
+            nint tapCount = (nint)(*stage), history = tapCount - 2;
+            float* taps = stage + 1, past = taps + tapCount;
+
+            // Each lane's past is the end of the lane before it, and the first lane's is the end of the last call.
+            for (nint age = 1; age <= history; age++)
+            {
+                T before = T.Load(row + (rowCount - age) * T.Count - 1);
+                T.Store(T.IfLess(T.Indices, T.All(1), T.All(past[age]), before), row - age * T.Count);
+                past[age] = row[(rowsInLastLane - age) * T.Count + lastLane];
+            }
+            row -= history * T.Count;
+            if (tapCount == 4)
+                FourTaps<T>(row, rowCount, taps);
+            else
+                HalfBand<T>(row, rowCount, taps, tapCount / 2);
+            stage = past + tapCount;
+        }
+        TransposeBack<T>(row, rowCount, y);
+        return end;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Transpose<T>(float* samples, nint rowCount, float* row) where T : struct, ILanes<T>
+    {
+        for (float* end = samples + rowCount; samples < end; samples += 4, row += 4 * T.Count)
+        {
+            T.LoadColumns(samples, rowCount, out T a, out T b, out T c, out T d);
+            Store(a, b, c, d, row);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void TransposeBack<T>(float* row, nint rowCount, float* samples) where T : struct, ILanes<T>
+    {
+        for (float* end = samples + rowCount; samples < end; samples += 4, row += 4 * T.Count)
+            T.StoreColumns(Row<T>(row, 0), Row<T>(row, 1), Row<T>(row, 2), Row<T>(row, 3), samples, rowCount);
+    }
+
+    /// <summary>In place, from the oldest row of the history, as <see cref="HalfBand"/> is too.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void FourTaps<T>(float* row, nint rowCount, float* taps) where T : struct, ILanes<T>
+    {
+        T outer = T.All(taps[0]), inner = T.All(taps[1]), first = Row<T>(row, 0), second = Row<T>(row, 1);
+        for (float* from = row, end = row + rowCount * T.Count; from < end; from += 2 * T.Count, row += T.Count)
+        {
+            T third = Row<T>(from, 2), fourth = Row<T>(from, 3);
+            T.Store(T.MultiplyAdd(outer, first + fourth, inner * (second + third)), row);
+            first = third;
+            second = fourth;
+        }
+    }
+
+    /// <summary>Eight outputs at a time, and two of the symmetric pairs of taps, working outwards from the middle tap.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void HalfBand<T>(float* row, nint rowCount, float* taps, nint middle) where T : struct, ILanes<T>
+    {
+        float* from = row + middle * T.Count;
+        for (float* end = from + rowCount * T.Count; from < end; from += 2 * RowsPerStep * T.Count, row += RowsPerStep * T.Count)
+        {
+            T inner = T.All(taps[middle]);
+            T a = inner * Row<T>(from, 0), b = inner * Row<T>(from, 2), c = inner * Row<T>(from, 4), d = inner * Row<T>(from, 6);
+            T e = inner * Row<T>(from, 8), f = inner * Row<T>(from, 10);
+            T g = inner * Row<T>(from, 12), h = inner * Row<T>(from, 14);
+            float* tap = taps + middle - 1, early = from - T.Count, late = from + T.Count;
+            if (middle % 4 == 1)
+            {
+                inner = T.All(*tap);
+                T last = T.Load(early);
+                AddPair(ref a, inner, ref last, Row<T>(late, 0));
+                AddPair(ref b, inner, ref last, Row<T>(late, 2));
+                AddPair(ref c, inner, ref last, Row<T>(late, 4));
+                AddPair(ref d, inner, ref last, Row<T>(late, 6));
+                AddPair(ref e, inner, ref last, Row<T>(late, 8));
+                AddPair(ref f, inner, ref last, Row<T>(late, 10));
+                AddPair(ref g, inner, ref last, Row<T>(late, 12));
+                AddPair(ref h, inner, ref last, Row<T>(late, 14));
+                tap -= 2;
+                early -= 2 * T.Count;
+                late += 2 * T.Count;
+            }
+            for (; tap > taps; tap -= 4, early -= 4 * T.Count, late += 4 * T.Count)
+            {
+                inner = T.All(*tap);
+                T outer = T.All(tap[-2]), lastEarly = Row<T>(early, -2), lastLate = T.Load(late);
+                AddPairs(ref a, inner, outer, ref lastEarly, Row<T>(early, 0), ref lastLate, Row<T>(late, 2));
+                AddPairs(ref b, inner, outer, ref lastEarly, Row<T>(early, 2), ref lastLate, Row<T>(late, 4));
+                AddPairs(ref c, inner, outer, ref lastEarly, Row<T>(early, 4), ref lastLate, Row<T>(late, 6));
+                AddPairs(ref d, inner, outer, ref lastEarly, Row<T>(early, 6), ref lastLate, Row<T>(late, 8));
+                AddPairs(ref e, inner, outer, ref lastEarly, Row<T>(early, 8), ref lastLate, Row<T>(late, 10));
+                AddPairs(ref f, inner, outer, ref lastEarly, Row<T>(early, 10), ref lastLate, Row<T>(late, 12));
+                AddPairs(ref g, inner, outer, ref lastEarly, Row<T>(early, 12), ref lastLate, Row<T>(late, 14));
+                AddPairs(ref h, inner, outer, ref lastEarly, Row<T>(early, 14), ref lastLate, Row<T>(late, 16));
+            }
+            Store(a, b, c, d, row);
+            Store(e, f, g, h, row + 4 * T.Count);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddPair<T>(ref T sum, T gain, ref T last, T next) where T : struct, ILanes<T>
+    {
+        sum = T.MultiplyAdd(gain, last + next, sum);
+        last = next;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddPairs<T>(ref T sum, T inner, T outer, ref T lastEarly, T early, ref T lastLate, T late)
+        where T : struct, ILanes<T>
+    {
+        sum = T.MultiplyAdd(outer, lastEarly + late, T.MultiplyAdd(inner, early + lastLate, sum));
+        lastEarly = early;
+        lastLate = late;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Row<T>(float* row, int ahead) where T : struct, ILanes<T> => T.Load(row + ahead * T.Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store<T>(T a, T b, T c, T d, float* row) where T : struct, ILanes<T>
+    {
+        T.Store(a, row);
+        T.Store(b, row + T.Count);
+        T.Store(c, row + 2 * T.Count);
+        T.Store(d, row + 3 * T.Count);
+    }
+}
