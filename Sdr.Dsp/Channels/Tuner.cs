@@ -52,7 +52,7 @@ public sealed class Tuner
             throw new ArgumentOutOfRangeException(nameof(audioChannels), audioChannels, "Audio has one channel or two.");
         (_sampleRateHz, _audioRateHz, Settings) = (sampleRateHz, audioRateHz, settings);
         (_channelizer, _startSample) = (channelizer, startSample);
-        AudioChannels = audioChannels ?? (settings.Mono ? 1 : settings.Mode.AudioChannels);
+        AudioChannels = audioChannels ?? (settings.Mono || settings.Multiplex ? 1 : settings.Mode.AudioChannels);
         _audio = new(audioRateHz, AudioChannels);
         _chain = NewChain();
     }

@@ -1,38 +1,56 @@
+using System.Numerics;
 using Sdr.Dsp.Correction;
 using Sdr.Dsp.Demodulators.BroadcastFm;
+using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Mixing;
 using Sdr.Dsp.Rds;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>Broadcast FM: adaptive IF filter → equaliser → multiplex detector → stereo decoder, and RDS beside it.</summary>
+/// <summary>
+/// Broadcast FM: impulse repair → adaptive IF filter → equaliser → multiplex detector → stereo decoder, and RDS beside it.
+/// </summary>
 internal sealed class BroadcastFmDemodulator : IDemodulator
 {
     /// <summary>A stereo station's sidebands matter out to here, if it is to be clean to 100 dB.</summary>
     public const double HalfWidthHz = 200_000;
 
+    // Frames are the next power of two above this, so 5 to 10 ms. The noise reduction's delay is three of them.
+    private const double LeastFrameSeconds = 0.005;
+
+    // Leaves room for a station that overdeviates or is mistuned.
+    private const float MultiplexGain = 0.5f;
+
     private const double MeterSeconds = 0.05;
+    private const double NewSignalRatio = 100;
     private const double SnrBandwidthHz = 200_000;
 
     private readonly double _sampleRateHz;
+    private readonly int _frameLength;
+    private readonly bool _givesMultiplex;
+    private readonly ImpulseRepair _earlyRepair, _lateRepair;
     private readonly IfFilter _ifFilter;
     private readonly SpikeCanceller? _spike;
     private readonly Equalizer _equalizer;
     private readonly MultiplexDetector _detector;
     private readonly StereoDecoder _stereo;
     private readonly RdsDecoder? _rds;
+    private readonly FloatBuffer _scratch = new();
     private Envelope _envelope;
-    private double _seconds;
+    private double _seconds, _meteredSeconds;
 
     public BroadcastFmDemodulator(DemodulatorSetup setup)
     {
         TunerSettings settings = setup.Settings;
         _sampleRateHz = setup.SampleRateHz;
+        _frameLength = FrameLengthAt(_sampleRateHz);
+        _givesMultiplex = settings.Multiplex;
+        (_earlyRepair, _lateRepair) = (new(_sampleRateHz), new(_sampleRateHz));
         _ifFilter = new(_sampleRateHz, settings.BandwidthHz);
         _spike = setup.Spike;
-        _equalizer = new(_sampleRateHz);
+        _equalizer = new(_sampleRateHz, _frameLength);
         _detector = new(_sampleRateHz);
-        _stereo = new(_detector.RateHz, settings.DeemphasisMicroseconds * 1e-6, settings.Mono);
+        _stereo = new(_detector.RateHz, (int)Math.Round(_frameLength * _detector.RateHz / _sampleRateHz), settings);
         if (settings.DecodeRds)
         {
             _rds = new(_detector.RateHz);
@@ -40,9 +58,14 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         }
     }
 
-    public double AudioRateHz => _stereo.AudioRateHz;
+    public double AudioRateHz => _givesMultiplex ? _detector.RateHz : _stereo.AudioRateHz;
 
-    public double AudioTopHz => AudioFilter.TopHz;
+    public double AudioTopHz => _givesMultiplex ? MultiplexDetector.TopHz : AudioFilter.TopHz;
+
+    public int? FrameLength => _frameLength;
+
+    public int DelaySamples => (_givesMultiplex ? 0 : _stereo.DelaySamples)
+        + (int)((2 * _earlyRepair.DelaySamples + _equalizer.DelaySamples) * AudioRateHz / _sampleRateHz);
 
     public TunerStatus Status => new()
     {
@@ -51,7 +74,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         Passband = _ifFilter.Passband,
         MultipathDb = _equalizer.EchoDb,
         HasPilot = _stereo.HasPilot,
-        StereoBlend = _stereo.Blend,
+        StereoWidth = _stereo.Width,
         Rds = _rds?.Station,
     };
 
@@ -61,25 +84,45 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
         new(HalfWidthHz, Math.Clamp(sourceRateHz, 200_000, 450_000), AllowsHigherRate: true);
 
-    public int MaxOutput(int inputCount) => inputCount / 4 + 1;
+    public static int FrameLengthAt(double rateHz) => (int)BitOperations.RoundUpToPowerOf2((uint)(LeastFrameSeconds * rateHz));
+
+    public int MaxOutput(int inputCount) => _givesMultiplex ? inputCount : inputCount / 2;
 
     public int Process(IqSpan channel, Span<float> left, Span<float> right)
     {
-        _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.RemovedRipple);
+        // Impulses are shortest before the IF filter, but a strong neighbour hides them there.
+        bool isCrowded = _ifFilter.HasStrongNeighbour;
+        _earlyRepair.Process(channel, !isCrowded);
+        _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.Preview(channel));
+        _lateRepair.Process(channel, isCrowded);
         _spike?.Process(channel);
-        Envelope envelope = _equalizer.Process(channel, _ifFilter.CommonRipple);
-        Meter(envelope, channel.Length / _sampleRateHz);
+        Envelope received = Envelope.Of(channel, _scratch);
+        _equalizer.Process(channel, received, _ifFilter.CommonRipple);
+        Envelope envelope = _equalizer.EchoDb is null ? received : Envelope.Of(channel, _scratch);
+        Meter(envelope with { Power = received.Power }, channel.Length / _sampleRateHz);
         Span<float> multiplex = _detector.Process(channel, envelope);
         _rds?.Process(multiplex);
-        return _stereo.Process(multiplex, _ifFilter.ForcedHalfWidthHz, left, right);
+        if (!_givesMultiplex)
+            return _stereo.Process(multiplex, left, right);
+        VectorMath.Scale(multiplex, MultiplexGain);
+        multiplex.CopyTo(left);
+        multiplex.CopyTo(right);
+        return multiplex.Length;
     }
 
     public void Flush() => _rds?.Flush();
 
     private void Meter(Envelope latest, double seconds)
     {
+        // A station has come or gone, or a burst has ended: what was measured before says nothing of what follows.
+        if (latest.Power > NewSignalRatio * _envelope.Power || latest.Power < _envelope.Power / NewSignalRatio)
+        {
+            _meteredSeconds = 0;
+            _ifFilter.Resettle();
+        }
+
         // The first frame shows the filters filling, so the second replaces it.
-        _envelope = _envelope.Towards(latest, _seconds <= seconds ? 1 : seconds / Math.Min(_seconds, MeterSeconds));
-        _seconds += seconds;
+        _envelope = _envelope.Towards(latest, seconds / Math.Clamp(_meteredSeconds, seconds, MeterSeconds));
+        (_seconds, _meteredSeconds) = (_seconds + seconds, _meteredSeconds + seconds);
     }
 }

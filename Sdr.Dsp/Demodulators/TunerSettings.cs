@@ -20,6 +20,12 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// <summary>Whether broadcast FM's RDS is decoded.</summary>
     public bool DecodeRds { get; init; }
 
+    /// <summary>Whether broadcast FM's audio is the multiplex, in one channel, with 75 kHz of deviation as 0.5.</summary>
+    internal bool Multiplex { get; init; }
+
+    /// <summary>Whether broadcast FM's noise is reduced. Without that, L-R is played whole whenever there is a pilot.</summary>
+    internal bool FmNoiseReduction { get; init; } = true;
+
     internal SquelchSetting Squelch { get; init; }
 
     /// <summary>The CTCSS tone without which narrow FM stays silent.</summary>
@@ -43,7 +49,9 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
 
     internal double? RequiredToneHz => Mode.HasCtcss ? CtcssHz : null;
 
-    /// <summary>A tone is slow to be missed, so on its own it would let a burst of noise through: it brings auto with it.</summary>
+    /// <summary>
+    /// A tone is slow to be missed, so on its own it would let a burst of noise through: it brings auto with it.
+    /// </summary>
     internal bool HasSquelch => Squelch != SquelchSetting.Off || RequiredToneHz is not null;
 
     /// <summary>Where a signal must lie to be heard.</summary>

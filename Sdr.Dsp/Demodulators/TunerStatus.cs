@@ -20,8 +20,8 @@ public readonly record struct TunerStatus
     /// <summary>The filter in use now.</summary>
     internal Passband Passband { get; init; }
 
-    /// <summary>From 0, mono, to 1, full separation.</summary>
-    internal double StereoBlend { get; init; }
+    /// <summary>How much of the station's L-R is delivered: from 0, mono, to 1.</summary>
+    internal double StereoWidth { get; init; }
 
     /// <summary>The echoes' strength relative to the direct path; null while the equaliser is out.</summary>
     internal double? MultipathDb { get; init; }

@@ -55,6 +55,7 @@ internal sealed class Sighting(double frequencyHz, Candidate candidate)
         if (Station is { Mode: var mode } old && (heard.Pi ?? old.Pi) == old.Pi)
         {
             heard = heard with { Pi = old.Pi, Name = heard.Name ?? old.Name, IsStereo = heard.IsStereo || old.IsStereo };
+            heard = heard with { StereoWidth = heard.StereoWidth ?? old.StereoWidth };
             if (mode != Mode.Wfm && !isModulated)
                 heard = heard with { Mode = mode };
         }

@@ -6,4 +6,7 @@ internal sealed record Station(
 {
     /// <summary>Where its carrier was measured, before snapping to the channel grid.</summary>
     public double CarrierHz { get; init; } = FrequencyHz;
+
+    /// <summary>How much of a stereo broadcast's L-R the receiver delivers, from 0 to 1; null if that was not measured.</summary>
+    public double? StereoWidth { get; init; }
 }

@@ -24,6 +24,7 @@ internal sealed class WideFmProbe : Probe
     private readonly MultiplexSpectrum _multiplex;
     private readonly FloatBuffer _scratch = new();
     private RdsDecoder? _rds;
+    private StereoProbe? _stereo;
     private Envelope _envelope;
     private double _mistuningHz;
     private bool _isStereo;
@@ -71,6 +72,8 @@ internal sealed class WideFmProbe : Probe
         if (CarrierToNoise > 1)
             _rds ??= new(RateHz);
         _rds?.Process(frame.I);
+        if (_isStereo)
+            (_stereo ??= new(RateHz)).Process(frame.I);
     }
 
     protected override Station? Identify()
@@ -84,7 +87,7 @@ internal sealed class WideFmProbe : Probe
         double snrDb = SnrDb(_envelope.Power / (Candidate.NoisePerHz * SnrBandwidthHz) - 1, CarrierToNoise);
         RdsStation? rds = _rds?.Station;
         string? name = (_hasEnded || rds?.IsNameProvisional == false) && rds?.Name?.Trim() is [_, ..] trimmed ? trimmed : null;
-        return new(Candidate.OffsetHz + _mistuningHz, Mode.Wfm, snrDb, _isStereo, rds?.Pi, name);
+        return new(Candidate.OffsetHz + _mistuningHz, Mode.Wfm, snrDb, _isStereo, rds?.Pi, name) { StereoWidth = _stereo?.Width };
     }
 
     protected override bool IsMirrorImage(double explainedShare) => explainedShare > 0.25;

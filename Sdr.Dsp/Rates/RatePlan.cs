@@ -57,6 +57,10 @@ internal sealed class RatePlan
     /// <summary>The rate after the last step.</summary>
     public double RateHz { get; private set; }
 
+    /// <summary>A plan of halvings alone, so that a frame whose length is a power of two stays one.</summary>
+    public static RatePlan Halving(double inputRateHz, double leastRateHz, double passHz) =>
+        new(inputRateHz, Math.ScaleB(inputRateHz, -Math.ILogB(inputRateHz / leastRateHz)), passHz);
+
     private void Add(RateStep step)
     {
         _steps.Add(step);

@@ -7,6 +7,7 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 internal sealed class AudioFilter(AudioFilter.Design design)
 {
     public const double TopHz = 15_000;
+    public const double StopHz = 18_800;
 
     private readonly Decimator _decimator = new(design.Plan);
     private readonly FirFilter _lowPass = new(design.Taps, decimation: 2);
@@ -26,8 +27,8 @@ internal sealed class AudioFilter(AudioFilter.Design design)
     {
         public Design(double multiplexRateHz, double deemphasisSeconds)
         {
-            var mask = new LowPassSpec(TopHz, 18_800, 100);
-            Plan = new(multiplexRateHz, leastRateHz: 2 * (mask.PassHz + mask.StopHz), mask.StopHz);
+            var mask = new LowPassSpec(TopHz, StopHz, 100);
+            Plan = RatePlan.Halving(multiplexRateHz, leastRateHz: 2 * (TopHz + StopHz), StopHz);
             DeemphasisSeconds = deemphasisSeconds;
             Taps = FirDesign.Shaped(mask, Plan.RateHz, new Deemphasis(deemphasisSeconds, RateHz).CorrectionAt);
         }

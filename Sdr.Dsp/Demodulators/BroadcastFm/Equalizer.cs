@@ -1,115 +1,146 @@
-using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>
-/// Removes multipath. When the envelope ripples, a <see cref="ConstantModulusFit"/> is tried beside the signal path. Its taps are
-/// used only once they remove most of the ripple, and are dropped when they stop helping or diverge.
+/// Removes multipath. When the envelope ripples, a <see cref="PathInverter"/> is tried beside the signal path. It goes in once it
+/// removes most of the ripple, starts afresh if it loses track, and comes out when it stops helping. Out, this is a plain delay.
 /// </summary>
-internal sealed class Equalizer
+internal sealed class Equalizer(double sampleRateHz, int frameLength)
 {
-    private const double FadeSeconds = 0.0008;
-    private const double AveragingSeconds = 0.05;
+    // The envelope's variance under an echo 35 dB down.
+    private const float NoticeableVariance = 1.5e-4f;
 
-    // An echo 33 dB down.
-    private const double NoticeableRipple = 5e-4;
+    // Echoes are not worth a trial while they can explain less of the ripple than this.
+    private const float LeastEchoShare = 0.4f;
 
-    private const int TrialSteps = 20;
-    private const int SettledFramesPerStep = 4;
-    private const double RestSeconds = 1;
-    private const double EngageBelowShare = 0.4;
-    private const double UselessAboveShare = 0.7;
+    private const float Averaging = 0.2f;
+    private const int LeastTrialSteps = 5, MostTrialSteps = 14;
+    private const float EngageBelowShare = 0.5f, UselessAboveShare = 0.8f;
     private const double UselessForSeconds = 3;
 
-    private readonly double _sampleRateHz;
-    private readonly TapLayout _layout;
-    private readonly MorphingFilter _filter;
-    private readonly FloatBuffer _scratch = new();
-    private ConstantModulusFit? _fit;
-    private double _rippleIn;
-    private double _rippleOut;
-    private double _restSeconds;
+    // After a failed trial there is a rest, unless the ripple grows by this factor.
+    private const double RestSeconds = 0.7;
+    private const float WakingGrowth = 3;
+
+    // Leaving more ripple than there was means that the tracker has lost the path.
+    private const float LostShare = 1.1f;
+    private const int StepsBeforeLost = 8;
+
+    // A path that hardly moves is learnt less often, which saves most of the work.
+    private const int MostBlocksSkipped = 7;
+    private const float StillShare = 0.05f, SurpriseShare = 1.5f;
+
+    private readonly int _blockLength = frameLength / 2;
+    private readonly IqBuffer _samples = new();
+    private readonly FloatBuffer _sizes = new();
+    private PathInverter? _inverter;
+    private float _varianceIn, _varianceOut, _outputLevel;
     private double _uselessSeconds;
-    private uint _framesSettled;
-    private bool _isEngaged;
+    private int _blocksSkipped;
+    private bool _isOnTrial, _isEngaged;
 
-    public Equalizer(double sampleRateHz)
-    {
-        _sampleRateHz = sampleRateHz;
-        _layout = TapLayout.For(sampleRateHz);
-        _filter = new(_layout.LengthSamples, _layout.DelaySamples, (int)(FadeSeconds * sampleRateHz));
+    // The filters before it start empty.
+    private double _restSeconds = 0.02;
+    private float _wakingVariance = float.PositiveInfinity;
 
-        // The filters before it start empty.
-        _restSeconds = 0.02;
-    }
+    public int DelaySamples => 3 * _blockLength / 4;
 
     /// <summary>The echoes against the direct path; null while it is out.</summary>
-    public double? EchoDb => _isEngaged ? 10 * Math.Log10(_fit!.EchoPower) : null;
+    public double? EchoDb => _isEngaged ? 10 * Math.Log10(_inverter!.Path.EchoPower) : null;
 
-    public double RemovedRipple => _isEngaged ? Math.Max(_rippleIn - _rippleOut, 0) : 0;
+    private bool IsActive => _isEngaged || _isOnTrial;
 
-    /// <summary>Equalises a frame in place. Returns the envelope that is left.</summary>
+    /// <summary>Some of the next frame as it would be equalised, which is left as it is.</summary>
+    public IqSpan Preview(IqSpan frame) => _isEngaged ? _inverter!.Preview(frame) : frame;
+
+    /// <summary>Equalises a frame in place.</summary>
     /// <param name="frame">The filtered channel.</param>
-    /// <param name="commonRipple">The ripple that no IF filter would remove.</param>
-    public Envelope Process(IqSpan frame, double commonRipple)
+    /// <param name="envelope">Its envelope.</param>
+    /// <param name="commonRipple">The most of its ripple that can be from echoes.</param>
+    public void Process(IqSpan frame, Envelope envelope, double commonRipple)
     {
-        double seconds = frame.Length / _sampleRateHz;
-        Envelope before = Envelope.Of(frame, _scratch);
-        _restSeconds -= seconds;
+        IqSpan samples = _samples.First(_blockLength + frame.Length);
+        frame.CopyTo(samples[_blockLength..]);
+        _restSeconds -= frame.Length / sampleRateHz;
+        double variance = envelope.Ripple / 2;
+        bool mayBeEcho = envelope.Power > 0 && commonRipple / 2 > Math.Max(NoticeableVariance, LeastEchoShare * variance);
+        if (!IsActive && mayBeEcho && (_restSeconds <= 0 || variance > _wakingVariance))
+        {
+            (_inverter ??= new(sampleRateHz, _blockLength)).Path.Reset((float)Math.Sqrt(envelope.Power));
+            _isOnTrial = true;
+        }
+        for (int start = 0; start < frame.Length; start += _blockLength)
+            ProcessBlock(samples.Slice(start, 2 * _blockLength), frame.Slice(start, _blockLength));
+        samples[frame.Length..].CopyTo(samples);
+    }
+
+    /// <summary>The block fades from the last response to the new one, either of which may be none.</summary>
+    private void ProcessBlock(IqSpan window, IqSpan output)
+    {
+        IqSpan plain = window[PathInverter.OutputBlock(_blockLength)];
+        if (!IsActive)
+        {
+            plain.CopyTo(output);
+            return;
+        }
+        PathInverter inverter = _inverter!;
+        bool wasEngaged = _isEngaged;
+        inverter.Load(window);
+        (wasEngaged ? inverter.Equalize(_outputLevel) : plain).CopyTo(output);
+        if (wasEngaged && IsStill(output))
+            return;
+
+        Learn(window[PathInverter.LearnedBlock(_blockLength)]);
         if (_isEngaged)
-            Follow(frame, before, seconds, hasEcho: commonRipple > 0);
-        else if (_restSeconds <= 0 && commonRipple > Math.Max(NoticeableRipple, before.Ripple / 3) && before.Power > 0)
-            Try(frame, before, seconds);
-
-        _filter.Process(frame);
-        if (!_isEngaged)
-            return before;
-        Envelope after = Envelope.Of(frame, _scratch);
-        Average(before.Ripple, after.Ripple, seconds / AveragingSeconds);
-        return after;
+            inverter.Refresh();
+        if (wasEngaged || _isEngaged)
+            VectorMath.CrossFade(output, _isEngaged ? inverter.Equalize(_outputLevel) : plain, new(0, 1), output);
     }
 
-    private void Try(IqSpan frame, Envelope envelope, double seconds)
+    private bool IsStill(IqSpan equalized)
     {
-        _fit ??= new(_layout);
-        double ripple = _fit.Learn(frame, envelope.Power);
-        Average(envelope.Ripple, ripple, Math.Max(1.0 / _fit.Steps, 2 * seconds / AveragingSeconds));
-        if (_fit.Steps > TrialSteps / 2 && _rippleOut < EngageBelowShare * _rippleIn)
-        {
-            (_isEngaged, _uselessSeconds) = (true, 0);
-            _filter.SetTaps(_fit.Taps, _layout.Spacing);
-        }
-        else if (_fit.Steps >= TrialSteps || double.IsNaN(ripple))
-        {
-            _fit.Reset();
-            _restSeconds = RestSeconds;
-        }
+        MultipathTracker path = _inverter!.Path;
+        int blocks = ++_blocksSkipped + 1;
+        return _blocksSkipped <= MostBlocksSkipped && path.Steps > 4 * MostTrialSteps
+            && path.Motion * blocks * blocks < StillShare * _varianceOut
+            && Measure(equalized).Variance < SurpriseShare * _varianceOut;
     }
 
-    private void Follow(IqSpan frame, Envelope envelope, double seconds, bool hasEcho)
+    private void Learn(IqSpan block)
     {
-        ConstantModulusFit fit = _fit!;
-        bool hasDiverged = !(_rippleOut < 2 * _rippleIn + NoticeableRipple) || envelope.Power == 0;
-        _uselessSeconds = !hasEcho || _rippleOut > UselessAboveShare * _rippleIn ? _uselessSeconds + seconds : 0;
+        MultipathTracker path = _inverter!.Path;
+        (float level, float varianceIn) = Measure(block);
+        float varianceOut = level > 0 ? _inverter.Learn() : float.NaN;
+        float share = path.Steps <= 1 ? 1 : _isOnTrial ? 2 * Averaging : Averaging;
+        (_varianceIn, _varianceOut) = (float.Lerp(_varianceIn, varianceIn, share), float.Lerp(_varianceOut, varianceOut, share));
+        bool isUseless = _varianceOut > UselessAboveShare * _varianceIn;
+        _uselessSeconds = isUseless ? _uselessSeconds + Math.Max(_blocksSkipped, 1) * _blockLength / sampleRateHz : 0;
+        _blocksSkipped = 0;
 
-        // A pause in the programme hides the echoes, and learning then would forget them.
-        bool showsEchoes = Math.Max(envelope.Ripple, _rippleOut) > NoticeableRipple
-            && Math.Abs(envelope.Ripple - _rippleOut) > (1 - UselessAboveShare) * _rippleOut;
-        bool learns = showsEchoes && !hasDiverged && (!fit.IsSettled || ++_framesSettled % SettledFramesPerStep == 0);
-        if (learns)
-            hasDiverged = double.IsNaN(fit.Learn(frame, envelope.Power));
-        if (hasDiverged || _uselessSeconds > UselessForSeconds)
-        {
-            fit.Reset();
-            _isEngaged = false;
-        }
-        if (learns || !_isEngaged)
-            _filter.SetTaps(fit.Taps, _layout.Spacing);
+        if (float.IsNaN(varianceOut) || _uselessSeconds > UselessForSeconds)
+            Rest();
+        else if (_isOnTrial && path.Steps >= LeastTrialSteps && _varianceOut < EngageBelowShare * _varianceIn)
+            (_isOnTrial, _isEngaged, _outputLevel) = (false, true, level);
+        else if (_isOnTrial && path.Steps >= (isUseless ? LeastTrialSteps : MostTrialSteps))
+            Rest();
+        else if (_isEngaged && path.Steps > StepsBeforeLost && _varianceOut > LostShare * _varianceIn + 10 * NoticeableVariance)
+            path.Reset(level);
     }
 
-    private void Average(double rippleIn, double rippleOut, double share)
+    private void Rest()
     {
-        _rippleIn += share * (rippleIn - _rippleIn);
-        _rippleOut = share >= 1 ? rippleOut : _rippleOut + share * (rippleOut - _rippleOut);
+        (_isOnTrial, _isEngaged, _restSeconds, _wakingVariance) = (false, false, RestSeconds, WakingGrowth * _varianceIn);
+        (_varianceIn, _varianceOut, _uselessSeconds) = (0, 0, 0);
+    }
+
+    /// <summary>The envelope's mean, and its variance as a share of that mean's square.</summary>
+    private (float Level, float Variance) Measure(IqSpan block)
+    {
+        Span<float> sizes = _sizes.First(block.Length);
+        VectorMath.Magnitudes(block, sizes);
+        float level = VectorMath.Sum(sizes) / sizes.Length;
+        VectorMath.Scale(sizes, 1 / (level + 1e-30f), offset: -1);
+        return (level, VectorMath.Dot(sizes, sizes) / sizes.Length);
     }
 }

@@ -1,10 +1,10 @@
 using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>
-/// The IF filter, h[k] = lowpass[k] exp(j 2π fc k / fs) about its middle tap. Every width and centre has the same delay and
-/// phase, so that one fades into another unheard. It follows a mistuned station.
+/// The IF filter: the listener's width, or else the <see cref="IfEdgeChooser"/>'s edges. It follows a mistuned station.
 /// </summary>
 internal sealed class IfFilter
 {
@@ -15,82 +15,85 @@ internal sealed class IfFilter
     private const double CenterStepHz = 3_000;
 
     private readonly double _sampleRateHz;
-    private readonly int _length;
-    private readonly double? _fixedHalfWidthHz;
-    private readonly WidthChooser _chooser;
+    private readonly IfFilterBank _bank;
+    private readonly IfEdgeChooser _chooser;
     private readonly MorphingFilter _filter;
     private readonly IqBuffer _centering = new(), _taps = new();
-    private double? _halfWidthHz;
+    private readonly double? _fixedEdgeHz;
+    private readonly float[]? _fixedTaps;
+    private IfEdges _edges;
     private double _centerHz;
 
     public IfFilter(double sampleRateHz, double? bandwidthHz)
     {
-        _sampleRateHz = sampleRateHz;
-        _length = 2 * Math.Max(HalfLength(100e3), HalfLength(200e3)) + 1;
-        _filter = new(_length, _length / 2, (int)(FadeSeconds * sampleRateHz));
-        _chooser = new(sampleRateHz);
-        _fixedHalfWidthHz = bandwidthHz / 2;
+        (_sampleRateHz, _bank) = (sampleRateHz, new(sampleRateHz));
+        _filter = new(_bank.Length, DelaySamples, (int)(FadeSeconds * sampleRateHz));
+        _chooser = new(_bank);
+        _edges = _chooser.Edges;
+        if (bandwidthHz / 2 is { } edgeHz)
+            (_fixedEdgeHz, _fixedTaps) =
+                (Math.Min(edgeHz, sampleRateHz / 2), FirDesign.LowPass(IfFilterBank.SpecFor(edgeHz), sampleRateHz));
         Center(0);
-
-        int HalfLength(double halfWidthHz) => new KaiserWindow(SpecFor(halfWidthHz), sampleRateHz).HalfLength;
+        Redesign();
     }
 
-    public Passband Passband
-    {
-        get
-        {
-            double halfWidthHz = Math.Min(_halfWidthHz ?? BroadcastFmDemodulator.HalfWidthHz, _sampleRateHz / 2);
-            return new(_centerHz - halfWidthHz, _centerHz + halfWidthHz);
-        }
-    }
+    public int DelaySamples => _bank.Length / 2;
 
-    /// <summary>The filter that noise or a neighbour has forced in; null for none, or for the listener's own.</summary>
-    public double? ForcedHalfWidthHz => _fixedHalfWidthHz is null ? _halfWidthHz : null;
+    public Passband Passband =>
+        new(_centerHz - (_fixedEdgeHz ?? _bank.EdgeHz(_edges.Lower)), _centerHz + (_fixedEdgeHz ?? _bank.EdgeHz(_edges.Upper)));
 
-    /// <inheritdoc cref="WidthChooser.CommonRipple"/>
+    public double NoiseBandwidthHz => IsOpen ? _sampleRateHz : Passband.WidthHz;
+
+    /// <inheritdoc cref="IfEdgeChooser.CommonRipple"/>
     public double CommonRipple => _chooser.CommonRipple;
 
-    public double NoiseBandwidthHz => Math.Min(2 * _halfWidthHz ?? _sampleRateHz, _sampleRateHz);
+    /// <inheritdoc cref="IfRippleMeter.HasStrongNeighbour"/>
+    public bool HasStrongNeighbour => _chooser.HasStrongNeighbour;
 
-    /// <summary>A narrow filter must be steep; a wide one must be flat, since its ripple is then the only distortion.</summary>
-    public static LowPassSpec SpecFor(double halfWidthHz) =>
-        halfWidthHz < 125e3 ? new(halfWidthHz - 15e3, halfWidthHz + 15e3, 68) : new(halfWidthHz - 22e3, halfWidthHz + 22e3, 98);
+    private bool IsOpen => _fixedTaps is null && _edges.Lower == _bank.Open;
+
+    /// <inheritdoc cref="IfEdgeChooser.Resettle"/>
+    public void Resettle() => _chooser.Resettle();
 
     /// <summary>Filters a frame in place.</summary>
     /// <param name="frame">The channel.</param>
     /// <param name="mistuningHz">Where the carrier has been lately.</param>
-    /// <param name="echoRipple">The envelope ripple that the equaliser is removing.</param>
-    public void Process(IqSpan frame, double mistuningHz, double echoRipple)
+    /// <param name="equalized">Some of it with its echoes removed, so that no filter is narrowed for them.</param>
+    public void Process(IqSpan frame, double mistuningHz, IqSpan equalized)
     {
         mistuningHz = Math.Clamp(mistuningHz, -MaxMistuningHz, MaxMistuningHz);
         bool hasMoved = Math.Abs(mistuningHz - _centerHz) > 0.8 * CenterStepHz;
         if (hasMoved)
             Center(Math.Round(mistuningHz / CenterStepHz) * CenterStepHz);
-        _chooser.Update(frame, _centering.First(_length), echoRipple);
-        double? wantedHz = _fixedHalfWidthHz ?? _chooser.HalfWidthHz;
-        if (hasMoved || wantedHz != _halfWidthHz)
-            Redesign(wantedHz);
+        _chooser.Update(equalized, _centering.First(_bank.Length), frame.Length / _sampleRateHz);
+        if (hasMoved || (_fixedTaps is null && _chooser.Edges != _edges))
+            Redesign();
         _filter.Process(frame);
     }
 
     private void Center(double centerHz)
     {
         _centerHz = centerHz;
-        IqSpan turns = _centering.First(_length);
-        for (int n = 0; n < _length; n++)
-            (turns.Q[n], turns.I[n]) = float.SinCosPi((float)(-2 * centerHz * (n - _length / 2) / _sampleRateHz));
+        IqSpan turns = _centering.First(_bank.Length);
+        for (int n = 0; n < turns.Length; n++)
+            (turns.Q[n], turns.I[n]) = float.SinCosPi((float)(-2 * centerHz * (n - DelaySamples) / _sampleRateHz));
     }
 
-    private void Redesign(double? halfWidthHz)
+    private void Redesign()
     {
-        _halfWidthHz = halfWidthHz;
-        float[] lowPass = halfWidthHz is { } hz ? FirDesign.LowPass(SpecFor(hz), _sampleRateHz) : [1];
-        IqSpan taps = _taps.First(_length), turns = _centering.First(_length);
-        for (int n = 0, k = (lowPass.Length - _length) / 2; n < _length; n++, k++)
+        IqSpan taps = _taps.First(_bank.Length);
+        _edges = _chooser.Edges;
+        if (_fixedTaps is null)
         {
-            float gain = k >= 0 && k < lowPass.Length ? lowPass[k] : 0;
-            (taps.I[n], taps.Q[n]) = (gain * turns.I[n], gain * turns.Q[n]);
+            _bank.WriteTaps(_edges, taps);
         }
+        else
+        {
+            taps.I.Clear();
+            taps.Q.Clear();
+            _fixedTaps.CopyTo(taps.I[((taps.Length - _fixedTaps.Length) / 2)..]);
+        }
+        MixKernel.Mix(taps, _centering.First(taps.Length), 1, 0, taps);
         _filter.SetTaps(taps);
     }
 }

@@ -10,8 +10,9 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 /// </summary>
 internal sealed class MultiplexDetector
 {
+    public const double TopHz = 60_000;
+
     private const double DeviationHz = 75_000;
-    private const double TopHz = 60_000;
     private const double LeastRateHz = 140_000;
     private const double MistuningSeconds = 0.5;
 
@@ -23,7 +24,7 @@ internal sealed class MultiplexDetector
 
     public MultiplexDetector(double sampleRateHz)
     {
-        var plan = new RatePlan(sampleRateHz, LeastRateHz, TopHz);
+        var plan = RatePlan.Halving(sampleRateHz, LeastRateHz, TopHz);
         _discriminator = new(DeviationHz, sampleRateHz);
         _slipRemover = new(sampleRateHz);
         _droopCorrection = new(PassbandFit.Curve(TopHz, 100, sampleRateHz, hz => 1 / _discriminator.GainAt(hz)));

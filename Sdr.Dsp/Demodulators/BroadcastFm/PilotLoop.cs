@@ -5,15 +5,18 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>
 /// Locks to the 19 kHz pilot sin θ and regenerates exp(j 2θ). Each frame gives one windowed measurement of the phase error
-/// to a second-order loop, whose gains start as a least-squares line fit and settle to a bandwidth of a hertz or two.
+/// to a second-order loop, whose gains start as a least-squares line fit and settle to a bandwidth of about ten hertz, which
+/// follows the delay of a moving path.
 /// </summary>
 internal sealed class PilotLoop(double sampleRateHz)
 {
     private const double PilotHz = 19_000;
     private const double MaxErrorHz = 40;
-    private const double SettledSeconds = 0.5;
-    private const double RetrySeconds = 0.3;
+    private const double SettledSeconds = 0.05;
     private const double CoherenceSeconds = 0.15;
+
+    // A fit that began on something other than the pilot misses by this much, and starts again.
+    private const double RetryCycles = 0.15;
 
     // The standard asks for 8 to 10 %; a narrow IF or an echo takes some of that away.
     private const double LeastAmplitude = 0.02;
@@ -73,7 +76,7 @@ internal sealed class PilotLoop(double sampleRateHz)
         leadCycles += (PilotHz + _errorHz - _oscillator.FrequencyHz) * frameSeconds / 2;
         _oscillator.FrequencyHz = PilotHz + _errorHz + leadCycles / frameSeconds;
         _expectedCycles = leadCycles / 2;
-        if (!IsLocked && _framesTracked * frameSeconds > RetrySeconds && _coherence < UnlockCoherence)
+        if (!IsLocked && _framesTracked > 2 && Math.Abs(surpriseCycles) > RetryCycles)
             (_framesTracked, _errorHz) = (0, 0);
     }
 

@@ -47,8 +47,11 @@ internal static class TunerOptions
 
     public static readonly Option<bool> Denoise = CommonOptions.Flag("--denoise", "Reduce hiss.");
 
+    public static readonly Option<bool> NoFmDenoise =
+        CommonOptions.Flag("--no-fm-denoise", "Switch off broadcast FM's noise reduction, to measure or decode.");
+
     public static Option[] All =>
-        [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, Blanker, Notch, Denoise];
+        [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, Blanker, Notch, Denoise, NoFmDenoise];
 
     /// <summary>The mode that the command line asks for, if it asks for one.</summary>
     public static Mode? ModeIn(ParseResult parsed) => Mode.In(parsed);
@@ -72,6 +75,7 @@ internal static class TunerOptions
             NoiseBlanker = parsed.Has(Blanker) || defaults.NoiseBlanker,
             AutoNotch = parsed.Has(Notch) || defaults.AutoNotch,
             NoiseReduction = parsed.Has(Denoise) || defaults.NoiseReduction,
+            FmNoiseReduction = !parsed.Has(NoFmDenoise) && defaults.FmNoiseReduction,
         };
     }
 

@@ -8,10 +8,12 @@ namespace Sdr.Receiver.Commands.Reporting;
 internal static class HeadlessStatus
 {
     private const int RefreshMilliseconds = 250;
+    private const double LoggedWidthStep = 0.25;
 
     public static void Show(IReceiver receiver, CancellationToken stop)
     {
         string? logged = null, speakerFault = null;
+        double loggedWidth = 0;
         do
         {
             ReceiverSnapshot now = receiver.Snapshot;
@@ -21,20 +23,23 @@ internal static class HeadlessStatus
                 Messages.Note($"Sound is playing on {now.Speaker.Device}.");
             speakerFault = now.Speaker.Fault;
 
+            // A log would be flooded if it followed every small change.
+            double width = IsCurrent(now) ? now.Signal.StereoWidth : 0;
+            loggedWidth = width == 0 || loggedWidth == 0 || Math.Abs(width - loggedWidth) > LoggedWidthStep ? width : loggedWidth;
             if (Messages.HasTerminal)
-                Messages.Status(Join(Station(now), Readings(now), RadioText(now)));
-            else if (Join(Station(now), RadioText(now), $"({now.SourceName})") is var line && line != logged)
+                Messages.Status(Join(Station(now, width), Readings(now), RadioText(now)));
+            else if (Join(Station(now, loggedWidth), RadioText(now), $"({now.SourceName})") is var line && line != logged)
                 Messages.Note(PlainText.From(logged = line));
         }
         while (!stop.WaitHandle.WaitOne(RefreshMilliseconds));
         Messages.Status("");
     }
 
-    private static string Station(ReceiverSnapshot now) => Join(
+    private static string Station(ReceiverSnapshot now, double stereoWidth) => Join(
         Quantity.FormatFrequency(now.FrequencyHz),
         now.Settings.Mode.Name,
         now.Watch?.Tuned?.Name,
-        IsCurrent(now) && now.Signal.HasPilot ? "stereo" : null,
+        stereoWidth > 0 ? StereoLabel.For(stereoWidth) : null,
         IsCurrent(now) ? now.Signal.Rds?.Name?.Trim() : null);
 
     private static string Readings(ReceiverSnapshot now) => Join(

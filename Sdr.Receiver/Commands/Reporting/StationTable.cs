@@ -35,6 +35,7 @@ internal static class StationTable
         json.WriteBoolean("stereo", station.IsStereo);
         json.WriteString("pi", station.Pi is { } pi ? JsonLines.PiText(pi) : null);
         json.WriteString("ps", station.Name);
+        json.WriteNumberOrNull("stereo_width", station.IsStereo ? Math.Round(station.StereoWidth ?? double.NaN, 2) : 0);
         lines.End();
     }
 
@@ -44,10 +45,11 @@ internal static class StationTable
         return Row(
             Quantity.FormatFrequency(station.FrequencyHz), station.Mode.Name,
             station.SnrDb.ToString("0 dB", CultureInfo.InvariantCulture),
-            station.IsStereo ? "stereo" : "mono", station.Pi?.ToString("X4", CultureInfo.InvariantCulture) ?? "",
+            station.IsStereo ? StereoLabel.For(station.StereoWidth ?? 1) : "mono",
+                station.Pi?.ToString("X4", CultureInfo.InvariantCulture) ?? "",
             $"{PlainText.From(station.Name ?? ""),-8}  {callSign}");
     }
 
     private static string Row(string frequency, string mode, string snr, string sound, string pi, string name) =>
-        $"{frequency,16}  {mode,-4}  {snr,6}  {sound,-6}  {pi,-4}  {name}".TrimEnd();
+        $"{frequency,16}  {mode,-4}  {snr,6}  {sound,-10}  {pi,-4}  {name}".TrimEnd();
 }

@@ -53,6 +53,11 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
         with
     { Applies = () => IsIn(Dsp.Mode.Wfm) };
 
+    public Control FmDenoise =>
+        field ??= Switch("FM denoise", now => now.FmNoiseReduction, (now, isOn) => now with { FmNoiseReduction = isOn })
+        with
+        { Applies = () => IsIn(Dsp.Mode.Wfm) };
+
     public Control Blanker =>
         field ??= Switch("Blanker", now => now.NoiseBlanker, (now, isOn) => now with { NoiseBlanker = isOn });
 
@@ -92,7 +97,7 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     public IEnumerable<Control> All =>
     [
-        Mode, Step, Bandwidth, Volume, Mute, Squelch, SquelchLevel, Ctcss, Agc, Sideband, Pitch, Mono, Deemphasis,
+        Mode, Step, Bandwidth, Volume, Mute, Squelch, SquelchLevel, Ctcss, Agc, Sideband, Pitch, Mono, FmDenoise, Deemphasis,
         Blanker, Notch, Denoise, AutomaticGain, .. Gains,
     ];
 

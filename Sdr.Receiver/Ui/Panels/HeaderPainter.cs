@@ -61,11 +61,11 @@ internal static class HeaderPainter
         {
             { IsSquelched: true } => ("○ squelched", theme.Panel.Dim),
             _ when now.Settings.Mode != Mode.Wfm => ("", theme.Panel.Dim),
-            { HasPilot: true } when !now.Settings.Mono => ("● STEREO", theme.Panel.Good.Bold),
+            { StereoWidth: > 0.05 and var width } => ($"● {StereoLabel.For(width).ToUpperInvariant()}", theme.Panel.Good.Bold),
             _ => ("○ mono", theme.Panel.Dim),
         };
         canvas.Write(x + 2, line.Y, lamp, style);
-        return x + 14;
+        return x + 15;
     }
 
     private static void PaintStation(Frame frame, Rectangle line, ScreenState state)

@@ -25,7 +25,7 @@ internal static class StationPainter
             for (int bar = 0; bar < Bars; bar++)
                 canvas.Put(right + bar, y, station.SnrDb > bar * DecibelsPerBar ? '•' : '·', surface.Good);
         }
-        string kind = channel.Station is { IsStereo: true } ? "stereo" : channel.Mode.Name;
+        string kind = channel.Station is { IsStereo: true } stereo ? StereoLabel.For(stereo.StereoWidth ?? 1) : channel.Mode.Name;
         if (line.Width >= DetailedWidth)
             right = canvas.WriteRight(x, right - 1, y, kind, surface.Dim);
         canvas.Write(x + 2, y, channel.Name ?? "no name", channel.Name is null ? surface.Dim : surface.Text, right - 1);

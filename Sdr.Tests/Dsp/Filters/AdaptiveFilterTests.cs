@@ -1,6 +1,7 @@
 using System.Numerics;
 using Sdr.Dsp.Correction;
 using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
 
 namespace Sdr.Tests.Dsp.Filters;
 
@@ -34,20 +35,20 @@ public class AdaptiveFilterTests
     [Theory]
     [InlineData(16, 21)]
     [InlineData(48, 100)]
-    public void LeastSquaresSolvesTheDampedNormalEquations(int size, int rowCount)
+    public void TheGramKernelAndCholeskySolveTheDampedNormalEquations(int size, int rowCount)
     {
-        const float Damping = 0.01f;
         var random = new Random(size);
-        var system = new LeastSquares(size);
-        float[] rows = [.. Enumerable.Range(0, rowCount * system.Stride).Select(_ => random.NextSingle() - 0.5f)];
-        float[] solution = [.. Enumerable.Range(0, size).Select(_ => random.NextSingle() - 0.5f)];
-        float[][] jacobian = [.. rows.Chunk(system.Stride)];
+        var system = new Cholesky(size);
+        float[] Draw(int count, float least) => [.. Enumerable.Range(0, count).Select(_ => least + random.NextSingle())];
+        (float[] rows, float[] solution, float[] damping) =
+            (Draw(rowCount * system.Stride, -0.5f), Draw(size, -0.5f), Draw(size, 0.2f));
         float[] vector = [.. solution.Select((value, k) =>
-            Damping * value + jacobian.Average(row => row[k] * solution.Select((x, j) => x * row[j]).Sum()))];
+            damping[k] * value + rows.Chunk(system.Stride).Sum(row => row[k] * solution.Select((x, j) => x * row[j]).Sum()))];
 
-        system.Add(rows, rowCount, share: 1);
+        GramKernel.Multiply(rows, rowCount, size, system.Stride, system.Matrix);
+        Assert.True(system.Factor(damping));
+        system.Solve(vector);
 
-        Assert.True(system.Solve(vector, Damping));
         Assert.InRange(solution.Zip(vector, (a, b) => Math.Abs(a - b)).Max(), 0, 1e-4);
     }
 

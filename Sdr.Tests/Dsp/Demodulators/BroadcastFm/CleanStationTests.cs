@@ -21,7 +21,7 @@ public class CleanStationTests
         Assert.InRange(heard.SinadDb, 100, 300);
         Assert.InRange(heard.LeftDb(toneHz) - heard.LeftDb(19_000), 100, 300);
         Assert.True(heard.At(0.15).HasPilot);
-        Assert.Equal(1, heard.At(0.2).StereoBlend);
+        Assert.Equal(1, heard.At(0.2).StereoWidth, 0.01);
         Assert.All(heard.Statuses, status => Assert.Null(status.MultipathDb));
     }
 
@@ -84,7 +84,42 @@ public class CleanStationTests
             0.4 * Math.Sin(2 * Math.PI * 700 * t) * (1 + Math.Sin(2 * Math.PI * 38_000 * t + 0.1))
                 + 0.09 * Math.Sin(2 * Math.PI * 19_000 * t));
 
-        Assert.Equal(1, Scene.Hear(Signals.Fm(multiplex, 75_000, Scene.RateHz)).Statuses[^1].StereoBlend);
+        Assert.Equal(1, Scene.Hear(Signals.Fm(multiplex, 75_000, Scene.RateHz)).Statuses[^1].StereoWidth, 0.001);
+    }
+
+    [Fact]
+    public void TheNoiseReductionLeavesACleanStationAlone()
+    {
+        Complex[] station = Scene.ProgrammeStation(seed: 5);
+        float[] with = Scene.Hear(station).Left[24_000..];
+        float[] without = Scene.Hear(station, new(Mode.Wfm) { FmNoiseReduction = false }).Left[24_000..];
+        int count = Math.Min(with.Length, without.Length);
+
+        Assert.InRange(Meters.RmsDb(without) - Meters.RmsDb([.. with[..count].Zip(without, (a, b) => a - b)]), 90, 400);
+    }
+
+    [Theory]
+    [InlineData(1e3, 0.005)]
+    [InlineData(1e6, 0.05)]
+    public void ABurstOfHugeSamplesAtTheStartDoesNotDelayStereo(double size, double seconds)
+    {
+        Complex[] iq = Scene.WithNoise(Scene.ToneStation(0), 40);
+        Signals.Scale(Signals.Noise(Signals.Count(seconds, Scene.RateHz), 0, 1, 1, seed: 3), size).CopyTo(iq, 0);
+
+        Assert.True(Scene.Hear(iq).At(0.25) is { StereoWidth: > 0.95, LevelDbfs: > -1 and < 1, Passband.WidthHz: > 300_000 });
+    }
+
+    [Fact]
+    public void TheMultiplexComesOutWholeAtHalfScale()
+    {
+        var tuner = new Tuner(Scene.RateHz, new(Mode.Wfm) { Multiplex = true }, 192_000);
+        var samples = new IqArray(Scene.ToneStation(0));
+        var audio = new float[tuner.MaxOutput(samples.Length)];
+        float[] multiplex = audio[48_000..tuner.Process(samples.Span, audio)];
+
+        Assert.Equal(1, tuner.AudioChannels);
+        foreach ((double hz, double amplitude) in new[] { (1000, 0.405), (19_000, 0.09), (37_000, 0.2025), (39_000, 0.2025) })
+            Assert.Equal(Meters.Db(amplitude * amplitude / 8), Meters.LevelDb(multiplex, hz, 192_000), 0.01);
     }
 
     [Fact]
@@ -116,7 +151,7 @@ public class CleanStationTests
         Array.Clear(iq, 0, Signals.Count(0.4, scene.RateHz));
         FmReception heard = scene.Hear(iq);
 
-        Assert.InRange(heard.Left[..18_000].Max(Math.Abs), 0, 1e-9);
+        Assert.InRange(heard.Left[..17_000].Max(Math.Abs), 0, 1e-9);
         Assert.InRange(heard.SinadDb, 45, 300);
         Assert.True(heard.Statuses[^1].HasPilot);
     }

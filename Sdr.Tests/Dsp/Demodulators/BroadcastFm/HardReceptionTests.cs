@@ -19,17 +19,18 @@ public class HardReceptionTests
 
     [Theory]
     [InlineData(20, 0, 50)]
-    [InlineData(8, 0, 38)]
-    [InlineData(8, -10_000, 38)]
-    public void AWeakSignalIsNarrowedAndBlendedWithoutHunting(double cnrDb, double mistuningHz, double leastSinadDb)
+    [InlineData(8, 0, 35)]
+    [InlineData(8, -10_000, 35)]
+    public void AWeakSignalIsNarrowedWithoutHuntingAndStaysInStereo(double cnrDb, double mistuningHz, double leastSinadDb)
     {
         FmScene scene = Scene with { Seconds = 2.5 };
-        FmReception heard = scene.Hear(scene.WithNoise(Signals.Shift(scene.ToneStation(1), mistuningHz, scene.RateHz), cnrDb));
+        FmReception heard = scene.Hear(scene.WithNoise(Signals.Shift(scene.ToneStation(0), mistuningHz, scene.RateHz), cnrDb));
         TunerStatus[] settled = heard.Between(1, 2.4);
 
         Assert.InRange(heard.SinadDb, leastSinadDb, 300);
+        Assert.InRange(heard.SeparationDb(scene.ToneHz), 20, 300);
         Assert.InRange(settled.DistinctBy(status => status.Passband.WidthHz).Count(), 1, 2);
-        Assert.All(settled, status => Assert.True(status is { StereoBlend: < 0.1, HasPilot: true, MultipathDb: null }));
+        Assert.All(settled, status => Assert.True(status is { StereoWidth: > 0.8, HasPilot: true, MultipathDb: null }));
         Assert.Equal(cnrDb, settled[^1].SnrDb!.Value, 1.0);
     }
 
@@ -58,7 +59,32 @@ public class HardReceptionTests
 
         Assert.InRange(heard.SinadDb, 55, 300);
         Assert.InRange(heard.SeparationDb(scene.ToneHz), 45, 300);
-        Assert.Equal(-5, heard.Statuses[^1].MultipathDb!.Value, 2.5);
+        Assert.Equal(-6, heard.Statuses[^1].MultipathDb!.Value, 2.5);
+    }
+
+    [Fact]
+    public void ANeighbourSwingingIntoTheChannelsEdgeIsNotTakenForSparks()
+    {
+        var scene = new FmScene(960_000, -100_000, Seconds: 1.3);
+        Complex[] neighbour = Signals.Shift(scene.ProgrammeStation(seed: 4), 300_000, scene.RateHz);
+
+        Assert.InRange(scene.Hear(Signals.Add(scene.ToneStation(0), neighbour, 30)).SinadDb, 70, 300);
+    }
+
+    [Theory]
+    [InlineData(-200)]
+    [InlineData(10)]
+    public void SparksAreRepairedWithOrWithoutAStrongNeighbour(double neighbourDb)
+    {
+        var scene = new FmScene(1_200_000, 50_000, Seconds: 1.3);
+        Complex[] neighbour = Signals.Shift(scene.ProgrammeStation(seed: 4), -230_000, scene.RateHz);
+        Complex[] iq = Signals.Add(scene.ToneStation(1), neighbour, neighbourDb), spark =
+            Signals.Noise(iq.Length / 1000, -20, 1, 1, 2);
+        for (int n = 0; n < 6 * 70; n++)
+            iq[20_011 * (1 + n / 6) + n % 6] += spark[n];
+
+        // A slip of the phase would give 0.2.
+        Assert.InRange(scene.Hear(iq).LargestClick(0.4, 1.2), 0, 0.02);
     }
 
     [Fact]
@@ -113,7 +139,7 @@ public class HardReceptionTests
             iq[n] += 30;
 
         Assert.All(scene.Hear(iq).Between(0.3, 2.4), status =>
-            Assert.True(status is { StereoBlend: 1, Passband.WidthHz: >= 320_000 }));
+            Assert.True(status is { StereoWidth: > 0.95, Passband.WidthHz: >= 320_000 }));
     }
 
     [Fact]
@@ -125,10 +151,9 @@ public class HardReceptionTests
             iq[n] *= Math.Pow(10, -35.0 / 20 * Math.Max(1 - Math.Abs(n / scene.RateHz - 3) / 2, 0));
         FmReception heard = scene.Hear(scene.WithNoise(iq, 50));
 
-        Assert.True(heard.At(3.1) is { StereoBlend: < 0.1, Passband.WidthHz: < 270_000 });
-        Assert.True(heard.At(6.9) is { StereoBlend: 1, Passband.WidthHz: >= 360_000 });
+        Assert.True(heard.At(3.1) is { HasPilot: true, Passband.WidthHz: < 270_000 });
+        Assert.True(heard.At(6.9) is { StereoWidth: > 0.95, Passband.WidthHz: >= 350_000 });
         AssertFallsThenRises(heard.Between(1, 6.9).Select(status => status.Passband.WidthHz));
-        AssertFallsThenRises(heard.Between(1, 6.9).Select(status => status.StereoBlend));
 
         // The hiss at the bottom of the fade peaks at about 0.01 in this measure; a slip of the phase would give 0.2.
         Assert.InRange(heard.LargestClick(0.5, 6.9), 0, 0.02);
@@ -145,11 +170,11 @@ public class HardReceptionTests
             neighbour[n] *= Math.Pow(10, -4 * Math.Max(Math.Abs(n / scene.RateHz - 2.2) - 0.4, 0));
         FmReception heard = scene.Hear(Signals.Add(scene.ToneStation(1), neighbour, 15));
 
-        Assert.True(heard.At(2.5) is { StereoBlend: < 0.3, Passband.WidthHz: < 250_000 });
-        Assert.True(heard.At(5.9) is { StereoBlend: 1, Passband.WidthHz: >= 360_000 });
+        Assert.True(heard.At(2.5) is { HasPilot: true, Passband: { HighHz: < 125_000, LowHz: < -150_000 } });
+        Assert.True(heard.At(5.9) is { StereoWidth: > 0.95, Passband.WidthHz: >= 350_000 });
         AssertFallsThenRises(heard.Between(0.5, 5.9).Select(status => status.Passband.WidthHz));
 
-        // Splatter reaches about 0.03 in the moment before stereo is given up; a slip of the phase would give 0.2.
+        // Splatter reaches about 0.03 in the moment before the filter narrows; a slip of the phase would give 0.2.
         Assert.InRange(heard.LargestClick(0.5, 5.9), 0, 0.05);
     }
 

@@ -43,38 +43,6 @@ public class StageTests
     }
 
     [Fact]
-    public void TheFitFindsTheInverseOfAnEcho()
-    {
-        TapLayout layout = TapLayout.For(RateHz);
-        var samples = new IqArray(Signals.WithEcho(Scene.ProgrammeStation(seed: 1), -10, 5 * layout.Spacing, 1));
-        var fit = new ConstantModulusFit(layout);
-        double ripple = 1;
-        foreach (Range frame in Blocks.Cut(samples.Length, [FrameLength]).SkipLast(1))
-            ripple = fit.Learn(samples.Span[frame], 1);
-
-        // The inverse of 1 + a z^-d is 1 - a z^-d + a² z^-2d ..., whose later taps hold |a|² / (1 - |a|²).
-        Assert.InRange(ripple, 0, 1e-5);
-        Assert.Equal(Meters.Db(0.1 / 0.9), Meters.Db(fit.EchoPower), 1.5);
-    }
-
-    [Fact]
-    public void TheChooserShutsOutACarrierAndOtherwiseStaysOpen()
-    {
-        double? Choose(Complex[] iq)
-        {
-            var filter = new IfFilter(RateHz, bandwidthHz: null);
-            var samples = new IqArray(iq);
-            foreach (Range frame in Blocks.Cut(samples.Length, [FrameLength]).SkipLast(1))
-                filter.Process(samples.Span[frame], 0, 0);
-            return filter.ForcedHalfWidthHz;
-        }
-
-        Complex[] station = Scene.ToneStation(1);
-        Assert.Null(Choose(station));
-        Assert.Equal(130_000, Choose(Signals.Add(station, Signals.Carrier(Scene.Seconds, RateHz, 155_000), 30)));
-    }
-
-    [Fact]
     public void ASlipOfThePhaseIsTakenBack()
     {
         // The carrier is pulled once round the far side of the origin.
@@ -93,7 +61,10 @@ public class StageTests
     [Fact]
     public void TheWholeChainGivesTheSameBitsInAnyBlockSizes()
     {
-        var samples = new IqArray(Scene.WithNoise(Signals.WithEcho(Scene.ToneStation(0), -6, 9, 2), 25));
+        Complex[] iq = Scene.WithNoise(Signals.WithEcho(Scene.ProgrammeStation(seed: 3), -6, 9, 2), 25);
+        for (int n = 5000; n < iq.Length; n += 9001)
+            iq[n] += 20;
+        var samples = new IqArray(iq);
         float[]? first = null;
         Blocks.InAnySizes(samples.Length, blocks =>
         {
@@ -105,7 +76,7 @@ public class StageTests
             written += tuner.Flush(audio.AsSpan(written));
 
             Assert.Equal(2 * 48_000 * Scene.Seconds, written);
-            Assert.NotNull(tuner.Status.MultipathDb);
+            Assert.True(tuner.Status is { MultipathDb: not null, StereoWidth: > 0.5 });
             Assert.Equal(first ??= audio, audio);
         }, draws: 2);
     }

@@ -1,0 +1,137 @@
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Demodulators.BroadcastFm;
+
+/// <summary>
+/// Chooses the IF filter's two edges. What lies beside an FM station does little harm until it rivals the carrier, while every
+/// sideband that is cut distorts. So the choice is the least envelope ripple plus a penalty for each edge, and a neighbour on one
+/// side narrows only that side. Narrowing is at once; widening waits.
+/// </summary>
+internal sealed class IfEdgeChooser
+{
+    private const double AveragingSeconds = 0.2;
+    private const double WidenAfterSeconds = 0.8;
+    private const double SettlingSeconds = 0.3;
+    private const float NarrowingGain = 1.025f, WideningGain = 1.06f;
+
+    // Unequal edges are twice the work, so they must be clearly better.
+    private const float UnequalCost = 1.08f;
+
+    // With no carrier on the channel, a wide filter could only find another station.
+    private const double NoCarrierRipple = 0.42;
+
+    // A filter that reaches into the subcarriers' sidebands weakens RDS too, so the noise that it saves counts for less.
+    private const float WholeMultiplexHz = 108_000;
+
+    private readonly IfRippleMeter _ripples;
+    private readonly IfEdges _open;
+    private readonly double[] _penalties, _weights;
+    private readonly FloatBuffer _scratch = new();
+    private IfEdges _widestAgreed;
+    private double _echoRipple;
+    private double _seconds;
+    private double _wantedWiderSeconds;
+
+    public IfEdgeChooser(IfFilterBank bank)
+    {
+        _ripples = new(bank);
+        Edges = _open = new(bank.Open, bank.Open);
+        (_penalties, _weights) = (new double[bank.Open + 1], new double[bank.Open + 1]);
+        for (int k = 0; k <= bank.Open; k++)
+        {
+            // The slope settles the filter where noise stays about 13 dB under the carrier, just clear of the FM threshold.
+            _penalties[k] = k == bank.Open ? 0 : 0.03 * Math.Exp((64e3 - bank.EdgeHz(k)) / 20.5e3);
+            _weights[k] = k == bank.Open ? 0.5 : Math.Sqrt(Math.Max(WholeMultiplexHz / bank.EdgeHz(k), 1)) / 2;
+        }
+    }
+
+    public IfEdges Edges { get; private set; }
+
+    /// <inheritdoc cref="IfRippleMeter.HasStrongNeighbour"/>
+    public bool HasStrongNeighbour => _ripples.HasStrongNeighbour;
+
+    /// <summary>
+    /// The ripple that echoes may have caused: what the best filter leaves, or less behind an edge that makes ripple of its own.
+    /// </summary>
+    public double CommonRipple
+    {
+        get
+        {
+            if (Math.Min(Edges.Lower, Edges.Upper) <= _ripples.Core)
+                return _echoRipple;
+            float least = 1;
+            for (int edge = 0; edge <= _open.Lower; edge++)
+                least = Math.Min(least, _ripples[new(edge, edge)]);
+            return least;
+        }
+    }
+
+    /// <summary>Forgets the past, and chooses freely for a moment, as after tuning.</summary>
+    public void Resettle() => _seconds = 0;
+
+    /// <param name="frame">Some of the channel, equalised but not filtered.</param>
+    /// <param name="centering">Turns that move the station to 0 Hz, as many as a filter has taps.</param>
+    /// <param name="seconds">The time since the last call.</param>
+    public void Update(IqSpan frame, IqSpan centering, double seconds)
+    {
+        _seconds += seconds;
+
+        // No filter can win while the ripple is below the least penalty. Now and then a look rules out a captured neighbour.
+        bool isDue = _seconds < SettlingSeconds || _seconds % 0.25 < seconds;
+        double leastPenalty = 2 * _penalties[^2];
+        if (Edges == _open && !isDue && _ripples[_open] < leastPenalty
+            && Envelope.Of(frame[..(frame.Length / 4)], _scratch).Ripple < leastPenalty)
+        {
+            return;
+        }
+
+        // The first frame shows the filters before this one filling, so the second replaces it.
+        _ripples.Measure(frame, centering, (float)(seconds / Math.Clamp(_seconds - seconds, seconds, AveragingSeconds)));
+        _echoRipple = _ripples.EchoRipple;
+        IfEdges best = Cheapest(), narrowed = Narrower(best, Edges);
+        double cost = Cost(Edges);
+        bool wantsWider = best != narrowed && Cost(best) * WideningGain < cost;
+        _widestAgreed = _wantedWiderSeconds == 0 ? best : Narrower(_widestAgreed, best);
+        _wantedWiderSeconds = wantsWider ? _wantedWiderSeconds + seconds : 0;
+        if (_seconds < SettlingSeconds)
+            Edges = best;
+        else if (Cost(narrowed) * NarrowingGain < cost)
+            Edges = narrowed;
+        else if (_wantedWiderSeconds > WidenAfterSeconds)
+            (Edges, _wantedWiderSeconds) = (_widestAgreed, 0);
+    }
+
+    private static IfEdges Narrower(IfEdges a, IfEdges b) => new(Math.Min(a.Lower, b.Lower), Math.Min(a.Upper, b.Upper));
+
+    [MethodImpl(Simd.Hot)]
+    private IfEdges Cheapest()
+    {
+        bool isEmpty = Ripple(new(_ripples.Core, _ripples.Core)) > NoCarrierRipple;
+        int widest = isEmpty ? _ripples.Core : _open.Lower - 1;
+        (IfEdges best, double least) = (_open, isEmpty ? double.PositiveInfinity : Cost(_open));
+        for (int lower = 0; lower <= widest; lower++)
+        {
+            for (int upper = 0; upper <= widest; upper++)
+            {
+                // The ripple is a lower bound on its own cost, and rules out most filters cheaply.
+                if (Math.Min(Ripple(new(lower, upper)), NoCarrierRipple) + _penalties[lower] + _penalties[upper] < least
+                    && Cost(new(lower, upper)) is var cost && cost < least)
+                {
+                    (best, least) = (new(lower, upper), cost);
+                }
+            }
+        }
+        return best;
+    }
+
+    private double Ripple(IfEdges edges) => Math.Max(_ripples[edges] - _echoRipple, 0);
+
+    private double Cost(IfEdges edges)
+    {
+        double disturbance = 1 / Envelope.CarrierToNoiseAt(Math.Min(Ripple(edges), NoCarrierRipple));
+        double cost =
+            disturbance * (_weights[edges.Lower] + _weights[edges.Upper]) + _penalties[edges.Lower] + _penalties[edges.Upper];
+        return edges.Lower == edges.Upper ? cost : UnequalCost * cost;
+    }
+}

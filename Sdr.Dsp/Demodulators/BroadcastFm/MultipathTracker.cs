@@ -1,0 +1,240 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Demodulators.BroadcastFm;
+
+/// <summary>
+/// Tracks the path's impulse response h and its rate of change, blindly, from the constant-modulus error of the equalised signal.
+/// Modelling the path rather than its inverse keeps each echo to a few taps, however strong it is.
+/// <para>
+/// Each block gives one regularised Gauss-Newton step: an FM spectrum spans 60 dB, so gradient descent would take seconds. The
+/// step is a Kalman update with a diagonal prior, whose variances are proportionate to how much each tap has moved lately. So a
+/// moving echo's taps follow it, and the rest stay still and add no noise. Each tap's rate turns at its own Doppler shift.
+/// </para>
+/// Vectors hold the taps' real parts and then their imaginary parts, the latest echo's first.
+/// </summary>
+internal sealed class MultipathTracker
+{
+    private const int Taps = 48;
+    private const int Unknowns = 2 * Taps;
+
+    // The taps after this one are for paths that arrive ahead of the strongest.
+    private const int Main = Taps - 7;
+
+    // The response repeats at the taps' rate, which must clear a station's sidebands.
+    private const double LeastTapRateHz = 235_000;
+
+    private const int Rows = 192;
+
+    // The prior variance of a tap: a floor, and shares of its power, its recent steps' and its rate's.
+    private const float LeastVariance = 1e-9f, MostVariance = 1e-3f;
+    private const float PowerWeight = 1e-5f, StepWeight = 2, RateWeight = 0.3f;
+    private const float StepAveraging = 0.1f;
+
+    // How much of each step goes into the rate, and how fast a rate fades while the signal cannot show it.
+    private const float RateGain = 0.6f, RateLeak = 0.15f;
+    private const float DopplerAveraging = 0.08f;
+    private const int StepsBeforeRates = 3;
+
+    // An error this large is distortion, which unlike noise does not average out over the rows.
+    private const float CoherentError = 0.03f;
+
+    // No envelope shows a common delay. Pulling small taps towards zero picks the sparsest response, which fixes it.
+    private const float Shrinkage = 4, SmallTap = 0.015f, LargestShrunkError = 1e-3f;
+    private const float PrecursorShrinkage = 3;
+
+    // Keeps the normal equations within a float's precision.
+    private const float Damping = 2e-5f;
+
+    private readonly int _spacing;
+    private readonly Cholesky _system = new(Unknowns);
+    private readonly float[] _taps = new float[Unknowns], _rates = new float[Unknowns], _stepPowers = new float[Taps];
+    private readonly float[] _ratePowers = new float[Taps + 2], _rateTurns = new float[Taps + 2];
+    private readonly FloatBuffer _jacobian = new();
+    private readonly IqBuffer _spaced = new();
+
+    public MultipathTracker(double sampleRateHz)
+    {
+        _spacing = Math.Max((int)(sampleRateHz / LeastTapRateHz), 1);
+        Reset(1);
+    }
+
+    /// <summary>The steps taken since the last reset.</summary>
+    public int Steps { get; private set; }
+
+    /// <summary>The response's size. The taps are kept to unit power.</summary>
+    public float Level { get; set; }
+
+    /// <summary>The power by which the response changes from one block to the next.</summary>
+    public float Motion => VectorMath.Dot(_rates, _rates);
+
+    /// <summary>The power in all other taps over that in the strongest: about the echoes' over the direct path's.</summary>
+    public double EchoPower
+    {
+        get
+        {
+            float strongest = 0;
+            for (int k = 0; k < Taps; k++)
+                strongest = Math.Max(strongest, Power(_taps, k));
+            return Math.Max(1 / strongest - 1, 1e-12);
+        }
+    }
+
+    /// <summary>Starts again from a direct path of this size.</summary>
+    public void Reset(float level)
+    {
+        Array.Clear(_taps);
+        Array.Clear(_rates);
+        Array.Clear(_ratePowers);
+        Array.Clear(_rateTurns);
+        Array.Fill(_stepPowers, MostVariance / StepWeight);
+        (_taps[Main], Level, Steps) = (1, level, 0);
+    }
+
+    /// <summary>
+    /// Writes the taps as they will be <paramref name="blocksAhead"/>, with the main one first and the rest wrapped.
+    /// </summary>
+    public void WriteResponse(float blocksAhead, IqSpan response)
+    {
+        response.I.Clear();
+        response.Q.Clear();
+        for (int k = 0; k < Taps; k++)
+        {
+            int lag = ((Main - k) * _spacing + response.Length) % response.Length;
+            Complex tap =
+                At(_taps, k) + At(_rates, k) * new Complex(blocksAhead, Doppler(k) * blocksAhead * (blocksAhead - 1) / 2);
+            (response.I[lag], response.Q[lag]) = ((float)tap.Real, (float)tap.Imaginary);
+        }
+    }
+
+    /// <summary>Moves on by one block, and corrects that prediction. Returns false if the fit has failed.</summary>
+    /// <param name="limited">s = z / |z|, for the signal z as equalised by the prediction.</param>
+    /// <param name="sizes">|z|.</param>
+    /// <param name="regressor">
+    /// s / H. A change δ in a tap moves |z| by -Re(δ s* s / H). Using s for z is an instrumental variable: with z, the fit would
+    /// bend the response to shut out noise whenever the programme paused.
+    /// </param>
+    /// <param name="block">The samples to learn from, which have the taps' span to spare on either side.</param>
+    [MethodImpl(Simd.Hot)]
+    public bool Update(IqSpan limited, ReadOnlySpan<float> sizes, IqSpan regressor, Range block)
+    {
+        Span<float> jacobian = _jacobian.First(Rows * _system.Stride), errors = stackalloc float[Rows];
+        Span<float> prior = stackalloc float[Unknowns], step = stackalloc float[Unknowns];
+        Linearise(limited, sizes, regressor, block, jacobian, errors);
+        Span<float> lastRates = stackalloc float[Unknowns];
+        _rates.CopyTo(lastRates);
+        Predict();
+
+        WritePrior(VectorMath.Dot(errors, errors) / Rows, prior, pull: step);
+        RowKernel.Accumulate(errors, 1, jacobian, _system.Stride, Rows, 1, 1, step);
+        GramKernel.Multiply(jacobian, Rows, Unknowns, _system.Stride, _system.Matrix);
+        if (!_system.Factor(prior))
+            return false;
+        _system.Solve(step);
+        UpdateRates(step, prior);
+        UpdateDopplers(lastRates);
+
+        VectorMath.Combine(_taps, 1, step, 1, _taps);
+        for (int k = 0; k < Taps; k++)
+            _stepPowers[k] += StepAveraging * (Power(step, k) + 1e-20f - _stepPowers[k]);
+        float size = MathF.Sqrt(VectorMath.Dot(_taps, _taps));
+        VectorMath.Scale(_taps, 1 / size);
+        VectorMath.Scale(_rates, 1 / size);
+        Level *= size;
+        return float.IsNormal(Level);
+    }
+
+    private static Complex At(ReadOnlySpan<float> vector, int tap) => new(vector[tap], vector[Taps + tap]);
+
+    /// <summary>
+    /// An echo lies between taps, so what is known of one is shared with its neighbours. There is one spare at each end.
+    /// </summary>
+    private static float Shared(ReadOnlySpan<float> padded, int tap) => (padded[tap] + 2 * padded[tap + 1] + padded[tap + 2]) / 4;
+
+    /// <summary>The sine of the angle by which a tap's rate turns in one block.</summary>
+    private float Doppler(int tap) => Math.Clamp(Shared(_rateTurns, tap) / (Shared(_ratePowers, tap) + 1e-12f), -0.7f, 0.7f);
+
+    private void Predict()
+    {
+        VectorMath.Combine(_taps, 1, _rates, 1, _taps);
+        for (int k = 0; k < Taps; k++)
+        {
+            float sin = Doppler(k);
+            Complex rate = At(_rates, k) * new Complex(MathF.Sqrt(1 - sin * sin), sin);
+            (_rates[k], _rates[Taps + k]) = ((float)rate.Real, (float)rate.Imaginary);
+        }
+    }
+
+    private void UpdateDopplers(ReadOnlySpan<float> lastRates)
+    {
+        for (int k = 0; k < Taps; k++)
+        {
+            float turn = (float)(At(_rates, k) * Complex.Conjugate(At(lastRates, k))).Imaginary;
+            _rateTurns[k + 1] += DopplerAveraging * (turn + 1e-20f - _rateTurns[k + 1]);
+            _ratePowers[k + 1] += DopplerAveraging * (Power(_rates, k) + 1e-20f - _ratePowers[k + 1]);
+        }
+    }
+
+    private static float Power(ReadOnlySpan<float> vector, int tap) =>
+        vector[tap] * vector[tap] + vector[Taps + tap] * vector[Taps + tap];
+
+    [MethodImpl(Simd.Hot)]
+    private void Linearise(IqSpan limited, ReadOnlySpan<float> sizes, IqSpan regressor, Range block, Span<float> jacobian,
+        Span<float> errors)
+    {
+        (int start, int length) = block.GetOffsetAndLength(sizes.Length);
+        int instants = length / _spacing;
+        IqSpan spaced = _spaced.First(instants + Taps);
+        for (int n = 0, from = start - Main * _spacing; n < spaced.Length; n++, from += _spacing)
+            (spaced.I[n], spaced.Q[n]) = (regressor.I[from], regressor.Q[from]);
+
+        for (int row = 0; row < Rows; row++)
+        {
+            // Uneven steps, so that a steady tone is not always caught in the same phase.
+            int instant = (int)((row + (row * 158 & 255) / 256f) * instants / Rows), n = start + instant * _spacing;
+            IqSpan x = spaced.Slice(instant, Taps);
+            Span<float> slopes = jacobian[(row * _system.Stride)..];
+            VectorMath.Combine(x.I, limited.I[n], x.Q, limited.Q[n], slopes);
+            VectorMath.Combine(x.I, limited.Q[n], x.Q, -limited.I[n], slopes[Taps..]);
+            errors[row] = sizes[n] - 1;
+        }
+    }
+
+    /// <summary>Writes the diagonal that the prior adds to the normal equations, and what it adds to their right side.</summary>
+    private void WritePrior(float meanSquareError, Span<float> prior, Span<float> pull)
+    {
+        Span<float> variances = stackalloc float[Taps + 2];
+        for (int k = 0; k < Taps; k++)
+            variances[k + 1] = PowerWeight * Power(_taps, k) + StepWeight * _stepPowers[k] + RateWeight * Power(_rates, k);
+        float noise = meanSquareError * (1 + meanSquareError / CoherentError);
+        float shrinkage = Shrinkage * Rows * Math.Min(meanSquareError, LargestShrunkError);
+        for (int k = 0; k < Taps; k++)
+        {
+            float variance = Math.Min(LeastVariance + Shared(variances, k), MostVariance);
+            float ridge =
+                (k < Main ? 1 : k > Main ? PrecursorShrinkage : 0) * shrinkage / (1 + MathF.Sqrt(Power(_taps, k)) / SmallTap);
+            prior[k] = prior[Taps + k] = noise / variance + ridge + Damping * Rows;
+            (pull[k], pull[Taps + k]) = (-ridge * _taps[k], -ridge * _taps[Taps + k]);
+        }
+
+        // Nor does an envelope show a common phase, which would wander into the audio. The main tap stays real.
+        (prior[Taps + Main], pull[Taps + Main]) = (1e6f * Rows, -1e6f * Rows * _taps[Taps + Main]);
+    }
+
+    /// <summary>
+    /// With K the update's gain, rates += RateGain K step - RateLeak (1 - K) rates. Taking K twice is what a full Kalman filter
+    /// would do, and keeps the tracker damped in directions that the signal hardly shows.
+    /// </summary>
+    private void UpdateRates(ReadOnlySpan<float> step, ReadOnlySpan<float> prior)
+    {
+        float gain = ++Steps > StepsBeforeRates ? RateGain : 0;
+        Span<float> unseen = stackalloc float[Unknowns];
+        VectorMath.Combine(step, gain, _rates, RateLeak, unseen);
+        VectorMath.Multiply(unseen, prior, unseen);
+        _system.Solve(unseen);
+        VectorMath.Combine(_rates, 1, step, gain, _rates);
+        VectorMath.Combine(_rates, 1, unseen, -1, _rates, offset: 1e-15f);
+    }
+}

@@ -1,0 +1,139 @@
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Demodulators.BroadcastFm;
+
+/// <summary>
+/// Wiener filtering in each bin of L+R and L-R. Nothing is sent in quadrature to the subcarrier, so what is found there has the
+/// spectrum of the noise in L-R, moment by moment, whether it came from hiss, a neighbour or an echo. The noise in L+R follows
+/// from it, because FM's noise rises as the square of frequency.
+/// </summary>
+internal sealed class NoiseReducer
+{
+    /// <summary>
+    /// Added to every power: far below a float's rounding of full scale, and enough that no product is denormal.
+    /// </summary>
+    public const float LeastPower = 1e-17f;
+
+    private const double SubcarrierHz = 38_000;
+    private const float NoiseAveraging = 0.4f;
+
+    // A window's own noise overrules the average beyond these ratios, so that a crackle is caught and soon forgotten.
+    private const float LeastNoiseShare = 0.7f, MostNoiseShare = 2.5f;
+
+    // A whistle or a buzz shows in a few bins. It counts where it stands out of the noise around it by more than chance.
+    private const float LineAveraging = 0.16f, LineShare = 0.9f;
+
+    // Near and below the FM threshold, clicks add a flat spectrum. This is its level against L-R's noise, when that noise has the
+    // mean square given; it grows in proportion. The limit keeps an empty channel's hiss steady.
+    private const float ClickShare = 0.01f, ClickNoisePower = 2e-3f;
+    private const float LeastFlatShare = 5e-4f, MostFlatShare = 0.05f;
+
+    // L+R keeps a little steady hiss, since a background that comes and goes is worse to hear.
+    private const float MostRemovedFromMid = 0.9f;
+
+    private readonly int _hop, _bins, _audioBins;
+    private readonly ShortTimeSpectrum _mid, _side, _quadrature;
+    private readonly BinPowers _quadraturePowers;
+    private readonly ProgrammeEstimator _midEstimator;
+    private readonly SideEstimator _sideEstimator;
+    private readonly WidthMeter _width;
+    private readonly FloatBuffer _squareLaw = new(), _noiseAverage = new(), _noise = new(), _midNoise = new(), _programme = new();
+    private readonly IqBuffer _cleanMid = new(), _noisySide = new();
+
+    /// <param name="sampleRateHz">The audio's rate.</param>
+    /// <param name="hop">The samples in each call: a power of two.</param>
+    public NoiseReducer(double sampleRateHz, int hop)
+    {
+        double binHz = sampleRateHz / (ShortTimeSpectrum.Overlap * hop);
+        int bins = Math.Min(((int)(AudioFilter.StopHz / binHz) / Simd.MaxLanes + 1) * Simd.MaxLanes,
+            ShortTimeSpectrum.Overlap * hop / 2);
+        (_hop, _bins, _mid, _side, _quadrature) = (hop, bins, new(hop, bins), new(hop, bins), new(hop, bins));
+        _audioBins = (int)(AudioFilter.TopHz / binHz) / Simd.MaxLanes * Simd.MaxLanes;
+        (_quadraturePowers, _midEstimator, _sideEstimator, _width) =
+            (new(bins), new(bins), new(bins), new(_audioBins, binHz, _mid.MeanSquarePerPower));
+        Span<float> squareLaw = _squareLaw.First(bins);
+        for (int bin = 0; bin < bins; bin++)
+            squareLaw[bin] = (float)(0.5 / (1 + Math.Pow(SubcarrierHz / (bin * binHz), 2)));
+    }
+
+    public int DelaySamples => (ShortTimeSpectrum.Overlap - 1) * _hop;
+
+    /// <inheritdoc cref="WidthMeter.Width"/>
+    public double Width => _width.Width;
+
+    /// <summary>Cleans one hop of L+R in place, and of L-R too if <paramref name="isStereo"/>.</summary>
+    public unsafe void Process(Span<float> mid, Span<float> side, ReadOnlySpan<float> quadrature, bool isStereo)
+    {
+        IqSpan midBins = _mid.Analyze(mid), sideBins = _side.Analyze(side), cleanMid = _cleanMid.First(_bins);
+        Span<float> noise = _noise.First(_bins), midNoise = _midNoise.First(_bins), programme = _programme.First(_bins);
+        MeasureNoise(_quadrature.Analyze(quadrature), sideBins, noise, midNoise);
+
+        _midEstimator.Update(midBins, midNoise, programme);
+        fixed (float* p = programme, n = midNoise, i = midBins.I, q = midBins.Q, cleanI = cleanMid.I, cleanQ = cleanMid.Q)
+            Simd.Run(new MidKernel(p, n, i, q, cleanI, cleanQ), _bins);
+        _mid.Subtract(mid);
+        if (!isStereo)
+            return;
+
+        IqSpan noisySide = _noisySide.First(_bins);
+        sideBins.CopyTo(noisySide);
+        _sideEstimator.KeepNoise(sideBins, cleanMid, _midEstimator.Wide, noise);
+        _width.Update(noisySide, removed: sideBins, _quadraturePowers.Values);
+        _side.Subtract(side);
+    }
+
+    private unsafe void MeasureNoise(IqSpan quadrature, IqSpan side, Span<float> sideNoise, Span<float> midNoise)
+    {
+        QuadratureLeakage.Remove(side[.._audioBins], quadrature);
+        VectorMath.Powers(quadrature, _quadraturePowers.Values);
+        float meanSquare = VectorMath.Sum(_quadraturePowers.Values[.._audioBins]) * _mid.MeanSquarePerPower;
+        float flatShare = Math.Clamp(ClickShare * meanSquare / ClickNoisePower, LeastFlatShare, MostFlatShare);
+        fixed (float* wide = _quadraturePowers.Wide(), average = _noiseAverage.First(2 * _bins), law = _squareLaw.First(_bins))
+        fixed (float* near = _quadraturePowers.Near(), s = sideNoise, m = midNoise)
+            Simd.Run(new NoiseKernel(wide, near, average, law, flatShare, s, m), _bins);
+    }
+
+    private readonly unsafe struct NoiseKernel(float* wides, float* nears, float* averages, float* squareLaw, float flatShare,
+        float* sideNoise,
+        float* midNoise) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
+        {
+            for (; n + T.Count <= end; n += T.Count)
+            {
+                T wide = T.Load(wides + n) + T.All(LeastPower);
+                T average = T.Min(Averages.Step(averages + n, wide, NoiseAveraging), T.All(MostNoiseShare) * wide);
+                T noise = T.Max(average, T.All(LeastNoiseShare) * wide);
+                T near = T.Load(nears + n) + T.All(LeastPower);
+                T line = T.Min(Averages.Step(averages + end + n, near, LineAveraging), T.All(MostNoiseShare) * (near + noise));
+                T.Store(average, averages + n);
+                T.Store(line, averages + end + n);
+                T.Store(T.Max(noise, T.All(LineShare) * line), sideNoise + n);
+                T.Store(noise * (T.Load(squareLaw + n) + T.All(flatShare)), midNoise + n);
+            }
+            return n;
+        }
+    }
+
+    /// <summary>Splits L+R into what a Wiener gain keeps, and what it takes away, which stays in place.</summary>
+    private readonly unsafe struct MidKernel(float* programme, float* noise, float* i, float* q, float* cleanI, float* cleanQ)
+        : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
+        {
+            for (; n + T.Count <= end; n += T.Count)
+            {
+                T share = T.Min(T.Load(noise + n) / (T.Load(noise + n) + T.Load(programme + n)), T.All(MostRemovedFromMid));
+                T a = T.Load(i + n), b = T.Load(q + n);
+                T.Store(share * a, i + n);
+                T.Store(share * b, q + n);
+                T.Store(T.NegatedMultiplyAdd(share, a, a), cleanI + n);
+                T.Store(T.NegatedMultiplyAdd(share, b, b), cleanQ + n);
+            }
+            return n;
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Demodulators.BroadcastFm;
+
+/// <summary>
+/// Carries a broadcast's phase across a gap, by Wiener interpolation: the linear least-squares estimate from the phases on
+/// either side, given the spectrum of a usual multiplex. Samples whose envelope is disturbed, as by ringing, count for less.
+/// </summary>
+internal sealed class PhaseInterpolator
+{
+    /// <summary>The samples needed on each side.</summary>
+    public const int ContextSamples = 32;
+
+    private const int Known = 2 * ContextSamples;
+
+    // The decimators ring at the edge of the band. A slow cross-fade leaves what remains of that there, out of hearing.
+    private const int FadeSamples = 6;
+
+    private const float LeastNoiseRadiansSquared = 1e-3f;
+
+    // A phase whose variance is above this may be a whole turn out, so the next is not unwrapped against it.
+    private const float TrustedNoise = 0.15f;
+
+    // The samples next to the gap hold the impulse's tail, whatever their envelope says.
+    private const float EdgeNoise = 0.06f;
+
+    // The phase's variance in each band: L+R below and above 5 kHz, the pilot, L-R, and what surrounds them.
+    private static readonly (double CenterHz, double WidthHz, double RadiansSquared)[] Bands =
+        [(0, 10_000, 3), (10_000, 10_000, 0.2), (19_000, 0, 0.06), (38_000, 8000, 0.01), (42_000, 38_000, 0.004)];
+
+    private readonly float[] _covariance;
+    private readonly Cholesky _system = new(Known);
+
+    public PhaseInterpolator(double sampleRateHz, int longestGap)
+    {
+        _covariance = new float[Known + longestGap];
+        for (int lag = 0; lag < _covariance.Length; lag++)
+        {
+            foreach ((double centerHz, double widthHz, double variance) in Bands)
+            {
+                double spread = Math.PI * widthHz * lag / sampleRateHz, decay = spread == 0 ? 1 : Math.Sin(spread) / spread;
+                _covariance[lag] += (float)(variance * decay * Math.Cos(Math.Tau * centerHz * lag / sampleRateHz));
+            }
+        }
+    }
+
+    /// <summary>Replaces all but the <see cref="ContextSamples"/> at each end.</summary>
+    public void Fill(IqSpan samples)
+    {
+        int gap = samples.Length - Known;
+        Span<float> phases = stackalloc float[Known], noise = stackalloc float[Known];
+        VectorMath.Magnitudes(samples[..ContextSamples], noise);
+        VectorMath.Magnitudes(samples[^ContextSamples..], noise[ContextSamples..]);
+        noise.Sort();
+        float usualLevel = noise[Known / 2] + 1e-30f;
+        (float Level, float Step) before = Measure(samples[..ContextSamples], usualLevel, phases, noise);
+        (float Level, float Step) after =
+            Measure(samples[^ContextSamples..], usualLevel, phases[ContextSamples..], noise[ContextSamples..]);
+
+        Span<float> matrix = _system.Matrix, turn = stackalloc float[Known];
+        float first = phases[0], slope = (before.Step + after.Step) / 2;
+        for (int k = 0; k < Known; k++)
+        {
+            int distance = k < ContextSamples ? ContextSamples - k : k + 1 - ContextSamples;
+            noise[k] += EdgeNoise / (distance * distance);
+            phases[k] -= first + slope * Position(k);
+            turn[k] = k < ContextSamples ? -MathF.PI : MathF.PI;
+            for (int other = k; other < Known; other++)
+                matrix[k * _system.Stride + other] = _covariance[Position(other) - Position(k)];
+        }
+        if (!_system.Factor(noise))
+            return;
+
+        // The gap hid a whole number of turns: the likeliest is taken.
+        Span<float> weightedTurn = noise;
+        turn.CopyTo(weightedTurn);
+        _system.Solve(weightedTurn);
+        float turns = -MathF.Round(VectorMath.Dot(weightedTurn, phases) / VectorMath.Dot(weightedTurn, turn));
+        VectorMath.Combine(phases, 1, turn, turns, phases, offset: turns * MathF.PI);
+        _system.Solve(phases);
+
+        for (int n = ContextSamples - FadeSamples; n < samples.Length - ContextSamples + FadeSamples; n++)
+        {
+            float phase = first + slope * n;
+            for (int k = 0; k < Known; k++)
+                phase += phases[k] * _covariance[Math.Abs(n - Position(k))];
+            int outside = Math.Max(Math.Max(ContextSamples - n, n + 1 - ContextSamples - gap), 0);
+            float kept = (1 - float.CosPi(outside / (FadeSamples + 1f))) / 2;
+            float level = (1 - kept) * float.Lerp(before.Level, after.Level, (float)n / samples.Length);
+            (float sin, float cos) = MathF.SinCos(phase);
+            (samples.I[n], samples.Q[n]) = (kept * samples.I[n] + level * cos, kept * samples.Q[n] + level * sin);
+        }
+
+        int Position(int known) => known < ContextSamples ? known : known + gap;
+    }
+
+    /// <summary>Writes one side's unwrapped phases and their variances. Returns its mean size and mean phase step.</summary>
+    private static (float Level, float Step) Measure(IqSpan side, float usualLevel, Span<float> phases, Span<float> noise)
+    {
+        Span<float> sizes = stackalloc float[ContextSamples];
+        for (int n = 0; n < ContextSamples; n++)
+            (sizes[n], phases[n]) = (float.Hypot(side.I[n], side.Q[n]), MathF.Atan2(side.Q[n], side.I[n]));
+
+        Complex turn = 0;
+        float level = 0, weights = 0;
+        for (int n = 0; n < ContextSamples; n++)
+        {
+            // What disturbs the envelope disturbs the phase as much. Another impulse may lie here.
+            noise[n] = LeastNoiseRadiansSquared;
+            foreach (float size in sizes[Math.Max(n - 2, 0)..Math.Min(n + 3, ContextSamples)])
+                noise[n] += Math.Min((size / usualLevel - 1) * (size / usualLevel - 1), 1e4f) / 5;
+            float weight = 1 / (1 + noise[n] * noise[n] / (TrustedNoise * TrustedNoise));
+            (level, weights) = (level + weight * sizes[n], weights + weight);
+            turn += n == 0 ? 0 : Complex.FromPolarCoordinates(weight, phases[n] - phases[n - 1]);
+        }
+
+        float step = (float)turn.Phase, expected = phases[0];
+        for (int n = 0; n < ContextSamples; n++, expected += step)
+        {
+            phases[n] += MathF.Tau * MathF.Round((expected - phases[n]) / MathF.Tau);
+            expected += (phases[n] - expected) * TrustedNoise / (TrustedNoise + noise[n]);
+        }
+        return (level / weights, step);
+    }
+}

@@ -1,0 +1,65 @@
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Kernels;
+
+namespace Sdr.Dsp.Demodulators.BroadcastFm;
+
+/// <summary>
+/// A transmitter's subcarrier phase error leaks L-R into quadrature, and a tilted response leaks its slope: Q = (a + j b f) S.
+/// That is not noise, so it is fitted by least squares in each window and taken out.
+/// </summary>
+internal static unsafe class QuadratureLeakage
+{
+    // Interference in one sideband looks like a steep tilt, so the fit is held to what a transmitter might do.
+    private const float LargestPhaseError = 0.4f, LargestTilt = 0.15f;
+
+    /// <summary>Both spectra run from 0 Hz to the top of the audio.</summary>
+    public static void Remove(IqSpan side, IqSpan quadrature)
+    {
+        Simd.RequireLength(quadrature.Length, side.Length);
+        fixed (float* si = side.I, sq = side.Q, qi = quadrature.I, qq = quadrature.Q)
+        {
+            FitKernel sums = Simd.Run(new FitKernel(si, sq, qi, qq), side.Length);
+            float phase = Math.Clamp(sums.Cross / (sums.Power + 1e-30f), -LargestPhaseError, LargestPhaseError);
+            float mostTilt = LargestTilt / side.Length;
+            float tilt = Math.Clamp(sums.SlopeCross / (sums.SlopePower + 1e-30f), -mostTilt, mostTilt);
+            Simd.Run(new SubtractKernel(si, sq, phase, tilt, qi, qq), side.Length);
+        }
+    }
+
+    private struct FitKernel(float* sideI, float* sideQ, float* quadratureI, float* quadratureQ) : IKernel
+    {
+        public float Power, Cross, SlopePower, SlopeCross;
+
+        [MethodImpl(Simd.Hot)]
+        public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
+        {
+            T power = default, cross = default, slopePower = default, slopeCross = default;
+            for (T bin = T.Indices + T.All(n); n + T.Count <= end; n += T.Count, bin += T.All(T.Count))
+            {
+                T si = T.Load(sideI + n), sq = T.Load(sideQ + n), qi = T.Load(quadratureI + n), qq = T.Load(quadratureQ + n);
+                T square = T.MultiplyAdd(si, si, sq * sq);
+                (power, slopePower) = (power + square, T.MultiplyAdd(bin * bin, square, slopePower));
+                (cross, slopeCross) = (cross + T.MultiplyAdd(qi, si, qq * sq), T.MultiplyAdd(bin, qq * si - qi * sq, slopeCross));
+            }
+            (Power, Cross) = (Power + T.Sum(power), Cross + T.Sum(cross));
+            (SlopePower, SlopeCross) = (SlopePower + T.Sum(slopePower), SlopeCross + T.Sum(slopeCross));
+            return n;
+        }
+    }
+
+    private readonly struct SubtractKernel(float* sideI, float* sideQ, float phase, float tilt, float* quadratureI,
+        float* quadratureQ) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
+        {
+            for (T bin = T.Indices + T.All(n); n + T.Count <= end; n += T.Count, bin += T.All(T.Count))
+            {
+                T si = T.Load(sideI + n), sq = T.Load(sideQ + n), real = T.All(phase), imaginary = T.All(tilt) * bin;
+                T.Store(T.Load(quadratureI + n) - (real * si - imaginary * sq), quadratureI + n);
+                T.Store(T.Load(quadratureQ + n) - (real * sq + imaginary * si), quadratureQ + n);
+            }
+            return n;
+        }
+    }
+}
