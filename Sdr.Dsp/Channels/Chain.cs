@@ -120,7 +120,11 @@ internal sealed class Chain : IChain
     public void Flush(AudioQueue audio) => _demodulator.Flush();
 
     /// <summary>The next samples come after a long silence, which the AGC will not have heard.</summary>
-    public void ForgetLevel() => _leftPath.ForgetLevel();
+    public void ForgetLevel()
+    {
+        _leftPath.ForgetLevel();
+        _spike?.MarkGap();
+    }
 
     private void Demodulate(AudioQueue audio)
     {

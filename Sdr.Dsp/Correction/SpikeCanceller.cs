@@ -21,6 +21,9 @@ internal sealed class SpikeCanceller
     // Noise alone gives 0.27. A frame with more holds an impulse, which would throw the centre far off.
     private const double ImpulseRipple = 1;
 
+    /// <summary>The first frame still holds the filters' start-up, so the second is measured too.</summary>
+    private const int SeededFrames = 2;
+
     private readonly double _sampleRateHz;
     private readonly bool _hasConstantEnvelope;
     private readonly Oscillator _toSpike, _back;
@@ -32,6 +35,7 @@ internal sealed class SpikeCanceller
     private double _rippleWith, _rippleWithout;
     private double _share;
     private bool _isEngaged;
+    private int _framesToSeed = SeededFrames;
 
     private SpikeCanceller(double offsetHz, double sampleRateHz, bool hasConstantEnvelope)
     {
@@ -71,16 +75,34 @@ internal sealed class SpikeCanceller
         }
         else
         {
+            if (_framesToSeed > 0)
+                SeedNotch(frame);
             _notchI.Process(frame.I);
             _notchQ.Process(frame.Q);
         }
         _back.Mix(frame);
     }
 
+    /// <summary>The next frame does not follow on from the last, so the spike's phase has moved.</summary>
+    public void MarkGap() => _framesToSeed = SeededFrames;
+
+    /// <summary>While the notch settles, a spike that dominates the channel would open its squelch.</summary>
+    private void SeedNotch(IqSpan frame)
+    {
+        const double DominantShare = 0.25;
+        _framesToSeed--;
+        (float i, float q) = Mean(frame);
+        if (i * i + q * q > DominantShare * VectorMath.MeanPower(frame))
+            (_notchI.Dc, _notchQ.Dc) = (i, q);
+    }
+
+    private static (float I, float Q) Mean(IqSpan frame) =>
+        (VectorMath.Sum(frame.I) / frame.Length, VectorMath.Sum(frame.Q) / frame.Length);
+
     private void Seed(IqSpan frame)
     {
         SeedsFromMean = false;
-        (float i, float q) = (VectorMath.Sum(frame.I) / frame.Length, VectorMath.Sum(frame.Q) / frame.Length);
+        (float i, float q) = Mean(frame);
         Span<float> sizes = _sizes.First(frame.Length);
         if (Ripple(Centred(frame, i, q), sizes) < EngageBelowShare * Ripple(frame, sizes))
             (_spikeI, _spikeQ, _appliedI, _appliedQ, _share) = (i, q, i, q, 1);

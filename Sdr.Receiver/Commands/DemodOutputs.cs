@@ -59,8 +59,9 @@ internal sealed class DemodOutputs(ParseResult parsed, SourceReader reader, Regi
         {
             NominalHz = nominalHz,
         };
+        double leastSeconds = parsed.Has(WatchOptions.Calls) ? WatchedChannel.LeastCallSeconds : 0;
         if (_calls is not null)
-            _splitters.Add(Attach(channel, new CallSplitter(channel, reader, _calls)));
+            _splitters.Add(Attach(channel, new CallSplitter(channel, reader, _calls) { LeastSeconds = leastSeconds }));
         if (WritesStreams && _isFolder)
             _stationFiles.Add(Attach(channel, NewStationFile(nominalHz ?? tuning.FrequencyHz, tuning.AudioChannels)));
         else if (WritesStreams)

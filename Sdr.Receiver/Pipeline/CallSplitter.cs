@@ -13,30 +13,35 @@ namespace Sdr.Receiver.Pipeline;
 /// <param name="sinks">They get only the calls' audio, with <see cref="AudioBlock.Call"/> set.</param>
 internal sealed class CallSplitter(Channel channel, SourceReader reader, params ISink[] sinks) : ISink
 {
-    private const double ShutSeconds = 0.05;
+    /// <summary>A shorter run of zeros is part of the call.</summary>
+    public const double ShutSeconds = 0.05;
 
     private static long _lastId;
 
     private readonly AudioBlock _piece = new() { Channels = channel.Audio.Channels };
-    private long _frames;
+    private long _startPosition;
+    private long _sentFrames;
     private int _withheldFrames;
     private double? _snrDb, _ctcssHz;
 
-    /// <summary>Whether a call is going on.</summary>
-    public bool IsOpen => _piece.Call is not null;
+    /// <summary>A shorter opening is no call. Its audio is held back until that is known.</summary>
+    public double LeastSeconds { get; init; }
 
-    /// <summary>Whether the squelch has ever opened.</summary>
+    /// <summary>Whether a call is going on.</summary>
+    public bool IsOpen => _sentFrames > 0;
+
+    /// <summary>Whether there has ever been a call.</summary>
     public bool HasCalls { get; private set; }
 
-    public void Write(AudioBlock block) => Take(block);
+    /// <summary>Where the block that the sinks are being given lies in the channel's audio, in frames.</summary>
+    public long PiecePosition => _startPosition + _sentFrames;
 
-    /// <summary>As <see cref="Write"/>, and returns whether the block held any sound.</summary>
-    public bool Take(AudioBlock block)
+    public void Write(AudioBlock block)
     {
         if (block.IsSilent)
         {
             Withhold(block.Frames);
-            return false;
+            return;
         }
         ReadOnlySpan<float> audio = block.Samples;
         for (int start = 0, end, channels = block.Channels; start < audio.Length; start = end)
@@ -49,7 +54,6 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
             else
                 Extend(audio[start..end], start / channels);
         }
-        return true;
     }
 
     public void Dispose() => EndCall();
@@ -57,13 +61,14 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
     /// <summary>Ends the call that is open, if one is.</summary>
     public void EndCall()
     {
-        if (_piece.Call is not { } call)
-            return;
-        double seconds = (double)_frames / channel.AudioRateHz;
-        _piece.Call = call with { HasEnded = true, DurationSeconds = seconds, SnrDb = _snrDb, CtcssHz = _ctcssHz };
         _piece.Length = 0;
-        Send();
-        (_piece.Call, _frames, _withheldFrames, _snrDb, _ctcssHz) = (null, 0, 0, null, null);
+        if (IsOpen)
+        {
+            double seconds = (double)_sentFrames / channel.AudioRateHz;
+            _piece.Call = _piece.Call! with { HasEnded = true, DurationSeconds = seconds, SnrDb = _snrDb, CtcssHz = _ctcssHz };
+            Send();
+        }
+        (_piece.Call, _sentFrames, _withheldFrames, _snrDb, _ctcssHz) = (null, 0, 0, null, null);
     }
 
     private void Withhold(int frames)
@@ -74,24 +79,29 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
 
     private void Extend(ReadOnlySpan<float> audio, int firstFrame)
     {
-        double seconds = channel.SecondsAt(firstFrame);
-        _piece.Call ??= new(Interlocked.Increment(ref _lastId), channel.Audio.FrequencyHz, channel.Tuning.Settings.Mode,
-            channel.Name, reader.StartSeconds + seconds, reader.TimeAt(seconds));
-        HasCalls = true;
+        if (_piece.Call is null)
+        {
+            double seconds = channel.SecondsAt(firstFrame);
+            _startPosition = channel.AudioPosition + firstFrame;
+            _piece.Call = new(Interlocked.Increment(ref _lastId), channel.Audio.FrequencyHz, channel.Tuning.Settings.Mode,
+                channel.Name, reader.StartSeconds + seconds, reader.TimeAt(seconds));
+        }
         TunerStatus status = channel.Status;
         (_snrDb, _ctcssHz) = (status.SnrDb > _snrDb ? status.SnrDb : _snrDb ?? status.SnrDb, status.CtcssHz ?? _ctcssHz);
 
-        int zeros = _withheldFrames * _piece.Channels;
-        _piece.Length = zeros + audio.Length;
-        _piece.Samples[..zeros].Clear();
-        audio.CopyTo(_piece.Samples[zeros..]);
-        (_frames, _withheldFrames) = (_frames + _piece.Frames, 0);
-        Send();
+        int held = _piece.Length, zeros = _withheldFrames * _piece.Channels;
+        (_piece.Length, _withheldFrames) = (held + zeros + audio.Length, 0);
+        _piece.Samples.Slice(held, zeros).Clear();
+        audio.CopyTo(_piece.Samples[(held + zeros)..]);
+        if (IsOpen || _piece.Frames >= LeastSeconds * channel.AudioRateHz)
+            Send();
     }
 
     private void Send()
     {
+        HasCalls = true;
         foreach (ISink sink in sinks)
             sink.Write(_piece);
+        (_sentFrames, _piece.Length) = (_sentFrames + _piece.Frames, 0);
     }
 }

@@ -40,7 +40,8 @@ internal sealed class Watch
     private List<WatchedChannel> _inSpan = [];
     private double _centerHz = double.NaN;
     private double _nextSeconds;
-    private double _owedFrames;
+    private double _inputFrames;
+    private long _delayFrames;
     private int _turn;
     private double _stayedSeconds, _leaveAfterSeconds;
     private bool _isLeaving;
@@ -71,6 +72,9 @@ internal sealed class Watch
 
     public bool HasSinkFailed => _bank.HasSinkFailed || _isWritingOutput;
 
+    /// <summary>The frames that all the samples so far are worth. The margin absorbs the rounding of the sum.</summary>
+    private long InputPosition => (long)(_inputFrames + 1e-3);
+
     /// <summary>The output is stereo if any channel is.</summary>
     public static int AudioChannelsOf(WatchPlan plan) => plan.Entries.Max(entry => entry.Tuning.AudioChannels);
 
@@ -78,7 +82,7 @@ internal sealed class Watch
     {
         if (block.Band.CenterHz != _centerHz || Math.Abs(block.StartSeconds - _nextSeconds) > LongestGapSeconds)
         {
-            Flush();
+            EndCalls();
             Enter(block.Band);
             block = block with { IsContinuous = false };
         }
@@ -86,9 +90,8 @@ internal sealed class Watch
         _stayedSeconds += block.Seconds;
         if (_inSpan.Count > 0)
             _bank.Process(block);
-        else
-            _owedFrames += block.Seconds * _audioRateHz;
-        WriteOutput(isEnd: false);
+        _inputFrames += block.Seconds * _audioRateHz;
+        WriteOutput(SettledPosition());
     }
 
     /// <summary>The centre that a radio should move to now; null if it should stay. Call it after each block.</summary>
@@ -109,7 +112,7 @@ internal sealed class Watch
         // Where every other centre has been refused, the turn comes round to this one.
         if (_plan.CentersHz[_turn] == _centerHz)
         {
-            Flush();
+            EndCalls();
             return _plan.CentersHz[_turn];
         }
         _inSpan.ForEach(channel => channel.Leave());
@@ -120,10 +123,15 @@ internal sealed class Watch
     /// <summary>The samples have ended, or will jump: delivers the rest of the audio, and ends every call.</summary>
     public void Flush()
     {
+        EndCalls();
+        WriteOutput(InputPosition);
+    }
+
+    private void EndCalls()
+    {
         if (double.IsNaN(_centerHz))
             return;
         _bank.Flush();
-        WriteOutput(isEnd: true);
         _inSpan.ForEach(channel => channel.Dispose());
         (_bank, _inSpan, _centerHz) = (new(), [], double.NaN);
     }
@@ -145,7 +153,7 @@ internal sealed class Watch
         _inSpan = [.. Channels.Where(channel => Holds(band, channel.Entry.Tuning))];
         foreach (WatchedChannel channel in _inSpan)
         {
-            channel.JoinAt(_selector?.Position ?? 0);
+            channel.JoinAt(InputPosition);
             _bank.Add(channel.Channel);
         }
         (_centerHz, _stayedSeconds, _leaveAfterSeconds, _isLeaving) = (band.CenterHz, 0, _dwellSeconds, false);
@@ -160,18 +168,23 @@ internal sealed class Watch
             || Placement.CenterHz(_radio!, [tuning]) == band.CenterHz);
     }
 
-    private void WriteOutput(bool isEnd)
+    /// <summary>
+    /// How far the output can go. It trails the samples by the most that any channel ever has, so that a speaker gets an even
+    /// flow through every turn. A call's start is offered only once it has lasted long enough to count.
+    /// </summary>
+    private long SettledPosition()
     {
-        if (_selector is null)
+        long undecided = (long)((WatchedChannel.LeastCallSeconds + CallSplitter.ShutSeconds) * _audioRateHz) + 1;
+        foreach (WatchedChannel channel in _inSpan)
+            _delayFrames = Math.Max(_delayFrames, InputPosition - channel.EndPosition + undecided);
+        return InputPosition - _delayFrames;
+    }
+
+    private void WriteOutput(long endPosition)
+    {
+        if (_selector is null || endPosition <= _selector.Position)
             return;
-        long end = _selector.Position + (long)_owedFrames;
-        _owedFrames -= (long)_owedFrames;
-        for (int k = 0; k < _inSpan.Count; k++)
-        {
-            long reached = _inSpan[k].EndPosition;
-            end = k == 0 ? reached : isEnd ? Math.Max(end, reached) : Math.Min(end, reached);
-        }
-        _selector.Take(end);
+        _selector.Take(endPosition);
         _selector.Audio.RdsGroups.Clear();
         if (Playing?.Channel.Audio is { } playing)
         {

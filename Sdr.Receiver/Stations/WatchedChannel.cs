@@ -7,6 +7,12 @@ namespace Sdr.Receiver.Stations;
 /// <summary>A channel of a <see cref="Watch"/>: it cuts its audio into calls, and offers it to the watch's one output.</summary>
 internal sealed class WatchedChannel : ISink
 {
+    /// <summary>
+    /// With the squelch's tail, this is about 70 ms of signal. Anything shorter is a click, often that of a neighbour's key,
+    /// and would cut into the neighbour's first word.
+    /// </summary>
+    public const double LeastCallSeconds = 0.2;
+
     private readonly int _rank;
     private readonly AudioSelector? _selector;
     private readonly CallSplitter _calls;
@@ -20,7 +26,7 @@ internal sealed class WatchedChannel : ISink
     {
         (_rank, Entry, _selector) = (rank, entry, selector);
         Channel = new(entry.Tuning, audioRateHz, entry.Tuning.AudioChannels) { Name = entry.Name, Sinks = { this } };
-        _calls = new(Channel, reader, callSinks);
+        _calls = new(Channel, reader, [.. callSinks, new SelectorInput(this)]) { LeastSeconds = LeastCallSeconds };
     }
 
     public WatchEntry Entry { get; }
@@ -54,16 +60,25 @@ internal sealed class WatchedChannel : ISink
     public void Write(AudioBlock block)
     {
         if (_isLockedOut || (_isLeaving && !IsActive))
-        {
             _calls.EndCall();
-            return;
-        }
-        bool hasSound = _calls.Take(block);
-        if (_isSkipped)
-            _isSkipped = IsActive;
-        else if (hasSound)
-            _selector?.Offer(_rank, _origin + Channel.AudioPosition, block);
+        else
+            _calls.Write(block);
+        if (_isSkipped && !IsActive)
+            _isSkipped = false;
     }
 
     public void Dispose() => _calls.EndCall();
+
+    private sealed class SelectorInput(WatchedChannel owner) : ISink
+    {
+        public void Write(AudioBlock block)
+        {
+            if (!owner._isSkipped && block.Length > 0)
+                owner._selector?.Offer(owner._rank, owner._origin + owner._calls.PiecePosition, block);
+        }
+
+        public void Dispose()
+        {
+        }
+    }
 }

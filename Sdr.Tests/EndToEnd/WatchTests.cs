@@ -85,6 +85,14 @@ public sealed class WatchTests : IDisposable
     }
 
     [Fact]
+    public void NeitherTheDcSpikeNorANeighboursKeyClickIsACall()
+    {
+        Run("demod demo:fast -s 240k --duration 3.5 --watch 118.05M:118.15M:8.33k,121M:121.1M:8.33k --calls calls");
+
+        Assert.Equal(118_100_000, Assert.Single(Calls()).GetProperty("frequency").GetInt32());
+    }
+
+    [Fact]
     public void ATurnIsLongEnoughToRecogniseATone()
     {
         Run("demod demo:fast -s 240k --duration 6 --watch 100M,145.45M:145.5M:25k -m nfm --ctcss 88.5 --calls calls");

@@ -59,7 +59,7 @@ internal sealed class LiveRig : IDisposable
             if (left % 25 == 1)
                 ChildProcess.WaitUntil(HasCaughtUp, "the samples are played");
         }
-        return Speaker.Heard[^Signals.Count(seconds / 2, 48_000)..];
+        return [.. Speaker.Heard.TakeLast(Signals.Count(seconds / 2, 48_000))];
     }
 
     public void PlayUntil(Func<bool> hasHappened, string what) => ChildProcess.WaitUntil(() =>
@@ -90,6 +90,7 @@ internal sealed class LiveRig : IDisposable
         Speaker.Seconds > _sentSeconds - MostLagSeconds(Snapshot)
         && Snapshot.Timeline.LengthSeconds >= Math.Min(_sentSeconds, _rewindSeconds) - 1e-6;
 
+    /// <summary>A hold skips the sound that a watch was holding back, so there the speaker falls ever further behind.</summary>
     private static double MostLagSeconds(ReceiverSnapshot now) =>
-        now.Watch is not null ? 0.5 : now.Settings is { HasSquelch: false, Mode.IsAm: false } ? 0.06 : 0.12;
+        now.Watch is not null ? double.PositiveInfinity : now.Settings is { HasSquelch: false, Mode.IsAm: false } ? 0.06 : 0.12;
 }

@@ -57,7 +57,7 @@ public sealed class LiveWatchTests : IDisposable
     [Fact]
     public void AReplayIsHeardInPlaceOfThePresentUntilItEnds()
     {
-        _rig.Play(2);
+        _rig.Play(3);
         CallAgainOnA(1500);
 
         _rig.Do(new Replay(Watch.Recent[0].Call.Id));
@@ -97,7 +97,7 @@ public sealed class LiveWatchTests : IDisposable
 
     private void AssertHeard(double toneHz, double frequencyHz)
     {
-        Assert.InRange(Meters.SinadDb(_rig.Play(1), [toneHz]), 25, 200);
+        Assert.InRange(Meters.SinadDb(_rig.Play(1.2)[^12_000..], [toneHz]), 25, 200);
         Assert.Equal(frequencyHz, _rig.Snapshot.FrequencyHz);
     }
 }
