@@ -133,7 +133,7 @@ internal sealed class ListenCommand
         // In "--rigctl demo" the parser takes the source for the port.
         if (source is null && address is not null && (SourceOpener.IsLive(address) || address == "-" || File.Exists(address)))
             (source, address) = (address, null);
-        IPEndPoint? remote = _parsed.Has(Rigctl) ? RigctlServer.ParseEndpoint(address) : null;
+        IPEndPoint? remote = _parsed.Has(Rigctl) ? RigctlServer.Port.Parse(address) : null;
         source ??= RadioCatalog.FindFirst();
         if (source is null)
             _notices.Add(new("No radio found: this is the demo band. 'sdr devices' says why."));

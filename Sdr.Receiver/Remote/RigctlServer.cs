@@ -1,8 +1,7 @@
-using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
-using Sdr.Hardware;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Remote;
@@ -10,9 +9,10 @@ namespace Sdr.Receiver.Remote;
 /// <summary>Carries lines between TCP clients and their <see cref="RigctlSession"/>s, until it is disposed.</summary>
 internal sealed class RigctlServer : IDisposable
 {
-    public const int DefaultPort = 7356;
     public const int MostClients = 16;
     public const int MostLineBytes = 256;
+
+    public static readonly ServerPort Port = new("Remote control", "--rigctl", 7356, "gqrx or another sdr");
 
     private readonly RigctlShared _shared;
     private readonly TcpListener _listener;
@@ -28,50 +28,7 @@ internal sealed class RigctlServer : IDisposable
     /// <summary>Where it listens, with the port that the system chose if 0 was asked for.</summary>
     public IPEndPoint Endpoint => (IPEndPoint)_listener.LocalEndpoint;
 
-    /// <summary>Reads <c>PORT</c>, <c>ADDRESS</c> or <c>ADDRESS:PORT</c>. The defaults are loopback and gqrx's port.</summary>
-    public static IPEndPoint ParseEndpoint(string? text)
-    {
-        string address = (text ?? "").Trim().Replace("localhost", "127.0.0.1", StringComparison.OrdinalIgnoreCase);
-        if (address.Length == 0)
-            return new(IPAddress.Loopback, DefaultPort);
-        ReadOnlySpan<char> digits = address.AsSpan(address[0] == ':' ? 1 : 0);
-        if (ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
-            return new(IPAddress.Loopback, port);
-
-        // A large number, or 1.2, would pass for an IPv4 address.
-        if (IPEndPoint.TryParse(address, out IPEndPoint? endpoint)
-            && (endpoint.AddressFamily == AddressFamily.InterNetworkV6 || address.AsSpan().Count('.') == 3))
-        {
-            bool hasPort = endpoint.Port != 0 || address.EndsWith(":0", StringComparison.Ordinal);
-            return hasPort ? endpoint : new(endpoint.Address, DefaultPort);
-        }
-        throw new UsageException(
-            $"'{text}' is not a port or an address. Write it as 4532, 192.168.1.20 or 0.0.0.0:{DefaultPort}.");
-    }
-
-    public static RigctlServer Start(IReceiver receiver, IPEndPoint endpoint)
-    {
-        TcpListener? listener = null;
-        try
-        {
-            listener = new TcpListener(endpoint);
-            listener.Start();
-            return new RigctlServer(receiver, listener);
-        }
-        catch (SocketException error)
-        {
-            listener?.Dispose();
-            throw new SdrException($"Remote control cannot listen on {endpoint}: " + error.SocketErrorCode switch
-            {
-                SocketError.AddressAlreadyInUse =>
-                    "the port is in use, perhaps by gqrx or another sdr. Close that, or give --rigctl another port.",
-                SocketError.AccessDenied => "the system does not allow that port. Give --rigctl a port above 1023.",
-                SocketError.AddressNotAvailable =>
-                    "this computer has no such address. Give --rigctl one of its own, or just a port.",
-                _ => $"{error.Message}. Give --rigctl another address or port.",
-            }, error);
-        }
-    }
+    public static RigctlServer Start(IReceiver receiver, IPEndPoint endpoint) => new(receiver, Port.Listen(endpoint));
 
     public void Dispose()
     {

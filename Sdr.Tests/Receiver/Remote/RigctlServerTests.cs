@@ -151,12 +151,12 @@ public sealed class RigctlServerTests : IDisposable
     [InlineData("0.0.0.0", "0.0.0.0:7356")]
     [InlineData("[::1]:4532", "[::1]:4532")]
     public void ListensOnLoopbackUnlessAnAddressIsGiven(string? text, string endpoint) =>
-        Assert.Equal(endpoint, RigctlServer.ParseEndpoint(text).ToString());
+        Assert.Equal(endpoint, RigctlServer.Port.Parse(text).ToString());
 
     [Theory]
     [InlineData("73560")]
     [InlineData("100.3")]
     [InlineData("demo")]
     public void WhatIsNeitherPortNorAddressIsRefused(string text) =>
-        Assert.Throws<UsageException>(() => RigctlServer.ParseEndpoint(text));
+        Assert.Throws<UsageException>(() => RigctlServer.Port.Parse(text));
 }
