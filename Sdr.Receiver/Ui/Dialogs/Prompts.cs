@@ -2,7 +2,6 @@ using Sdr.Dsp;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
-using Sdr.Receiver.Ui.Navigation;
 
 namespace Sdr.Receiver.Ui.Dialogs;
 

@@ -1,7 +1,7 @@
 using System.Drawing;
 using Sdr.Receiver.Settings;
+using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui.Input;
-using Sdr.Receiver.Ui.Navigation;
 using Sdr.Receiver.Ui.Panels;
 
 namespace Sdr.Receiver.Ui.Dialogs;

@@ -3,6 +3,7 @@ using Sdr.Dsp.Spectrum;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Session;
+using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui.Scope;
 
 namespace Sdr.Receiver.Ui.Navigation;
@@ -19,26 +20,17 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
     public NamedBand? Band => plan.BandAt(FrequencyHz);
 
     /// <summary>A chosen step lasts while the band and the mode do.</summary>
-    public double StepHz =>
-        _chosenStep is { } chosen && chosen.Band == Band && chosen.Mode == Mode ? chosen.StepHz : UsualStepHz();
+    public double StepHz => _chosenStep is { } chosen && chosen.Band == Band && chosen.Mode == Mode
+        ? chosen.StepHz : plan.UsualStepHz(FrequencyHz, Mode);
 
     public void ChangeStep(int direction) => _chosenStep = (Choices.Step(BandPlan.StepsHz, StepHz, direction), Band, Mode);
 
     public void Step(int count) => toasts.Check(TuneTo(plan.Step(FrequencyHz, count, StepHz)));
 
     /// <summary>Returns null, or why the frequency cannot be heard.</summary>
-    public string? TuneTo(double frequencyHz)
-    {
-        // Stepping off a band's edge keeps the mode; a jump to somewhere unnamed does not.
-        NamedBand? band = plan.BandAt(frequencyHz);
-        bool isElsewhere = band is not null
-            ? band != Band : Math.Abs(frequencyHz - FrequencyHz) > receiver.Snapshot.Band.SampleRateHz;
-        return receiver.Send(new ReceiverCommand.Tune(frequencyHz, isElsewhere ? plan.ModeAt(frequencyHz) : null));
-    }
+    public string? TuneTo(double frequencyHz) => receiver.TuneByPlan(plan, frequencyHz);
 
-    public void Tune(KnownStation channel) => toasts.Check(channel.Bookmark is { } bookmark
-        ? bookmark.Preset.SendTo(receiver)
-        : receiver.Send(new ReceiverCommand.Tune(channel.FrequencyHz, channel.Mode)));
+    public void Tune(KnownStation channel) => toasts.Check(receiver.TuneTo(channel));
 
     /// <summary>
     /// Tunes to what a click meant: a station under it, or else the channel nearest the column's strongest signal.
@@ -78,14 +70,5 @@ internal sealed class TuningKnob(IReceiver receiver, BandPlan plan, Toasts toast
             toasts.Check(TuneTo(plan.Snap(peak.FrequencyHz, StepHz)));
         else
             toasts.Echo($"No signal is on show {(direction > 0 ? "above" : "below")} this one. F scans a range.");
-    }
-
-    /// <summary>The band's step, unless that is far too coarse or too fine for the mode in use.</summary>
-    private double UsualStepHz()
-    {
-        double bandStepHz = plan.StepAt(FrequencyHz), widthHz = Mode.DefaultBandwidthHz;
-        return Band?.Mode == Mode || (bandStepHz >= widthHz / 10 && bandStepHz <= widthHz * 3)
-            ? bandStepHz
-            : Choices.Step(BandPlan.StepsHz, widthHz * (widthHz > 5e3 ? 0.6 : 0.3), -1);
     }
 }

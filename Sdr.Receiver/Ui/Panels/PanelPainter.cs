@@ -1,6 +1,6 @@
 using System.Drawing;
+using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui.Cells;
-using Sdr.Receiver.Ui.Navigation;
 
 namespace Sdr.Receiver.Ui.Panels;
 

@@ -1,9 +1,8 @@
 using Sdr.Receiver.Bands;
-using Sdr.Receiver.Session;
 
-namespace Sdr.Receiver.Ui.Navigation;
+namespace Sdr.Receiver.Session;
 
-/// <summary>Reads a frequency typed on the screen, where people leave the unit out: <c>100.3</c>, <c>1008</c>.</summary>
+/// <summary>Reads a frequency typed while listening, where people leave the unit out: <c>100.3</c>, <c>1008</c>.</summary>
 internal static class TypedFrequency
 {
     private const double HighestMegahertz = 2000;

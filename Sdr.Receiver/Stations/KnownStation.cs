@@ -2,7 +2,7 @@ using Sdr.Dsp;
 using Sdr.Dsp.Finding;
 using Sdr.Receiver.Settings;
 
-namespace Sdr.Receiver.Ui.Navigation;
+namespace Sdr.Receiver.Stations;
 
 /// <summary>Somewhere to tune to: a station found on the air, a bookmark, or both at once.</summary>
 internal sealed record KnownStation(double FrequencyHz, Mode Mode, Station? Station, Bookmark? Bookmark)
