@@ -74,9 +74,6 @@ internal sealed class CarrierProbe : Probe
 
     protected override double VerdictSeconds => 0.4;
 
-    /// <summary>Whether the signal told its mode, rather than the band plan.</summary>
-    public bool IsModulated { get; private set; }
-
     private double Snr => _envelope.Power / _noisePower - 1;
 
     private double Steadiness => Envelope.CarrierToNoiseAt(_envelope.Ripple);
@@ -114,10 +111,7 @@ internal sealed class CarrierProbe : Probe
         if (_frames < LeastFrames)
             return null;
         if (_surroundings is { } whole && IsOneToneOf(whole))
-        {
-            IsModulated = true;
             return new(Candidate.OffsetHz + whole.MistuningHz, Mode.Nfm, SnrDb(whole._envelope.Power / _noisePower, whole.Steadiness));
-        }
         if (Math.Abs(MistuningHz) > MostMistuningHz)
             return null;
         double offsetHz = Candidate.OffsetHz + MistuningHz;
@@ -129,16 +123,15 @@ internal sealed class CarrierProbe : Probe
         bool isAm = radial > circular + Math.Max(0.25 * circular, oneSided) + LeastMotion
             && _coherentPower > LeastAmCoherence * _frames * _envelope.Power;
         bool isFm = Steadiness > 2.5 && circular > 2 * radial + LeastFmMotion;
-        IsModulated = isAm || isFm;
 
         // All that turns AM around the circle is noise, as is all that ripples the envelope of FM.
         double snrDb = SnrDb(Snr, isAm ? 1 / circular - 1 : Steadiness);
-        if (IsModulated)
+        if (isAm || isFm)
             return new(offsetHz, isAm ? Mode.Am : Mode.Nfm, snrDb);
 
         bool mayBeSpike = Math.Abs(offsetHz) < SpikeWithinHz && circular < 2 * radial + 10 * LeastMotion;
         bool isBare = Snr > LeastBareSnr && Steadiness > _leastBareSteadiness && !mayBeSpike;
-        return isBare && _bareMode is not null ? new(offsetHz, _bareMode, snrDb) : null;
+        return isBare && _bareMode is not null ? new(offsetHz, _bareMode, snrDb) { IsBareCarrier = true } : null;
     }
 
     /// <summary>Two plain carriers always seem to explain each other, so an image must leave nothing over but noise.</summary>

@@ -50,14 +50,15 @@ internal sealed class Sighting(double frequencyHz, Candidate candidate)
         isWide == IsWide && Math.Abs(frequencyHz - FrequencyHz) < MatchHz;
 
     /// <summary>Takes a probe's latest account, and keeps from the earlier one what this has yet to learn.</summary>
-    public void Update(Station heard, bool isModulated)
+    public void Update(Station heard)
     {
+        bool isModulated = heard.Mode != Mode.Wfm && !heard.IsBareCarrier;
         if (Station is { Mode: var mode } old && (heard.Pi ?? old.Pi) == old.Pi)
         {
             heard = heard with { Pi = old.Pi, Name = heard.Name ?? old.Name, IsStereo = heard.IsStereo || old.IsStereo };
             heard = heard with { StereoWidth = heard.StereoWidth ?? old.StereoWidth };
             if (mode != Mode.Wfm && !isModulated)
-                heard = heard with { Mode = mode };
+                heard = heard with { Mode = mode, IsBareCarrier = old.IsBareCarrier };
         }
         (Station, FrequencyHz) = (heard, heard.CarrierHz);
         IsKnown = heard.Name is not null || isModulated;

@@ -9,4 +9,7 @@ internal sealed record Station(
 
     /// <summary>How much of a stereo broadcast's L-R the receiver delivers, from 0 to 1; null if that was not measured.</summary>
     public double? StereoWidth { get; init; }
+
+    /// <summary>Whether it has shown no modulation so far, so that its mode is only the band plan's.</summary>
+    public bool IsBareCarrier { get; init; }
 }

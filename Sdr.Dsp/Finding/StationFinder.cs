@@ -180,8 +180,7 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
         {
             double carrierHz = _band.CenterHz + heard.CarrierHz;
             double frequencyHz = ChannelGrid.Snap(_band.CenterHz == 0 ? null : plan, carrierHz, heard.Mode);
-            sighting.Update(
-                heard with { FrequencyHz = frequencyHz, CarrierHz = carrierHz }, probe is CarrierProbe { IsModulated: true });
+            sighting.Update(heard with { FrequencyHz = frequencyHz, CarrierHz = carrierHz });
         }
         else if (options.FollowsChanges && sighting.Misses >= MissesWhenGone)
         {

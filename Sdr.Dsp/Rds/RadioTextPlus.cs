@@ -8,9 +8,6 @@ internal sealed record RadioTextPlus(bool IsItemRunning, int ItemToggle, IReadOn
 
     public string? Title { get; init; }
 
-    /// <summary>Artist and title as one line; null if neither is known.</summary>
-    public string? NowPlaying => Artist is not null && Title is not null ? $"{Artist} - {Title}" : Artist ?? Title;
-
     /// <summary>The blocks that said so.</summary>
     public (ushort B, ushort C, ushort D) Blocks { get; init; }
 }

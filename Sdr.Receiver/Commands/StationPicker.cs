@@ -58,7 +58,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     public List<Tuning> PickAll(List<double?> typedHz)
     {
         if (source is Recording && typedHz.OfType<double>().Where(IsModeOpen).ToList() is [_, ..] openHz)
-            _previewed = _preview?.Near(openHz) ?? [];
+            _previewed = _preview?.Near(openHz, needsMode: true) ?? [];
         List<Tuning> stations = [.. typedHz.Select(hertz => Describe(hertz)).DistinctBy(tuning => Math.Round(tuning.FrequencyHz))];
         if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
         {
@@ -111,7 +111,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
         if (_preview is null || !(mayBeEmpty || IsModeOpen(frequencyHz)))
             return typedHz;
         Place(new(frequencyHz, new(Mode.Wfm)));
-        _previewed = _preview.Near([frequencyHz]);
+        _previewed = _preview.Near([frequencyHz], IsModeOpen(frequencyHz));
         if (!mayBeEmpty || _previewed.Any(station => Preview.Covers(station, frequencyHz)))
             return typedHz;
 
@@ -199,7 +199,8 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     {
         Mode usual = region.BandPlan.ModeAt(frequencyHz);
         Station? heard = _movedTo ?? _previewed.FirstOrDefault(
-            station => IsModeOpen(frequencyHz) && Preview.Covers(station, frequencyHz) && Suits(station.Mode));
+            station => IsModeOpen(frequencyHz) && Preview.Covers(station, frequencyHz) 
+                && !station.IsBareCarrier && Suits(station.Mode));
 
         // 'record' stores the band plan's guess, so a broadcast beats that.
         if (source is Recording { Station: { Mode: { } name } stored } && stored.FrequencyHz == frequencyHz

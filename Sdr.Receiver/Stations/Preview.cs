@@ -39,15 +39,19 @@ internal sealed class Preview(
     public static bool Covers(Station station, double frequencyHz) =>
         Math.Abs(station.CarrierHz - frequencyHz) < (station.Mode == Mode.Wfm ? 50_000 : 5000);
 
-    /// <summary>The stations near these frequencies. It ends once each has one.</summary>
-    public IReadOnlyList<Station> Near(List<double> frequenciesHz) => Run(
+    /// <summary>The stations near these frequencies. It ends once each has one, which must be modulated if its mode is needed.</summary>
+    public IReadOnlyList<Station> Near(List<double> frequenciesHz, bool needsMode) => Run(
         new(frequenciesHz.Min(), frequenciesHz.Max()),
-        finder => frequenciesHz.TrueForAll(hertz => finder.Stations.Any(station => Covers(station, hertz))));
+        finder => frequenciesHz.TrueForAll(hertz => 
+            finder.Stations.Any(station => Covers(station, hertz) && !(needsMode && station.IsBareCarrier))));
 
-    /// <summary>The strongest of the first stations to pass a test; null if none does.</summary>
-    public Station? Strongest(Func<Station, bool> isWanted) => Run(
-        new(double.NegativeInfinity, double.PositiveInfinity), finder => finder.IsSettled && finder.Stations.Any(isWanted))
-        .Where(isWanted).MaxBy(station => station.SnrDb);
+    /// <summary>The strongest of the first stations to pass a test; null if none does. A bare carrier may be a spur.</summary>
+    public Station? Strongest(Func<Station, bool> isWanted)
+    {
+        bool Passes(Station station) => !station.IsBareCarrier && isWanted(station);
+        return Run(new(double.NegativeInfinity, double.PositiveInfinity), finder => finder.IsSettled && finder.Stations.Any(Passes))
+            .Where(Passes).MaxBy(station => station.SnrDb);
+    }
 
     private IReadOnlyList<Station> Run(FrequencyRange window, Func<StationFinder, bool> isEnough)
     {

@@ -13,6 +13,9 @@ internal sealed class SyntheticBand(double seconds, double rateHz)
         Add(RdsSignals.Station(seconds, rateHz, name is null ? [] : RdsSignals.Schedule(pi, name, seconds), ++_seed), offsetHz,
             levelDb);
 
+    /// <summary>The same at the centre, with these RDS groups.</summary>
+    public SyntheticBand Broadcast(ushort[][] groups) => Add(RdsSignals.Station(seconds, rateHz, groups, ++_seed), 0, 0);
+
     /// <summary>A stereo station with a tone on the left, or with silence if its amplitude is 0.</summary>
     public SyntheticBand StereoTone(double offsetHz, double levelDb, double toneHz, double amplitude = 0.9)
     {
@@ -40,6 +43,41 @@ internal sealed class SyntheticBand(double seconds, double rateHz)
 
     public SyntheticBand Am(double offsetHz, double levelDb, double toneHz, double depth = 0.6) =>
         Add(Signals.Am(Signals.Tone(seconds, rateHz, toneHz, depth)), offsetHz, levelDb);
+
+    /// <summary>QPSK on the middle two thirds of 512 carriers, with a guard interval of a quarter, as in DAB.</summary>
+    public SyntheticBand Ofdm(double levelDb)
+    {
+        const int Size = 512, Used = 342, Guard = Size / 4;
+        var random = new Random(++_seed);
+        var fft = new FftFlat.FastFourierTransform(Size);
+        Complex[] signal = new Complex[_sum.Length], symbol = new Complex[Size];
+        for (int n = 0; n < signal.Length; n++)
+        {
+            if (n % (Size + Guard) == 0)
+            {
+                for (int k = 0; k < Size; k++)
+                    symbol[k] = Math.Min(k, Size - k) > Used / 2 ? 0 : Complex.FromPolarCoordinates(1, random.Next(4) * Math.PI / 2);
+                fft.Forward(symbol);
+            }
+            signal[n] = symbol[n % (Size + Guard) % Size] / Math.Sqrt(Used);
+        }
+        return Add(signal, 0, levelDb);
+    }
+
+    /// <summary>A hundred bursts a second of 120 µs, each at its own phase, as a transponder's replies.</summary>
+    public SyntheticBand Pulses(double offsetHz, double levelDb)
+    {
+        var random = new Random(++_seed);
+        var signal = new Complex[_sum.Length];
+        int length = Signals.Count(120e-6, rateHz);
+        for (int burst = 0; burst < 100 * seconds; burst++)
+        {
+            var carrier = Complex.FromPolarCoordinates(1, Math.Tau * random.NextDouble());
+            foreach (ref Complex sample in signal.AsSpan(random.Next(signal.Length - length), length))
+                sample = random.Next(2) * carrier;
+        }
+        return Add(signal, offsetHz, levelDb);
+    }
 
     /// <summary>
     /// Adds a radio's faults: noise that is this far below a unit carrier in 200 kHz, a DC spike, and mirror images.

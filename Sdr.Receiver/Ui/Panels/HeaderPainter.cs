@@ -1,5 +1,6 @@
 using System.Drawing;
 using Sdr.Dsp;
+using Sdr.Dsp.Rds;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
@@ -74,8 +75,17 @@ internal static class HeaderPainter
         int x = line.X;
         if (state.StationName is { } name)
             x = frame.Canvas.Write(x, line.Y, name, surface.Strong, line.Right) + 2;
-        if ((state.Signal?.Rds?.RadioTextPlus?.NowPlaying ?? state.Signal?.Rds?.RadioText) is { } text)
+        if (state.Signal?.Rds is { } rds && NowPlaying(rds) is { } text)
             frame.Canvas.Write(x, line.Y, state.Marquee.Show(text.Trim(), line.Right - x), surface.Text, line.Right);
+    }
+
+    /// <summary>The artist and title, and the RadioText too while it is about something else.</summary>
+    private static string? NowPlaying(RdsStation rds)
+    {
+        if (rds.RadioTextPlus is not { } item || (item.Title ?? item.Artist) is not { } known)
+            return rds.RadioText;
+        string playing = item is { Artist: not null, Title: not null } ? $"{item.Artist} - {item.Title}" : known;
+        return rds.RadioText?.Contains(known, StringComparison.Ordinal) == false ? $"{playing}   {rds.RadioText}" : playing;
     }
 
     /// <summary>Returns the column where it starts.</summary>

@@ -1,4 +1,5 @@
 using Sdr.Dsp;
+using Sdr.Dsp.Filters;
 using Sdr.Dsp.Finding;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Outputs;
@@ -111,6 +112,57 @@ public class StationFinderTests
     }
 
     [Theory]
+    [InlineData(96_000, 16_000, "nfm", 15_000)]
+    [InlineData(96_000, 7000, "nfm", 15_000)]
+    [InlineData(96_000, 12_000, "am", 15_000)]
+    [InlineData(1_024_000, 250_000, "wfm", 200_000)]
+    public void AStopBandIsNotTheNoiseFloor(double rateHz, double edgeHz, string mode, double snrWidthHz)
+    {
+        const double SnrDb = 25;
+        var band = new SyntheticBand(0.6, rateHz);
+        band = mode == "wfm" ? band.Broadcast(0, 0) : mode == "am" ? band.Am(0, 0, 700) : band.Fm(0, 0, 2000, toneHz: 700);
+        IqArray capture = band.Capture(SnrDb + 10 * Math.Log10(snrWidthHz / 200_000));
+        new IqFilter(FirDesign.LowPass(new(0.9 * edgeHz, 1.1 * edgeHz, 90), rateHz)).Process(capture.Span, capture.Span);
+
+        Station station = Assert.Single(Find(capture, 150e6, rateHz));
+
+        Assert.Equal(mode, station.Mode.Name);
+        Assert.Equal(SnrDb, station.SnrDb, tolerance: 3);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(5)]
+    [InlineData(8)]
+    public void AWeakCarrierIsListedRightlyOrNotAtAll(double snrDb)
+    {
+        IReadOnlyList<Station> stations =
+            Find(new SyntheticBand(2, 48_000).Am(5000, 0, 700).Capture(snrDb + 10 * Math.Log10(15 / 200.0)), 126.995e6, 48_000);
+
+        Assert.True(snrDb < 8 || stations.Count == 1);
+        Assert.All(stations, station => Assert.True(station.Mode == Mode.Am && Math.Abs(station.SnrDb - snrDb) < 4, $"{station}"));
+    }
+
+    [Fact]
+    public void ABlockOfCarriersIsNoStation() => Assert.Equal(
+        ["225900 nfm"], Scan(new SyntheticBand(0.8, 600_000).Ofdm(20).Fm(250_000, -10, 2500).Capture(cnrDb: 25), 225.65e6, 600_000));
+
+    [Fact]
+    public void PulsesAreNoStations() => Assert.Equal(
+        ["1089600 nfm"],
+        Scan(new SyntheticBand(1, RateHz).Pulses(12_000, 10).Pulses(200_000, 10).Fm(-400_000, -10, 2500).Capture(cnrDb: 25), 1090e6));
+
+    [Fact]
+    public void ANameThatComesOnceIsTakenAtTheEnd()
+    {
+        ushort[][] text = RdsSignals.Text(0x1001, "No name here, only text\r");
+        var band = new SyntheticBand(1, 240_000).Broadcast([.. text[..3], .. RdsSignals.Name(0x1001, "ONCE"), .. text]);
+
+        Assert.Equal("ONCE", Assert.Single(Find(band.Capture(cnrDb: 40), 100e6, 240_000)).Name);
+    }
+
+    [Theory]
     [InlineData("DE", 100_312_000, "wfm", 100_300_000)]
     [InlineData("IT", 100_349_000, "wfm", 100_350_000)]
     [InlineData("US", 100_280_000, "wfm", 100_300_000)]
@@ -131,13 +183,16 @@ public class StationFinderTests
     public void NamesInFileNamesHoldNoSyntax(string name, string? safe) => Assert.Equal(safe, StationFile.SafeName(name));
 
     /// <summary>Each station as its frequency in kilohertz and what it is.</summary>
-    private static IEnumerable<string> Scan(IqArray capture, double centerHz, double rateHz = RateHz)
+    private static IEnumerable<string> Scan(IqArray capture, double centerHz, double rateHz = RateHz) =>
+        Find(capture, centerHz, rateHz).Select(station =>
+            FormattableString.Invariant($"{station.FrequencyHz / 1000} {station.Mode}{(station.IsStereo ? " stereo" : "")}"));
+
+    private static IReadOnlyList<Station> Find(IqArray capture, double centerHz, double rateHz)
     {
         var finder = new StationFinder(Region.Europe.BandPlan, FinderOptions.Thorough(isLive: false));
         Feed(capture, (samples, isContinuous) => finder.Process(samples, new(centerHz, rateHz), isContinuous));
         finder.Finish();
-        return finder.Stations.Select(station =>
-            FormattableString.Invariant($"{station.FrequencyHz / 1000} {station.Mode}{(station.IsStereo ? " stereo" : "")}"));
+        return finder.Stations;
     }
 
     private static void Feed(IqArray capture, Action<IqSpan, bool> take)

@@ -27,6 +27,32 @@ public sealed class ScreenStationTests : IDisposable
     }
 
     [Fact]
+    public void TheArtistAndTitleAreShownWhateverTheRadioTextSays()
+    {
+        var rds = new Sdr.Dsp.Rds.RdsStation(0x1234)
+        {
+            RadioText = "The best music",
+            RadioTextPlus = new(IsItemRunning: true, 0, []) { Artist = "ABBA", Title = "Waterloo" },
+        };
+
+        _screen.Change(now => now with { Signal = now.Signal with { Rds = rds } });
+
+        _screen.Shows("ABBA - Waterloo");
+        _screen.Resize(120, 40);
+        _screen.Shows("Artist", "Title", "The best music");
+    }
+
+    [Fact]
+    public void TheGainKeyLowersAReduction()
+    {
+        _screen.Change(now => now with { Radio = new([new("IFGR", 40, [39, 40, 41]) { IsReduction = true }], false) });
+
+        _screen.Type("g");
+
+        Assert.Equal(new ReceiverCommand.SetGain("IFGR", 39), _screen.Receiver.Commands[^1]);
+    }
+
+    [Fact]
     public void BeyondTheSpanTheNextKeySeeksInSilenceAndWrapsRound()
     {
         _screen.Type("f106.5\nn");
