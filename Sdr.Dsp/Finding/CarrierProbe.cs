@@ -111,7 +111,8 @@ internal sealed class CarrierProbe : Probe
         if (_frames < LeastFrames)
             return null;
         if (_surroundings is { } whole && IsOneToneOf(whole))
-            return new(Candidate.OffsetHz + whole.MistuningHz, Mode.Nfm, SnrDb(whole._envelope.Power / _noisePower, whole.Steadiness));
+            return new(Candidate.OffsetHz + whole.MistuningHz, Mode.Nfm,
+                SnrDb(whole._envelope.Power / _noisePower, whole.Steadiness));
         if (Math.Abs(MistuningHz) > MostMistuningHz)
             return null;
         double offsetHz = Candidate.OffsetHz + MistuningHz;

@@ -9,10 +9,14 @@ namespace Sdr.Dsp.Finding;
 /// </summary>
 internal static class Plateaus
 {
-    /// <summary>The least of many averaged bins lies about 2 dB under their mean, so level bins reach this far above it.</summary>
+    /// <summary>
+    /// The least of many averaged bins lies about 2 dB under their mean, so level bins reach this far above it.
+    /// </summary>
     private const float LevelRatio = 3;
 
-    /// <summary>The opening at one bin: the highest level that some run of <paramref name="width"/> bins through it keeps above.</summary>
+    /// <summary>
+    /// The opening at one bin: the highest level that some run of <paramref name="width"/> bins through it keeps above.
+    /// </summary>
     public static float Opening(ReadOnlySpan<float> power, int bin, int width)
     {
         float highest = 0;

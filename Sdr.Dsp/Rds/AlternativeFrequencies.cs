@@ -48,7 +48,8 @@ internal sealed class AlternativeFrequencies
             Keep(list);
     }
 
-    private static bool Holds(ushort codes, int code) => FrequencyList.VhfHz(code) is not null && (codes >> 8 == code || (codes & 0xFF) == code);
+    private static bool Holds(ushort codes, int code) =>
+        FrequencyList.VhfHz(code) is not null && (codes >> 8 == code || (codes & 0xFF) == code);
 
     private void Keep(FrequencyList list)
     {
@@ -60,7 +61,8 @@ internal sealed class AlternativeFrequencies
         Lists = [.. Lists.Where(other => other.TransmitterHz is not null && other.TransmitterHz != list.TransmitterHz)
             .TakeLast(MostTransmitters - 1), list];
         if (isNew && _isMethodB)
-            _agreedHz = [.. Lists.SelectMany(one => one.SameProgrammeHz).Except(Lists.SelectMany(one => one.RegionalVariantsHz)).Order()];
+            _agreedHz =
+                [.. Lists.SelectMany(one => one.SameProgrammeHz).Except(Lists.SelectMany(one => one.RegionalVariantsHz)).Order()];
     }
 
     private void Pool(double? heardHz, bool isSure)

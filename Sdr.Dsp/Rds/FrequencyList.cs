@@ -23,7 +23,8 @@ internal sealed record FrequencyList(double? TransmitterHz, double[] SameProgram
         double[][] pairs = [.. sentHz.Skip(1).Chunk(2)];
         if (pairs.Length == 0 || !pairs.All(pair => pair.Length == 2 && pair.Contains(sentHz[0])))
             return new(null, sentHz, []);
-        double[] Others(bool ascends) => [.. pairs.Where(pair => pair[0] < pair[1] == ascends).SelectMany(pair => pair).Except([sentHz[0]])];
+        double[] Others(bool ascends) =>
+            [.. pairs.Where(pair => pair[0] < pair[1] == ascends).SelectMany(pair => pair).Except([sentHz[0]])];
         return new(sentHz[0], Others(ascends: true), Others(ascends: false));
     }
 }

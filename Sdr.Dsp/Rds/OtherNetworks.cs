@@ -1,6 +1,8 @@
 namespace Sdr.Dsp.Rds;
 
-/// <summary>Gathers what 14A groups (EON) spread over several groups: the names and AF lists of a broadcaster's other programmes.</summary>
+/// <summary>
+/// Gathers what 14A groups (EON) spread over several groups: the names and AF lists of a broadcaster's other programmes.
+/// </summary>
 internal sealed class OtherNetworks
 {
     public const int LastNameVariant = 3, ListVariant = 4;

@@ -17,7 +17,8 @@ internal sealed record RadioTextTag(int ContentType, string Text)
 {
     public const int Title = 1, Artist = 4;
 
-    private static readonly string[] TypeNames = ("dummy_class item.title item.album item.tracknumber item.artist item.composition "
+    private static readonly string[] TypeNames =
+        ("dummy_class item.title item.album item.tracknumber item.artist item.composition "
         + "item.movement item.conductor item.composer item.band item.comment item.genre info.news info.news.local "
         + "info.stockmarket info.sport info.lottery info.horoscope info.daily_diversion info.health info.event info.scene "
         + "info.cinema info.tv info.date_time info.weather info.traffic info.alarm info.advertisement info.url info.other "

@@ -24,7 +24,8 @@ internal sealed class RadioTextPlusDecoder
             _carrier.Hear(group.B & 0x1F, group.IsSure);
         else if (group.Type == RdsGroup.RadioTextType)
             _awaitsText = false;
-        else if (group is { B: { } b, C: { } c, D: { } d, Type: > RdsGroup.ClockType, IsVersionB: false } && b >> 11 == _carrier.Value
+        else if (group is { B: { } b, C: { } c, D: { } d, Type: > RdsGroup.ClockType, IsVersionB: false }
+            && b >> 11 == _carrier.Value
             && _blocks.Hear((b, c, d), group.IsSure))
             Decode(b, c, d, text);
     }

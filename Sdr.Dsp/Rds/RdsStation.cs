@@ -8,7 +8,9 @@ public sealed record RdsStation
     /// <summary>The programme identification code.</summary>
     public ushort Pi { get; }
 
-    /// <summary>The station name (PS), all eight characters. It is given once it has come whole, and is confirmed by its repeat.</summary>
+    /// <summary>
+    /// The station name (PS), all eight characters. It is given once it has come whole, and is confirmed by its repeat.
+    /// </summary>
     public string? Name { get; internal init; }
 
     /// <summary>The last complete RadioText.</summary>

@@ -34,7 +34,8 @@ internal sealed class SegmentedText(int pairCount, bool isMessage)
     public string? Text { get; private set; }
 
     /// <summary>
-    /// That, or until then a name that has come once, in order and sure. It could be a mixture of two, so any change withdraws it.
+    /// That, or until then a name that has come once, in order and sure. It could be a mixture of two, so any change withdraws
+    /// it.
     /// </summary>
     public string? BestText => Text ?? _provisional;
 
@@ -80,7 +81,8 @@ internal sealed class SegmentedText(int pairCount, bool isMessage)
 
         _orderedLength = isSure && index <= Math.Max(0, _orderedLength) ? index + 1 : -1;
         if (_orderedLength == pairCount && !isMessage && !_hasEverChanged && BestText is null)
-            _provisional = CharacterSet.Decode([.. _pairs.SelectMany(pair => new[] { (byte)(pair.Codes >> 8), (byte)pair.Codes })]);
+            _provisional =
+                CharacterSet.Decode([.. _pairs.SelectMany(pair => new[] { (byte)(pair.Codes >> 8), (byte)pair.Codes })]);
     }
 
     /// <summary>A short message may have no end mark, and just start again. Two cycles of one length prove that length.</summary>

@@ -54,4 +54,5 @@ internal sealed record TuningRefusal(double CenterHz, string Message);
 /// <param name="Overflows">How often the driver has dropped samples.</param>
 /// <param name="Refusal">The latest centre that it refused.</param>
 internal sealed record RadioStatus(
-    IReadOnlyList<GainStage> Gains, bool? IsGainAutomatic, string? Fault = null, long Overflows = 0, TuningRefusal? Refusal = null);
+    IReadOnlyList<GainStage> Gains, bool? IsGainAutomatic, string? Fault = null, long Overflows = 0,
+    TuningRefusal? Refusal = null);

@@ -25,12 +25,17 @@ internal static class RadioLimits
     {
         const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
         Predicate<string>[] tests =
-            [name => name.Equals(wanted, AnyCase), name => name.EndsWith(" " + wanted, AnyCase), name => name.Contains(wanted, AnyCase)];
+        [
+            name => name.Equals(wanted, AnyCase),
+            name => name.EndsWith(" " + wanted, AnyCase),
+            name => name.Contains(wanted, AnyCase),
+        ];
         return tests.Select(test => Array.FindAll(antennas, test)).FirstOrDefault(found => found.Length > 0) is [var only]
             ? only
             : throw new SdrException(antennas.Length > 1
-                ? $"The {radioName} has no one input called '{wanted}'. Give --antenna one of these: {string.Join(", ", antennas)}."
-                : $"The {radioName} has only one input{string.Concat(antennas.Select(name => ", " + name))}. Leave --antenna out.");
+                ? $"'{wanted}' names no single input of the {radioName}. Give --antenna one of these: "
+                    + string.Join(", ", antennas) + "."
+                : $"The {radioName} has only one input. Leave --antenna out.");
     }
 
     public static TuningRefusal Refusal(string radioName, double centerHz) =>

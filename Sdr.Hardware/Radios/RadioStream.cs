@@ -120,7 +120,9 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         _applied = setting;
     }
 
-    /// <summary>A driver fails alike for a bad frequency and a bad cable. Only the cable makes a good frequency fail too.</summary>
+    /// <summary>
+    /// A driver fails alike for a bad frequency and a bad cable. Only the cable makes a good frequency fail too.
+    /// </summary>
     private static RadioSetting TuneOrFallBack(IRadioLink link, RadioSetting wanted, RadioSetting good)
     {
         try

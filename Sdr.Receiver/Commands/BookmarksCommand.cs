@@ -77,7 +77,8 @@ internal static class BookmarksCommand
     private static Subcommand CreateExport()
     {
         var file = new Argument<string>("FILE") { Description = "The same as --output.", Arity = ArgumentArity.ZeroOrOne };
-        ValueOption<string> output = CommonOptions.Output("FILE", "The file to write. Default: standard output.", isRequired: false);
+        ValueOption<string> output =
+            CommonOptions.Output("FILE", "The file to write. Default: standard output.", isRequired: false);
         var form = new ValueOption<Func<IReadOnlyList<Bookmark>, BookmarkExport>>(
             "--format", "gqrx|chirp", "Whose form to write. Default: gqrx.", text => text.ToLowerInvariant() switch
             {
@@ -161,7 +162,8 @@ internal static class BookmarksCommand
         if (import.Warnings.Count > MostWarnings)
             Messages.Warning($"{import.Warnings.Count - MostWarnings} more warnings are not shown.");
         if (import.MadeAdaptiveCount > 0)
-            Messages.Note($"Broadcast FM of the other program's default width becomes adaptive: {Count(import.MadeAdaptiveCount)}.");
+            Messages.Note(
+                $"Broadcast FM of the other program's default width becomes adaptive: {Count(import.MadeAdaptiveCount)}.");
         Check(store.AddNew(import.Bookmarks, out int added));
         int known = import.Bookmarks.Count - added;
         Messages.Note($"Imported {Count(added)}{(known > 0 ? $"; {known} already there" : "")}.");

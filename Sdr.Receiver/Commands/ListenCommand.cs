@@ -90,6 +90,10 @@ internal sealed class ListenCommand
         using ISampleSource source = SourceOpener.Open(_parsed, sourceName, interruption.Token);
         if (_parsed.Has(Loop) && source is not Recording { SampleCount: not null })
             throw new UsageException("--loop plays a file again, which a radio or a pipe cannot do. Leave it out.");
+
+        // These have been printed, but the screen will cover that.
+        foreach (string warning in (source as IRadio)?.Warnings ?? (source as Recording)?.Warnings ?? [])
+            _notices.Add(new(warning, IsProblem: true), isQuiet: true);
         string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
         WatchPlan? watch = PlanWatch(source, sourceKind, interruption.Token);
         Tuning tuning = watch?.Entries[0].Tuning ?? PickStation(source, sourceKind, interruption.Token);

@@ -119,10 +119,12 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
             && (chosen is null || station.Mode == (chosen == Mode.Sam ? Mode.Am : chosen)));
         if (other is null || Preview.Covers(other, frequencyHz))
             return null;
-        string found = $"There is no station at the centre, but there is one at {Quantity.FormatHertz(other.FrequencyHz)} ({other.Mode})";
+        string found =
+            $"There is no station at the centre, but there is one at {Quantity.FormatHertz(other.FrequencyHz)} ({other.Mode})";
         if (!_leavesEmptyCenter)
         {
-            tell(new($"{found}. To hear it, pass --freq {Quantity.FormatArgument(other.FrequencyHz)} --mode {other.Mode}.", IsProblem: true));
+            tell(new($"{found}. To hear it, pass --freq {Quantity.FormatArgument(other.FrequencyHz)} --mode {other.Mode}.",
+                IsProblem: true));
             return null;
         }
         tell(new($"{found}, so that is tuned."));

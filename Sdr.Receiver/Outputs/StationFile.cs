@@ -69,8 +69,8 @@ internal sealed class StationFile : ISink
     {
         foreach ((_, RdsStation? station) in block.RdsGroups)
         {
-            if (!_isNameCertain)
-                (_name, _isNameCertain) = (SafeName(station?.Name) ?? _name, SafeName(station?.Name) is not null && !station!.IsNameProvisional);
+            if (!_isNameCertain && station is not null && SafeName(station.Name) is { } name)
+                (_name, _isNameCertain) = (name, !station.IsNameProvisional);
         }
         _audio.Write(block);
     }

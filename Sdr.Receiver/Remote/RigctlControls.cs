@@ -24,7 +24,8 @@ internal sealed class RigctlControls(IReceiver receiver)
     public bool UsesFractions { get; set; }
 
     /// <summary>Whether the squelch is open on the present station.</summary>
-    public bool DetectsCarrier => receiver.Snapshot is var now && now.SignalFrequencyHz == now.FrequencyHz && !now.Signal.IsSquelched;
+    public bool DetectsCarrier =>
+        receiver.Snapshot is var now && now.SignalFrequencyHz == now.FrequencyHz && !now.Signal.IsSquelched;
 
     private IReadOnlyList<GainStage> Gains => receiver.Snapshot.Radio?.Gains ?? [];
 

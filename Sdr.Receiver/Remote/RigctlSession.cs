@@ -44,7 +44,9 @@ internal sealed class RigctlSession(RigctlShared shared)
         return (_isHamlib ? AnswerHamlib(words) : null) ?? Get(words) ?? (Set(words) ? Done : Failure(words));
     }
 
-    /// <summary>What gqrx refuses, but programs such as WSJT-X need of any rig: a receiver is always on, receiving and unsplit.</summary>
+    /// <summary>
+    /// What gqrx refuses, but programs such as WSJT-X need of any rig: a receiver is always on, receiving and unsplit.
+    /// </summary>
     private string? AnswerHamlib(string[] words) => words switch
     {
         ["T" or @"\set_ptt" or @"\set_lock_mode", "0"] or ["S" or @"\set_split_vfo", "0", ..] or [@"\set_powerstat", "1"] => Done,

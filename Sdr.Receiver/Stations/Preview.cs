@@ -20,7 +20,8 @@ namespace Sdr.Receiver.Stations;
 /// <param name="durationSeconds">How long it will last.</param>
 /// <param name="stop">Ends the preview early.</param>
 internal sealed class Preview(
-    ISampleSource source, BandPlan plan, InputSettings input, double? startSeconds, double? durationSeconds, CancellationToken stop)
+    ISampleSource source, BandPlan plan, InputSettings input, double? startSeconds, double? durationSeconds,
+    CancellationToken stop)
 {
     private const double LiveSeconds = 0.4, LongestSeconds = 10, MostFileSamples = 30e6;
 
@@ -39,7 +40,9 @@ internal sealed class Preview(
     public static bool Covers(Station station, double frequencyHz) =>
         Math.Abs(station.CarrierHz - frequencyHz) < (station.Mode == Mode.Wfm ? 50_000 : 5000);
 
-    /// <summary>The stations near these frequencies. It ends once each has one, which must be modulated if its mode is needed.</summary>
+    /// <summary>
+    /// The stations near these frequencies. It ends once each has one, which must be modulated if its mode is needed.
+    /// </summary>
     public IReadOnlyList<Station> Near(List<double> frequenciesHz, bool needsMode) => Run(
         new(frequenciesHz.Min(), frequenciesHz.Max()),
         finder => frequenciesHz.TrueForAll(hertz => 
@@ -49,7 +52,8 @@ internal sealed class Preview(
     public Station? Strongest(Func<Station, bool> isWanted)
     {
         bool Passes(Station station) => !station.IsBareCarrier && isWanted(station);
-        return Run(new(double.NegativeInfinity, double.PositiveInfinity), finder => finder.IsSettled && finder.Stations.Any(Passes))
+        var everywhere = new FrequencyRange(double.NegativeInfinity, double.PositiveInfinity);
+        return Run(everywhere, finder => finder.IsSettled && finder.Stations.Any(Passes))
             .Where(Passes).MaxBy(station => station.SnrDb);
     }
 
@@ -58,7 +62,8 @@ internal sealed class Preview(
         if (Seconds <= 0)
             return [];
         long position = (source as Recording)?.Position ?? 0;
-        var finder = new StationFinder(plan, FinderOptions.Thorough(isLive: true) with { ReadsNames = false }) { Window = window };
+        var finder =
+            new StationFinder(plan, FinderOptions.Thorough(isLive: true) with { ReadsNames = false }) { Window = window };
         bool Feed() => Read(finder, isEnough);
         if (!Feed() && source is Recording)
             finder.RepeatIfShort(() => Feed());
@@ -77,7 +82,8 @@ internal sealed class Preview(
         var iq = new IqReader(reader, input);
         try
         {
-            for (double centerHz = iq.Band.CenterHz; iq.Read(out IqBlock block, patience.Token) && block.Band.CenterHz == centerHz;)
+            double centerHz = iq.Band.CenterHz;
+            while (iq.Read(out IqBlock block, patience.Token) && block.Band.CenterHz == centerHz)
             {
                 finder.Process(block.Samples, block.Band, block.IsContinuous);
                 if (isEnough(finder))

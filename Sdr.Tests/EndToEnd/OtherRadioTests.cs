@@ -124,7 +124,8 @@ public class OtherRadioTests : RadioTests
             dongle.Set("recent");
 
         foreach (string said in (string[])[Capture("rtlsdr").Succeeded().Error, Sdr.Run("devices").Output])
-            Assert.True(warning is null ? !said.Contains("A Blog", StringComparison.Ordinal) : said.Contains(warning, StringComparison.Ordinal), said);
+            Assert.True(warning is null ? !said.Contains("A Blog", StringComparison.Ordinal)
+                : said.Contains(warning, StringComparison.Ordinal), said);
         dongle.Set("busy");
         Assert.DoesNotContain("A Blog", Sdr.Run("devices").Output);
     }

@@ -30,7 +30,8 @@ public sealed class PreviewTests : IDisposable
         Requires.Linux();
         Save(new SyntheticBand(2.5, RateHz).StereoTone(0, 0, 1000));
 
-        using var piped = new ChildProcess("sh", ["-c", $"cat air.cf32 | \"$0\" demod - --format cf32 -s {RateHz} -o piped.wav", SdrCommand.Executable],
+        using var piped = new ChildProcess("sh",
+            ["-c", $"cat air.cf32 | \"$0\" demod - --format cf32 -s {RateHz} -o piped.wav", SdrCommand.Executable],
             _sdr.Folder.Path, _sdr.Environment);
         piped.Finish().Succeeded();
 
@@ -52,7 +53,8 @@ public sealed class PreviewTests : IDisposable
     [InlineData("0", "30.5k", "30.500 kHz  nfm")]
     public void ListenLeavesAnEmptyCentreAndDemodNamesTheStation(string center, string frequency, string status)
     {
-        string[] source = [Requires.Capture("nfm-voice-2m/capture.iq"), "--format", "cu8", "-s", "280k", "--center", center, "--duration", "2.5"];
+        string[] source = [Requires.Capture("nfm-voice-2m/capture.iq"), "--format", "cu8", "-s", "280k", "--center", center,
+            "--duration", "2.5"];
 
         string warning = _sdr.Run(["demod", .. source, "-o", "default.wav"]).Succeeded().Error;
         _sdr.Run(["demod", .. source, "-f", center, "-o", "centre.wav"]).Succeeded();
@@ -70,7 +72,8 @@ public sealed class PreviewTests : IDisposable
         {
             ChildProcess.WaitUntil(() => listener.ErrorSoFar.Contains("100.300 000 MHz", StringComparison.Ordinal), "it plays");
             using var client = new RigctlClient(System.Net.IPEndPoint.Parse(
-                listener.ErrorSoFar.Split('\n').First(line => line.StartsWith("Remote", StringComparison.Ordinal)).Split(' ')[^1]));
+                listener.ErrorSoFar.Split('\n').First(line => line.StartsWith("Remote", StringComparison.Ordinal))
+                    .Split(' ')[^1]));
             ChildProcess.WaitUntil(() => double.Parse(client.Ask("l STRENGTH"), null) > -100, "it hears the station");
             client.Ask("F 1200000000");
             ChildProcess.WaitUntil(() => listener.ErrorSoFar.Contains("refused to tune", StringComparison.Ordinal), "it says so");
@@ -79,7 +82,8 @@ public sealed class PreviewTests : IDisposable
 
         Assert.Contains("refused to tune", _sdr.Run("scan", "rtlsdr", "--from", "1098M", "--to", "1103M").Succeeded().Error);
         ProcessResult start = _sdr.Run("record", "rtlsdr", "--center", "1200M", "-o", "x");
-        Assert.Equal((1, "sdr: The RTL-SDR refused to tune to 1200 MHz."), (start.ExitCode, start.Error.Split('\n')[^2].Split(" Its")[0]));
+        Assert.Equal((1, "sdr: The RTL-SDR refused to tune to 1200 MHz."),
+            (start.ExitCode, start.Error.Split('\n')[^2].Split(" Its")[0]));
     }
 
     public void Dispose() => _sdr.Dispose();
@@ -87,7 +91,8 @@ public sealed class PreviewTests : IDisposable
     private void Save(SyntheticBand band)
     {
         IqArray capture = band.Capture(cnrDb: 35);
-        _sdr.Folder.Put("air.cf32", MemoryMarshal.AsBytes<float>([.. capture.I.Zip(capture.Q).SelectMany(pair => new[] { pair.First, pair.Second })]).ToArray());
+        _sdr.Folder.Put("air.cf32", MemoryMarshal.AsBytes<float>(
+            [.. capture.I.Zip(capture.Q).SelectMany(pair => new[] { pair.First, pair.Second })]).ToArray());
     }
 
     private byte[] Demod(string arguments)

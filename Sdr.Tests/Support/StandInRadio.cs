@@ -113,7 +113,8 @@ internal sealed partial class StandInRadio
     private static string CompileOwnModule()
     {
         string module = Path.Combine(CompiledFolder(), "libimitationSupport.so");
-        ChildProcess.Run("g++", "-shared", "-fPIC", "-o", module, Repository.PathOf("Sdr.Tests/StandIns/module.cpp"), "-lSoapySDR")
+        ChildProcess.Run("g++", "-shared", "-fPIC", "-o", module, Repository.PathOf("Sdr.Tests/StandIns/module.cpp"),
+            "-lSoapySDR")
             .Succeeded();
         return module;
     }

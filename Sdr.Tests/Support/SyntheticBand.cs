@@ -56,7 +56,8 @@ internal sealed class SyntheticBand(double seconds, double rateHz)
             if (n % (Size + Guard) == 0)
             {
                 for (int k = 0; k < Size; k++)
-                    symbol[k] = Math.Min(k, Size - k) > Used / 2 ? 0 : Complex.FromPolarCoordinates(1, random.Next(4) * Math.PI / 2);
+                    symbol[k] =
+                        Math.Min(k, Size - k) > Used / 2 ? 0 : Complex.FromPolarCoordinates(1, random.Next(4) * Math.PI / 2);
                 fft.Forward(symbol);
             }
             signal[n] = symbol[n % (Size + Guard) % Size] / Math.Sqrt(Used);

@@ -52,7 +52,9 @@ internal class GenericSoapyLink : SoapyLink
 
     protected sealed override string? BiasTeeKey { get; }
 
-    /// <summary>SoapySDR counts an overall gain from the stages' minima, and only the driver knows which to raise first.</summary>
+    /// <summary>
+    /// SoapySDR counts an overall gain from the stages' minima, and only the driver knows which to raise first.
+    /// </summary>
     public override IReadOnlyList<double> ShareGain(double overallDb)
     {
         if (Traits.DefaultGain.IsAutomatic is not null)

@@ -8,7 +8,8 @@ internal sealed class SoapyConnector
 {
     /// <summary>Keys with which drivers choose or reach a radio. They are not settings, and no driver lists them.</summary>
     private static readonly string[] AddressKeys =
-        ["driver", "remote", "label", "hackrf", "uri", "hostname", "addr", "type", "index", "device_id", "mode", "antenna", "rtltcp"];
+        ["driver", "remote", "label", "hackrf", "uri", "hostname", "addr", "type", "index", "device_id", "mode", "antenna",
+            "rtltcp"];
 
     private readonly Dictionary<string, string> _arguments = [];
     private readonly RadioOptions _options;
@@ -116,7 +117,8 @@ internal sealed class SoapyConnector
         static string SerialOf(Dictionary<string, string> radio) => radio.GetValueOrDefault("serial", "none");
         List<Dictionary<string, string>> endingSo =
             found.FindAll(radio => SerialOf(radio).EndsWith(_serial, StringComparison.OrdinalIgnoreCase));
-        return found.Find(radio => SerialOf(radio) == _serial) ?? (endingSo.DistinctBy(SerialOf).Count() == 1 ? endingSo[0] : null)
+        return found.Find(radio => SerialOf(radio) == _serial)
+            ?? (endingSo.DistinctBy(SerialOf).Count() == 1 ? endingSo[0] : null)
             ?? throw new SdrException($"No radio has the serial number {_serial}. "
                 + $"Plug it in, or use one of these: {string.Join(", ", found.Select(SerialOf).Distinct())}.");
     }

@@ -3,7 +3,9 @@ using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Radios.Soapy;
 
-/// <summary>What all SoapySDR radios share: the stream, gains, settings and bias tee. A subclass holds one driver's ways.</summary>
+/// <summary>
+/// What all SoapySDR radios share: the stream, gains, settings and bias tee. A subclass holds one driver's ways.
+/// </summary>
 internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
 {
     private const int FallbackBlockSamples = 1 << 14;

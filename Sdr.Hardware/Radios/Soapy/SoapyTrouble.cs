@@ -65,7 +65,8 @@ internal sealed class SoapyTrouble(OSPlatform system)
 
     public string NoModule(IEnumerable<string> log, params string[] drivers)
     {
-        bool hasFailed = log.Any(line => line.Contains(IsWindows ? "LoadLibrary() failed" : "dlopen() failed", StringComparison.Ordinal)
+        string failure = IsWindows ? "LoadLibrary() failed" : "dlopen() failed";
+        bool hasFailed = log.Any(line => line.Contains(failure, StringComparison.Ordinal)
             && drivers.Any(driver => line.Contains(driver, StringComparison.OrdinalIgnoreCase)));
         string cause = hasFailed ? $"did not load (see {DriverLog.FilePath})" : "is not installed";
         return $"SoapySDR's module for {string.Join(" or ", drivers)} {cause}. {InstallAdvice(drivers)}";

@@ -18,7 +18,8 @@ internal static class NumpyFormat
     private static Container Open(RecordingFile file)
     {
         ReadOnlySpan<byte> head = file.Head;
-        (int start, long length) = head[6] == 1 ? (10, ReadUInt16LittleEndian(head[8..])) : (12, ReadUInt32LittleEndian(head[8..]));
+        (int start, long length) =
+            head[6] == 1 ? (10, ReadUInt16LittleEndian(head[8..])) : (12, ReadUInt32LittleEndian(head[8..]));
         string header = length <= MaxHeaderBytes ? Encoding.Latin1.GetString(file.Bytes.ReadUpTo(start, (int)length)) : "";
         if (ValueOf(header, "shape", '(', ')') is not { } shape || ParseShape(shape) is not { } sizes)
             throw new SdrException($"The NumPy header of '{file.Name}' is damaged. Save the array again.");
@@ -73,7 +74,8 @@ internal static class NumpyFormat
     {
         "c8" => "cf32",
         "c16" => "cf64",
-        [var kind and ('f' or 'i' or 'u'), var bytes and >= '1' and <= '8'] => $"r{(kind == 'i' ? 's' : kind)}{8 * (bytes - '0')}",
+        [var kind and ('f' or 'i' or 'u'), var bytes and >= '1' and <= '8'] =>
+            $"r{(kind == 'i' ? 's' : kind)}{8 * (bytes - '0')}",
         _ => "",
     });
 }

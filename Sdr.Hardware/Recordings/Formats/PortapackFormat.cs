@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Sdr.Hardware.Recordings.Formats;
 
-/// <summary>A PortaPack's <c>.C16</c> or <c>.C8</c>: bare samples, with lines of <c>key=value</c> in a <c>.TXT</c> beside them.</summary>
+/// <summary>
+/// A PortaPack's <c>.C16</c> or <c>.C8</c>: bare samples, with lines of <c>key=value</c> in a <c>.TXT</c> beside them.
+/// </summary>
 internal static class PortapackFormat
 {
     private const int MaxTextBytes = 1 << 16;

@@ -17,7 +17,8 @@ internal static class ZiqFormat
     private static Container Open(RecordingFile file)
     {
         ReadOnlySpan<byte> head = file.Head;
-        SampleFormat? format = head[5] switch { 8 => SampleFormat.Cs8, 16 => SampleFormat.Cs16, 32 => SampleFormat.Cf32, _ => null };
+        SampleFormat? format =
+            head[5] switch { 8 => SampleFormat.Cs8, 16 => SampleFormat.Cs16, 32 => SampleFormat.Cf32, _ => null };
         ulong noteBytes = ReadUInt64LittleEndian(head[14..]);
         if (format is null || noteBytes > MaxNoteBytes)
             throw new SdrException($"The ZIQ header of '{file.Name}' is damaged. Check that the file was copied whole.");

@@ -23,7 +23,8 @@ internal sealed record BookmarkExport(string Text, List<string> Warnings)
         string[] lines =
         [
             $"{"# Tag name",-20};  color",
-            .. bookmarks.SelectMany(Tags).Distinct().Where(tag => char.IsLetterOrDigit(tag[0])).Select(tag => $"{tag,-20}; #c0c0c0"),
+            .. bookmarks.SelectMany(Tags).Distinct().Where(tag => char.IsLetterOrDigit(tag[0]))
+                .Select(tag => $"{tag,-20}; #c0c0c0"),
             "",
             Line("# Frequency ", "Name", "Modulation", "Bandwidth", "Tags"),
             .. bookmarks.Select(bookmark => Line(bookmark.Preset.FrequencyHz, Cell(bookmark.Name), GqrxMode(bookmark.Preset.Mode),
@@ -54,7 +55,8 @@ internal sealed record BookmarkExport(string Text, List<string> Warnings)
             + "CrossMode,Mode,TStep,Skip,Power,Comment,URCALL,RPT1CALL,RPT2CALL,DVCODE";
         return new(string.Join("\r\n", bookmarks.Select(Line).Prepend(Header)) + "\r\n",
         [
-            .. Losses(bookmarks, bookmark => bookmark.Preset.Mode == Mode.Sam, "CHIRP has no synchronous AM, so AM is written for"),
+            .. Losses(bookmarks, bookmark => bookmark.Preset.Mode == Mode.Sam,
+                "CHIRP has no synchronous AM, so AM is written for"),
             .. Losses(bookmarks, bookmark => bookmark.Preset.CtcssHz is not null && ChirpToneHz(bookmark.Preset) is null,
                 "CHIRP takes only the standard tones, and not that of"),
             .. Losses(bookmarks, bookmark => bookmark.Preset.BandwidthHz is { } widthHz
@@ -100,7 +102,8 @@ internal sealed record BookmarkExport(string Text, List<string> Warnings)
     {
         const int MostNamed = 3;
         List<string> names = [.. bookmarks.Where(suffers).Select(bookmark => UserText.Quote(bookmark.Name))];
+        string others = names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "";
         if (names.Count > 0)
-            yield return $"{what} {string.Join(", ", names.Take(MostNamed))}{(names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "")}.";
+            yield return $"{what} {string.Join(", ", names.Take(MostNamed))}{others}.";
     }
 }

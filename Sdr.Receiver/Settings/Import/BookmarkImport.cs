@@ -7,7 +7,9 @@ using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings.Import;
 
-/// <summary>What a list from gqrx, CHIRP, SDR#, SDR++ or a spreadsheet holds, and what the user should know about reading it.</summary>
+/// <summary>
+/// What a list from gqrx, CHIRP, SDR#, SDR++ or a spreadsheet holds, and what the user should know about reading it.
+/// </summary>
 internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> Warnings)
 {
     private const string Separators = ",;\t|";
@@ -123,7 +125,8 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
         }
         if (FindHeader(text) is not var (separator, header))
             return false;
-        bool isAsGqrxWrites = separator == ';' && header.Cells.Take(3).Select(ImportRow.Key).SequenceEqual(GqrxRow.Columns.Take(3));
+        bool isAsGqrxWrites =
+            separator == ';' && header.Cells.Take(3).Select(ImportRow.Key).SequenceEqual(GqrxRow.Columns.Take(3));
         IEnumerable<Row> table = DelimitedText.Rows(text, separator, isAsGqrxWrites ? GqrxRow.SplitAsWritten : null);
         ReadRows(table.Where(row => row.Line > header.Line), header, plan, GqrxRow.DefaultFmWidthHz);
         return true;
@@ -144,7 +147,8 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
             if (isGqrx)
                 GatherTags(row, header);
             var fields = new ImportRow(row, columns, Warnings);
-            bool isMarked = row.Cells[0].StartsWith('#'), hasNumber = fields["frequency"].TrimStart('#', ' ') is [>= '0' and <= '9', ..];
+            bool isMarked = row.Cells[0].StartsWith('#');
+            bool hasNumber = fields["frequency"].TrimStart('#', ' ') is [>= '0' and <= '9', ..];
             if ((isMarked && !hasNumber) || (isGqrx && IsTagColor(row)) || IsFrequencyHeading(fields["frequency"]))
                 continue;
             if (isMarked && !startsWithText)
@@ -183,7 +187,8 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
 
     /// <summary>A row of gqrx's table of tags: a name, and a colour such as <c>#c0c0c0</c>.</summary>
     private static bool IsTagColor(Row row) =>
-        row.Cells is [_, ['#', .. { Length: 6 } color], .. var rest] && color.All(char.IsAsciiHexDigit) && rest.All(cell => cell == "");
+        row.Cells is [_, ['#', .. { Length: 6 } color], .. var rest] && color.All(char.IsAsciiHexDigit)
+            && rest.All(cell => cell == "");
 
     /// <summary>A spreadsheet that splits at commas too spreads gqrx's tags over further cells.</summary>
     private static void GatherTags(Row row, Row header)

@@ -66,11 +66,13 @@ internal static class ChirpRow
     private static double? ReceiveTone(ImportRow row, Mode mode)
     {
         string kind = ImportRow.Key(row["tone"]);
+        string received = ImportRow.Key(row["crossmode"].Split('>')[^1]);
         if (kind == "cross")
-            kind = ImportRow.Key(row["crossmode"].Split('>')[^1]) is "tone" ? "tsql" : ImportRow.Key(row["crossmode"].Split('>')[^1]);
+            kind = received == "tone" ? "tsql" : received;
         if (kind is "dtcs" or "dtcsr" or "tsqlr" || (kind == "tsql" && !mode.HasCtcss))
         {
-            row.Warn($"{UserText.Quote(row["name"])} will play every call, since there is no {kind.ToUpperInvariant()} squelch for {mode}.");
+            row.Warn($"{UserText.Quote(row["name"])} will play every call, "
+                + $"since there is no {kind.ToUpperInvariant()} squelch for {mode}.");
             return null;
         }
 

@@ -25,7 +25,8 @@ internal static class GqrxRow
         List<string> cells = [.. line.Split(';')];
         if (cells is not [var frequency, var name, _, ..] || !IsWhole(frequency))
             return null;
-        bool isPadded = name.StartsWith(' ') && (frequency.Length == FrequencyWidth || line.Contains("  ;", StringComparison.Ordinal));
+        bool isPadded =
+            name.StartsWith(' ') && (frequency.Length == FrequencyWidth || line.Contains("  ;", StringComparison.Ordinal));
         if (!isPadded && line.Contains('"', StringComparison.Ordinal))
             return null;
         for (int k = cells.Count - 2; k > 2; k--)
@@ -65,5 +66,6 @@ internal static class GqrxRow
         };
     }
 
-    private static bool IsWhole(string cell) => cell.AsSpan().Trim() is { Length: > 0 } text && !text.ContainsAnyExceptInRange('0', '9');
+    private static bool IsWhole(string cell) =>
+        cell.AsSpan().Trim() is { Length: > 0 } text && !text.ContainsAnyExceptInRange('0', '9');
 }

@@ -7,8 +7,9 @@ namespace Sdr.Receiver.Settings.Import;
 internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> columns, List<string> warnings)
 {
     /// <summary>The prefix of the unit that the frequency's heading names, such as <c>k</c>; null if it names none.</summary>
-    public string? FrequencyUnit =>
-        columns.ContainsKey("frequencymhz") ? "M" : columns.ContainsKey("frequencykhz") ? "k" : columns.ContainsKey("frequencyhz") ? "" : null;
+    public string? FrequencyUnit => columns.ContainsKey("frequencymhz") ? "M"
+        : columns.ContainsKey("frequencykhz") ? "k"
+        : columns.ContainsKey("frequencyhz") ? "" : null;
 
     /// <summary>Empty if the table or the row lacks the column.</summary>
     public string this[string column] =>

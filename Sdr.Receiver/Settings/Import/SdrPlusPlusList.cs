@@ -5,7 +5,9 @@ using Sdr.Receiver.Settings.Storage;
 
 namespace Sdr.Receiver.Settings.Import;
 
-/// <summary>SDR++'s <c>frequency_manager_config.json</c> with all its lists, or the one list that its Export button writes.</summary>
+/// <summary>
+/// SDR++'s <c>frequency_manager_config.json</c> with all its lists, or the one list that its Export button writes.
+/// </summary>
 internal sealed class SdrPlusPlusList
 {
     public const double DefaultFmWidthHz = 150e3;
@@ -48,7 +50,8 @@ internal sealed class SdrPlusPlusList
         foreach (JsonProperty list in lists.EnumerateObject())
         {
             if (!ReadList(list.Value, list.Name) && list.Value.ValueKind == JsonValueKind.Object)
-                ReadEntries(list.Value.EnumerateObject().Where(entry => entry.Value.ValueKind == JsonValueKind.Object), list.Name);
+                ReadEntries(list.Value.EnumerateObject().Where(entry => entry.Value.ValueKind == JsonValueKind.Object),
+                    list.Name);
         }
         return true;
     }
@@ -75,8 +78,10 @@ internal sealed class SdrPlusPlusList
             _utf8.AsSpan().Overlaps(JsonMarshal.GetRawUtf8Value(entry.Value), out int start);
             _line += _utf8.AsSpan(_countedBytes..start).Count((byte)'\n');
             _countedBytes = start;
-            string mode = int.TryParse(Cell("mode"), out int place) && place >= 0 && place < Modes.Length ? Modes[place] : Cell("mode");
-            _rows.Add(new(_line, [.. new[] { Cell("frequency"), entry.Name, mode, Cell("bandwidth"), listName }.Select(UserText.Trim)]));
+            string mode =
+                int.TryParse(Cell("mode"), out int place) && place >= 0 && place < Modes.Length ? Modes[place] : Cell("mode");
+            _rows.Add(new(_line,
+                [.. new[] { Cell("frequency"), entry.Name, mode, Cell("bandwidth"), listName }.Select(UserText.Trim)]));
         }
     }
 }

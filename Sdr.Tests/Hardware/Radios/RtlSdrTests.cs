@@ -112,7 +112,8 @@ public class RtlSdrTests
         _dongle.Set("gap");
         using RadioListener listener = RadioListener.Open("rtlsdr", centerHz: 1200e6);
 
-        Assert.Contains("refused to tune to 1200 MHz", Assert.Throws<SdrException>(() => listener.ReadUntil(() => false, "it fails")).Message);
+        Assert.Contains("refused to tune to 1200 MHz",
+            Assert.Throws<SdrException>(() => listener.ReadUntil(() => false, "it fails")).Message);
     }
 
     [Fact]

@@ -14,7 +14,8 @@ public class SoapyTroubleTests
     [InlineData("plutosdr", null)]
     [InlineData("rtlsrd", null)]
     public void OnlyAPackageThatDebianHasIsNamed(string driver, string? package) =>
-        Assert.Equal(package, new SoapyTrouble(OSPlatform.Linux).InstallAdvice(driver).Split("apt install ").ElementAtOrDefault(1));
+        Assert.Equal(package,
+            new SoapyTrouble(OSPlatform.Linux).InstallAdvice(driver).Split("apt install ").ElementAtOrDefault(1));
 
     [Fact]
     public void WindowsGetsItsOwnCures()
@@ -31,6 +32,7 @@ public class SoapyTroubleTests
 
         Assert.All(cures, cure => Assert.Matches("^(?!.*(udev|apt)).*WinUSB.*Zadig", cure));
         Assert.Contains("did not load",
-            windows.NoModule([@"SoapySDR::loadModule(C:\modules0.8\rtlsdrSupport.dll)   LoadLibrary() failed: not found"], "rtlsdr"));
+            windows.NoModule([@"SoapySDR::loadModule(C:\modules0.8\rtlsdrSupport.dll)   LoadLibrary() failed: not found"],
+                "rtlsdr"));
     }
 }

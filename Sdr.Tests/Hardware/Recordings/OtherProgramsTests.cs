@@ -21,7 +21,8 @@ public sealed class OtherProgramsTests : IDisposable
     [InlineData("|u1", "2000L, 2L", false, "u8", "cu8", 1)]
     [InlineData(">c8", "2000,", false, "f32", "cf32", 1)]
     [InlineData("<f4", "4000,", false, "f32", "rf32", 1)]
-    public void ANumpyArrayGivesExactlyItsSamples(string dtype, string shape, bool isFortran, string kind, string format, int version)
+    public void ANumpyArrayGivesExactlyItsSamples(string dtype, string shape, bool isFortran, string kind, string format,
+        int version)
     {
         byte[] samples = Samples(Count, kind);
         byte[] stored = dtype[0] == '>' ? [.. samples.Chunk(4).SelectMany(Enumerable.Reverse)] : samples;
@@ -46,7 +47,8 @@ public sealed class OtherProgramsTests : IDisposable
     public void ANumpyArrayThatWouldBeMisreadIsRefused(string dtype, string shape, string? format)
     {
         string path = _folder.Put("x.npy", Npy(dtype, shape, Samples(Count, "f32")));
-        Assert.Contains("NumPy", Assert.Throws<SdrException>(() => OpenFile(path, new(SampleFormat.Find(format ?? ""), 1e6))).Message);
+        Assert.Contains("NumPy",
+            Assert.Throws<SdrException>(() => OpenFile(path, new(SampleFormat.Find(format ?? ""), 1e6))).Message);
     }
 
     [Theory]
@@ -114,7 +116,8 @@ public sealed class OtherProgramsTests : IDisposable
         using Recording recording = OpenFile(_folder.PutSigmf(Meta(captures:
             "{'$sample_start':0,'sdrangel:sample_rate':250000},{'$sample_start':500,'sdrangel:sample_rate':250000}," +
             "{'$sample_start':1000,'sdrangel:sample_rate':500000}"), Samples(Count)));
-        Assert.EndsWith("--rate 250000 --start 0 --duration 0.004; --rate 500000 --start 0.002.", Assert.Single(recording.Warnings));
+        Assert.EndsWith("--rate 250000 --start 0 --duration 0.004; --rate 500000 --start 0.002.",
+            Assert.Single(recording.Warnings));
     }
 
     [Fact]

@@ -116,7 +116,8 @@ public sealed class RawReadingTests : IDisposable
             foreach (double dcSteps in new[] { 0, 0.5, -2, 5 })
             {
                 double[] values = [.. Enumerable.Range(0, 8000).Select(_ =>
-                    step * (dcSteps + 0.5 + 2 * steps * (random.NextDouble() + random.NextDouble() + random.NextDouble() - 1.5)))];
+                    step * (
+                        dcSteps + 0.5 + 2 * steps * (random.NextDouble() + random.NextDouble() + random.NextDouble() - 1.5)))];
                 using Recording recording = OpenFile(_folder.Put($"quiet_250k.{format}", Encode(values, kind)));
                 Assert.True(recording.Warnings.Count == 0, $"{steps} steps about {dcSteps}: {string.Concat(recording.Warnings)}");
             }

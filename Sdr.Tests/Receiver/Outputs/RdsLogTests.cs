@@ -51,7 +51,8 @@ public class RdsLogTests
     {
         var assembler = new StationAssembler();
         RdsGroup group = default;
-        foreach (ushort[] blocks in groups.Split(',').Select(text => Array.ConvertAll(text.Split(' '), hex => Convert.ToUInt16(hex, 16))))
+        foreach (ushort[] blocks in groups.Split(',')
+            .Select(text => Array.ConvertAll(text.Split(' '), hex => Convert.ToUInt16(hex, 16))))
             assembler.Add(group = new(0x6202, blocks[0], blocks[1], blocks[2]) { IsSure = true });
 
         Assert.Contains(keys + ",\"raw_data\"", Line(group, assembler.Station), StringComparison.Ordinal);

@@ -58,7 +58,8 @@ public sealed class RigctlServerTests : IDisposable
                 .. "S 0 VFOA F 14074000 M PKTUSB 3000 T 0 L SQL 0.6 L AF 0.1 f m t".Split(' ')]).Succeeded().Output;
 
         Assert.Equal("14074000\nPKTUSB\n3000\n0\n", output);
-        Assert.Equal((Mode.Usb, -60), (_receiver.Snapshot.Settings.Mode, Math.Round(_receiver.Snapshot.Settings.Squelch.LevelDbfs!.Value)));
+        Assert.Equal((Mode.Usb, -60),
+            (_receiver.Snapshot.Settings.Mode, Math.Round(_receiver.Snapshot.Settings.Squelch.LevelDbfs!.Value)));
         Assert.Equal(-20, _receiver.Snapshot.VolumeDb, 0.01);
     }
 

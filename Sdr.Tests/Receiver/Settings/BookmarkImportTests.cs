@@ -92,7 +92,8 @@ public class BookmarkImportTests
     [InlineData("Name,Frequency,Mode\nA,7.1,USB\nA,7.1,LSB", "line 3: left out 'A', since line 2")]
     [InlineData("Name,Frequency,Bandwidth\nA,145.5,Wide", "the bandwidth of 'A' is ignored")]
     [InlineData("Name,Frequency,Tone\nA,145.5,DTCS", "no DTCS squelch")]
-    [InlineData("Name,Frequency\n\"Net,7.1\nTower,121.3\nWhip 19\",145.5", "line 2: quotation marks join this and the next 2 lines")]
+    [InlineData("Name,Frequency\n\"Net,7.1\nTower,121.3\nWhip 19\",145.5",
+        "line 2: quotation marks join this and the next 2 lines")]
     [InlineData("{\"bookmarks\":{\n\"A\":{\"frequency\":145500000,\"mode\":7}}}", "line 2: there is no mode 'RAW'")]
     [InlineData("<ArrayOfMemoryEntry>\n<MemoryEntry><Name>A</Name></MemoryEntry></ArrayOfMemoryEntry>", "line 2: left out")]
     public void WhatIsLeftOutOrInDoubtIsSaid(string text, string warning) =>
@@ -100,17 +101,20 @@ public class BookmarkImportTests
 
     [Fact]
     public void AStrayQuotationMarkJoinsNoRowsOfGqrx() => Assert.Equal(["\"Net", "Tower", "Whip 19\""], Read(
-        "7100000; \"Net; LSB; 2700; Untagged\n121300000; Tower; AM; 8000; Untagged\n145500000; Whip 19\"; Narrow FM; 10000; Untagged")
+        "7100000; \"Net; LSB; 2700; Untagged\n121300000; Tower; AM; 8000; Untagged\n"
+        + "145500000; Whip 19\"; Narrow FM; 10000; Untagged")
         .Bookmarks.Select(bookmark => bookmark.Name));
 
     [Fact]
     public void AHeadingGivesTheUnit() => Assert.Equal(
-        new Preset(77.5e3, Mode.Am, 4e3), Assert.Single(Read("Frequency (Hz),Mode,Bandwidth (kHz)\n77500,AM,4").Bookmarks).Preset);
+        new Preset(77.5e3, Mode.Am, 4e3),
+            Assert.Single(Read("Frequency (Hz),Mode,Bandwidth (kHz)\n77500,AM,4").Bookmarks).Preset);
 
     [Fact]
     public void XmlIsReadInTheEncodingThatItDeclares() => Assert.Equal("Маяк", Assert.Single(Read(
         BookmarkImport.FindCodePage("windows-1251")!.GetBytes("<?xml version='1.0' encoding='windows-1251'?><ArrayOfMemoryEntry>"
-            + "<MemoryEntry><Name>Маяк</Name><Frequency>103400000</Frequency></MemoryEntry></ArrayOfMemoryEntry>")).Bookmarks).Name);
+            + "<MemoryEntry><Name>Маяк</Name><Frequency>103400000</Frequency></MemoryEntry></ArrayOfMemoryEntry>")).Bookmarks)
+                .Name);
 
     [Fact]
     public void AnExportIsTheOtherProgramsOwnForm()

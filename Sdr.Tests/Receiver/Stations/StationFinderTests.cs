@@ -141,17 +141,20 @@ public class StationFinderTests
             Find(new SyntheticBand(2, 48_000).Am(5000, 0, 700).Capture(snrDb + 10 * Math.Log10(15 / 200.0)), 126.995e6, 48_000);
 
         Assert.True(snrDb < 8 || stations.Count == 1);
-        Assert.All(stations, station => Assert.True(station.Mode == Mode.Am && Math.Abs(station.SnrDb - snrDb) < 4, $"{station}"));
+        Assert.All(stations,
+            station => Assert.True(station.Mode == Mode.Am && Math.Abs(station.SnrDb - snrDb) < 4, $"{station}"));
     }
 
     [Fact]
     public void ABlockOfCarriersIsNoStation() => Assert.Equal(
-        ["225900 nfm"], Scan(new SyntheticBand(0.8, 600_000).Ofdm(20).Fm(250_000, -10, 2500).Capture(cnrDb: 25), 225.65e6, 600_000));
+        ["225900 nfm"],
+            Scan(new SyntheticBand(0.8, 600_000).Ofdm(20).Fm(250_000, -10, 2500).Capture(cnrDb: 25), 225.65e6, 600_000));
 
     [Fact]
     public void PulsesAreNoStations() => Assert.Equal(
         ["1089600 nfm"],
-        Scan(new SyntheticBand(1, RateHz).Pulses(12_000, 10).Pulses(200_000, 10).Fm(-400_000, -10, 2500).Capture(cnrDb: 25), 1090e6));
+        Scan(new SyntheticBand(1, RateHz).Pulses(12_000, 10).Pulses(200_000, 10).Fm(-400_000, -10, 2500).Capture(cnrDb: 25),
+            1090e6));
 
     [Fact]
     public void ANameThatComesOnceIsTakenAtTheEnd()

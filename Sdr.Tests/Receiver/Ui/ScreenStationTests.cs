@@ -35,7 +35,7 @@ public sealed class ScreenStationTests : IDisposable
             RadioTextPlus = new(IsItemRunning: true, 0, []) { Artist = "ABBA", Title = "Waterloo" },
         };
 
-        _screen.Change(now => now with { Signal = now.Signal with { Rds = rds } });
+        _screen.Overlay(now => now with { Signal = now.Signal with { Rds = rds } });
 
         _screen.Shows("ABBA - Waterloo");
         _screen.Resize(120, 40);
@@ -45,11 +45,12 @@ public sealed class ScreenStationTests : IDisposable
     [Fact]
     public void TheGainKeyLowersAReduction()
     {
-        _screen.Change(now => now with { Radio = new([new("IFGR", 40, [39, 40, 41]) { IsReduction = true }], false) });
+        _screen.Overlay(now => now with { Radio = new([now.Radio!.Gains[0] with { IsReduction = true }], null) });
+        double beforeDb = _screen.Receiver.Snapshot.Radio!.Gains[0].GainDb;
 
         _screen.Type("g");
 
-        Assert.Equal(new ReceiverCommand.SetGain("IFGR", 39), _screen.Receiver.Commands[^1]);
+        Assert.True(_screen.Receiver.Snapshot.Radio!.Gains[0].GainDb < beforeDb);
     }
 
     [Fact]

@@ -43,7 +43,8 @@ internal sealed class NamedQuantities
     public double? RateHz => Best(_rates)?.Value;
 
     public string? CenterDoubt => _centers.Count == 0 && _rateInHertz is { } rate
-        ? $"{rate.Text} in the name '{_name}' is taken for the sample rate, which it equals. Pass --center if it is the centre too."
+        ? $"{rate.Text} in the name '{_name}' is taken for the sample rate, which it equals. "
+            + "Pass --center if it is the centre too."
         : Doubt(_centers, "centre", "--center");
 
     public string? RateDoubt => Doubt(_rates, "sample rate", "--rate");

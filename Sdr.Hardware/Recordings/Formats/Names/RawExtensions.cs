@@ -35,6 +35,7 @@ internal static class RawExtensions
         bool hasTime = NamingConvention.Find(name, out _, out _)?.Program == NamingConvention.SatDump;
         StringComparison comparison = hasTime ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
         int at = name.IndexOf("SPS_", comparison);
-        return at > 0 && char.IsAsciiDigit(name[at - 1]) && name.AsSpan(at + 4).TrimStart("0123456789").StartsWith("Hz", comparison);
+        return at > 0 && char.IsAsciiDigit(name[at - 1])
+            && name.AsSpan(at + 4).TrimStart("0123456789").StartsWith("Hz", comparison);
     }
 }

@@ -153,7 +153,8 @@ internal sealed class SigmfMetadata
                 ? new(stationHz, keys.TakeText(SigmfNames.StationMode))
                 : null;
             if (double.TryParse(keys.PeekText("sdrangel:sample_rate"), CultureInfo.InvariantCulture, out double rateHz)
-                && rateHz is >= RecordingFacts.MinRateHz and <= RecordingFacts.MaxHz && (Rates.Count == 0 || Rates[^1].RateHz != rateHz))
+                && rateHz is >= RecordingFacts.MinRateHz and <= RecordingFacts.MaxHz
+                && (Rates.Count == 0 || Rates[^1].RateHz != rateHz))
                 Rates.Add((start - offset, rateHz));
             double? centerHz = keys.TakeHertz("core:frequency");
             DateTimeOffset? time = ReadTime(keys.TakeText("core:datetime"));
