@@ -201,7 +201,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     {
         Mode usual = region.BandPlan.ModeAt(frequencyHz);
         Station? heard = _movedTo ?? _previewed.FirstOrDefault(
-            station => IsModeOpen(frequencyHz) && Preview.Covers(station, frequencyHz) 
+            station => IsModeOpen(frequencyHz) && Preview.Covers(station, frequencyHz)
                 && !station.IsBareCarrier && Suits(station.Mode));
 
         // 'record' stores the band plan's guess, so a broadcast beats that.

@@ -45,7 +45,7 @@ internal sealed class Preview(
     /// </summary>
     public IReadOnlyList<Station> Near(List<double> frequenciesHz, bool needsMode) => Run(
         new(frequenciesHz.Min(), frequenciesHz.Max()),
-        finder => frequenciesHz.TrueForAll(hertz => 
+        finder => frequenciesHz.TrueForAll(hertz =>
             finder.Stations.Any(station => Covers(station, hertz) && !(needsMode && station.IsBareCarrier))));
 
     /// <summary>The strongest of the first stations to pass a test; null if none does. A bare carrier may be a spur.</summary>

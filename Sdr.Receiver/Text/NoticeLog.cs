@@ -15,7 +15,7 @@ internal sealed class NoticeLog
     public Action<Notice>? Listener { get; set; }
 
     /// <param name="notice">What to tell.</param>
-    /// <param name="isQuiet">Whether the listener is spared it, because it will be reported as an error.</param>
+    /// <param name="isQuiet">Whether the listener is spared it, because it is printed elsewhere.</param>
     public void Add(Notice notice, bool isQuiet = false)
     {
         lock (_gate)
