@@ -55,9 +55,15 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             : [picker.Pick(typedHz.FirstOrDefault())];
 
         using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
+
+        // A pipe may never end. After a file, the advice is the last word, where it is seen.
+        if (picker.Advice is { } advice && !reader.IsOnDisk)
+            Messages.Warning(advice);
         using var outputs = new DemodOutputs(parsed, reader, region);
         new DemodCommand(parsed, region, reader, outputs).Receive(stations, plan, interruption.Token);
         reader.RequireFinished(interruption.Token);
+        if (picker.Advice is { } last && reader.IsOnDisk)
+            Messages.Warning(last);
     }
 
     private void Receive(List<Tuning> stations, WatchPlan? plan, CancellationToken stop)

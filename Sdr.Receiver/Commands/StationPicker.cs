@@ -26,6 +26,9 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     private Station? _movedTo;
     private bool _leavesEmptyCenter;
 
+    /// <summary>How to hear the station that an empty centre was kept in spite of; null if there was none.</summary>
+    public string? Advice { get; private set; }
+
     private bool HasNoCenter => source is Recording { CenterHz: 0, Format.IsComplex: true };
 
     /// <summary>Lets the signal settle what nothing else does.</summary>
@@ -123,8 +126,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
             $"There is no station at the centre, but there is one at {Quantity.FormatHertz(other.FrequencyHz)} ({other.Mode})";
         if (!_leavesEmptyCenter)
         {
-            tell(new($"{found}. To hear it, pass --freq {Quantity.FormatArgument(other.FrequencyHz)} --mode {other.Mode}.",
-                IsProblem: true));
+            Advice = $"{found}. To hear it, pass --freq {Quantity.FormatArgument(other.FrequencyHz)} --mode {other.Mode}.";
             return null;
         }
         tell(new($"{found}, so that is tuned."));

@@ -48,8 +48,17 @@ internal sealed class RadioListener(IRadio radio) : IDisposable
     public RadioListener Hear()
     {
         HeardHz = double.NaN;
-        ReadUntil(() => HeardHz == radio.CenterHz, "the centre is heard");
-        return this;
+        try
+        {
+            ReadUntil(() => HeardHz == radio.CenterHz, "the centre is heard");
+            return this;
+        }
+        catch
+        {
+            // Callers chain this before their 'using', and a radio left open would fail every later test.
+            Dispose();
+            throw;
+        }
     }
 
     public void Tune(double centerHz)
