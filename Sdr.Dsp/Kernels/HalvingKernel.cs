@@ -7,7 +7,9 @@ namespace Sdr.Dsp.Kernels;
 /// that a row holds one sample of every stretch. Neighbours in time are then whole vectors apart, so no load straddles a cache
 /// line, dropping every second sample takes no shuffle, and neighbouring outputs share their loads.
 /// </summary>
-/// <param name="x">A sample for every row of every lane, though those beyond the last real one may be anything finite.</param>
+/// <param name="x">
+/// A sample for every row of every lane, though those beyond the last real one may be anything finite. Null if the rows are filled.
+/// </param>
 /// <param name="stages">For each halving its number of taps, its taps, and then the last samples that it was given.</param>
 /// <param name="stageCount">The number of halvings.</param>
 /// <param name="outputsPerLane">A multiple of <see cref="RowsPerStep"/>.</param>
@@ -25,7 +27,8 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
         nint rowCount = outputsPerLane << stageCount, lastLane = (end - 1) / outputsPerLane;
         nint rowsInLastLane = (end - lastLane * outputsPerLane) << stageCount;
         float* row = rows, stage = stages;
-        Transpose<T>(x, rowCount, row);
+        if (x != null)
+            Transpose<T>(x, rowCount, row);
         for (int left = stageCount; left > 0; left--, rowCount /= 2, rowsInLastLane /= 2)
         {
             nint tapCount = (nint)(*stage), history = tapCount - 2;

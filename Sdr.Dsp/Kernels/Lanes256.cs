@@ -51,8 +51,7 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     [MethodImpl(Inline)]
     public static void LoadPairs(byte* source, ushort flip, out Lanes256 even, out Lanes256 odd)
     {
-        Vector256<ushort> packed = Vector128.Load((ushort*)source).ToVector256Unsafe();
-        Vector256<int> pairs = Vector256.WidenLower(packed).AsInt32() ^ Vector256.Create((int)flip);
+        Vector256<int> pairs = Avx2.ConvertToVector256Int32((ushort*)source) ^ Vector256.Create((int)flip);
         even = new(Vector256.ConvertToSingle(pairs & Vector256.Create(0xFF)));
         odd = new(Vector256.ConvertToSingle(pairs >> 8));
     }

@@ -82,7 +82,19 @@ internal static unsafe class Pairs
             ushort flip = isSigned ? (ushort)0x8080 : (ushort)0;
             T scale = T.All(1f / 128), shift = T.All(isSigned ? -1f : -127.5f / 128);
             byte* from = source;
-            for (float* toI = i, toQ = q; n + T.Count <= end; n += T.Count)
+            float* toI = i, toQ = q;
+
+            // Stores to one cache line are quicker when they come together.
+            for (; n + 2 * T.Count <= end; n += 2 * T.Count)
+            {
+                T.LoadPairs(from + 2 * n, flip, out T a, out T b);
+                T.LoadPairs(from + 2 * (n + T.Count), flip, out T c, out T d);
+                T.Store(T.MultiplyAdd(a, scale, shift), toI + n);
+                T.Store(T.MultiplyAdd(c, scale, shift), toI + n + T.Count);
+                T.Store(T.MultiplyAdd(b, scale, shift), toQ + n);
+                T.Store(T.MultiplyAdd(d, scale, shift), toQ + n + T.Count);
+            }
+            for (; n + T.Count <= end; n += T.Count)
             {
                 T.LoadPairs(from + 2 * n, flip, out T a, out T b);
                 T.Store(T.MultiplyAdd(a, scale, shift), toI + n);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Rates;
 
 namespace Sdr.Dsp.Mixing;
@@ -56,16 +58,46 @@ internal sealed class DownConverter
         for (int done = 0; done < input.Length; done += TileSamples)
         {
             IqSpan tile = _tile.First(Math.Min(TileSamples, input.Length - done));
-            _oscillator.Mix(input.Slice(done, tile.Length), tile);
+            tile = tile[..MixAndHalve(input.Slice(done, tile.Length), tile)];
             Reduce(tile.I, _decimatorI, _resamplerI, output.I[written..]);
             written += Reduce(tile.Q, _decimatorQ, _resamplerQ, output.Q[written..]);
         }
         return written;
     }
 
+    /// <summary>The work at the full rate. Whole tiles are mixed straight into the first halvings, which gives the same bits.</summary>
+    [MethodImpl(Simd.Hot)]
+    private int MixAndHalve(IqSpan input, IqSpan output)
+    {
+        if (_decimatorI.FirstHalvings is not { } halvingsI || _decimatorQ.FirstHalvings is not { } halvingsQ)
+        {
+            _oscillator.Mix(input, output);
+            return input.Length;
+        }
+        int written = 0;
+        for (int count; input.Length > 0; input = input[count..])
+        {
+            IqSpan room = output[written..];
+            count = Math.Min(input.Length, _oscillator.RestOfSegment > 0 ? _oscillator.RestOfSegment : HalvingCascade.TileSamples);
+            if (count == HalvingCascade.TileSamples)
+            {
+                _oscillator.MixTransposed(input, new(halvingsI.Rows, halvingsQ.Rows));
+                halvingsI.ProcessRows(room.I);
+                written += halvingsQ.ProcessRows(room.Q);
+            }
+            else
+            {
+                _oscillator.Mix(input[..count], room);
+                halvingsI.Process(room.I[..count], room.I);
+                written += halvingsQ.Process(room.Q[..count], room.Q);
+            }
+        }
+        return written;
+    }
+
     private static int Reduce(Span<float> samples, Decimator decimator, Resampler? resampler, Span<float> output)
     {
-        samples = samples[..decimator.Process(samples)];
+        samples = samples[..decimator.ProcessRest(samples)];
         if (resampler is not null)
             return resampler.Process(samples, output);
         samples.CopyTo(output);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Rates;
 
 namespace Sdr.Dsp.Mixing;
 
@@ -9,9 +10,9 @@ namespace Sdr.Dsp.Mixing;
 /// </summary>
 internal sealed class Oscillator
 {
-    private const int SegmentLength = 512;
+    private const int SegmentLength = HalvingCascade.TileRows;
 
-    private readonly IqBuffer _turns = new();
+    private readonly IqBuffer _turns = new(), _starts = new();
     private readonly double _sampleRateHz;
     private double _frequencyHz;
     private double _startI = 1, _startQ;
@@ -30,13 +31,16 @@ internal sealed class Oscillator
         get => _frequencyHz;
         set
         {
-            (double sin, double cos) = TurnOver(_position);
-            StartSegment(cos, sin);
+            (double sin, double cos) = Math.SinCos(2 * Math.PI * _position * (_frequencyHz - value) / _sampleRateHz);
+            TurnStart(cos, sin);
             _frequencyHz = value;
             (_segmentQ, _segmentI) = TurnOver(SegmentLength);
             Tabulate();
         }
     }
+
+    /// <summary>How many more samples will finish a segment that has begun; 0 if none has.</summary>
+    public int RestOfSegment => -_position & (SegmentLength - 1);
 
     /// <summary>Moves the samples up by the frequency, in place.</summary>
     public void Mix(IqSpan samples) => Mix(samples, samples);
@@ -50,20 +54,32 @@ internal sealed class Oscillator
             count = Math.Min(input.Length - done, SegmentLength - _position);
             MixKernel.Mix(input.Slice(done, count), turns.Slice(_position, count), (float)_startI, (float)_startQ,
                 output.Slice(done, count));
-            _position += count;
-            if (_position == SegmentLength)
-                StartSegment(_segmentI, _segmentQ);
+            _position = (_position + count) % SegmentLength;
+            if (_position == 0)
+                TurnStart(_segmentI, _segmentQ);
         }
+    }
+
+    /// <summary>Mixes one tile of a <see cref="HalvingCascade"/> into its rows. The tile must start a segment.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void MixTransposed(IqSpan tile, IqSpan rows)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(_position, 0);
+        IqSpan starts = _starts.First(Simd.Lanes);
+        for (int lane = 0; lane < starts.Length; lane++)
+        {
+            (starts.I[lane], starts.Q[lane]) = ((float)_startI, (float)_startQ);
+            TurnStart(_segmentI, _segmentQ);
+        }
+        MixKernel.MixTransposed(tile, _turns.First(SegmentLength), starts, rows);
     }
 
     private (double Sin, double Cos) TurnOver(int samples) => Math.SinCos(2 * Math.PI * samples * _frequencyHz / _sampleRateHz);
 
-    private void StartSegment(double turnI, double turnQ)
-    {
-        // One Newton step towards a length of 1 undoes the rounding.
-        double i = _startI * turnI - _startQ * turnQ, q = _startI * turnQ + _startQ * turnI, gain = (3 - i * i - q * q) / 2;
-        (_startI, _startQ, _position) = (gain * i, gain * q, 0);
-    }
+    /// <summary>At 20 MS/s, rounding changes the amplitude by at most 0.003 dB in a year.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TurnStart(double turnI, double turnQ) =>
+        (_startI, _startQ) = (_startI * turnI - _startQ * turnQ, _startI * turnQ + _startQ * turnI);
 
     /// <summary>Both parts follow x[n + 1] = 2 cos ω x[n] - x[n - 1].</summary>
     private void Tabulate()

@@ -19,11 +19,17 @@ internal sealed class Decimator
         }
     }
 
+    /// <summary>The first filter, if it halves. A caller that runs it must finish with <see cref="ProcessRest"/>.</summary>
+    public HalvingCascade? FirstHalvings => _filters.Count > 0 ? _filters[0] as HalvingCascade : null;
+
     /// <summary>Works in place, and returns how many samples are left.</summary>
-    public int Process(Span<float> samples)
+    public int Process(Span<float> samples) => ProcessRest(samples[..(FirstHalvings?.Process(samples, samples) ?? samples.Length)]);
+
+    /// <summary>The same for all the filters but <see cref="FirstHalvings"/>.</summary>
+    public int ProcessRest(Span<float> samples)
     {
-        foreach (IDecimatingFilter filter in _filters)
-            samples = samples[..filter.Process(samples, samples)];
+        for (int k = FirstHalvings is null ? 0 : 1; k < _filters.Count; k++)
+            samples = samples[.._filters[k].Process(samples, samples)];
         return samples.Length;
     }
 }

@@ -13,8 +13,8 @@ internal sealed class HalvingCascade : IDecimatingFilter
     /// <summary>After more, a lane's stretch of a tile would be shorter than a filter.</summary>
     public const int MaxStages = 3;
 
-    // Small enough that the rows stay in the first-level cache.
-    private const int TileSamples = 2048;
+    /// <summary>The rows in a whole tile: few enough to stay in the first-level cache.</summary>
+    public const int TileRows = 256;
 
     private readonly float[] _stages;
     private readonly int _stageCount, _spareFloats;
@@ -24,13 +24,26 @@ internal sealed class HalvingCascade : IDecimatingFilter
     public HalvingCascade(List<float[]> filters)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(filters.Count, MaxStages);
-        List<float> stages = [];
+        (_stages, _stageCount) = ([], filters.Count);
         foreach (float[] taps in filters)
         {
-            stages.AddRange([taps.Length, .. taps, .. new float[taps.Length]]);
+            _stages = [.. _stages, taps.Length, .. taps, .. new float[taps.Length]];
             _spareFloats += taps.Length * Simd.Lanes;
         }
-        (_stages, _stageCount) = ([.. stages], filters.Count);
+    }
+
+    public static int TileSamples => TileRows * Simd.Lanes;
+
+    /// <summary>Where an earlier stage may put a whole tile, already transposed, for <see cref="ProcessRows"/>.</summary>
+    public Span<float> Rows => _rows.First(_spareFloats + TileSamples)[_spareFloats..];
+
+    /// <summary>All the samples so far must have made a whole number of outputs. Returns the samples written.</summary>
+    public int ProcessRows(Span<float> output)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(_pending, 0);
+        int count = TileSamples >> _stageCount;
+        Halve(default, count, output[..count]);
+        return count;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -64,7 +77,7 @@ internal sealed class HalvingCascade : IDecimatingFilter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private unsafe void Halve(ReadOnlySpan<float> samples, int count, Span<float> padded)
     {
-        fixed (float* x = samples, stages = _stages, rows = _rows.First(_spareFloats + TileSamples), y = padded)
-            Simd.Run(new HalvingKernel(x, stages, _stageCount, padded.Length / Simd.Lanes, rows + _spareFloats, y), count);
+        fixed (float* x = samples, stages = _stages, rows = Rows, y = padded)
+            Simd.Run(new HalvingKernel(x, stages, _stageCount, padded.Length / Simd.Lanes, rows, y), count);
     }
 }
