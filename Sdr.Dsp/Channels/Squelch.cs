@@ -69,8 +69,8 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
 
         _pending.AsSpan(..^1).CopyTo(_pending.AsSpan(1));
         _pending[0] = new(signal.LevelDbfs, signal.SnrDb) { Gain = carrierGain, HasTone = settings.RequiredToneHz is null };
-        if (_gain is null)
-            Array.Fill(_pending, _pending[0]);
+        for (int age = 1; _gain is null && age < _pending.Length; age++)
+            _pending[age] = _pending[0];
         if (carrierGain == 1)
             OpenBackToOnset(goesByLevel: settings.Squelch.LevelDbfs is not null);
         if (settings.RequiredToneHz is { } wantedHz && signal.CtcssHz == CtcssDetector.NearestToneHz(wantedHz))

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Filters;
@@ -34,7 +33,6 @@ internal sealed class FirFilter : IDecimatingFilter
 
     public int MaxOutput(int inputCount) => (inputCount + Decimation - 1) / Decimation;
 
-    [MethodImpl(Simd.Hot)]
     public int Process(ReadOnlySpan<float> input, Span<float> output)
     {
         Span<float> branches = _branches.First(Decimation * _branchLength);
@@ -74,7 +72,6 @@ internal sealed class FirFilter : IDecimatingFilter
         return arranged;
     }
 
-    [MethodImpl(Simd.Hot)]
     private void Deal(ReadOnlySpan<float> input, Span<float> branches)
     {
         if (Decimation == 1)

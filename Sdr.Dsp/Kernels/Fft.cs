@@ -29,7 +29,7 @@ internal sealed class Fft
             throw new ArgumentOutOfRangeException(nameof(length), length, "An FFT's length must be a power of two.");
         Length = length;
         _lanes = length < 16 ? 1 : Math.Min(Math.Min(mostLanes, Simd.Lanes), length / 4);
-        _twiddles = SharedTwiddles[BitOperations.Log2((uint)length), _lanes] ??= MakeTwiddles(length, _lanes);
+        _twiddles = SharedTwiddles[Math.ILogB(length), _lanes] ??= MakeTwiddles(length, _lanes);
         _scratch.First(ScratchLength);
     }
 

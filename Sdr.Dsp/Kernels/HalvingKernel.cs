@@ -2,6 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Sdr.Dsp.Kernels;
 
+// Lanes hold only floats. Pointers to them leave the JIT far fewer calls to inline at start-up than Load and Store would.
+#pragma warning disable CS8500
+
 /// <summary>
 /// Halves a rate several times over, with each lane working on a stretch of the samples of its own. The samples are transposed so
 /// that a row holds one sample of every stretch. Neighbours in time are then whole vectors apart, so no load straddles a cache
@@ -28,7 +31,7 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
         nint rowsInLastLane = (end - lastLane * outputsPerLane) << stageCount;
         float* row = rows, stage = stages;
         if (x != null)
-            Transpose<T>(x, rowCount, row);
+            Transpose(x, rowCount, (T*)row);
         for (int left = stageCount; left > 0; left--, rowCount /= 2, rowsInLastLane /= 2)
         {
             nint tapCount = (nint)(*stage), history = tapCount - 2;
@@ -43,41 +46,44 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
             }
             row -= history * T.Count;
             if (tapCount == 4)
-                FourTaps<T>(row, rowCount, taps);
+                FourTaps((T*)row, rowCount, taps);
             else
-                HalfBand<T>(row, rowCount, taps, tapCount / 2);
+                HalfBand((T*)row, rowCount, taps, tapCount / 2);
             stage = past + tapCount;
         }
-        TransposeBack<T>(row, rowCount, y);
+        TransposeBack((T*)row, rowCount, y);
         return end;
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Transpose<T>(float* samples, nint rowCount, float* row) where T : struct, ILanes<T>
+    private static void Transpose<T>(float* samples, nint rowCount, T* row) where T : struct, ILanes<T>
     {
-        for (float* end = samples + rowCount; samples < end; samples += 4, row += 4 * T.Count)
+        for (float* end = samples + rowCount; samples < end; samples += 4, row += 4)
         {
             T.LoadColumns(samples, rowCount, out T a, out T b, out T c, out T d);
-            Store(a, b, c, d, row);
+            row[0] = a;
+            row[1] = b;
+            row[2] = c;
+            row[3] = d;
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void TransposeBack<T>(float* row, nint rowCount, float* samples) where T : struct, ILanes<T>
+    private static void TransposeBack<T>(T* row, nint rowCount, float* samples) where T : struct, ILanes<T>
     {
-        for (float* end = samples + rowCount; samples < end; samples += 4, row += 4 * T.Count)
-            T.StoreColumns(Row<T>(row, 0), Row<T>(row, 1), Row<T>(row, 2), Row<T>(row, 3), samples, rowCount);
+        for (float* end = samples + rowCount; samples < end; samples += 4, row += 4)
+            T.StoreColumns(row[0], row[1], row[2], row[3], samples, rowCount);
     }
 
     /// <summary>In place, from the oldest row of the history, as <see cref="HalfBand"/> is too.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void FourTaps<T>(float* row, nint rowCount, float* taps) where T : struct, ILanes<T>
+    private static void FourTaps<T>(T* row, nint rowCount, float* taps) where T : struct, ILanes<T>
     {
-        T outer = T.All(taps[0]), inner = T.All(taps[1]), first = Row<T>(row, 0), second = Row<T>(row, 1);
-        for (float* from = row, end = row + rowCount * T.Count; from < end; from += 2 * T.Count, row += T.Count)
+        T outer = T.All(taps[0]), inner = T.All(taps[1]), first = row[0], second = row[1];
+        for (T* from = row, end = row + rowCount; from < end; from += 2, row++)
         {
-            T third = Row<T>(from, 2), fourth = Row<T>(from, 3);
-            T.Store(T.MultiplyAdd(outer, first + fourth, inner * (second + third)), row);
+            T third = from[2], fourth = from[3];
+            *row = T.MultiplyAdd(outer, first + fourth, inner * (second + third));
             first = third;
             second = fourth;
         }
@@ -85,47 +91,54 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
 
     /// <summary>Eight outputs at a time, and two of the symmetric pairs of taps, working outwards from the middle tap.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void HalfBand<T>(float* row, nint rowCount, float* taps, nint middle) where T : struct, ILanes<T>
+    private static void HalfBand<T>(T* row, nint rowCount, float* taps, nint middle) where T : struct, ILanes<T>
     {
-        float* from = row + middle * T.Count;
-        for (float* end = from + rowCount * T.Count; from < end; from += 2 * RowsPerStep * T.Count, row += RowsPerStep * T.Count)
+        T* from = row + middle;
+        for (T* end = from + rowCount; from < end; from += 2 * RowsPerStep, row += RowsPerStep)
         {
             T inner = T.All(taps[middle]);
-            T a = inner * Row<T>(from, 0), b = inner * Row<T>(from, 2), c = inner * Row<T>(from, 4), d = inner * Row<T>(from, 6);
-            T e = inner * Row<T>(from, 8), f = inner * Row<T>(from, 10);
-            T g = inner * Row<T>(from, 12), h = inner * Row<T>(from, 14);
-            float* tap = taps + middle - 1, early = from - T.Count, late = from + T.Count;
+            T a = inner * from[0], b = inner * from[2], c = inner * from[4], d = inner * from[6];
+            T e = inner * from[8], f = inner * from[10];
+            T g = inner * from[12], h = inner * from[14];
+            float* tap = taps + middle - 1;
+            T* early = from - 1, late = from + 1;
             if (middle % 4 == 1)
             {
                 inner = T.All(*tap);
-                T last = T.Load(early);
-                AddPair(ref a, inner, ref last, Row<T>(late, 0));
-                AddPair(ref b, inner, ref last, Row<T>(late, 2));
-                AddPair(ref c, inner, ref last, Row<T>(late, 4));
-                AddPair(ref d, inner, ref last, Row<T>(late, 6));
-                AddPair(ref e, inner, ref last, Row<T>(late, 8));
-                AddPair(ref f, inner, ref last, Row<T>(late, 10));
-                AddPair(ref g, inner, ref last, Row<T>(late, 12));
-                AddPair(ref h, inner, ref last, Row<T>(late, 14));
+                T last = *early;
+                AddPair(ref a, inner, ref last, late[0]);
+                AddPair(ref b, inner, ref last, late[2]);
+                AddPair(ref c, inner, ref last, late[4]);
+                AddPair(ref d, inner, ref last, late[6]);
+                AddPair(ref e, inner, ref last, late[8]);
+                AddPair(ref f, inner, ref last, late[10]);
+                AddPair(ref g, inner, ref last, late[12]);
+                AddPair(ref h, inner, ref last, late[14]);
                 tap -= 2;
-                early -= 2 * T.Count;
-                late += 2 * T.Count;
+                early -= 2;
+                late += 2;
             }
-            for (; tap > taps; tap -= 4, early -= 4 * T.Count, late += 4 * T.Count)
+            for (; tap > taps; tap -= 4, early -= 4, late += 4)
             {
                 inner = T.All(*tap);
-                T outer = T.All(tap[-2]), lastEarly = Row<T>(early, -2), lastLate = T.Load(late);
-                AddPairs(ref a, inner, outer, ref lastEarly, Row<T>(early, 0), ref lastLate, Row<T>(late, 2));
-                AddPairs(ref b, inner, outer, ref lastEarly, Row<T>(early, 2), ref lastLate, Row<T>(late, 4));
-                AddPairs(ref c, inner, outer, ref lastEarly, Row<T>(early, 4), ref lastLate, Row<T>(late, 6));
-                AddPairs(ref d, inner, outer, ref lastEarly, Row<T>(early, 6), ref lastLate, Row<T>(late, 8));
-                AddPairs(ref e, inner, outer, ref lastEarly, Row<T>(early, 8), ref lastLate, Row<T>(late, 10));
-                AddPairs(ref f, inner, outer, ref lastEarly, Row<T>(early, 10), ref lastLate, Row<T>(late, 12));
-                AddPairs(ref g, inner, outer, ref lastEarly, Row<T>(early, 12), ref lastLate, Row<T>(late, 14));
-                AddPairs(ref h, inner, outer, ref lastEarly, Row<T>(early, 14), ref lastLate, Row<T>(late, 16));
+                T outer = T.All(tap[-2]), lastEarly = early[-2], lastLate = *late;
+                AddPairs(ref a, inner, outer, ref lastEarly, early[0], ref lastLate, late[2]);
+                AddPairs(ref b, inner, outer, ref lastEarly, early[2], ref lastLate, late[4]);
+                AddPairs(ref c, inner, outer, ref lastEarly, early[4], ref lastLate, late[6]);
+                AddPairs(ref d, inner, outer, ref lastEarly, early[6], ref lastLate, late[8]);
+                AddPairs(ref e, inner, outer, ref lastEarly, early[8], ref lastLate, late[10]);
+                AddPairs(ref f, inner, outer, ref lastEarly, early[10], ref lastLate, late[12]);
+                AddPairs(ref g, inner, outer, ref lastEarly, early[12], ref lastLate, late[14]);
+                AddPairs(ref h, inner, outer, ref lastEarly, early[14], ref lastLate, late[16]);
             }
-            Store(a, b, c, d, row);
-            Store(e, f, g, h, row + 4 * T.Count);
+            row[0] = a;
+            row[1] = b;
+            row[2] = c;
+            row[3] = d;
+            row[4] = e;
+            row[5] = f;
+            row[6] = g;
+            row[7] = h;
         }
     }
 
@@ -143,17 +156,5 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
         sum = T.MultiplyAdd(outer, lastEarly + late, T.MultiplyAdd(inner, early + lastLate, sum));
         lastEarly = early;
         lastLate = late;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Row<T>(float* row, int ahead) where T : struct, ILanes<T> => T.Load(row + ahead * T.Count);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store<T>(T a, T b, T c, T d, float* row) where T : struct, ILanes<T>
-    {
-        T.Store(a, row);
-        T.Store(b, row + T.Count);
-        T.Store(c, row + 2 * T.Count);
-        T.Store(d, row + 3 * T.Count);
     }
 }

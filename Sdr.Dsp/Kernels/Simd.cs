@@ -19,8 +19,8 @@ internal static class Simd
     public const int MaxLanes = 16;
 
     /// <summary>
-    /// For a kernel's <c>Run</c> and the loops that feed it: compiled once, at full strength, for the processor at hand.
-    /// Precompiled code cannot inline their small calls, and unoptimised code would be a hundred times slower.
+    /// For a kernel's loops: compiled once, at full strength, for the processor at hand. Unoptimised, they would be a hundred
+    /// times slower. It is paid for at every start, so the code that feeds a kernel is better left precompiled.
     /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 

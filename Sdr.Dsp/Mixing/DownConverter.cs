@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Rates;
 
 namespace Sdr.Dsp.Mixing;
@@ -66,7 +64,6 @@ internal sealed class DownConverter
     }
 
     /// <summary>The work at the full rate. Whole tiles are mixed straight into the first halvings, which gives the same bits.</summary>
-    [MethodImpl(Simd.Hot)]
     private int MixAndHalve(IqSpan input, IqSpan output)
     {
         if (_decimatorI.FirstHalvings is not { } halvingsI || _decimatorQ.FirstHalvings is not { } halvingsQ)

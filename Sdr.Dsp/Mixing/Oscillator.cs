@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Rates;
 
@@ -45,7 +44,6 @@ internal sealed class Oscillator
     /// <summary>Moves the samples up by the frequency, in place.</summary>
     public void Mix(IqSpan samples) => Mix(samples, samples);
 
-    [MethodImpl(Simd.Hot)]
     public void Mix(IqSpan input, IqSpan output)
     {
         IqSpan turns = _turns.First(SegmentLength);
@@ -61,7 +59,6 @@ internal sealed class Oscillator
     }
 
     /// <summary>Mixes one tile of a <see cref="HalvingCascade"/> into its rows. The tile must start a segment.</summary>
-    [MethodImpl(Simd.Hot)]
     public void MixTransposed(IqSpan tile, IqSpan rows)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(_position, 0);
@@ -77,7 +74,6 @@ internal sealed class Oscillator
     private (double Sin, double Cos) TurnOver(int samples) => Math.SinCos(2 * Math.PI * samples * _frequencyHz / _sampleRateHz);
 
     /// <summary>At 20 MS/s, rounding changes the amplitude by at most 0.003 dB in a year.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TurnStart(double turnI, double turnQ) =>
         (_startI, _startQ) = (_startI * turnI - _startQ * turnQ, _startI * turnQ + _startQ * turnI);
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 
@@ -24,11 +23,12 @@ internal sealed class HalvingCascade : IDecimatingFilter
     public HalvingCascade(List<float[]> filters)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(filters.Count, MaxStages);
-        (_stages, _stageCount) = ([], filters.Count);
-        foreach (float[] taps in filters)
+        (_stages, _stageCount) = (new float[filters.Sum(taps => 1 + 2 * taps.Length)], filters.Count);
+        _spareFloats = _stages.Length / 2 * Simd.Lanes;
+        for (int stage = 0, start = 0; stage < filters.Count; start += 1 + 2 * filters[stage++].Length)
         {
-            _stages = [.. _stages, taps.Length, .. taps, .. new float[taps.Length]];
-            _spareFloats += taps.Length * Simd.Lanes;
+            _stages[start] = filters[stage].Length;
+            filters[stage].CopyTo(_stages, start + 1);
         }
     }
 
@@ -46,7 +46,6 @@ internal sealed class HalvingCascade : IDecimatingFilter
         return count;
     }
 
-    [MethodImpl(Simd.Hot)]
     public int Process(ReadOnlySpan<float> input, Span<float> output)
     {
         int written = 0, step = HalvingKernel.RowsPerStep * Simd.Lanes;
@@ -74,7 +73,6 @@ internal sealed class HalvingCascade : IDecimatingFilter
         return written;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private unsafe void Halve(ReadOnlySpan<float> samples, int count, Span<float> padded)
     {
         fixed (float* x = samples, stages = _stages, rows = Rows, y = padded)

@@ -22,7 +22,7 @@ internal sealed class WindowedFft
     private readonly IqBuffer _bins = new();
 
     public WindowedFft(int length) =>
-        (_fft, _window) = (new(length), SharedWindows[BitOperations.Log2((uint)length)] ??= MakeWindow(length));
+        (_fft, _window) = (new(length), SharedWindows[Math.ILogB(length)] ??= MakeWindow(length));
 
     public static double Power(Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 

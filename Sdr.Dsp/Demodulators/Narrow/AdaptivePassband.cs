@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Sdr.Dsp.Kernels;
-
 namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>How far either side of its carrier a mode listens.</summary>
@@ -63,8 +60,9 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
         double moment = 0, weight = spectrum.Floor;
         for (int bin = -reach; bin <= reach; bin++)
         {
-            double excess = double.MaxNative(0, spectrum.Box(bin) - Margin * spectrum.Floor);
-            (moment, weight) = (moment + bin * excess, weight + excess);
+            double excess = spectrum.Box(bin) - Margin * spectrum.Floor;
+            if (excess > 0)
+                (moment, weight) = (moment + bin * excess, weight + excess);
         }
         return moment / weight * spectrum.BinHz;
     }
@@ -82,7 +80,6 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
         return Math.Min(allowed, edge.Need.Update(needed));
     }
 
-    [MethodImpl(Simd.Hot)]
     private int ValleyBeforeNeighbour(int side, int own)
     {
         int mirrored = own + spectrum.BinOf(rule.MirroredHz), core = Math.Max(own, 0) + spectrum.BinOf(rule.CoreHz);

@@ -56,7 +56,9 @@ internal sealed class ChannelSpectrum
     public double Power(int bin) => Mean[Math.Clamp(_length / 2 + bin, 0, _length - 1)];
 
     /// <summary>Outside the span there is taken to be only the floor.</summary>
-    public double Box(int bin) => bin < LowestBox || bin > HighestBox ? Floor : Math.Max(_boxes[_length / 2 + bin], Floor);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Box(int bin) =>
+        bin >= LowestBox && bin <= HighestBox && _boxes[_length / 2 + bin] is var box && box > Floor ? box : Floor;
 
     public double NoisePowerIn(Passband passband) => Floor * passband.WidthHz / BinHz;
 
@@ -81,7 +83,6 @@ internal sealed class ChannelSpectrum
         FillBoxes(mean, filled);
     }
 
-    [MethodImpl(Simd.Hot)]
     private void FillBoxes(ReadOnlySpan<float> mean, int rows)
     {
         int first = _length / 2 + LowestBox, last = _length / 2 + HighestBox;
@@ -92,7 +93,7 @@ internal sealed class ChannelSpectrum
         {
             sum += mean[k + _boxReach];
             double box = _boxes[k] = sum * perBin;
-            (least, most) = (double.MinNative(least, box), double.MaxNative(most, box));
+            (least, most) = (box < least ? box : least, box > most ? box : most);
             sum -= mean[k - _boxReach];
         }
 

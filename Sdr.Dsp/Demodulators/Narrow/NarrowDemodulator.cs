@@ -1,4 +1,3 @@
-using System.Numerics;
 using Sdr.Dsp.Correction;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
@@ -40,8 +39,8 @@ internal abstract class NarrowDemodulator : IDemodulator
         // A source's own filter darkens its edges, which must not be taken for the noise floor.
         double halfHz = channel.HalfWidthHz, edgeHz = Math.Min(setup.Source.WidthHz / 10, halfHz);
         var span = new Passband(Math.Max(-halfHz, setup.Source.LowHz + edgeHz), Math.Min(halfHz, setup.Source.HighHz - edgeHz));
-        int wantedBins = (int)BitOperations.RoundUpToPowerOf2((uint)(SampleRateHz / widestBinHz));
-        Spectrum = new(Math.Min(wantedBins, 1 << BitOperations.Log2((uint)FrameLength)), boxHz, SampleRateHz, span);
+        int wantedBins = 2 << Math.ILogB(SampleRateHz / widestBinHz - 1);
+        Spectrum = new(Math.Min(wantedBins, 1 << Math.ILogB(FrameLength)), boxHz, SampleRateHz, span);
     }
 
     public double AudioRateHz => SampleRateHz / Decimation;
