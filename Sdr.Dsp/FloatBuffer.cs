@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Sdr.Dsp;
@@ -15,11 +16,12 @@ internal sealed class FloatBuffer
     /// The first <paramref name="length"/> floats, starting on a cache line and with a spare line after them. Growth keeps the
     /// contents.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> First(int length)
     {
         if (length > _capacity)
             Grow(length);
-        return _storage.AsSpan(_start, length);
+        return new(_storage, _start, length);
     }
 
     private void Grow(int length)

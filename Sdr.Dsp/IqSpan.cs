@@ -1,12 +1,17 @@
+using System.Runtime.CompilerServices;
+
 namespace Sdr.Dsp;
 
 /// <summary>Complex samples as two parallel spans, the layout that vector arithmetic wants. Full scale is 1.</summary>
 public readonly ref struct IqSpan
 {
     /// <summary>Pairs two spans of equal length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public IqSpan(Span<float> i, Span<float> q)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(q.Length, i.Length);
+        // Precompiled code cannot inline the helper, so it is called only to throw.
+        if (q.Length != i.Length)
+            ArgumentOutOfRangeException.ThrowIfNotEqual(q.Length, i.Length);
         I = i;
         Q = q;
     }
@@ -21,6 +26,7 @@ public readonly ref struct IqSpan
     public int Length => I.Length;
 
     /// <summary>A run of these samples; it also serves the range syntax, <c>samples[..count]</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public IqSpan Slice(int start, int length) => new(I.Slice(start, length), Q.Slice(start, length));
 
     /// <summary>Copies the samples to the start of <paramref name="destination"/>.</summary>

@@ -48,7 +48,12 @@ internal static class Simd
     }
 
     /// <summary>Kernels use pointers, so each entry point checks its spans with this.</summary>
-    public static void RequireLength(int length, int needed) => ArgumentOutOfRangeException.ThrowIfLessThan(length, needed);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void RequireLength(int length, int needed)
+    {
+        if (length < needed)
+            ArgumentOutOfRangeException.ThrowIfLessThan(length, needed);
+    }
 
     // Kept out of line: a method that asks the processor cannot be compiled ahead of time.
     [MethodImpl(MethodImplOptions.NoInlining)]
