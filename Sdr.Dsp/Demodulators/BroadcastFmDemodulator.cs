@@ -35,7 +35,6 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     private readonly MultiplexDetector _detector;
     private readonly StereoDecoder _stereo;
     private readonly RdsDecoder? _rds;
-    private readonly FloatBuffer _scratch = new();
     private Envelope _envelope;
     private double _seconds, _meteredSeconds;
 
@@ -45,7 +44,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         _sampleRateHz = setup.SampleRateHz;
         _frameLength = FrameLengthAt(_sampleRateHz);
         _givesMultiplex = settings.Multiplex;
-        (_earlyRepair, _lateRepair) = (new(_sampleRateHz), new(_sampleRateHz));
+        (_earlyRepair, _lateRepair) = (new(_sampleRateHz, _frameLength), new(_sampleRateHz, _frameLength));
         _ifFilter = new(_sampleRateHz, settings.BandwidthHz);
         _spike = setup.Spike;
         _equalizer = new(_sampleRateHz, _frameLength);
@@ -92,13 +91,13 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     {
         // Impulses are shortest before the IF filter, but a strong neighbour hides them there.
         bool isCrowded = _ifFilter.HasStrongNeighbour;
-        _earlyRepair.Process(channel, !isCrowded);
+        channel = _earlyRepair.Process(channel, !isCrowded);
         _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.Preview(channel));
-        _lateRepair.Process(channel, isCrowded);
+        channel = _lateRepair.Process(channel, isCrowded);
         _spike?.Process(channel);
-        Envelope received = Envelope.Of(channel, _scratch);
-        _equalizer.Process(channel, received, _ifFilter.CommonRipple);
-        Envelope envelope = _equalizer.EchoDb is null ? received : Envelope.Of(channel, _scratch);
+        Envelope received = Envelope.Of(channel);
+        channel = _equalizer.Process(channel, received, _ifFilter.CommonRipple);
+        Envelope envelope = _equalizer.EchoDb is null ? received : Envelope.Of(channel);
         Meter(envelope with { Power = received.Power }, channel.Length / _sampleRateHz);
         Span<float> multiplex = _detector.Process(channel, envelope);
         _rds?.Process(multiplex);

@@ -18,15 +18,17 @@ internal readonly record struct Envelope(double Power, double Ripple)
         return carrierShare / (1 - carrierShare);
     }
 
-    public static Envelope Of(IqSpan samples, FloatBuffer scratch)
+    public static Envelope Of(IqSpan samples)
     {
-        Span<float> powers = scratch.First(samples.Length);
-        VectorMath.Powers(samples, powers);
-        float power = VectorMath.Sum(powers) / powers.Length;
-        if (power < 1e-30f)
+        // The first few samples nearly always tell the power well enough to need no second pass.
+        float reference = VectorMath.MeanPower(samples[..Math.Min(samples.Length, 64)]);
+        PowerSpread spread = PowerSpread.Of(samples, reference);
+        if (!(Math.Abs(spread.Sum) < 0.2f * samples.Length))
+            spread = PowerSpread.Of(samples, reference = VectorMath.MeanPower(samples));
+        if (reference < 1e-30f)
             return new(0, 0.5);
-        VectorMath.Scale(powers, 1 / power, offset: -1);
-        return new(power, VectorMath.Dot(powers, powers) / (2.0 * powers.Length));
+        double shift = (double)spread.Sum / samples.Length, variance = (double)spread.Squares / samples.Length - shift * shift;
+        return new(reference * (1 + shift), Math.Max(variance, 0) / (2 * (1 + shift) * (1 + shift)));
     }
 
     /// <summary>One step of a running average.</summary>

@@ -21,7 +21,9 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// </summary>
     private const double WidestVoiceChannelHz = 25_000, WideFullScaleShare = 0.8;
 
-    /// <summary>The deviation of a CTCSS tone. A pager's preamble is a tone too, but with all of the channel's deviation.</summary>
+    /// <summary>
+    /// The deviation of a CTCSS tone. A pager's preamble is a tone too, but with all of the channel's deviation.
+    /// </summary>
     private const double LeastToneHz = 100, MostToneHz = 1500;
 
     /// <summary>Falls by 6 dB an octave from here, which tames hiss and still lets a pager's bits through.</summary>
@@ -44,7 +46,6 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
     private readonly SpikeCanceller? _spike;
-    private readonly FloatBuffer _scratch = new();
     private readonly FmDiscriminator _discriminator;
     private readonly DcBlocker _mistuning;
     private readonly NoiseQuietener _quietener = new();
@@ -121,7 +122,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// <summary>Noise is averaged over a few frames, but one steady frame is proof enough of a carrier.</summary>
     private void MeasureRipple(IqSpan frame)
     {
-        double ripple = Math.Min(Envelope.Of(frame, _scratch).Ripple, 1.2 * NoiseRipple);
+        double ripple = Math.Min(Envelope.Of(frame).Ripple, 1.2 * NoiseRipple);
         _ripple = Math.Min((_ripple + ripple) / 2, 2 * ripple);
     }
 

@@ -88,7 +88,7 @@ internal sealed class CarrierProbe : Probe
 
     protected override void Measure(IqSpan frame)
     {
-        Envelope envelope = Envelope.Of(frame, _scratch);
+        Envelope envelope = Envelope.Of(frame);
         if (envelope.Power <= LeastSnr * _noisePower || envelope.Power < Candidate.Power / 30)
             return;
         _envelope = _envelope.Towards(envelope, 1.0 / ++_frames);

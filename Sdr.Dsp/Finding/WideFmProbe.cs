@@ -59,7 +59,7 @@ internal sealed class WideFmProbe : Probe
     protected override void Measure(IqSpan frame)
     {
         double share = FrameSeconds / Seconds;
-        _envelope = _envelope.Towards(Envelope.Of(frame, _scratch), share);
+        _envelope = _envelope.Towards(Envelope.Of(frame), share);
         if (Heard is null)
             _channelSpectrum.Process(frame);
         _discriminator.Process(frame, frame.I);

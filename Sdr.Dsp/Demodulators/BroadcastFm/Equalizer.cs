@@ -32,7 +32,7 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
     private const float StillShare = 0.05f, SurpriseShare = 1.5f;
 
     private readonly int _blockLength = frameLength / 2;
-    private readonly IqBuffer _samples = new();
+    private readonly SlidingWindow _window = new(frameLength / 2, frameLength);
     private readonly FloatBuffer _sizes = new();
     private PathInverter? _inverter;
     private float _varianceIn, _varianceOut, _outputLevel;
@@ -54,14 +54,13 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
     /// <summary>Some of the next frame as it would be equalised, which is left as it is.</summary>
     public IqSpan Preview(IqSpan frame) => _isEngaged ? _inverter!.Preview(frame) : frame;
 
-    /// <summary>Equalises a frame in place.</summary>
+    /// <summary>Equalises a frame, which it may overwrite. The result is not to be changed.</summary>
     /// <param name="frame">The filtered channel.</param>
     /// <param name="envelope">Its envelope.</param>
     /// <param name="commonRipple">The most of its ripple that can be from echoes.</param>
-    public void Process(IqSpan frame, Envelope envelope, double commonRipple)
+    public IqSpan Process(IqSpan frame, Envelope envelope, double commonRipple)
     {
-        IqSpan samples = _samples.First(_blockLength + frame.Length);
-        frame.CopyTo(samples[_blockLength..]);
+        IqSpan samples = _window.Push(frame);
         _restSeconds -= frame.Length / sampleRateHz;
         double variance = envelope.Ripple / 2;
         bool mayBeEcho = envelope.Power > 0 && commonRipple / 2 > Math.Max(NoticeableVariance, LeastEchoShare * variance);
@@ -70,9 +69,11 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
             (_inverter ??= new(sampleRateHz, _blockLength)).Path.Reset((float)Math.Sqrt(envelope.Power));
             _isOnTrial = true;
         }
+        if (!IsActive)
+            return samples.Slice(_blockLength - DelaySamples, frame.Length);
         for (int start = 0; start < frame.Length; start += _blockLength)
             ProcessBlock(samples.Slice(start, 2 * _blockLength), frame.Slice(start, _blockLength));
-        samples[frame.Length..].CopyTo(samples);
+        return frame;
     }
 
     /// <summary>The block fades from the last response to the new one, either of which may be none.</summary>

@@ -15,6 +15,12 @@ internal sealed class IfEdgeChooser
     private const double SettlingSeconds = 0.3;
     private const float NarrowingGain = 1.025f, WideningGain = 1.06f;
 
+    // The time between measurements. With no filter in and no change, they only rule out a captured neighbour.
+    private const double GapSeconds = 0.01, OpenGapSeconds = 0.1;
+
+    // Well above the FM threshold, noise beside the multiplex is not heard, so it is not worth a filter.
+    private const double HarmfulNoiseRipple = 0.03, HarmlessNoiseWeight = 0.35;
+
     // Unequal edges are twice the work, so they must be clearly better.
     private const float UnequalCost = 1.08f;
 
@@ -27,10 +33,9 @@ internal sealed class IfEdgeChooser
     private readonly IfRippleMeter _ripples;
     private readonly IfEdges _open;
     private readonly double[] _penalties, _weights;
-    private readonly FloatBuffer _scratch = new();
     private IfEdges _widestAgreed;
     private double _echoRipple;
-    private double _seconds;
+    private double _seconds, _unmeasuredSeconds;
     private double _wantedWiderSeconds;
 
     public IfEdgeChooser(IfFilterBank bank)
@@ -76,18 +81,15 @@ internal sealed class IfEdgeChooser
     public void Update(IqSpan frame, IqSpan centering, double seconds)
     {
         _seconds += seconds;
-
-        // No filter can win while the ripple is below the least penalty. Now and then a look rules out a captured neighbour.
-        bool isDue = _seconds < SettlingSeconds || _seconds % 0.25 < seconds;
-        double leastPenalty = 2 * _penalties[^2];
-        if (Edges == _open && !isDue && _ripples[_open] < leastPenalty
-            && Envelope.Of(frame[..(frame.Length / 4)], _scratch).Ripple < leastPenalty)
-        {
+        _unmeasuredSeconds += seconds;
+        if (_seconds > SettlingSeconds && _unmeasuredSeconds < (IsSteadyAndOpen(frame) ? OpenGapSeconds : GapSeconds))
             return;
-        }
 
         // The first frame shows the filters before this one filling, so the second replaces it.
-        _ripples.Measure(frame, centering, (float)(seconds / Math.Clamp(_seconds - seconds, seconds, AveragingSeconds)));
+        float share =
+            (float)(Math.Min(_unmeasuredSeconds, 2 * seconds) / Math.Clamp(_seconds - seconds, seconds, AveragingSeconds));
+        _ripples.Measure(frame, centering, Math.Min(share, 1));
+        (seconds, _unmeasuredSeconds) = (_unmeasuredSeconds, 0);
         _echoRipple = _ripples.EchoRipple;
         IfEdges best = Cheapest(), narrowed = Narrower(best, Edges);
         double cost = Cost(Edges);
@@ -101,6 +103,9 @@ internal sealed class IfEdgeChooser
         else if (_wantedWiderSeconds > WidenAfterSeconds)
             (Edges, _wantedWiderSeconds) = (_widestAgreed, 0);
     }
+
+    private bool IsSteadyAndOpen(IqSpan frame) => Edges == _open
+        && Math.Abs(Envelope.Of(frame[..(frame.Length / 4)]).Ripple - _ripples[_open]) < 0.3 * _ripples[_open] + _penalties[^2];
 
     private static IfEdges Narrower(IfEdges a, IfEdges b) => new(Math.Min(a.Lower, b.Lower), Math.Min(a.Upper, b.Upper));
 
@@ -132,6 +137,8 @@ internal sealed class IfEdgeChooser
         double disturbance = 1 / Envelope.CarrierToNoiseAt(Math.Min(Ripple(edges), NoCarrierRipple));
         double cost =
             disturbance * (_weights[edges.Lower] + _weights[edges.Upper]) + _penalties[edges.Lower] + _penalties[edges.Upper];
+        if (edges == _open)
+            return cost * Math.Clamp(disturbance / HarmfulNoiseRipple, HarmlessNoiseWeight, 1);
         return edges.Lower == edges.Upper ? cost : UnequalCost * cost;
     }
 }

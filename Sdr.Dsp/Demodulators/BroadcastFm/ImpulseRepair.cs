@@ -36,28 +36,27 @@ internal sealed class ImpulseRepair
     private readonly int _longest, _quiet, _reach;
     private readonly float[] _stationBand;
     private readonly PhaseInterpolator _interpolator;
-    private readonly IqBuffer _window = new();
+    private readonly SlidingWindow _window;
     private readonly FloatBuffer _sizes = new();
 
-    public ImpulseRepair(double sampleRateHz)
+    public ImpulseRepair(double sampleRateHz, int frameLength)
     {
         (_longest, _quiet) = ((int)(LongestSeconds * sampleRateHz), (int)Math.Ceiling(QuietSeconds * sampleRateHz));
         _stationBand = FirDesign.LowPass(StationBand, sampleRateHz);
         _reach = Context + _stationBand.Length / 2;
         _interpolator = new(sampleRateHz, _longest);
+        _window = new(DelaySamples, frameLength);
     }
 
     public int DelaySamples => 2 * _reach + 2 * _longest;
 
-    /// <summary>Works on one frame, in place. If it is not enabled, this is a plain delay.</summary>
-    public void Process(IqSpan frame, bool isEnabled)
+    /// <summary>The result is the caller's until the next call. If it is not enabled, this is a plain delay.</summary>
+    public IqSpan Process(IqSpan frame, bool isEnabled)
     {
-        IqSpan window = _window.First(DelaySamples + frame.Length);
-        frame.CopyTo(window[DelaySamples..]);
+        IqSpan window = _window.Push(frame);
         for (int pass = 0; isEnabled && pass < MostPasses; pass++)
             isEnabled = RepairAll(window);
-        window[..frame.Length].CopyTo(frame);
-        window[frame.Length..].CopyTo(window);
+        return window[..frame.Length];
     }
 
     /// <summary>|x[n - 1] x[n + 1] - x[n]²|, which is zero for a steady carrier at any frequency.</summary>
@@ -70,12 +69,11 @@ internal sealed class ImpulseRepair
     /// <summary>Returns whether there was any.</summary>
     private bool RepairAll(IqSpan window)
     {
-        Span<float> sizes = _sizes.First(window.Length);
-        VectorMath.Powers(window, sizes);
-        float power = VectorMath.Sum(sizes) / sizes.Length, low = 1 - LeastMarginShare, high = 1 + LeastMarginShare;
-        if (Magnitudes.Excess(sizes, low * low * power, high * high * power) == 0)
+        // A good signal shows in one pass that it has none.
+        if (PowerSpread.Of(window, VectorMath.MeanPower(window[..Context])).Excess == 0)
             return false;
 
+        Span<float> sizes = _sizes.First(window.Length);
         VectorMath.Magnitudes(window, sizes);
         float level = VectorMath.Sum(sizes) / sizes.Length, deviation = Magnitudes.Excess(sizes, level, level) / sizes.Length;
         float margin = Math.Max(LeastMarginShare * level, MarginDeviations * deviation);

@@ -51,7 +51,7 @@ public class EqualizerTests
         Complex[] iq = Signals.WithEcho(Scene.ProgrammeStation(seed: 1), -6, 8, 1);
         Complex[] output = Equalize([.. iq.Select((x, n) => n < iq.Length / 2 ? x : 30 * x)]).Output;
 
-        Assert.InRange(Envelope.Of(new IqArray(output[^30_000..]).Span, new()).Ripple, 0, 1e-4);
+        Assert.InRange(Envelope.Of(new IqArray(output[^30_000..]).Span).Ripple, 0, 1e-4);
     }
 
     private static (Complex[] Output, double? EchoDb) Equalize(Complex[] iq)
@@ -59,8 +59,8 @@ public class EqualizerTests
         var equalizer = new Equalizer(Frames.RateHz, Frames.Length);
         Complex[] output = Frames.Through(iq, equalizer.DelaySamples, frame =>
         {
-            Envelope envelope = Envelope.Of(frame, new());
-            equalizer.Process(frame, envelope, envelope.Ripple);
+            Envelope envelope = Envelope.Of(frame);
+            return equalizer.Process(frame, envelope, envelope.Ripple);
         });
         return (output, equalizer.EchoDb);
     }

@@ -38,7 +38,7 @@ public class IfFilterTests
             Signals.Add(Signals.Carrier(Scene.Seconds, Scene.RateHz, 131_000),
                 Signals.Carrier(Scene.Seconds, Scene.RateHz, -127_300), -6), -20);
         int frames = 0;
-        Frames.Through(carriers, 0, frame => meter.Measure(frame, centering.Span, 1f / ++frames));
+        Frames.Feed(carriers, frame => meter.Measure(frame, centering.Span, 1f / ++frames));
         (int narrow, int wide) = (bank.IndexOf(92e3), bank.IndexOf(178e3));
 
         Assert.Equal(-20, Meters.Db(meter[new(narrow, wide)]), 0.5);
@@ -82,7 +82,7 @@ public class IfFilterTests
     private static Passband Choose(Complex[] iq)
     {
         var filter = new IfFilter(Scene.RateHz, bandwidthHz: null);
-        Frames.Through(iq, 0, frame => filter.Process(frame, 0, frame));
+        Frames.Feed(iq, frame => filter.Process(frame, 0, frame));
         return filter.Passband;
     }
 }

@@ -44,7 +44,7 @@ public class ImpulseRepairTests
 
     private static Complex[] Repair(Complex[] iq, int frameLength)
     {
-        var repair = new ImpulseRepair(Frames.RateHz);
+        var repair = new ImpulseRepair(Frames.RateHz, frameLength);
         return Frames.Through(iq, repair.DelaySamples, frame => repair.Process(frame, isEnabled: true), frameLength);
     }
 }

@@ -19,7 +19,7 @@ public class StageTests
     public void TheEnvelopeGivesTheCarrierToNoiseRatio(double cnrDb)
     {
         var samples = new IqArray(Signals.WithNoise(Scene.ToneStation(1), cnrDb, 1, 1, seed: 1));
-        Envelope envelope = Envelope.Of(samples.Span, new());
+        Envelope envelope = Envelope.Of(samples.Span);
 
         Assert.Equal(1 + Math.Pow(10, -cnrDb / 10), envelope.Power, 0.01);
         Assert.Equal(cnrDb, Meters.Db(Envelope.CarrierToNoiseAt(envelope.Ripple)), 0.2);
