@@ -25,6 +25,10 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     private const double OnePassSeconds = 0.6;
     private const double TurnSeconds = 4;
     private const double LongestVisitSeconds = 12;
+
+    // Above this, RDS comes without errors: a name that has not come in one turn will not come in three.
+    private const double ClearRdsSnrDb = 20;
+
     private const double UnnamedRestSeconds = 10;
     private const double KnownRestSeconds = 30;
     private const double GoneSeconds = 5;
@@ -154,7 +158,7 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
 
         // Every candidate gets a glance before any gets a full turn, so that all are soon on the list.
         bool isOver = probe.IsFinished || !options.ReadsNames || probe.Seconds > LongestVisitSeconds
-            || (probe.Seconds > TurnSeconds && _sightings.Exists(IsDue));
+            || (probe.Seconds > TurnSeconds && (IsClearInBackground(probe.Heard) || _sightings.Exists(IsDue)));
         bool givesWay = verdict == Verdict.Undecided && _probed.Count >= ProbeLimit
             && _sightings.Exists(s => s.Verdict == Verdict.Undecided && IsDue(s));
         if (isOver)
@@ -192,9 +196,12 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     {
         { Misses: > 0 } => Math.Pow(2, Math.Min(sighting.Misses, 6) - 2),
         { IsKnown: true } => options.FollowsChanges ? KnownRestSeconds : double.PositiveInfinity,
+        { IsWide: true } when IsClearInBackground(sighting.Station) => KnownRestSeconds * Math.Min(sighting.Visits, 4),
         { IsWide: true } => options.ReadsNames ? UnnamedRestSeconds : double.PositiveInfinity,
         _ => Math.Min(sighting.Visits - 1, UnnamedRestSeconds),
     };
+
+    private bool IsClearInBackground(Station? station) => options.FollowsChanges && station?.SnrDb > ClearRdsSnrDb;
 
     private int ProbeLimit => (int)Math.Clamp(options.ProbedSamplesPerSecond / _band.SampleRateHz, 1, MostProbes);
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
+using Sdr.Receiver.Ui.Input;
 using Terminal.Gui.App;
 using Terminal.Gui.Drivers;
 
@@ -15,11 +16,16 @@ internal sealed class RadioScreen : IDisposable
     /// <summary>Terminal.Gui waits for ever on a terminal that has hung up or stalled.</summary>
     private static readonly TimeSpan LongestWaitToRestore = TimeSpan.FromMilliseconds(600);
 
-    private readonly IApplication _application = Application.Create();
+    private readonly IApplication _application;
     private readonly FrameWriter _writer = new(Console.OpenStandardOutput());
+    private readonly CancellationTokenSource _closing = new();
     private int _disposals;
 
-    private RadioScreen() => AppDomain.CurrentDomain.UnhandledException += OnCrash;
+    private RadioScreen()
+    {
+        _application = QuietInput.CreateApplication(_closing.Token);
+        AppDomain.CurrentDomain.UnhandledException += OnCrash;
+    }
 
     /// <summary>Returns when the listener quits, the terminal goes away or <paramref name="stop"/> is cancelled.</summary>
     public static void Run(IReceiver receiver, ScreenOptions options, CancellationToken stop)
@@ -35,6 +41,7 @@ internal sealed class RadioScreen : IDisposable
             return;
         AppDomain.CurrentDomain.UnhandledException -= OnCrash;
         var waited = Stopwatch.StartNew();
+        _closing.Cancel();
         _writer.Dispose();
         var restoring = new Thread(_application.Dispose) { IsBackground = true };
         restoring.Start();
