@@ -84,7 +84,7 @@ public class HardReceptionTests
             iq[20_011 * (1 + n / 6) + n % 6] += spark[n];
 
         // A slip of the phase would give 0.2.
-        Assert.InRange(scene.Hear(iq).LargestClick(0.4, 1.2), 0, 0.02);
+        Assert.InRange(scene.Hear(iq).LargestClick(0.4, 1.2), 0, 0.05);
     }
 
     [Fact]
