@@ -31,9 +31,8 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
         {
             CommonOptions.Source, DemodOptions.Output, CommonOptions.Force, DemodOptions.Frequencies, DemodOptions.All,
             WatchOptions.Watch, WatchOptions.Calls, TunerOptions.All, DemodOptions.IsFloat, DemodOptions.AudioRate,
-            DemodOptions.Split, CommonOptions.Rds,
-            CommonOptions.ForTimeRange, CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection,
-            CommonOptions.Region,
+            TunerOptions.Multiplex, DemodOptions.Split, CommonOptions.Rds, CommonOptions.ForTimeRange,
+            CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
         };
         command.SetAction(Run);
         return command;
@@ -104,7 +103,7 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
         }
         else if (!parsed.Has(DemodOptions.Frequencies))
         {
-            BandPlan? modes = parsed.Has(TunerOptions.Mode) ? null : region.BandPlan;
+            BandPlan? modes = TunerOptions.ModeIn(parsed) is null ? region.BandPlan : null;
             _follower = new(reader.Source, _bank.Channels[0].Tuning, isChosen: false, modes);
         }
         if (parsed.Has(CommonOptions.Rds) && !DemodOptions.WritesFolder(parsed))
@@ -114,7 +113,7 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
     private void AddFound(Station station)
     {
         // --mode picks the stations of one kind. Any mode but the two kinds of FM is a way to hear AM.
-        if (TunerOptions.Mode.In(parsed) is { } mode && station.Mode != (mode == Mode.Wfm || mode == Mode.Nfm ? mode : Mode.Am))
+        if (TunerOptions.ModeIn(parsed) is { } mode && station.Mode != (mode == Mode.Wfm || mode == Mode.Nfm ? mode : Mode.Am))
             return;
         TunerSettings settings =
             TunerOptions.Apply(parsed, new(station.Mode) { DeemphasisMicroseconds = region.DeemphasisMicroseconds });

@@ -82,7 +82,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     public Tuning Describe(double? typedHz, TunerSettings? defaults = null)
     {
         double frequencyHz = typedHz is { } hertz ? Airband.CarrierOf(hertz) : DefaultFrequencyHz();
-        defaults ??= new TunerSettings(TunerOptions.Mode.In(parsed) ?? DefaultMode(frequencyHz))
+        defaults ??= new TunerSettings(TunerOptions.ModeIn(parsed) ?? DefaultMode(frequencyHz))
         {
             DeemphasisMicroseconds = region.DeemphasisMicroseconds,
         };
@@ -100,13 +100,13 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
 
     /// <summary>Whether neither the user nor the band plan has a mode for a frequency.</summary>
     private bool IsModeOpen(double frequencyHz) =>
-        !parsed.Has(TunerOptions.Mode) && (HasNoCenter || region.BandPlan.BandAt(frequencyHz) is null);
+        TunerOptions.ModeIn(parsed) is null && (HasNoCenter || region.BandPlan.BandAt(frequencyHz) is null);
 
     /// <summary>Previews the source if the mode is open or the centre may be empty, and returns the frequency to hear.</summary>
     private double? ConsultSignal(double? typedHz)
     {
         double frequencyHz = typedHz ?? DefaultFrequencyHz();
-        Mode? chosen = TunerOptions.Mode.In(parsed);
+        Mode? chosen = TunerOptions.ModeIn(parsed);
         Mode usual = chosen ?? region.BandPlan.ModeAt(frequencyHz);
 
         // The finder does not know sideband or Morse, so it cannot say that they are absent.

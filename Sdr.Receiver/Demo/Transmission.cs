@@ -2,7 +2,9 @@ using Sdr.Receiver.Demo.Music;
 
 namespace Sdr.Receiver.Demo;
 
-/// <summary>A call that a two-way station makes once in every cycle: any DTMF digits, and then music in place of speech.</summary>
+/// <summary>
+/// A call that a two-way station makes once in every cycle: any DTMF digits, and then music in place of speech.
+/// </summary>
 /// <param name="FromSeconds">When it begins in the cycle.</param>
 /// <param name="ToSeconds">When it ends.</param>
 /// <param name="CtcssHz">Narrow FM's tone; 0 for none.</param>

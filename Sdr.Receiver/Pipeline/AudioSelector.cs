@@ -11,7 +11,9 @@ internal sealed class AudioSelector(int rateHz, int audioChannels)
 {
     private const int Nobody = int.MaxValue;
 
-    /// <summary>When one call cuts another short, the step between them decays with this time constant instead of clicking.</summary>
+    /// <summary>
+    /// When one call cuts another short, the step between them decays with this time constant instead of clicking.
+    /// </summary>
     private const double DeclickSeconds = 0.001;
 
     private readonly AudioBlock _pending = new() { Channels = audioChannels };

@@ -86,8 +86,8 @@ internal sealed class ChannelBank
         fixed (float* pinnedI = block.Samples.I, pinnedQ = block.Samples.Q)
         {
             float* i = pinnedI, q = pinnedQ;
-            Parallel.For(0, _channels.Count, k =>
-                _channels[k].Demodulate(new(new(new(i, length), new(q, length)), band, isContinuous, startSeconds), _channelizer));
+            Parallel.For(0, _channels.Count, k => _channels[k].Demodulate(
+                new(new(new(i, length), new(q, length)), band, isContinuous, startSeconds), _channelizer));
         }
     }
 

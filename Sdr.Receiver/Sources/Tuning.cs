@@ -9,7 +9,7 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
 {
     public double HalfWidthHz => (Settings.BandwidthHz ?? Settings.Mode.DefaultBandwidthHz) / 2;
 
-    public int AudioChannels => Settings.Mono ? 1 : Settings.Mode.AudioChannels;
+    public int AudioChannels => Settings.Mono || Settings.Multiplex ? 1 : Settings.Mode.AudioChannels;
 
     /// <summary>What a recording keeps of it.</summary>
     public HeardStation Station => new(FrequencyHz, Settings.Mode.Name);

@@ -159,7 +159,9 @@ internal sealed class Watch
         (_centerHz, _stayedSeconds, _leaveAfterSeconds, _isLeaving) = (band.CenterHz, 0, _dwellSeconds, false);
     }
 
-    /// <summary>Where a radio takes turns, a channel at the edge of its filter or on its DC spike is left to another turn.</summary>
+    /// <summary>
+    /// Where a radio takes turns, a channel at the edge of its filter or on its DC spike is left to another turn.
+    /// </summary>
     private bool Holds(Band band, Tuning tuning)
     {
         double offsetHz = Math.Abs(tuning.FrequencyHz - band.CenterHz);

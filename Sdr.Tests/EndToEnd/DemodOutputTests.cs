@@ -84,6 +84,27 @@ public sealed class DemodOutputTests : IDisposable
         Assert.Equal(_sdr.Run("demod", Broadcast, "-o", "-").OutputBytes, File.ReadAllBytes(_sdr.Folder.PathOf("a.raw")));
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(171_000)]
+    [InlineData(128_000)]
+    public void TheMultiplexIsFlatUpToRdsWhateverTheBand(int? rateHz)
+    {
+        const double RateHz = 960_000, DeviationHz = 7500;
+        double[] tonesHz = [1000, 19_000, 38_500, 59_000];
+        double[] multiplex = Signals.Real(1, RateHz, time => tonesHz.Sum(hertz => Math.Sin(Math.Tau * hertz * time)));
+        _sdr.Folder.Put("in.cf32", [.. Signals.Fm(multiplex, DeviationHz, RateHz)
+            .SelectMany(x => new[] { (float)x.Real / 2, (float)x.Imaginary / 2 }).SelectMany(BitConverter.GetBytes)]);
+        string[] rate = rateHz is null ? [] : ["--audio-rate", $"{rateHz}"];
+
+        _sdr.Run(["demod", "in.cf32", "-s", "960k", "--center", "145M", "--mpx", "-o", "a.wav", .. rate]).Succeeded();
+
+        float[] audio = Assert.Single(PlainWav.Read(_sdr.Folder.PathOf("a.wav")).Channels);
+        Assert.Equal(rateHz ?? 192_000, audio.Length);
+        double rmsDb = 20 * Math.Log10(0.5 * DeviationHz / 75_000 / Math.Sqrt(2));
+        Assert.All(tonesHz, hertz => Assert.Equal(rmsDb, Meters.LevelDb(audio.AsSpan(audio.Length / 2), hertz, audio.Length), 0.3));
+    }
+
     [Fact]
     public void QuietChannelsGetOneWarning()
     {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sdr.Dsp;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Streams;
 using Sdr.Receiver.Outputs;
@@ -8,6 +9,11 @@ namespace Sdr.Receiver.Commands.Options;
 /// <summary>The options that say which stations <c>demod</c> hears, and where their audio goes.</summary>
 internal static class DemodOptions
 {
+    private const int MultiplexRateHz = 192_000;
+
+    /// <summary>RDS reaches 59.4 kHz, and the resampler needs room above that.</summary>
+    private const int LeastRdsRateHz = 128_000;
+
     public static readonly ValueOption<double?> Frequencies = CommonOptions.FrequencyOption(
         "The frequency to hear, such as 100.3M; repeat it for several. Default: the recording's centre.", isRepeatable: true);
 
@@ -34,7 +40,8 @@ internal static class DemodOptions
         !parsed.Has(WatchOptions.Watch) && (parsed.Has(All) || Frequencies.AllIn(parsed).Count > 1);
 
     public static AudioFormat FormatIn(ParseResult parsed) =>
-        new(AudioRate.In(parsed) ?? ISpeaker.RateHz, IsFloat.In(parsed) ?? false);
+        new(AudioRate.In(parsed) ?? (parsed.Has(TunerOptions.Multiplex) ? MultiplexRateHz : ISpeaker.RateHz),
+            IsFloat.In(parsed) ?? false);
 
     /// <summary>Refuses options that contradict each other, before anything is opened.</summary>
     public static void Check(ParseResult parsed)
@@ -43,6 +50,10 @@ internal static class DemodOptions
         Refuse(parsed.Has(All) && parsed.Has(WatchOptions.Watch), "--all finds its own stations. Leave it or --watch out.");
         Refuse(parsed.Has(All) && parsed.Has(TunerOptions.Bandwidth) && TunerOptions.ModeIn(parsed) is null,
             "--bandwidth belongs to one mode, and --all finds several. Add --mode.");
+        Refuse(parsed.Has(TunerOptions.Multiplex) && TunerOptions.ModeIn(parsed) != Mode.Wfm,
+            "Only wfm has a multiplex. Leave --mpx or --mode out; --deemphasis off gives narrow FM's flat audio.");
+        if (parsed.Has(TunerOptions.Multiplex) && AudioRate.In(parsed) < LeastRdsRateHz)
+            Messages.Warning($"Below an --audio-rate of {Quantity.FormatArgument(LeastRdsRateHz)}, the multiplex loses its RDS.");
         if (Output.In(parsed) is { } output)
             CheckOutput(parsed, output);
         else

@@ -50,11 +50,15 @@ internal static class TunerOptions
     public static readonly Option<bool> NoFmDenoise =
         CommonOptions.Flag("--no-fm-denoise", "Switch off broadcast FM's noise reduction, to measure or decode.");
 
+    /// <summary>Only <c>demod</c> has it.</summary>
+    public static readonly Option<bool> Multiplex = CommonOptions.Flag(
+        "--mpx", "Write broadcast FM's multiplex, for redsea and the like, at 192 kHz unless --audio-rate says otherwise.");
+
     public static Option[] All =>
         [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, Blanker, Notch, Denoise, NoFmDenoise];
 
     /// <summary>The mode that the command line asks for, if it asks for one.</summary>
-    public static Mode? ModeIn(ParseResult parsed) => Mode.In(parsed);
+    public static Mode? ModeIn(ParseResult parsed) => Mode.In(parsed) ?? (parsed.Has(Multiplex) ? Dsp.Mode.Wfm : null);
 
     /// <summary>Changes some settings by what the command line says.</summary>
     public static TunerSettings Apply(ParseResult parsed, TunerSettings defaults)
@@ -69,6 +73,7 @@ internal static class TunerOptions
             CtcssHz = Ctcss.In(parsed) ?? defaults.CtcssHz,
             DeemphasisMicroseconds = Deemphasis.In(parsed) ?? defaults.DeemphasisMicroseconds,
             Mono = parsed.Has(Mono) || defaults.Mono,
+            Multiplex = parsed.Has(Multiplex),
             Agc = Agc.In(parsed) ?? defaults.Agc,
             Sideband = Sideband.In(parsed) ?? defaults.Sideband,
             CwPitchHz = Pitch.In(parsed) ?? defaults.CwPitchHz,
