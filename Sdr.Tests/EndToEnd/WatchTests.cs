@@ -119,6 +119,31 @@ public sealed class WatchTests : IDisposable
     }
 
     [Fact]
+    public void AnUnpluggedDongleFinishesItsCallAndTheWatchGoesOnWhenItReturns()
+    {
+        StandInRadio dongle = StandInRadio.PlugInto(_sdr, "rtlsdr");
+        using ChildProcess sdr = _sdr.Start("demod rtlsdr -s 1.024M --watch 100.3M --squelch -20 --calls calls".Split(' '));
+        int Begun() => sdr.OutputSoFar.AsSpan().Count(".wav");
+        ChildProcess.WaitUntil(() => Begun() > 0, "the call begins");
+
+        dongle.Set("unplugged");
+        ChildProcess.WaitUntil(
+            () => sdr.ErrorSoFar.Contains("Warning", StringComparison.Ordinal)
+                && File.Exists(_sdr.Folder.PathOf("calls/calls.jsonl")) && Calls().Length == Begun(),
+            "the call is listed while the dongle is away");
+        int before = Begun();
+        dongle.Clear("unplugged");
+        ChildProcess.WaitUntil(() => Begun() > before, "another call begins");
+        sdr.Signal("TERM");
+
+        sdr.Finish().Succeeded();
+        Assert.Equal(Begun(), Calls().Length);
+        Assert.All(Calls(), call => Assert.Equal(
+            call.GetProperty("duration").GetDouble(),
+            PlainWav.Read(_sdr.Folder.PathOf($"calls/{call.GetProperty("file")}")).Seconds, 0.001));
+    }
+
+    [Fact]
     public void UdpCarriesTheSamplesOfStandardOutputInRealTime()
     {
         using var decoder = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
