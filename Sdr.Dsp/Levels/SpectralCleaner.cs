@@ -6,8 +6,7 @@ namespace Sdr.Dsp.Levels;
 /// <summary>
 /// The automatic notch and the noise reduction: overlapping Hann windows → FFT → a gain for each bin → inverse FFT → overlap-add.
 /// A whistle's bins get no gain. The rest get Wiener's ξ / (1 + ξ), where the signal-to-noise ratio ξ leans on what the last
-/// window
-/// let through (the decision-directed estimate), so that what is left of the noise does not twitter.
+/// window let through (the decision-directed estimate), so that what is left of the noise does not twitter.
 /// </summary>
 internal sealed class SpectralCleaner
 {

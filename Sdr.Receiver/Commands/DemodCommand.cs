@@ -34,6 +34,7 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             TunerOptions.Multiplex, DemodOptions.Split, CommonOptions.Rds, CommonOptions.ForTimeRange,
             CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
         };
+        command.Validators.Add(DemodOptions.RequireOutput);
         command.SetAction(Run);
         return command;
     }

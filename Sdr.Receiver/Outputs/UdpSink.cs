@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using Sdr.Hardware;
-using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Outputs;
 

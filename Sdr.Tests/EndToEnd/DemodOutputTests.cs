@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Sdr.Hardware.Recordings;
 
 namespace Sdr.Tests.EndToEnd;
 
@@ -102,7 +101,8 @@ public sealed class DemodOutputTests : IDisposable
         float[] audio = Assert.Single(PlainWav.Read(_sdr.Folder.PathOf("a.wav")).Channels);
         Assert.Equal(rateHz ?? 192_000, audio.Length);
         double rmsDb = 20 * Math.Log10(0.5 * DeviationHz / 75_000 / Math.Sqrt(2));
-        Assert.All(tonesHz, hertz => Assert.Equal(rmsDb, Meters.LevelDb(audio.AsSpan(audio.Length / 2), hertz, audio.Length), 0.3));
+        Assert.All(tonesHz, hertz =>
+            Assert.Equal(rmsDb, Meters.LevelDb(audio.AsSpan(audio.Length / 2), hertz, audio.Length), 0.3));
     }
 
     [Fact]

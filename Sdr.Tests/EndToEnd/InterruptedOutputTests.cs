@@ -78,7 +78,8 @@ public sealed class InterruptedOutputTests : IDisposable
 
         // The runtime's own code memory would count against the limit.
         _sdr.Environment["DOTNET_EnableWriteXorExecute"] = "0";
-        using ChildProcess sdr = _sdr.StartShell($"ulimit -f 300; exec \"$0\" {command} in.cf32 -s 96k --center 145M -o {name}");
+        using ChildProcess sdr =
+            _sdr.StartShell($"ulimit -f 300; exec \"$0\" {command} in.cf32 -s 96k --center 145M -f 144.976M -o {name}");
         ProcessResult result = sdr.Finish();
 
         Assert.Equal(1, result.ExitCode);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Sdr.Dsp;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Streams;
@@ -43,10 +44,19 @@ internal static class DemodOptions
         new(AudioRate.In(parsed) ?? (parsed.Has(TunerOptions.Multiplex) ? MultiplexRateHz : ISpeaker.RateHz),
             IsFloat.In(parsed) ?? false);
 
+    /// <summary>With <c>--calls</c>, there may be no other output.</summary>
+    public static void RequireOutput(CommandResult command)
+    {
+        if (command.GetResult(Output) is null && command.GetResult(WatchOptions.Calls) is null)
+            command.AddError($"{Output.Name} is missing: {Output.Description}");
+    }
+
     /// <summary>Refuses options that contradict each other, before anything is opened.</summary>
     public static void Check(ParseResult parsed)
     {
         WatchOptions.Check(parsed);
+        Refuse(parsed.Has(Split) && parsed.Has(WatchOptions.Calls),
+            "--calls writes the files that --split would. Leave one out.");
         Refuse(parsed.Has(All) && parsed.Has(WatchOptions.Watch), "--all finds its own stations. Leave it or --watch out.");
         Refuse(parsed.Has(All) && parsed.Has(TunerOptions.Bandwidth) && TunerOptions.ModeIn(parsed) is null,
             "--bandwidth belongs to one mode, and --all finds several. Add --mode.");
@@ -56,9 +66,6 @@ internal static class DemodOptions
             Messages.Warning($"Below an --audio-rate of {Quantity.FormatArgument(LeastRdsRateHz)}, the multiplex loses its RDS.");
         if (Output.In(parsed) is { } output)
             CheckOutput(parsed, output);
-        else
-            Refuse(!parsed.Has(WatchOptions.Calls) || parsed.Has(Split),
-                $"--output is missing: {Output.Description}\nSee 'sdr demod --help'.");
     }
 
     private static void CheckOutput(ParseResult parsed, string output)
@@ -69,8 +76,6 @@ internal static class DemodOptions
         else
             Refuse(output.Contains("://", StringComparison.Ordinal),
                 $"'{output}' is no file. Audio can be sent to udp://HOST:PORT.");
-        Refuse(parsed.Has(Split) && parsed.Has(WatchOptions.Calls),
-            "--calls writes the files that --split would. Leave one out.");
         Refuse(isStandardOutput && !Console.IsOutputRedirected,
             "'-o -' writes raw audio, and standard output is a terminal. Pipe it to a program, or name a WAV file.");
         Refuse(parsed.Has(Split) && (isStream || WatchOptions.IsAlwaysOpen(parsed)),

@@ -97,7 +97,7 @@ public sealed class LiveWatchTests : IDisposable
 
     private void AssertHeard(double toneHz, double frequencyHz)
     {
-        Assert.InRange(Meters.SinadDb(_rig.Play(1.2)[^12_000..], [toneHz]), 25, 200);
+        Assert.InRange(Meters.SinadDb(_rig.Play(1.2).AsSpan()[^12_000..], [toneHz]), 25, 200);
         Assert.Equal(frequencyHz, _rig.Snapshot.FrequencyHz);
     }
 }

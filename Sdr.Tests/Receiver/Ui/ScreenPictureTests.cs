@@ -1,5 +1,4 @@
 using System.Drawing;
-using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
 using Sdr.Receiver.Ui.Input;

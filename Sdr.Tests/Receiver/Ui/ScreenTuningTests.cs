@@ -3,7 +3,6 @@ using Sdr.Dsp.Levels;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
-using Sdr.Receiver.Ui.Navigation;
 using Terminal.Gui.Input;
 
 namespace Sdr.Tests.Receiver.Ui;
