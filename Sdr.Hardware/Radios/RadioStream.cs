@@ -66,8 +66,9 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         // The first samples may take twice as long to come.
         _silentSeconds = -_longestSilenceSeconds;
 
-        // A server starts with its last client's settings, and the clock cannot date its first burst until that has all come.
-        _unsettledSamples = traits.IsOnNetwork ? link.BlockSamples : 0;
+        // The clock dates a first block that is read late too late, so the start is dropped by count as well. A server also
+        // starts with its last client's settings.
+        _unsettledSamples = traits.IsOnNetwork ? link.BlockSamples : (int)(_settleSeconds * traits.SampleRateHz);
         _cleanFrom = Now + _settleSeconds;
     }
 

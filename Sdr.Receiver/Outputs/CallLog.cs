@@ -26,8 +26,8 @@ internal sealed class CallLog(string folder)
         if (call.StartTime is { } time)
             json.WriteString("start", time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.fff'Z'", CultureInfo.InvariantCulture));
         else
-            json.WriteNumber("start", Math.Round(call.StartSeconds, 3));
-        json.WriteNumber("duration", Math.Round(call.DurationSeconds, 3));
+            json.WriteNumberOrNull("start", Math.Round(call.StartSeconds, 3));
+        json.WriteNumberOrNull("duration", Math.Round(call.DurationSeconds, 3));
         json.WriteNumberOrNull("snr_db", call.SnrDb is { } snrDb ? Math.Round(snrDb, 1) : null);
         json.WriteNumberOrNull("ctcss", call.CtcssHz);
         json.WriteString("file", fileName);

@@ -41,6 +41,19 @@ public sealed class RadioStreamTests : IDisposable
     }
 
     [Fact]
+    public void TheUnsettledStartIsDroppedEvenIfItIsReadLate()
+    {
+        _heard.Clear();
+        int startedAt = _link.Next = _link.Now;
+        _stream = new(_link.Traits, _queue, _link);
+        _stream.Begin(_link, _setting);
+        _link.Now += 300;
+        Run(100);
+
+        Assert.InRange(_heard[0].TakenAt, startedAt + 20, startedAt + 40);
+    }
+
+    [Fact]
     public void AnOverflowIsCountedAndItsGapTimed()
     {
         _link.Now += 3000;

@@ -35,7 +35,7 @@ public sealed class ScreenStationTests : IDisposable
             RadioTextPlus = new(IsItemRunning: true, 0, []) { Artist = "ABBA", Title = "Waterloo" },
         };
 
-        _screen.Overlay(now => now with { Signal = now.Signal with { Rds = rds } });
+        _screen.Overlay(now => now with { Signal = now.Signal with { Rds = rds }, SignalFrequencyHz = now.FrequencyHz });
 
         _screen.Shows("ABBA - Waterloo");
         _screen.Resize(120, 40);
