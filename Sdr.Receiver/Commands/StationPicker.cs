@@ -62,7 +62,8 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     {
         if (source is Recording && typedHz.OfType<double>().Where(IsModeOpen).ToList() is [_, ..] openHz)
             _previewed = _preview?.Near(openHz, needsMode: true) ?? [];
-        List<Tuning> stations = [.. typedHz.Select(hertz => Describe(hertz)).DistinctBy(tuning => Math.Round(tuning.FrequencyHz))];
+        List<Tuning> stations =
+            [.. typedHz.Select(hertz => Describe(hertz)).DistinctBy(tuning => Math.Round(tuning.FrequencyHz))];
         if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
         {
             if (stations.Count < 2)
