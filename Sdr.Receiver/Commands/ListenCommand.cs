@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net;
+using System.Net.Sockets;
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Audio;
@@ -16,6 +17,7 @@ using Sdr.Receiver.Settings;
 using Sdr.Receiver.Sources;
 using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui;
+using Sdr.Receiver.Web;
 
 namespace Sdr.Receiver.Commands;
 
@@ -46,6 +48,10 @@ internal sealed class ListenCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
+    private static readonly ValueOption<IPEndPoint> Http = new(
+        "--http", "[ADDRESS:]PORT", "Serve the sound and a page that tunes, on loopback unless an address is given.",
+        text => WebServer.Port.Parse(text));
+
     private static readonly ValueOption<double?> Rewind = new(
         "--rewind", "TIME|off", "How much of a radio's past is kept. Default: 60 seconds.",
         text => text.Equals("off", StringComparison.OrdinalIgnoreCase) ? 0 : Quantity.ParseTime(text));
@@ -70,10 +76,10 @@ internal sealed class ListenCommand
         var command = new Subcommand(
             "listen", "Hear a radio, a recording or the demo band, with a waterfall. This is what plain 'sdr' does.",
             "sdr demo", "sdr rtlsdr -f 100.3M", "sdr capture.sigmf-meta --loop", "sdr demo --watch 118M:120M:25k",
-            "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl")
+            "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl", "sdr rtlsdr --http 8073")
         {
             CommonOptions.OptionalSource, Frequency, WatchOptions.Watch, WatchOptions.Calls, TunerOptions.All, Headless, Fps,
-            AudioDevice, Rigctl, Rewind, Loop, CommonOptions.Rds, CommonOptions.Force, CommonOptions.ForTimeRange,
+            AudioDevice, Rigctl, Http, Rewind, Loop, CommonOptions.Rds, CommonOptions.Force, CommonOptions.ForTimeRange,
             CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
         };
         command.SetAction(parsed => new ListenCommand(parsed).Run());
@@ -86,6 +92,7 @@ internal sealed class ListenCommand
         Console.SetError(Console.Error);
         WatchOptions.Check(_parsed);
         (string sourceName, IPEndPoint? remoteEndpoint) = ChooseSourceAndRemote();
+        using TcpListener? webPort = Http.In(_parsed) is { } endpoint ? WebServer.Port.Listen(endpoint) : null;
         using var interruption = new Interruption();
         using ISampleSource source = SourceOpener.Open(_parsed, sourceName, interruption.Token);
         if (_parsed.Has(Loop) && source is not Recording { SampleCount: not null })
@@ -104,10 +111,14 @@ internal sealed class ListenCommand
         bool expectsBursts = source is IRadio { SendsBursts: true };
         using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), expectsBursts, interruption.Token);
 
-        var receiver = new ReceiverSession(source, speaker, OptionsFor(tuning, watch, rds, calls));
+        using AudioStreams? streams = webPort is null ? null : new(Tell);
+        var receiver = new ReceiverSession(source, speaker, OptionsFor(tuning, watch, [rds, streams], calls));
         using (receiver)
         using (RigctlServer? remote = remoteEndpoint is null ? null : RigctlServer.Start(receiver, remoteEndpoint))
+        using (WebServer? web = webPort is null ? null : new(webPort, receiver, new(streams!, _region, new(), Tell)))
         {
+            if (web is not null)
+                Tell(new($"Listen at {web.Url}"));
             if (remote is not null)
                 Messages.Note($"Remote control on {remote.Endpoint}");
             if (_hasScreen)
@@ -201,7 +212,7 @@ internal sealed class ListenCommand
             Tell(new(failure.Message, IsProblem: true));
     }
 
-    private ReceiverOptions OptionsFor(Tuning tuning, WatchPlan? watch, BackgroundSink? rds, BackgroundSink? calls) =>
+    private ReceiverOptions OptionsFor(Tuning tuning, WatchPlan? watch, ISink?[] sinks, BackgroundSink? calls) =>
         new(tuning with { Settings = tuning.Settings with { DecodeRds = true } }, _region)
         {
             IsFrequencyChosen = _parsed.Has(Frequency),
@@ -214,10 +225,10 @@ internal sealed class ListenCommand
             RewindSeconds = _hasScreen && watch is null ? Rewind.In(_parsed) ?? ReceiverOptions.DefaultRewindSeconds : 0,
             VolumeDb = _hasScreen ? _settings.Preferences.VolumeDb ?? 0 : 0,
             Notices = _notices,
-            Sinks = rds is null ? [] : [rds],
+            Sinks = [.. sinks.OfType<ISink>()],
             Watch = watch,
             CallSinks = calls is null ? [] : [calls],
-            KeepsRecentCalls = _hasScreen,
+            KeepsRecentCalls = _hasScreen || _parsed.Has(Http),
         };
 
     private void ShowScreen(ReceiverSession receiver, bool isRadio, string? sourceKind, CancellationToken interrupted)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Sdr.Dsp;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Session;
@@ -13,7 +14,7 @@ internal sealed class ScriptedReceiver : IReceiver, IDisposable
     public const double RateHz = 2.4e6;
     public const string Refusal = "Out of reach.";
 
-    private readonly List<IBandObserver> _observers = [];
+    private readonly ConcurrentQueue<IBandObserver> _observers = [];
 
     public ReceiverSnapshot Snapshot
     {
@@ -74,7 +75,7 @@ internal sealed class ScriptedReceiver : IReceiver, IDisposable
 
     public IDisposable Attach(IBandObserver observer)
     {
-        _observers.Add(observer);
+        _observers.Enqueue(observer);
         return this;
     }
 

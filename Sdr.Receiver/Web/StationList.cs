@@ -1,0 +1,59 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Finding;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Stations;
+
+namespace Sdr.Receiver.Web;
+
+/// <summary>The stations found on the air and the bookmarks, as one list. Every member is safe on any thread.</summary>
+internal sealed class StationList(WebOptions options) : IBandObserver
+{
+    private readonly Lock _gate = new(), _observing = new();
+    private readonly StationMonitor _monitor = new(options.Region);
+    private (IReadOnlyList<Station>? Stations, IReadOnlyList<Bookmark>? Bookmarks) _merged;
+    private DateTime? _bookmarksWritten;
+    private Listing _listing = new([], [], 0);
+
+    /// <summary>In rising frequency.</summary>
+    public IReadOnlyList<KnownStation> All => Refresh().Stations;
+
+    public byte[] Json => Refresh().Json;
+
+    /// <summary>It rises whenever <see cref="Json"/> changes.</summary>
+    public int Version => Refresh().Version;
+
+    /// <summary>Bookmarks may share a frequency, so the name chooses among them.</summary>
+    public KnownStation? Find(double frequencyHz, string name) =>
+        All.Where(station => station.FrequencyHz == frequencyHz).MaxBy(station => PlainText.From(station.Name ?? "") == name);
+
+    public void Observe(IqSpan samples, Band band, bool isContinuous)
+    {
+        // An earlier attachment's thread may still be finishing.
+        lock (_observing)
+            _monitor.Observe(samples, band, isContinuous);
+    }
+
+    private Listing Refresh()
+    {
+        lock (_gate)
+        {
+            // The screen and 'sdr bookmarks' may change the file meanwhile.
+            BookmarkStore bookmarks = options.Bookmarks;
+            DateTime written = new FileInfo(bookmarks.Path) is { Exists: true } file ? file.LastWriteTimeUtc : default;
+            if (written != _bookmarksWritten && bookmarks.Reload() is { } problem)
+                options.Tell(new(problem, IsProblem: true));
+            _bookmarksWritten = written;
+
+            (IReadOnlyList<Station> Stations, IReadOnlyList<Bookmark> Bookmarks) latest = (_monitor.Stations, bookmarks.All);
+            if (_merged == latest)
+                return _listing;
+            _merged = latest;
+            List<KnownStation> stations = KnownStation.Merge(latest.Stations, latest.Bookmarks);
+            byte[] json = WebJson.Stations(stations);
+            return _listing = new(stations, json, _listing.Version + (json.AsSpan().SequenceEqual(_listing.Json) ? 0 : 1));
+        }
+    }
+
+    private sealed record Listing(IReadOnlyList<KnownStation> Stations, byte[] Json, int Version);
+}

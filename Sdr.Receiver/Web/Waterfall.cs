@@ -1,0 +1,82 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Spectrum;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Session;
+
+namespace Sdr.Receiver.Web;
+
+/// <summary>
+/// Makes the lines of the page's waterfall, once for all pages. It shows the whole span, but for SSB and CW only enough to
+/// tell signals apart. Every member is safe on any thread.
+/// </summary>
+internal sealed class Waterfall : IBandObserver
+{
+    public const int Columns = 768;
+
+    private const double ZoomedChannels = 30;
+
+    /// <summary>A zoomed view holds still until the tuned frequency is this share of the span from its middle.</summary>
+    private const double FollowShare = 0.45;
+
+    private const double LeastSnrDb = 10;
+
+    private readonly Lock _gate = new();
+    private readonly ZoomSpectrum _spectrum = new();
+    private readonly Trace _trace = new();
+    private readonly AutoRange _range = new();
+    private readonly float[] _levelsDbfs = new float[Columns];
+    private (double CenterHz, double SpanHz) _wanted;
+    private (double CenterHz, double SpanHz, Band Band) _aimed;
+
+    public void Observe(IqSpan samples, Band band, bool isContinuous)
+    {
+        lock (_gate)
+        {
+            if (_wanted.SpanHz == 0)
+                return;
+            double spanHz = Math.Min(_wanted.SpanHz, band.SampleRateHz), slackHz = (band.SampleRateHz - spanHz) / 2;
+            double centerHz = Math.Clamp(_wanted.CenterHz, band.CenterHz - slackHz, band.CenterHz + slackHz);
+            if (_aimed != (centerHz, spanHz, band))
+            {
+                _aimed = (centerHz, spanHz, band);
+                _spectrum.Aim(band.SampleRateHz, centerHz - band.CenterHz, spanHz, Columns);
+            }
+            if (!isContinuous)
+                _spectrum.MarkGap();
+            _spectrum.Process(samples);
+        }
+    }
+
+    /// <summary>Follows the tuning, and gives the mean spectrum since the last read, if there is one.</summary>
+    /// <param name="now">The receiver.</param>
+    /// <param name="elapsedSeconds">The time since the last read.</param>
+    /// <param name="line">Gets a level for each column, from 0 just below the noise to 255.</param>
+    /// <returns>The frequencies of its edges.</returns>
+    public FrequencyRange? Read(ReceiverSnapshot now, double elapsedSeconds, Span<byte> line)
+    {
+        lock (_gate)
+        {
+            Mode mode = now.Settings.Mode;
+            double spanHz = mode.HasCarrier ? now.Band.SampleRateHz : ZoomedChannels * mode.DefaultBandwidthHz;
+            if (spanHz != _wanted.SpanHz || Math.Abs(now.FrequencyHz - _wanted.CenterHz) > FollowShare * spanHz)
+                _wanted = (now.FrequencyHz, spanHz);
+            if (!_spectrum.TryRead(_aimed.Band.CenterHz, _trace))
+                return null;
+
+            double lowHz = _aimed.CenterHz - _aimed.SpanHz / 2;
+            _trace.Reduce(lowHz, _aimed.SpanHz / Columns, _levelsDbfs);
+            _range.Follow(_levelsDbfs, elapsedSeconds);
+            for (int column = 0; column < Columns; column++)
+                line[column] = byte.CreateSaturating(byte.MaxValue * _range.Range.ShareOf(_levelsDbfs[column]));
+            return new(lowHz, lowHz + _aimed.SpanHz);
+        }
+    }
+
+    /// <summary>The strongest signal between two frequencies in the latest line, if one stands out of the noise.</summary>
+    public double? FindSignal(double lowHz, double highHz)
+    {
+        lock (_gate)
+            return _trace.FindPeak(lowHz, highHz) is { } peak && peak.LevelDbfs > _range.NoiseDbfs + LeastSnrDb
+                ? peak.FrequencyHz : null;
+    }
+}

@@ -1,0 +1,99 @@
+using System.Text.Json;
+using Sdr.Dsp;
+using Sdr.Receiver.Bands;
+using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Session;
+using Sdr.Receiver.Stations;
+
+namespace Sdr.Receiver.Web;
+
+/// <summary>
+/// The server's JSON. The keys of <see cref="Status"/> are for scripts; the rest is between the server and its page.
+/// </summary>
+internal static class WebJson
+{
+    public static byte[] Status(ReceiverSnapshot now) => Line(json => json.WriteStatus(now));
+
+    public static byte[] Stations(IReadOnlyList<KnownStation> stations) => List("stations", stations, (json, station) =>
+    {
+        json.WriteNumberOrNull("frequency", station.FrequencyHz);
+        json.WriteString("mode", station.Mode.Name);
+        json.WriteText("name", station.Name);
+        json.WriteBoolean("bookmark", station.Bookmark is not null);
+    });
+
+    public static byte[] Calls(IReadOnlyList<RecentCall> calls) => List("calls", calls, (json, recent) =>
+    {
+        json.WriteNumber("id", recent.Call.Id);
+        json.WriteNumberOrNull("frequency", recent.Call.FrequencyHz);
+        json.WriteText("name", recent.Call.Name);
+        json.WriteNumberOrNull("time", recent.Call.StartTime?.ToUnixTimeMilliseconds());
+        json.WriteString("position", Quantity.FormatTime(recent.Call.StartSeconds));
+        json.WriteNumberOrNull("duration", Tenths(recent.Call.DurationSeconds));
+    });
+
+    public static void WriteStatus(this Utf8JsonWriter json, ReceiverSnapshot now)
+    {
+        TunerStatus? signal = SignalOf(now);
+        json.WriteNumberOrNull("frequency", Math.Round(now.FrequencyHz));
+        json.WriteString("mode", now.Settings.Mode.Name);
+        json.WriteNumberOrNull("level_dbfs", Tenths(signal?.LevelDbfs));
+        json.WriteNumberOrNull("snr_db", Tenths(signal?.SnrDb));
+        json.WriteBoolean("stereo", signal?.HasPilot ?? false);
+        json.WriteNumberOrNull("stereo_width", Math.Round(signal?.StereoWidth ?? 0, 2));
+        json.WriteText("ps", signal?.Rds?.Name);
+        json.WriteText("radiotext", signal?.Rds?.RadioText);
+    }
+
+    /// <summary>What the page shows besides the status.</summary>
+    public static void WritePanel(this Utf8JsonWriter json, ReceiverSnapshot now, BandPlan plan)
+    {
+        TunerStatus? signal = SignalOf(now);
+        Passband passband = now.Settings.Mode.UsualPassband(now.Settings.BandwidthHz);
+        json.WriteNumberOrNull("passband_low", passband.LowHz);
+        json.WriteNumberOrNull("passband_high", passband.HighHz);
+        json.WriteString("band", plan.BandAt(now.FrequencyHz)?.Name);
+        json.WriteString("sound", signal is not { } heard ? null : heard.IsSquelched ? "squelched"
+            : now.Settings.Mode == Mode.Wfm ? StereoLabel.For(heard.StereoWidth) : null);
+        json.WriteText("problem", now.Radio?.Fault ?? (now.HasEnded ? "The recording has ended."
+            : now.Timeline.IsPaused ? "The receiver is paused at its own screen."
+            : now.IsOverloaded ? "The radio is overloaded. Lower its gain." : null));
+        if (now.Watch is not { } watch)
+            return;
+        json.WriteStartObject("watch");
+        json.WriteNumber("channels", watch.ChannelCount);
+        json.WriteBoolean("held", watch.IsHeld);
+        json.WriteText("name", watch.Tuned?.Name);
+        json.WriteNumberOrNull("last_call", watch.Recent is [var latest, ..] ? latest.Call.Id : null);
+        json.WriteEndObject();
+    }
+
+    /// <summary>Null while the readings are still those of the frequency before.</summary>
+    private static TunerStatus? SignalOf(ReceiverSnapshot now) => now.SignalFrequencyHz == now.FrequencyHz ? now.Signal : null;
+
+    private static double? Tenths(double? value) => value is { } number ? Math.Round(number, 1) : null;
+
+    private static void WriteText(this Utf8JsonWriter json, string key, string? text) =>
+        json.WriteString(key, string.IsNullOrWhiteSpace(text) ? null : PlainText.From(text).Trim());
+
+    private static byte[] List<T>(string key, IReadOnlyList<T> items, Action<Utf8JsonWriter, T> write) => Line(json =>
+    {
+        json.WriteStartArray(key);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            write(json, item);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+    });
+
+    private static byte[] Line(Action<Utf8JsonWriter> write)
+    {
+        using var line = new MemoryStream();
+        using var lines = new JsonLines(line);
+        write(lines.Begin());
+        lines.End();
+        return line.ToArray();
+    }
+}
