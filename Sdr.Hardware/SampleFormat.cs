@@ -55,6 +55,10 @@ internal readonly record struct SampleFormat(SampleEncoding Encoding, bool IsCom
         return null;
     }
 
+    /// <summary>For a name that a library user passes.</summary>
+    public static SampleFormat Parse(string format) =>
+        Find(format) ?? throw new ArgumentException($"'{format}' is not one of {string.Join(", ", All)}.", nameof(format));
+
     public override string ToString() => Name;
 
     private static SampleFormat[] ListAll()

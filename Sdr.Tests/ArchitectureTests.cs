@@ -5,20 +5,26 @@ namespace Sdr.Tests;
 
 public class ArchitectureTests
 {
-    /// <summary>Public types keep the namespace that they were released in, whatever folder they are in.</summary>
+    /// <summary>The main public types are in their project's root namespace, whatever folder they are in.</summary>
     private static readonly Dictionary<string, string> FoldersOfPublicTypes = new()
     {
         ["Mode"] = "Demodulators",
+        ["SquelchSetting"] = "Demodulators",
         ["TunerSettings"] = "Demodulators",
         ["TunerStatus"] = "Demodulators",
+        ["Echo"] = "Modulators",
+        ["SimulatedStation"] = "Modulators",
+        ["Simulator"] = "Modulators",
         ["Tuner"] = "Channels",
+        ["IqWriter"] = "Recordings",
         ["RecordingReader"] = "Recordings",
+        ["RadioReader"] = "Radios",
     };
 
     /// <summary>Types at a project's root come first. Folders joined by a bar may not use each other.</summary>
     [Theory]
     [InlineData("Sdr.Dsp", "Sdr.Dsp",
-        "Kernels Filters Rates Mixing Spectrum Correction Levels Rds Demodulators Modulators Channels Finding")]
+        "Kernels Filters Rates Mixing Spectrum Correction Levels Rds Demodulators Modulators Channels Finding Stages")]
     [InlineData("Sdr.Hardware", "Sdr.Hardware", "Streams Recordings Radios Audio")]
     [InlineData("sdr", "Sdr.Receiver",
         "Text Drawing Bands Settings Demo Sources Outputs Pipeline Stations Files Session Ui|Remote|Web Commands")]

@@ -57,8 +57,11 @@ public sealed class Tuner
         _chain = NewChain();
     }
 
-    /// <summary>Raised from <see cref="Process"/> for each RDS group, if the settings ask for RDS.</summary>
-    internal event Action<RdsGroup, RdsStation?>? RdsGroupReceived;
+    /// <summary>
+    /// Raised within <see cref="Process"/> and <see cref="Flush"/> for each RDS group, with what is known of the station so far,
+    /// if <see cref="TunerSettings.DecodeRds"/> is set.
+    /// </summary>
+    public event Action<RdsGroup, RdsStation?>? RdsGroupReceived;
 
     /// <summary>The channels in the audio; it stays the same when the mode changes.</summary>
     public int AudioChannels { get; }

@@ -1,5 +1,4 @@
 using Sdr.Dsp.Demodulators.Narrow;
-using Sdr.Dsp.Levels;
 
 namespace Sdr.Dsp;
 
@@ -26,12 +25,14 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// <summary>Whether broadcast FM's noise is reduced. Without that, L-R is played whole whenever there is a pilot.</summary>
     internal bool FmNoiseReduction { get; init; } = true;
 
-    internal SquelchSetting Squelch { get; init; }
+    /// <summary>When the audio is silenced; by default never. A shut squelch gives exact zeros.</summary>
+    public SquelchSetting Squelch { get; init; }
 
-    /// <summary>The CTCSS tone without which narrow FM stays silent.</summary>
-    internal double? CtcssHz { get; init; }
+    /// <summary>The CTCSS tone without which narrow FM stays silent. The nearest standard tone is taken.</summary>
+    public double? CtcssHz { get; init; }
 
-    internal AgcPreset Agc { get; init; } = AgcPreset.Slow;
+    /// <summary>How the loudness of AM, sideband and Morse is levelled.</summary>
+    public AgcPreset Agc { get; init; } = AgcPreset.Slow;
 
     /// <summary>Which sidebands synchronous AM hears.</summary>
     internal Sideband Sideband { get; init; }
@@ -57,16 +58,6 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// <summary>Where a signal must lie to be heard.</summary>
     internal Passband OccupiedBand => Mode.UsualPassband(
         BandwidthHz ?? (AllowsOffsetCarriers && Mode.IsAm ? 2 * OffsetCarrierFinder.FurthestCarrierHz : null));
-}
-
-/// <summary>Off (the default value), following the noise floor, or at a fixed level.</summary>
-internal readonly record struct SquelchSetting(bool IsAuto, double? LevelDbfs)
-{
-    public static SquelchSetting Off => default;
-
-    public static SquelchSetting Auto => new(true, null);
-
-    public static SquelchSetting At(double levelDbfs) => new(false, levelDbfs);
 }
 
 internal enum Sideband { Both, Upper, Lower }

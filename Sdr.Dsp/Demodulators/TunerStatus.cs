@@ -26,7 +26,8 @@ public readonly record struct TunerStatus
     /// <summary>The echoes' strength relative to the direct path; null while the equaliser is out.</summary>
     internal double? MultipathDb { get; init; }
 
-    internal bool IsSquelched { get; init; }
+    /// <summary>Whether the squelch is shut.</summary>
+    public bool IsSquelched { get; internal init; }
 
     /// <summary>The CTCSS tone on the air.</summary>
     internal double? CtcssHz { get; init; }

@@ -24,6 +24,8 @@ internal static class BandpassSampling
 
     public static bool Inverts(int zone) => zone % 2 == 0;
 
+    public static double AliasHz(double frequencyHz, double rateHz) => Math.Abs(Math.IEEERemainder(frequencyHz, rateHz));
+
     public static double ZoneCenterHz(int zone, double rateHz) => (zone - 0.5) * rateHz / 2;
 
     /// <summary>The gap between the band and the nearer edge of its zone; negative when it straddles that edge.</summary>

@@ -4,7 +4,7 @@ namespace Sdr.Dsp.Modulators;
 
 /// <summary>
 /// Makes exp(j 2π Δ ∫ m dt). A running sum overstates high frequencies, which would spoil stereo separation;
-/// adding 1/24 of the next difference makes it a true integral to the fourth order.
+/// adding δ / 24 - 17 δ³ / 5760, in central differences, makes it a true integral to the sixth order, 1.5 samples late.
 /// </summary>
 internal sealed class FrequencyModulator(double deviationHz, double rateHz)
 {
@@ -17,7 +17,7 @@ internal sealed class FrequencyModulator(double deviationHz, double rateHz)
 
     private readonly float _phasePerUnit = (float)(PhasePerTurn * deviationHz / rateHz);
     private int _phase;
-    private int _lastStep;
+    private (float Last, float Second, float Third) _steps;
 
     /// <summary>The message has a peak of 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -25,22 +25,23 @@ internal sealed class FrequencyModulator(double deviationHz, double rateHz)
     {
         Span<float> i = output.I, q = output.Q;
         (float Sin, float Cos)[] circle = Circle;
-        int phase = _phase, lastStep = _lastStep;
+        int phase = _phase;
+        (float last, float second, float third) = _steps;
         for (int n = 0; n < message.Length; n++)
         {
-            int step = (int)(message[n] * _phasePerUnit);
-            int angle = phase + (step - lastStep) / 24;
+            float step = message[n] * _phasePerUnit;
+            int angle = phase
+                + float.ConvertToIntegerNative<int>((last - second) * (291f / 5760) - (step - third) * (17f / 5760));
             (float sin, float cos) = circle[angle >>> RestBits];
 
             // Going the rest of the way along the tangent errs by less than -118 dB.
             float radians = (angle & ((1 << RestBits) - 1)) * (float)(Math.Tau / PhasePerTurn);
             i[n] = cos - radians * sin;
             q[n] = sin + radians * cos;
-            phase += step;
-            lastStep = step;
+            phase += float.ConvertToIntegerNative<int>(last);
+            (last, second, third) = (step, last, second);
         }
-        _phase = phase;
-        _lastStep = lastStep;
+        (_phase, _steps) = (phase, (last, second, third));
     }
 
     private static (float Sin, float Cos)[] MakeCircle()

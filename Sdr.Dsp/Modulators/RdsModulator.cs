@@ -7,8 +7,13 @@ namespace Sdr.Dsp.Modulators;
 /// Turns RDS groups into the signal that rides on 57 kHz: block code, differential code, then two opposite impulses a bit,
 /// shaped by cos(π f / 4750 Hz). A bit's waveform depends on two neighbours each side, so all 32 cases are tabulated.
 /// </summary>
-internal sealed class RdsModulator(RdsProgramme programme, Airtime airtime)
+/// <param name="groupAt">Gives each whole group by its number.</param>
+/// <param name="airtime">The rate, and the time at the first sample.</param>
+internal sealed class RdsModulator(Func<long, RdsGroup> groupAt, Airtime airtime)
 {
+    /// <summary>How long the output runs before the first bit begins.</summary>
+    public const double DelaySeconds = (Neighbourhood + 1) / 2 / BlockCode.BitRateHz;
+
     private const int Neighbourhood = 5;
     private const int PointsPerBit = 512;
 
@@ -43,13 +48,13 @@ internal sealed class RdsModulator(RdsProgramme programme, Airtime airtime)
 
     private int DataBit(long index)
     {
-        (int b, int c, int d) = programme.Group(index / BlockCode.GroupBits);
+        RdsGroup group = groupAt(index / BlockCode.GroupBits);
         uint block = (index / BlockCode.BlockBits % 4) switch
         {
-            0 => BlockCode.Encode(programme.Pi, BlockOffset.A),
-            1 => BlockCode.Encode((ushort)b, BlockOffset.B),
-            2 => BlockCode.Encode((ushort)c, BlockOffset.C),
-            _ => BlockCode.Encode((ushort)d, BlockOffset.D),
+            0 => BlockCode.Encode(group.A!.Value, BlockOffset.A),
+            1 => BlockCode.Encode(group.B!.Value, BlockOffset.B),
+            2 => BlockCode.Encode(group.C!.Value, group.IsVersionB ? BlockOffset.CPrime : BlockOffset.C),
+            _ => BlockCode.Encode(group.D!.Value, BlockOffset.D),
         };
         return (int)(block >> (BlockCode.BlockBits - 1 - (int)(index % BlockCode.BlockBits)) & 1);
     }

@@ -8,17 +8,22 @@ namespace Sdr.Dsp.Modulators;
 /// <param name="Text">Up to 63 characters.</param>
 /// <param name="ProgrammeType">The code in the region's table.</param>
 /// <param name="FrequenciesHz">Every frequency that carries the programme.</param>
-/// <param name="ClockStart">The time when the radio was switched on.</param>
+/// <param name="ClockStart">The time when the radio was switched on; null to send no clock.</param>
 internal sealed record RdsProgramme(
-    ushort Pi, string Name, string Text, int ProgrammeType, double[] FrequenciesHz, DateTimeOffset ClockStart)
+    ushort Pi, string Name, string Text, int ProgrammeType, double[] FrequenciesHz, DateTimeOffset? ClockStart)
 {
     private const int GroupsPerClock = 60;
 
-    /// <summary>The last three blocks of a group; the first is always the PI code.</summary>
-    public (int B, int C, int D) Group(long index) =>
-        index % GroupsPerClock == GroupsPerClock - 1 ? ClockGroup(index)
-        : index % 3 == 2 ? TextGroup(index / 3 - index / GroupsPerClock)
-        : NameGroup(index - index / 3);
+    /// <summary>Whether a text can be sent as a name: eight characters at most, all in RDS's character set.</summary>
+    public static bool IsName(string text) => text.Length <= 8 && text.All(c => c == ' ' || CharacterSet.Encode(c) != ' ');
+
+    public RdsGroup Group(long index)
+    {
+        (int b, int c, int d) = index % GroupsPerClock == GroupsPerClock - 1 && ClockStart is { } start ? ClockGroup(start, index)
+            : index % 3 == 2 ? TextGroup(index / 3 - index / GroupsPerClock)
+            : NameGroup(index - index / 3);
+        return new(Pi, (ushort)b, (ushort)c, (ushort)d);
+    }
 
     private static int Pair(int high, int low) => high << 8 | low;
 
@@ -40,10 +45,10 @@ internal sealed record RdsProgramme(
     }
 
     /// <summary>Group 4A: the modified Julian day, hour and minute in UTC, and the local offset in half hours.</summary>
-    private (int, int, int) ClockGroup(long index)
+    private (int, int, int) ClockGroup(DateTimeOffset start, long index)
     {
-        DateTime utc = ClockStart.UtcDateTime.AddSeconds(index * BlockCode.GroupBits / BlockCode.BitRateHz);
-        int day = (utc - new DateTime(1858, 11, 17)).Days, halfHours = (int)(ClockStart.Offset.TotalMinutes / 30);
+        DateTime utc = start.UtcDateTime.AddSeconds(index * BlockCode.GroupBits / BlockCode.BitRateHz);
+        int day = (utc - new DateTime(1858, 11, 17)).Days, halfHours = (int)(start.Offset.TotalMinutes / 30);
         return (
             Header(4) | day >> 15,
             (day & 0x7FFF) << 1 | utc.Hour >> 4,

@@ -1,39 +1,43 @@
 namespace Sdr.Dsp.Rds;
 
-/// <summary>One group's four blocks, each null if it was lost or doubtful.</summary>
-internal readonly record struct RdsGroup(ushort? A, ushort? B, ushort? C, ushort? D)
+/// <summary>One RDS group's four blocks, without their check bits. Each is null if it was lost or doubtful.</summary>
+/// <param name="A">The first block: the PI code.</param>
+/// <param name="B">The second, which begins with the group's type and version.</param>
+/// <param name="C">The third.</param>
+/// <param name="D">The fourth.</param>
+public readonly record struct RdsGroup(ushort? A, ushort? B, ushort? C, ushort? D)
 {
-    public const int BasicTuningType = 0;
-    public const int RadioTextType = 2;
-    public const int OpenDataType = 3;
-    public const int ClockType = 4;
-    public const int TypeNameType = 10;
-    public const int OtherNetworkType = 14;
-    public const int FastTuningType = 15;
+    internal const int BasicTuningType = 0;
+    internal const int RadioTextType = 2;
+    internal const int OpenDataType = 3;
+    internal const int ClockType = 4;
+    internal const int TypeNameType = 10;
+    internal const int OtherNetworkType = 14;
+    internal const int FastTuningType = 15;
 
     /// <summary>Whether its blocks were so clear that their contents need no repeat before they are shown.</summary>
-    public bool IsSure { get; init; }
+    internal bool IsSure { get; init; }
 
-    public bool IsEmpty => (A ?? B ?? C ?? D) is null;
+    internal bool IsEmpty => (A ?? B ?? C ?? D) is null;
 
-    public bool IsWhole => (A & B & C & D) is not null;
+    internal bool IsWhole => (A & B & C & D) is not null;
 
-    public ushort? Pi => A ?? (IsVersionB ? C : null);
+    internal ushort? Pi => A ?? (IsVersionB ? C : null);
 
     /// <summary>0 to 15.</summary>
-    public int? Type => B >> 12;
+    internal int? Type => B >> 12;
 
-    public bool IsVersionB => (B >> 11 & 1) == 1;
+    internal bool IsVersionB => (B >> 11 & 1) == 1;
 
-    public bool? TrafficProgramme => B is { } b ? (b >> 10 & 1) == 1 : null;
+    internal bool? TrafficProgramme => B is { } b ? (b >> 10 & 1) == 1 : null;
 
-    public int? ProgrammeType => B >> 5 & 0x1F;
+    internal int? ProgrammeType => B >> 5 & 0x1F;
 
-    public bool? TrafficAnnouncement =>
+    internal bool? TrafficAnnouncement =>
         Type == BasicTuningType || (Type == FastTuningType && IsVersionB) ? (B >> 4 & 1) == 1 : null;
 
     /// <summary>The time in a 4A group, at the station's offset from UTC; null if it is incomplete or impossible.</summary>
-    public DateTimeOffset? ClockTime
+    internal DateTimeOffset? ClockTime
     {
         get
         {
@@ -51,4 +55,10 @@ internal readonly record struct RdsGroup(ushort? A, ushort? B, ushort? C, ushort
             return (DateTimeOffset.UnixEpoch + new TimeSpan(mjd - UnixEpochMjd, hour, minute, 0)).ToOffset(offset);
         }
     }
+
+    /// <summary>Whether the four blocks are the same.</summary>
+    public bool Equals(RdsGroup other) => (A, B, C, D) == (other.A, other.B, other.C, other.D);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(A, B, C, D);
 }

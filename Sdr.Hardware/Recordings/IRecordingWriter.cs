@@ -25,6 +25,9 @@ internal sealed record RecordingHeader(
 {
     public HeardStation? Station { get; init; }
 
+    /// <summary>What the samples are. It must not be lost, so WAV and raw files get SigMF metadata beside them.</summary>
+    public string? Description { get; init; }
+
     /// <summary>SigMF's global keys, carried over from another recording.</summary>
     public IReadOnlyList<MetadataField> Fields { get; init; } = [];
 

@@ -63,8 +63,7 @@ public sealed class RecordingReader : IDisposable
         string path, string? format = null, double? sampleRateHz = null, double? centerHz = null, int channel = 0)
     {
         ArgumentNullException.ThrowIfNull(path);
-        SampleFormat? type = format is null ? null : SampleFormat.Find(format)
-            ?? throw new ArgumentException($"'{format}' is not one of {string.Join(", ", SampleFormat.All)}.", nameof(format));
+        SampleFormat? type = format is null ? null : SampleFormat.Parse(format);
         return new(Recording.Open(path, new(type, sampleRateHz, centerHz, channel)));
     }
 

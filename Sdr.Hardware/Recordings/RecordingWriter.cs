@@ -59,6 +59,8 @@ internal sealed class RecordingWriter : IRecordingWriter
 
     public long BytesWritten => _sampleCount * _plan.Format.BytesPerSample;
 
+    public SampleFormat StoredFormat => _plan.Format;
+
     /// <summary>Whether it has written SigMF metadata.</summary>
     public bool HasMetadata { get; private set; }
 
@@ -94,6 +96,7 @@ internal sealed class RecordingWriter : IRecordingWriter
         _ when _segments.Count > 1 => "retunes and gaps",
         OutputKind.Wav when !double.IsInteger(_header.SampleRateHz) => "a fractional sample rate",
         OutputKind.Wav when !BinaryAuxi.Holds(_segments[0].CenterHz ?? 0) => "this centre frequency",
+        _ when _header.Description is not null => "the description",
         _ => null,
     };
 
@@ -198,8 +201,12 @@ internal sealed class RecordingWriter : IRecordingWriter
     {
         Segment first = _segments[0], last = _segments[^1];
         DateTimeOffset? stop = last.TimeAfter(_sampleCount - last.Start, _header.SampleRateHz);
-        (string, byte[]) auxi = ("auxi", BinaryAuxi.Write(first.Time, stop, first.CenterHz ?? 0, WavRateHz));
-        return first.Station is { } station ? [auxi, (StationChunk.Id, StationChunk.Write(station))] : [auxi];
+        List<(string, byte[])> chunks = [("auxi", BinaryAuxi.Write(first.Time, stop, first.CenterHz ?? 0, WavRateHz))];
+        if (first.Station is { } station)
+            chunks.Add((StationChunk.Id, StationChunk.Write(station)));
+        if (_header.Description is { } description)
+            chunks.Add(WavOutput.CommentChunk(description));
+        return [.. chunks];
     }
 
     /// <summary>

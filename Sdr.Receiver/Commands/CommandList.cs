@@ -21,6 +21,10 @@ internal static class CommandList
         new("scan", ScanCommand.Create),
         new("bookmarks", BookmarksCommand.Create),
 
+        // Testing
+        new("serve", ServeCommand.Create),
+        new("simulate", SimulateCommand.Create),
+
         // Tools
         new("devices", DevicesCommand.Create),
         new("plan", PlanCommand.Create),

@@ -10,13 +10,17 @@ internal static class OutputGuard
 
     public static void Protect(ISampleSource source, params string?[] outputs)
     {
-        if (source is not Recording recording)
-            return;
+        if (source is Recording recording)
+            Protect(recording.Paths.Count > 0 ? recording.Paths : ["/dev/stdin"], outputs);
+    }
+
+    public static void Protect(IReadOnlyList<string> inputs, params string?[] outputs)
+    {
         foreach (string? output in outputs)
         {
             if (!File.Exists(output))
                 continue;
-            foreach (string input in recording.Paths.Count > 0 ? recording.Paths : ["/dev/stdin"])
+            foreach (string input in inputs)
             {
                 if (AreSame(input, output))
                     throw new UsageException(

@@ -119,7 +119,7 @@ internal static class PlanCommand
 
         public int Zone => BandpassSampling.ZoneOf(CenterHz, RateHz);
 
-        public double AliasHz => Math.Abs(Math.IEEERemainder(CenterHz, RateHz));
+        public double AliasHz => BandpassSampling.AliasHz(CenterHz, RateHz);
 
         public double LowerGuardHz => CenterHz - BandwidthHz / 2 - (Zone - 1) * RateHz / 2;
 

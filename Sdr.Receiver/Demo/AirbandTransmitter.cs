@@ -1,5 +1,4 @@
 using Sdr.Dsp;
-using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Modulators;
 using Sdr.Receiver.Demo.Music;
 
@@ -15,8 +14,7 @@ internal sealed class AirbandTransmitter(Transmission transmission, Airtime airt
     public void Next(IqSpan chunk)
     {
         _music.Next(chunk.I);
-        VectorMath.Scale(chunk.I, 1, offset: 1);
-        chunk.Q.Clear();
+        AmplitudeModulator.Modulate(chunk.I, chunk);
         _key.Apply(transmission.IsOnAirAt(_seconds), chunk.I);
         _seconds += airtime.ChunkSeconds;
     }

@@ -1,5 +1,4 @@
 using Sdr.Dsp;
-using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Modulators;
 using Sdr.Receiver.Demo.Music;
 
@@ -13,7 +12,6 @@ internal sealed class AmTransmitter(Song song, Airtime airtime) : ITransmitter
     public void Next(IqSpan chunk)
     {
         _music.Next(chunk.I);
-        VectorMath.Scale(chunk.I, 1, offset: 1);
-        chunk.Q.Clear();
+        AmplitudeModulator.Modulate(chunk.I, chunk);
     }
 }

@@ -1,9 +1,9 @@
-using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Sdr.Dsp;
 using Sdr.Dsp.Modulators;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Bands;
 
 namespace Sdr.Receiver.Demo;
@@ -22,9 +22,6 @@ internal sealed class DemoRadio : IRadio
     private const double MostGainDb = 40;
     private const double PacedReadSeconds = 0.01;
 
-    /// <summary>A reader this far behind is not made to catch up: the band waits for it instead.</summary>
-    private const double MostLagSeconds = 0.5;
-
     private static readonly DateTimeOffset UnpacedClockStart = new(2026, 1, 1, 12, 0, 0, TimeSpan.Zero);
     private static readonly double[] GainStepsDb =
         [.. Enumerable.Range(0, (int)(MostGainDb / GainStepDb) + 1).Select(k => k * GainStepDb)];
@@ -32,11 +29,10 @@ internal sealed class DemoRadio : IRadio
     private readonly SpanMixer _mixer;
     private readonly short[] _frame;
     private readonly double _crystalRatio;
-    private readonly Stopwatch? _pace;
+    private readonly Pacer? _pace;
     private volatile RadioStatus _status = StatusAt(DefaultGainDb, isAutomatic: false);
     private double _wantedCenterHz;
     private double _centerHz = double.NaN;
-    private double _dueSeconds;
     private int _unreadShorts;
 
     /// <param name="region">Sets the pre-emphasis and the channel grids.</param>
@@ -60,7 +56,7 @@ internal sealed class DemoRadio : IRadio
         _mixer = new SpanMixer(DemoBand.Stations(region, isPaced ? DateTimeOffset.Now : UnpacedClockStart), SampleRateHz);
         _frame = new short[2 * _mixer.FrameLength];
         _crystalRatio = 1 + options.Ppm * 1e-6;
-        _pace = isPaced ? new Stopwatch() : null;
+        _pace = isPaced ? new Pacer() : null;
         _wantedCenterHz = centerHz;
     }
 
@@ -95,8 +91,8 @@ internal sealed class DemoRadio : IRadio
         if (_pace is not null)
             count = Math.Min(count, (int)(PacedReadSeconds * SampleRateHz));
         Fill(MemoryMarshal.Cast<byte, short>(buffer)[..(2 * count)]);
-        if (_pace is not null)
-            WaitUntilDue(_pace, count, cancellation);
+        _pace?.Wait(count / SampleRateHz);
+        cancellation.ThrowIfCancellationRequested();
         return new SampleRead(count, _centerHz);
     }
 
@@ -148,15 +144,5 @@ internal sealed class DemoRadio : IRadio
     {
         _mixer.Next(_status.Gains[0].GainDb - DefaultGainDb, _frame);
         _unreadShorts = _frame.Length;
-    }
-
-    private void WaitUntilDue(Stopwatch pace, int sampleCount, CancellationToken cancellation)
-    {
-        pace.Start();
-        double nowSeconds = pace.Elapsed.TotalSeconds;
-        _dueSeconds = Math.Max(_dueSeconds, nowSeconds - MostLagSeconds) + sampleCount / SampleRateHz;
-        if (_dueSeconds > nowSeconds)
-            Thread.Sleep((int)Math.Ceiling((_dueSeconds - nowSeconds) * 1000));
-        cancellation.ThrowIfCancellationRequested();
     }
 }

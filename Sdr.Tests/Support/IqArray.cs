@@ -22,6 +22,14 @@ internal sealed record IqArray(float[] I, float[] Q)
 
     public Complex this[int index] => new(I[index], Q[index]);
 
+    public Complex[] ToComplex()
+    {
+        var samples = new Complex[Length];
+        for (int n = 0; n < samples.Length; n++)
+            samples[n] = this[n];
+        return samples;
+    }
+
     /// <summary>The bytes of a <c>.cf32</c> file.</summary>
     public byte[] ToCf32() => MemoryMarshal.AsBytes<float>(Interleaved()).ToArray();
 

@@ -1,16 +1,13 @@
 using System.Numerics;
+using Sdr.Dsp.Modulators;
+using Sdr.Dsp.Rds;
 
 namespace Sdr.Tests.Support;
 
-/// <summary>Synthetic RDS from its definition, with none of the receiver's code.</summary>
+/// <summary>Synthetic RDS groups, and stations that send them.</summary>
 internal static class RdsSignals
 {
     public const double GroupSeconds = 104 / 1187.5;
-
-    private const int PulseStepsPerBit = 512;
-    private const int PulseReachBits = 4;
-
-    private static readonly double[] Pulse = ShapePulse();
 
     /// <summary>The four 0A groups that carry a name of up to eight ASCII characters.</summary>
     public static ushort[][] Name(ushort pi, string name) =>
@@ -41,7 +38,7 @@ internal static class RdsSignals
             .Select(_ => new[] { pi, (ushort)(random.Next() & 0xF01F | 0x0540), (ushort)random.Next(), (ushort)random.Next() })];
     }
 
-    /// <summary>The differentially coded symbols, +1 or -1, that carry these groups.</summary>
+    /// <summary>The differentially coded symbols, +1 or -1, that carry these groups: a reference for the block code.</summary>
     public static int[] Symbols(IEnumerable<ushort[]> groups)
     {
         List<int> symbols = [];
@@ -62,20 +59,25 @@ internal static class RdsSignals
         return [.. symbols];
     }
 
+    /// <summary>
+    /// What rides on the subcarrier, from the first bit's start. It ends with the groups, or after so many samples.
+    /// </summary>
+    public static float[] Baseband(ushort[][] groups, int mostSamples, double rateHz)
+    {
+        if (groups.Length == 0)
+            return [];
+        RdsGroup[] sent = Array.ConvertAll(groups, blocks => new RdsGroup(blocks[0], blocks[1], blocks[2], blocks[3]));
+        int delay = Signals.Count(RdsModulator.DelaySeconds, rateHz);
+        float[] data = new float[delay + Math.Min(mostSamples, Signals.Count(groups.Length * GroupSeconds, rateHz))];
+        new RdsModulator(index => sent[index % sent.Length], new(rateHz, 0)).Next(data);
+        return data[delay..];
+    }
+
     /// <summary>Adds the subcarrier to a multiplex, at 3 kHz of peak deviation, and returns the multiplex.</summary>
     public static double[] AddTo(double[] multiplex, IEnumerable<ushort[]> groups, double rateHz, double phaseRadians = 0)
     {
-        int[] symbols = Symbols(groups);
-        double[] data = new double[multiplex.Length];
-        double samplesPerBit = rateHz / 1187.5;
-        for (int k = 0; k < symbols.Length; k++)
-        {
-            double start = (k + 0.5 - PulseReachBits) * samplesPerBit,
-                end = Math.Min(data.Length, start + 2 * PulseReachBits * samplesPerBit);
-            for (int n = Math.Max(0, (int)Math.Ceiling(start)); n < end; n++)
-                data[n] += symbols[k] * Pulse[(int)((n - start) * (PulseStepsPerBit / samplesPerBit) + 0.5)];
-        }
-        double scale = symbols.Length == 0 ? 0 : 0.04 / data.Max(Math.Abs);
+        float[] data = Baseband([.. groups], multiplex.Length, rateHz);
+        double scale = data.Length == 0 ? 0 : 0.04 / data.Max(Math.Abs);
         Complex turn = Complex.FromPolarCoordinates(scale, phaseRadians),
             step = Complex.FromPolarCoordinates(1, Math.Tau * 57_000 / rateHz);
         for (int n = 0; n < data.Length; n++, turn *= step)
@@ -98,16 +100,4 @@ internal static class RdsSignals
     }
 
     private static ushort Pair(string text, int at) => (ushort)(text[at] << 8 | text[at + 1]);
-
-    /// <summary>
-    /// Two opposite impulses half a bit apart, through cos(π f T / 4) up to 2 / T, by integrating that spectrum.
-    /// </summary>
-    private static double[] ShapePulse() =>
-    [
-        .. Enumerable.Range(0, 2 * PulseReachBits * PulseStepsPerBit + 1)
-            .Select(step => (double)step / PulseStepsPerBit - PulseReachBits)
-            .Select(bits => Enumerable.Range(0, 100).Select(k => (k + 0.5) / 50)
-                .Sum(f => Math.Cos(Math.PI * f / 4)
-                    * (Math.Cos(Math.Tau * f * (bits + 0.25)) - Math.Cos(Math.Tau * f * (bits - 0.25))))),
-    ];
 }

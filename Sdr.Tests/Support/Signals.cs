@@ -1,9 +1,13 @@
 using System.Numerics;
 using FftFlat;
+using Sdr.Dsp.Modulators;
 
 namespace Sdr.Tests.Support;
 
-/// <summary>Synthetic signals from their definitions, in double precision, with none of the receiver's code.</summary>
+/// <summary>
+/// Synthetic signals. Stations come from the project's modulators, which <c>ModulatorTests</c> holds to their formulas. Tones,
+/// noise and echoes are formulas in double precision.
+/// </summary>
 internal static class Signals
 {
     public static int Count(double seconds, double rateHz) => (int)Math.Round(seconds * rateHz);
@@ -43,40 +47,32 @@ internal static class Signals
         return Array.ConvertAll(noise[..count], x => x / peak);
     }
 
-    /// <summary>Pilot-tone stereo, with 1 as 75 kHz of deviation. The audio is taken as already pre-emphasised.</summary>
+    /// <summary>Pilot-tone stereo at 90 %, with 1 as 75 kHz of deviation. The audio is taken as already pre-emphasised.</summary>
     public static double[] Multiplex(double[] left, double[] right, double rateHz, double pilotHz = 19_000)
     {
-        var multiplex = new double[left.Length];
-        for (int n = 0; n < multiplex.Length; n++)
-        {
-            (double sin, double cos) = Math.SinCos(2 * Math.PI * (pilotHz * n / rateHz % 1));
-            multiplex[n] = 0.45 * (left[n] + right[n] + (left[n] - right[n]) * 2 * sin * cos) + 0.09 * sin;
-        }
-        return multiplex;
+        float[] mid = new float[left.Length], side = new float[left.Length];
+        for (int n = 0; n < mid.Length; n++)
+            (mid[n], side[n]) = ((float)(0.45 * (left[n] + right[n])), (float)(0.45 * (left[n] - right[n])));
+        new StereoEncoder(rateHz, pilotHz).Encode(mid, side);
+        return Array.ConvertAll(mid, x => (double)x);
     }
 
-    /// <summary>
-    /// Unit-power FM. The message is integrated between samples by an eight-point rule, whose droop is under 1e-5
-    /// up to an eighth of the rate.
-    /// </summary>
+    /// <summary>Unit-power FM.</summary>
     public static Complex[] Fm(double[] message, double deviationHz, double rateHz)
     {
-        ReadOnlySpan<double> weights = [68323 / 120960.0, -9531 / 120960.0, 1879 / 120960.0, -191 / 120960.0];
-        var iq = new Complex[message.Length];
-        double phase = 0;
-        for (int n = 0; n < iq.Length; n++)
-        {
-            iq[n] = Complex.FromPolarCoordinates(1, phase);
-            double mean = 0;
-            for (int k = 0; k < weights.Length; k++)
-                mean += weights[k] * (message[Math.Max(n - k, 0)] + message[Math.Min(n + 1 + k, iq.Length - 1)]);
-            phase += 2 * Math.PI * deviationHz / rateHz * mean;
-            phase -= 2 * Math.PI * Math.Round(phase / (2 * Math.PI));
-        }
-        return iq;
+        var iq = new IqArray(message.Length);
+        new FrequencyModulator(deviationHz, rateHz).Modulate(Floats(message), iq.Span);
+        return iq.ToComplex();
     }
 
-    public static Complex[] Am(double[] message) => Array.ConvertAll(message, x => new Complex(1 + x, 0));
+    public static Complex[] Am(double[] message)
+    {
+        var iq = new IqArray(message.Length);
+        AmplitudeModulator.Modulate(Floats(message), iq.Span);
+        return iq.ToComplex();
+    }
+
+    public static float[] Floats(double[] samples) => Array.ConvertAll(samples, x => (float)x);
 
     public static Complex[] Shift(Complex[] iq, double frequencyHz, double rateHz)
     {

@@ -11,8 +11,8 @@ namespace Sdr.Hardware.Radios.RtlSdr;
 /// </summary>
 internal sealed class RtlTcpLink : IRadioLink
 {
-    private const int DefaultPort = 1234;
-    private const int GreetingBytes = 12;
+    public const int DefaultPort = 1234;
+    public const int GreetingBytes = 12;
 
     /// <summary>Fast enough to catch up after a stall. A server that replays a file unpaced would overrun every queue.</summary>
     private const double MostTimesRealTime = 8;
@@ -61,12 +61,6 @@ internal sealed class RtlTcpLink : IRadioLink
         }
     }
 
-    private enum Command : byte
-    {
-        Frequency = 1, SampleRate = 2, ManualGain = 3, GainTenthsDb = 4, Ppm = 5,
-        TestMode = 7, DigitalAgc = 8, DirectSampling = 9, OffsetTuning = 10, BiasTee = 14,
-    }
-
     public RadioTraits Traits { get; }
 
     public int BlockSamples => 1 << 17;
@@ -97,12 +91,12 @@ internal sealed class RtlTcpLink : IRadioLink
         bool isSwitching = input != _input;
         _input = input;
         if (isSwitching)
-            Send(Command.DirectSampling, (long)input);
+            Send(RtlTcpCommand.DirectSampling, (long)input);
 
         // Switching direct sampling off starts the tuner afresh, even if it was off, and only a rate narrows its IF filter.
         if (isSwitching && input == DirectSampling.Off)
-            Send(Command.SampleRate, (long)_dongle.SampleRateHz);
-        Send(Command.Frequency, (long)Math.Round(radioHz));
+            Send(RtlTcpCommand.SampleRate, (long)_dongle.SampleRateHz);
+        Send(RtlTcpCommand.Frequency, (long)Math.Round(radioHz));
         if (isSwitching && _gain is not null)
             SetGain(_gain);
     }
@@ -110,9 +104,9 @@ internal sealed class RtlTcpLink : IRadioLink
     public void SetGain(GainSetting gain)
     {
         _gain = gain;
-        Send(Command.ManualGain, gain.IsAutomatic == true ? 0 : 1);
+        Send(RtlTcpCommand.ManualGain, gain.IsAutomatic == true ? 0 : 1);
         if (gain.IsAutomatic != true)
-            Send(Command.GainTenthsDb, (long)Math.Round(gain.Stages[0].GainDb * 10));
+            Send(RtlTcpCommand.GainTenthsDb, (long)Math.Round(gain.Stages[0].GainDb * 10));
     }
 
     public IReadOnlyList<double> ShareGain(double overallDb) => [overallDb];
@@ -121,7 +115,7 @@ internal sealed class RtlTcpLink : IRadioLink
     {
         _isPowering = _wantsBiasTee;
         if (_isPowering)
-            Send(Command.BiasTee, 1);
+            Send(RtlTcpCommand.BiasTee, 1);
     }
 
     public int Read(Span<byte> block, TimeSpan timeout)
@@ -167,7 +161,7 @@ internal sealed class RtlTcpLink : IRadioLink
     private void SwitchPowerOff()
     {
         _isPowering = false;
-        Send(Command.BiasTee, 0);
+        Send(RtlTcpCommand.BiasTee, 0);
         byte[] unwanted = new byte[2 * BlockSamples];
         for (long until = Environment.TickCount64 + 250; Environment.TickCount64 < until;)
             Read(unwanted, TimeSpan.FromMilliseconds(20));
@@ -232,13 +226,15 @@ internal sealed class RtlTcpLink : IRadioLink
     /// <summary>Some drivers switch the bias tee with offset tuning, so that goes off too.</summary>
     private void ReplaceLastClientsSettings()
     {
-        foreach (Command command in (Command[])[Command.TestMode, Command.DigitalAgc, Command.OffsetTuning, Command.BiasTee])
+        RtlTcpCommand[] switches =
+            [RtlTcpCommand.TestMode, RtlTcpCommand.DigitalAgc, RtlTcpCommand.OffsetTuning, RtlTcpCommand.BiasTee];
+        foreach (RtlTcpCommand command in switches)
             Send(command, 0);
-        Send(Command.SampleRate, (long)_dongle.SampleRateHz);
-        Send(Command.Ppm, _dongle.WholePpm);
+        Send(RtlTcpCommand.SampleRate, (long)_dongle.SampleRateHz);
+        Send(RtlTcpCommand.Ppm, _dongle.WholePpm);
     }
 
-    private void Send(Command command, long value)
+    private void Send(RtlTcpCommand command, long value)
     {
         Span<byte> message = [(byte)command, 0, 0, 0, 0];
         BinaryPrimitives.WriteUInt32BigEndian(message[1..], unchecked((uint)value));

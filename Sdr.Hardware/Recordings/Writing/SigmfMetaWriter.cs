@@ -41,6 +41,8 @@ internal static class SigmfMetaWriter
             json.WriteString("core:recorder", "sdr");
         if (header.Hardware is not null && !IsCarried("core:hw"))
             json.WriteString("core:hw", header.Hardware);
+        if (header.Description is not null)
+            json.WriteString("core:description", header.Description);
 
         // A station that was carried over brings its declaration with it.
         if (namesStations && !IsCarried("core:extensions"))

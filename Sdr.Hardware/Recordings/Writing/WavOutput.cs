@@ -35,6 +35,13 @@ internal sealed class WavOutput(
     /// <summary>Zero until samples are written.</summary>
     public long HeaderBytes { get; private set; }
 
+    /// <summary>A list of INFO that holds one comment, which audio tools show.</summary>
+    public static (string Id, byte[] Body) CommentChunk(string comment)
+    {
+        byte[] text = Encoding.UTF8.GetBytes(comment), padding = new byte[2 - text.Length % 2];
+        return ("LIST", [.. "INFOICMT"u8, .. BitConverter.GetBytes(text.Length + padding.Length), .. text, .. padding]);
+    }
+
     public void Write(ReadOnlySpan<byte> frames)
     {
         if (HeaderBytes == 0)

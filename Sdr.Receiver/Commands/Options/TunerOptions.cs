@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Sdr.Dsp;
-using Sdr.Dsp.Levels;
 using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands.Options;
@@ -102,7 +101,7 @@ internal static class TunerOptions
         _ => throw new UsageException($"'{text}' is not a squelch. Write auto, off, or a level below full scale such as -40."),
     };
 
-    private static double ParseDeemphasis(string text) => text.ToLowerInvariant() switch
+    public static double ParseDeemphasis(string text) => text.ToLowerInvariant() switch
     {
         "50" or "50us" or "50µs" => 50,
         "75" or "75us" or "75µs" => 75,

@@ -92,7 +92,8 @@ public class ChannelizerTests
     public void AChannelSleepsBetweenCallsAndKeepsTheStartOfAWeakOneAfterAStrongOne(string mode, double cnrDb, double? levelDbfs)
     {
         const double Seconds = 5, OffsetHz = 33_000;
-        var settings = new TunerSettings(Mode.Find(mode)!, OffsetHz) { Squelch = new(levelDbfs is null, levelDbfs) };
+        SquelchSetting squelch = levelDbfs is { } level ? SquelchSetting.At(level) : SquelchSetting.Auto;
+        var settings = new TunerSettings(Mode.Find(mode)!, OffsetHz) { Squelch = squelch };
         Complex[] station = mode == "nfm" ? FmTone(Seconds, 1000, 2000, SpanHz)
             : mode == "am" ? AmTone(Seconds, 1000, rateHz: SpanHz)
             : Signals.Carrier(Seconds, SpanHz, 1000);
@@ -155,7 +156,8 @@ public class ChannelizerTests
         var noise = new IqArray(Signals.Noise(1_440_000, 60, 10_000, WideHz, seed: 1));
         var channelizer = new Channelizer(WideHz);
         Tuner[] tuners = [.. Enumerable.Range(-500, 1000).Select(k =>
-            new Tuner(channelizer, new(k % 2 == 0 ? Mode.Am : Mode.Nfm, 2345 * k) { Squelch = SquelchSetting.Auto }, 8000, 1, 0))];
+            new Tuner(channelizer, new(k % 2 == 0 ? Mode.Am : Mode.Nfm, 2345 * k) { Squelch = SquelchSetting.Auto }, 8000, 1,
+                0))];
         var audio = new float[tuners[0].MaxOutput(48_000)];
         foreach (Range block in Blocks.Cut(noise.Length, [48_000]))
         {

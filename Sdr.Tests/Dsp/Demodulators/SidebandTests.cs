@@ -1,6 +1,5 @@
 using System.Numerics;
 using Sdr.Dsp;
-using Sdr.Dsp.Levels;
 using static Sdr.Tests.Support.NarrowSignals;
 
 namespace Sdr.Tests.Dsp.Demodulators;

@@ -1,3 +1,4 @@
+using Sdr.Dsp;
 using Sdr.Dsp.Levels;
 
 namespace Sdr.Tests.Dsp.Levels;

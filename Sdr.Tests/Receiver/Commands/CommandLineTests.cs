@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Sdr.Dsp;
-using Sdr.Dsp.Levels;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Commands;
 using Sdr.Receiver.Commands.Options;

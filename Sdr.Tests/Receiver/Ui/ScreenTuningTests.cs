@@ -1,5 +1,4 @@
 using Sdr.Dsp;
-using Sdr.Dsp.Levels;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;

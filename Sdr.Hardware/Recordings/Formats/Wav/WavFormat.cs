@@ -6,15 +6,15 @@ namespace Sdr.Hardware.Recordings.Formats.Wav;
 /// <summary>WAV and RF64. Each pair of channels is I and Q; a lone channel is real.</summary>
 internal static class WavFormat
 {
-    private const int Integer = 1, Float = 3, Extensible = 0xFFFE;
-    private const int FormatBytes = 16, SubformatOffset = 24;
+    public const int FormatBytes = 16;
+
+    private const int Integer = 1, Float = 3, Extensible = 0xFFFE, SubformatOffset = 24;
 
     public static Container? TryOpen(RecordingFile file)
     {
         ReadOnlySpan<byte> head = file.Head;
-        bool isRf64 = head.StartsWith("RF64"u8) || head.StartsWith("BW64"u8);
-        if (head.Length >= 12 && (isRf64 || head.StartsWith("RIFF"u8)) && head[8..].StartsWith("WAVE"u8))
-            return Open(file, isRf64);
+        if (IsWav(head))
+            return Open(file, isRf64: !head.StartsWith("RIFF"u8));
         if (!file.HasExtension(".wav") || head.IsEmpty)
             return null;
         if (file.Overrides.Format is not null)
@@ -25,6 +25,14 @@ internal static class WavFormat
         return ForeignFormats.Refuse(file) ?? throw new SdrException(
             $"'{file.Name}' does not begin with a RIFF or RF64 header. If it holds bare samples, pass --format and --rate.");
     }
+
+    public static bool IsWav(ReadOnlySpan<byte> head) => head.Length >= 12 && head[8..].StartsWith("WAVE"u8)
+        && (head.StartsWith("RIFF"u8) || head.StartsWith("RF64"u8) || head.StartsWith("BW64"u8));
+
+    /// <summary>The format tag in a <c>fmt </c> chunk, or the one that an extensible chunk stands for.</summary>
+    public static int TagOf(ReadOnlySpan<byte> header) => ReadUInt16LittleEndian(
+        ReadUInt16LittleEndian(header) == Extensible && header.Length >= SubformatOffset + 2 ? header[SubformatOffset..]
+            : header);
 
     private static Container Open(RecordingFile file, bool isRf64)
     {
@@ -72,16 +80,13 @@ internal static class WavFormat
             : facts;
     }
 
-    private static SampleEncoding? EncodingOf(ReadOnlySpan<byte> header, int channels)
+    public static SampleEncoding? EncodingOf(ReadOnlySpan<byte> header, int channels)
     {
-        int tag = ReadUInt16LittleEndian(header), frameBytes = ReadUInt16LittleEndian(header[12..]);
-        int bits = ReadUInt16LittleEndian(header[14..]);
-        if (tag == Extensible && header.Length >= SubformatOffset + 2)
-            tag = ReadUInt16LittleEndian(header[SubformatOffset..]);
+        int frameBytes = ReadUInt16LittleEndian(header[12..]), bits = ReadUInt16LittleEndian(header[14..]);
 
         // Valid bits are left-aligned, so a wider slot sets the scale. Some writers leave the frame size wrong.
         int width = bits is > 16 and <= 32 && frameBytes == 4 * channels ? 4 : (bits + 7) / 8;
-        return (tag, width) switch
+        return (TagOf(header), width) switch
         {
             (Integer, 1) => SampleEncoding.U8,
             (Integer, 2) => SampleEncoding.S16,

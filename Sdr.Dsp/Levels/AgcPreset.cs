@@ -1,3 +1,0 @@
-namespace Sdr.Dsp.Levels;
-
-internal enum AgcPreset { Slow, Fast, Off }

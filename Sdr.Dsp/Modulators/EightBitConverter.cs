@@ -1,0 +1,102 @@
+using System.Numerics.Tensors;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Spectrum;
+
+namespace Sdr.Dsp.Modulators;
+
+/// <summary>
+/// An RTL-SDR's amplifier and 8-bit converter, with the gain set as an operator would: up until the signal's own noise floor is
+/// well above the converter's, but never so far that a peak clips. Each block is seen before it is scaled. The gain falls at
+/// once, and rises only after seconds of room, so it stays still under pulses and AM. The converter's noise is also its dither.
+/// </summary>
+internal sealed class EightBitConverter(double rateHz)
+{
+    private const float FullScaleSteps = 128, NoiseSteps = 0.5f, FloorSteps = 4;
+
+    /// <summary>A new gain puts the peak at the first, and it is kept until a peak would pass the second.</summary>
+    private const float SetPeak = 0.7f, HighestPeak = 0.95f;
+
+    /// <summary>With more gain than this over the source's own peak, what leaks through the filters would show.</summary>
+    private const float MostRise = 300;
+
+    private const double HoldSeconds = 5, RiseDbPerSecond = 10;
+    private const int LeastFloorBins = 16;
+
+    private readonly GaussianNoise _noise = new(seed: 1);
+    private readonly WindowedFft _fft = new(BinsAt(rateHz));
+    private readonly float[] _powers = new float[BinsAt(rateHz)];
+    private readonly FloatBuffer _pairs = new();
+    private byte[] _bytes = [];
+    private float _gain, _goal, _heldPeak;
+    private double _heldSeconds;
+
+    /// <summary>Gives <c>cu8</c> bytes, which last until the next call.</summary>
+    /// <param name="samples">They are overwritten.</param>
+    /// <param name="covered">The part of their span that holds a signal.</param>
+    /// <param name="sourcePeak">The peak of the wider span that they were cut from.</param>
+    public ReadOnlySpan<byte> Process(IqSpan samples, Passband covered, float sourcePeak)
+    {
+        Ramp gain = NextGain(samples, covered, sourcePeak);
+        var steps = new Ramp(gain.From * FullScaleSteps, gain.To * FullScaleSteps);
+        VectorMath.Scale(samples.I, steps, FullScaleSteps);
+        VectorMath.Scale(samples.Q, steps, FullScaleSteps);
+        _noise.AddTo(samples, NoiseSteps);
+
+        // Truncating about 128 rounds about 127.5.
+        Span<float> pairs = _pairs.First(2 * samples.Length);
+        Pairs.Join(samples.I, samples.Q, pairs);
+        if (_bytes.Length < pairs.Length)
+            _bytes = new byte[2 * pairs.Length];
+        TensorPrimitives.ConvertTruncating<float, byte>(pairs, _bytes);
+        return _bytes.AsSpan(0, pairs.Length);
+    }
+
+    public static float PeakOf(IqSpan samples) => Math.Max(VectorMath.Peak(samples.I), VectorMath.Peak(samples.Q));
+
+    private static int BinsAt(double rateHz) => rateHz < 200_000 ? 128 : 1024;
+
+    private Ramp NextGain(IqSpan samples, Passband covered, float sourcePeak)
+    {
+        float peak = PeakOf(samples);
+        double seconds = samples.Length / rateHz;
+        (_heldPeak, _heldSeconds) = (Math.Max(_heldPeak, peak), _heldSeconds + seconds);
+        if (peak == 0)
+            return _gain;
+
+        float next = Math.Min(_goal, _gain * (float)Math.Pow(10, RiseDbPerSecond * seconds / 20));
+        if (_gain == 0 || next * peak > HighestPeak)
+        {
+            (_heldPeak, _heldSeconds) = (peak, 0);
+            return _gain = _goal = BestGain(samples, covered, sourcePeak);
+        }
+        if (_heldSeconds >= HoldSeconds)
+        {
+            if (BestGain(samples, covered, sourcePeak) is var best && best > 2 * _goal)
+                _goal = best;
+            (_heldPeak, _heldSeconds) = (peak, 0);
+        }
+        return new(_gain, _gain = next);
+    }
+
+    private float BestGain(IqSpan samples, Passband covered, float sourcePeak) => Math.Min(
+        Math.Min(SetPeak / _heldPeak, MostRise / sourcePeak),
+        Math.Max(1, FloorSteps / FullScaleSteps / FloorDeviation(samples, covered)));
+
+    /// <summary>The deviation in I or Q of white noise as dense as the signal's floor; 0 if that cannot be told.</summary>
+    private float FloorDeviation(IqSpan samples, Passband covered)
+    {
+        // The lower quartile of noise's bins is -ln(3/4) of their mean, and signals seldom fill three quarters of a span.
+        const float QuartileShare = 0.288f;
+        int size = _powers.Length, first = (int)(covered.LowHz / rateHz * size), count = (int)(covered.WidthHz / rateHz * size);
+        if (samples.Length < size || count < LeastFloorBins)
+            return 0;
+        IqSpan bins = _fft.Transform(samples[^size..]);
+        for (int k = 0; k < count; k++)
+        {
+            int bin = (first + k) & (size - 1);
+            _powers[k] = bins.I[bin] * bins.I[bin] + bins.Q[bin] * bins.Q[bin];
+        }
+        Array.Sort(_powers, 0, count);
+        return MathF.Sqrt(_powers[count / 4] / QuartileShare * size / 2);
+    }
+}

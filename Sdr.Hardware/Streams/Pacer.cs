@@ -1,0 +1,23 @@
+using System.Diagnostics;
+
+namespace Sdr.Hardware.Streams;
+
+/// <summary>Holds samples that could be had at any speed to real time, from the first call on.</summary>
+internal sealed class Pacer
+{
+    /// <summary>A reader this far behind is not made to catch up: the samples wait for it instead.</summary>
+    private const double MostLagSeconds = 0.5;
+
+    private readonly Stopwatch _clock = new();
+    private double _dueSeconds;
+
+    /// <summary>Sleeps until a radio would have captured this much more.</summary>
+    public void Wait(double seconds)
+    {
+        _clock.Start();
+        double nowSeconds = _clock.Elapsed.TotalSeconds;
+        _dueSeconds = Math.Max(_dueSeconds, nowSeconds - MostLagSeconds) + seconds;
+        if (_dueSeconds > nowSeconds)
+            Thread.Sleep((int)Math.Ceiling((_dueSeconds - nowSeconds) * 1000));
+    }
+}

@@ -1,0 +1,101 @@
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Streams;
+using Sdr.Receiver.Sources;
+
+namespace Sdr.Receiver.Remote.RtlTcp;
+
+/// <summary>What the command line says of a served source.</summary>
+/// <param name="StartSeconds">How much to skip.</param>
+/// <param name="DurationSeconds">How much each client gets; null for all.</param>
+/// <param name="IsLooping">Whether a file starts again at its end.</param>
+/// <param name="FollowsFrequency">Whether the client tunes a radio, rather than only within its span.</param>
+/// <param name="FollowsGain">Whether the client sets an RTL-SDR's gain.</param>
+internal sealed record ServeOptions(
+    double? StartSeconds, double? DurationSeconds, bool IsLooping, bool FollowsFrequency, bool FollowsGain);
+
+/// <summary>Plays a source to one client in real time, at the client's centre and rate.</summary>
+internal sealed class DongleStream(ISampleSource source, DongleClient client, ServeOptions options, Action<string> tell)
+{
+    private readonly VirtualDongle _dongle = new(source);
+    private readonly Pacer _pacer = new();
+    private double? _tunedHz, _gainDb, _assumedCenterHz;
+    private bool? _wasInside;
+
+    /// <summary>Passes the client's settings on to a radio. A centre that it cannot reach leaves it where it is.</summary>
+    public void SetRadio()
+    {
+        if (source is not IRadio radio)
+            return;
+        if (options.FollowsFrequency && client.CenterHz is { } centerHz && centerHz != _tunedHz)
+        {
+            _tunedHz = centerHz;
+            if (radio.TuningRanges.Any(range => range.Contains(centerHz)))
+                radio.Tune(centerHz);
+        }
+
+        // The client's decibels are an RTL-SDR's, and mean nothing to another radio.
+        if (options.FollowsGain && client.GainDb != _gainDb && radio.Format == SampleFormat.Cu8
+            && radio.Status.Gains is [var stage])
+        {
+            if ((_gainDb = client.GainDb) is { } gainDb)
+                radio.SetGain(stage.Name, gainDb);
+            else
+                radio.SetAutomaticGain(true);
+        }
+    }
+
+    /// <summary>Returns at the source's end, and throws when the client goes.</summary>
+    public void Run(SourceReader reader, CancellationToken stop)
+    {
+        do
+        {
+            for (bool isContinuous = false; reader.Read(stop); isContinuous = true)
+            {
+                client.ReadCommands();
+                SetRadio();
+                if (!reader.Bytes.IsEmpty)
+                    Send(reader, isContinuous && reader.LostSamples == 0);
+            }
+            stop.ThrowIfCancellationRequested();
+        }
+        while (Rewind(reader));
+    }
+
+    private bool Rewind(SourceReader reader)
+    {
+        if (!options.IsLooping || reader.SamplesRead == 0)
+            return false;
+        reader.Seek(0);
+        return true;
+    }
+
+    private void Send(SourceReader reader, bool isContinuous)
+    {
+        Band captured = InputStage.BandOf(source, reader.CenterHz, reader.CenterHz);
+        if (source is Recording { Format.IsComplex: true } && reader.CenterHz == 0)
+            captured = captured with { CenterHz = (_assumedCenterHz ??= client.CenterHz) ?? 0 };
+        var to = new Band(client.CenterHz ?? captured.CenterHz, client.SampleRateHz ?? captured.SampleRateHz);
+        TellIfOutside(captured, to);
+        ReadOnlySpan<byte> bytes = _dongle.Process(reader.Bytes, captured, to, isContinuous);
+        if (reader.Feed is null)
+            _pacer.Wait((double)reader.Bytes.Length / source.Format.BytesPerSample / source.SampleRateHz);
+        client.Send(bytes);
+    }
+
+    private void TellIfOutside(Band captured, Band to)
+    {
+        bool isRetuning = source is IRadio && source.CenterHz != captured.CenterHz;
+        bool isInside = isRetuning || (to.LowHz < captured.HighHz && to.HighHz > captured.LowHz);
+        if (_wasInside is null)
+            tell($"takes {Quantity.FormatRate(to.SampleRateHz)} at {Quantity.FormatHertz(to.CenterHz)}.");
+        if (!isInside && _wasInside != false)
+        {
+            tell($"gets only noise at {Quantity.FormatHertz(to.CenterHz)}: the source holds "
+                + $"{Quantity.FormatHertz(captured.LowHz)} to {Quantity.FormatHertz(captured.HighHz)}.");
+        }
+        _wasInside = isInside;
+    }
+}

@@ -1,0 +1,128 @@
+using System.Numerics;
+using Sdr.Dsp;
+
+namespace Sdr.Tests.Dsp.Modulators;
+
+public class SimulatorTests
+{
+    private const double CenterHz = 100e6;
+
+    [Theory]
+    [InlineData("wfm", 200_000, 1_024_000)]
+    [InlineData("nfm", 12_500, 250_000)]
+    [InlineData("am", 9000, 240_000)]
+    [InlineData("lsb", 2700, 240_000)]
+    [InlineData("cw", 400, 240_000)]
+    public void TheCarrierToNoiseRatioIsAsStated(string name, double bandwidthHz, double rateHz)
+    {
+        Mode mode = Mode.Find(name)!;
+        float[] tone = Signals.Floats(Signals.Tone(0.4, 48_000, 1000));
+        Complex[] clean = Run(new(mode, CenterHz), rateHz, tone)[10_000..^10_000];
+        Complex[] noisy = Run(new(mode, CenterHz) { CnrDb = 15 }, rateHz, tone)[10_000..^10_000];
+
+        double gain = clean.Zip(noisy, (a, b) => (b * Complex.Conjugate(a)).Real).Average() / MeanPower(clean);
+        double carrier = name == "am" ? Math.Pow(clean.Average(x => x.Real), 2) : MeanPower(clean);
+        double noise = MeanPower([.. noisy.Zip(clean, (b, a) => b - gain * a)]) * bandwidthHz / rateHz;
+        Assert.Equal(15, Meters.Db(gain * gain * carrier / noise), tolerance: 0.15);
+        Assert.InRange(noisy.Max(x => Math.Max(Math.Abs(x.Real), Math.Abs(x.Imaginary))), 0.3, 1);
+    }
+
+    [Fact]
+    public void AnEchoHasItsGainDelayAndDoppler()
+    {
+        float[] tone = Signals.Floats(Signals.Tone(0.3, 48_000, 2000, 0.5));
+        Complex[] direct = Run(new(Mode.Usb, CenterHz), 48_000, tone);
+        Complex[] both = Run(new(Mode.Usb, CenterHz) { Echoes = [new(-6, 1.23e-3, 7)] }, 48_000, tone);
+
+        Complex Response(int n) =>
+            1 + Complex.FromPolarCoordinates(Math.Pow(10, -6 / 20.0), Math.Tau * (7.0 * n / 48_000 - 2000 * 1.23e-3));
+        Complex[] scales = [.. Enumerable.Range(2000, 10_000).Select(n => both[n] / direct[n] / Response(n))];
+        Assert.InRange(scales.Max(scale => (scale / scales[0].Magnitude - 1).Magnitude), 0, 1e-3);
+    }
+
+    [Fact]
+    public void AFastCrystalLowersTheStationAndTakesMoreSamples()
+    {
+        Complex[] iq = Run(new(Mode.Am, CenterHz + 20_000) { CrystalErrorPpm = 50 }, 240_000, new float[24_000]);
+
+        Assert.Equal(120_006, iq.Length);
+        double radians = iq[1..].Zip(iq, (x, before) => x * Complex.Conjugate(before)).Aggregate(Complex.Add).Phase;
+        Assert.Equal(15_000 / (1 + 50e-6), radians / Math.Tau * 240_000, tolerance: 0.05);
+    }
+
+    [Theory]
+    [InlineData(8000, 48_000)]
+    [InlineData(44_100, 2_048_000)]
+    [InlineData(192_000, 11_000)]
+    public void TheSamplesKeepTheAudiosTimingAndLength(double audioRateHz, double rateHz)
+    {
+        float[] pulse = Signals.Floats(Signals.Real(0.1, audioRateHz, t => Math.Exp(-Math.Pow((t - 0.04) / 0.002, 2))));
+        Complex[] iq = Run(new(Mode.Am, CenterHz), rateHz, pulse, audioRateHz);
+
+        Assert.Equal(Signals.Count(0.1, rateHz), iq.Length);
+        Assert.Equal(0.04, Array.IndexOf(iq, iq.MaxBy(x => x.Magnitude)) / rateHz, tolerance: 2e-5 + 1 / rateHz);
+        Assert.Equal(1.9, iq.Max(x => x.Magnitude) / iq[^1].Magnitude, tolerance: 0.01);
+    }
+
+    [Fact]
+    public void FullScaleTrebleAndBadSamplesNeverOverdeviate()
+    {
+        float[] treble = Signals.Floats(Signals.Tone(0.1, 48_000, 13_000));
+        (treble[100], treble[200]) = (float.NaN, float.PositiveInfinity);
+        Complex[] iq = Run(new(Mode.Wfm, CenterHz) { RdsName = "LOUD" }, 960_000, treble);
+
+        Assert.InRange(iq[1..].Zip(iq, (x, before) => Math.Abs((x / before).Phase)).Max() / Math.Tau * 960_000, 55_000, 78_000);
+    }
+
+    [Theory]
+    [InlineData("wfm")]
+    [InlineData("usb")]
+    public void BlockSizesChangeNoBit(string mode)
+    {
+        var station = new SimulatedStation(Mode.Find(mode)!, CenterHz + 70_000)
+        {
+            CnrDb = 20,
+            RdsName = "X",
+            Echoes = [new(-6, 1e-5, 3)],
+            CrystalErrorPpm = 7,
+        };
+        float[] audio = Signals.Floats([.. Signals.Programme(0.03, 44_100, seed: 1).Select(x => 3 * x)]);
+        Complex[] whole = Run(station, 500_000, audio, 44_100);
+        Blocks.InAnySizes(audio.Length, blocks => Assert.Equal(whole, Run(station, 500_000, audio, 44_100, blocks)), draws: 2);
+    }
+
+    [Fact]
+    public void ItAllocatesNothingOnceRunning()
+    {
+        var simulator =
+            new Simulator(1e6, CenterHz, new(Mode.Wfm, CenterHz) { CnrDb = 20, RdsName = "X", Echoes = [new(-6, 1e-5)] });
+        float[] audio = new float[2400];
+        simulator.Process(audio);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        for (int block = 0; block < 5; block++)
+            simulator.Process(audio);
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+    }
+
+    [Fact]
+    public void ImpossibleSettingsAreRefused()
+    {
+        Assert.Throws<ArgumentOutOfRangeException>(() => new Echo(-6, delaySeconds: 15));
+        Assert.Throws<ArgumentOutOfRangeException>(() => new Simulator(1e6, 0, new(Mode.Am, 0) { CnrDb = double.NaN }));
+        Assert.Throws<ArgumentException>(() => new Simulator(1e6, 0, new(Mode.Wfm, 0) { RdsName = "日本" }));
+    }
+
+    private static double MeanPower(Complex[] iq) => iq.Average(x => x.Real * x.Real + x.Imaginary * x.Imaginary);
+
+    private static Complex[] Run(
+        SimulatedStation station, double rateHz, float[] audio, double audioRateHz = 48_000, IReadOnlyList<Range>? blocks = null)
+    {
+        var simulator = new Simulator(rateHz, CenterHz, station, audioRateHz);
+        List<Complex> iq = [];
+        void Keep(IqSpan samples) => iq.AddRange(new IqArray(samples.I.ToArray(), samples.Q.ToArray()).ToComplex());
+        foreach (Range block in blocks ?? [Range.All])
+            Keep(simulator.Process(audio.AsSpan(block)));
+        Keep(simulator.Flush());
+        return [.. iq];
+    }
+}
