@@ -12,4 +12,6 @@ internal readonly record struct Band(double CenterHz, double SampleRateHz)
     public double LowHz => CenterHz - SampleRateHz / 2;
 
     public double HighHz => CenterHz + SampleRateHz / 2;
+
+    public bool Contains(double frequencyHz) => frequencyHz >= LowHz && frequencyHz <= HighHz;
 }

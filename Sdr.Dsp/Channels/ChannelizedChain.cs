@@ -51,7 +51,7 @@ internal sealed class ChannelizedChain : IChain
     public TunerStatus Status => _stages?.Chain.Status ?? new()
     {
         LevelDbfs = _watch.PowerDbfs,
-        Passband = _settings.Mode.UsualPassband(_settings.BandwidthHz),
+        Passband = _settings.NominalPassband,
         IsSquelched = _settings.HasSquelch,
     };
 

@@ -19,10 +19,11 @@ internal sealed class CwDemodulator : NarrowDemodulator
         // Gentle skirts do not ring. The lower one ends before zero beat, so no signal is heard on both sides of it.
         double widthHz = setup.Settings.BandwidthHz ?? Mode.Cw.DefaultBandwidthHz, pitchHz = setup.Settings.CwPitchHz;
         double skirtHz = Math.Min(Math.Min(widthHz, pitchHz), WidestSkirtHz);
-        _passband = new(Math.Max(-widthHz / 2, skirtHz / 2 - pitchHz), widthHz / 2);
+        (double lowHz, double highHz) = setup.Settings.NominalPassband;
+        _passband = new(Math.Max(lowHz, skirtHz / 2 - pitchHz), highHz);
         _beat = new(pitchHz, SampleRateHz);
         Filter = new(FrameLength, SampleRateHz, skirtHz);
-        AudioTopHz = pitchHz + (widthHz + skirtHz) / 2;
+        AudioTopHz = pitchHz + highHz + skirtHz / 2;
     }
 
     public override double AudioTopHz { get; }
@@ -30,6 +31,9 @@ internal sealed class CwDemodulator : NarrowDemodulator
     protected override ChannelFilter Filter { get; }
 
     public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) => Spec;
+
+    /// <summary>The tuned frequency stays inside the filter.</summary>
+    public static (double, double) ShiftLimitsHz(double widthHz) => (-widthHz / 2, widthHz / 2);
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {

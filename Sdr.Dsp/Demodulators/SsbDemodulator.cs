@@ -18,11 +18,11 @@ internal sealed class SsbDemodulator : NarrowDemodulator
 
     public SsbDemodulator(DemodulatorSetup setup) : base(setup, Spec)
     {
-        _passband = setup.Settings.Mode.UsualPassband(setup.Settings.BandwidthHz);
+        _passband = setup.Settings.NominalPassband;
         Filter = new(FrameLength, SampleRateHz, SkirtHz);
     }
 
-    public override double AudioTopHz => NearEdgeHz + _passband.WidthHz + SkirtHz / 2;
+    public override double AudioTopHz => Math.Max(-_passband.LowHz, _passband.HighHz) + SkirtHz / 2;
 
     protected override ChannelFilter Filter { get; }
 
@@ -31,6 +31,13 @@ internal sealed class SsbDemodulator : NarrowDemodulator
     public static Passband Upper(double widthHz) => new(NearEdgeHz, NearEdgeHz + widthHz);
 
     public static Passband Lower(double widthHz) => new(-NearEdgeHz - widthHz, -NearEdgeHz);
+
+    /// <summary>The near skirt stops at the carrier, so that the other sideband stays out.</summary>
+    public static (double, double) UpperShiftLimitsHz(double widthHz) =>
+        (SkirtHz / 2 - NearEdgeHz, Mode.Usb.MaxBandwidthHz - widthHz);
+
+    public static (double, double) LowerShiftLimitsHz(double widthHz) =>
+        (widthHz - Mode.Lsb.MaxBandwidthHz, NearEdgeHz - SkirtHz / 2);
 
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {

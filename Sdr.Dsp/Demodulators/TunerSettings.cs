@@ -10,6 +10,9 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// <summary>The channel's whole width; null lets the demodulator choose.</summary>
     public double? BandwidthHz { get; init; }
 
+    /// <summary>The passband shift: how far a filter of a set width lies above its usual place.</summary>
+    internal double ShiftHz { get; init; }
+
     /// <summary>Broadcast FM's de-emphasis time constant; 0 switches it off.</summary>
     public double DeemphasisMicroseconds { get; init; } = 50;
 
@@ -55,9 +58,20 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// </summary>
     internal bool HasSquelch => Squelch != SquelchSetting.Off || RequiredToneHz is not null;
 
+    /// <summary>A filter that follows offset carriers has no fixed place to be shifted from.</summary>
+    internal bool CanShift => Mode.ShiftLimitsHz is not null && !AllowsOffsetCarriers;
+
+    /// <summary>As much of <see cref="ShiftHz"/> as the mode and the bandwidth allow.</summary>
+    internal double AllowedShiftHz =>
+        CanShift && BandwidthHz is { } widthHz && Mode.ShiftLimitsHz!(widthHz) is var (leastHz, mostHz)
+            ? Math.Clamp(ShiftHz, leastHz, mostHz) : 0;
+
+    /// <summary>The filter that the bandwidth and the shift ask for, or with no bandwidth the mode's usual one.</summary>
+    internal Passband NominalPassband => Mode.UsualPassband(BandwidthHz).ShiftedBy(AllowedShiftHz);
+
     /// <summary>Where a signal must lie to be heard.</summary>
-    internal Passband OccupiedBand => Mode.UsualPassband(
-        BandwidthHz ?? (AllowsOffsetCarriers && Mode.IsAm ? 2 * OffsetCarrierFinder.FurthestCarrierHz : null));
+    internal Passband OccupiedBand => BandwidthHz is null && AllowsOffsetCarriers && Mode.IsAm
+        ? Passband.Centered(2 * OffsetCarrierFinder.FurthestCarrierHz) : NominalPassband;
 }
 
 internal enum Sideband { Both, Upper, Lower }

@@ -16,6 +16,7 @@ internal sealed class SpectrumAnalyzer
     private readonly float[] _powerSum;
     private int _pendingCount;
     private long _samplesToSkip;
+    private long _samplesSeen;
 
     /// <param name="size">The number of bins, a power of two.</param>
     public SpectrumAnalyzer(int size)
@@ -44,10 +45,14 @@ internal sealed class SpectrumAnalyzer
     /// <summary>The transforms averaged since the last read.</summary>
     public int FrameCount { get; private set; }
 
+    /// <summary>Null leaves a DC spike on show.</summary>
+    public SpikeSubtractor? Spike { get; set; }
+
     /// <summary>Takes the next samples, in blocks of any size, and leaves them unchanged.</summary>
     public void Process(IqSpan samples)
     {
         IqSpan pending = _pending.First(WindowLength);
+        _samplesSeen += samples.Length;
         while (samples.Length > _samplesToSkip)
         {
             samples = samples[(int)_samplesToSkip..];
@@ -59,7 +64,7 @@ internal sealed class SpectrumAnalyzer
             if (_pendingCount < WindowLength)
                 return;
 
-            AddFrame(pending);
+            AddFrame(pending, _samplesSeen - samples.Length);
             _pendingCount = (int)Math.Max(0, WindowLength - HopSamples);
             _samplesToSkip = Math.Max(0, HopSamples - WindowLength);
             pending[^_pendingCount..].CopyTo(pending);
@@ -90,12 +95,13 @@ internal sealed class SpectrumAnalyzer
         FrameCount = 0;
     }
 
-    private void AddFrame(IqSpan frame)
+    private void AddFrame(IqSpan frame, long position)
     {
         IqSpan folded = _folded.First(Size);
         Fold(frame.I, folded.I);
         Fold(frame.Q, folded.Q);
         _fft.Forward(folded);
+        Spike?.Process(folded, position);
 
         Span<float> powers = folded.I, lower = _powerSum.AsSpan(0, Size / 2), upper = _powerSum.AsSpan(Size / 2);
         VectorMath.Powers(folded, powers);

@@ -38,7 +38,8 @@ internal sealed class ZoomSpectrum
     /// <param name="offsetHz">From their centre to the middle of the span.</param>
     /// <param name="spanHz">The width to analyse.</param>
     /// <param name="columns">How many parts the span will be shown in.</param>
-    public void Aim(double inputRateHz, double offsetHz, double spanHz, int columns)
+    /// <param name="hidesSpike">Whether to leave out a DC spike at the samples' centre.</param>
+    public void Aim(double inputRateHz, double offsetHz, double spanHz, int columns, bool hidesSpike = false)
     {
         bool isZoomed = spanHz * Oversampling <= inputRateHz / 2;
         (_offsetHz, _rateHz) = isZoomed ? (offsetHz, spanHz * Oversampling) : (0, inputRateHz);
@@ -50,6 +51,7 @@ internal sealed class ZoomSpectrum
         if (size != _analyzer.Size)
             _analyzer = new(size);
         _analyzer.Reset();
+        _analyzer.Spike = hidesSpike && Math.Abs(_offsetHz) < _rateHz / 2 ? new(-_offsetHz / _rateHz) : null;
         _hopSamples = Math.Clamp(size / 2, _rateHz / MostTransformsPerSecond, _rateHz / FewestTransformsPerSecond);
     }
 

@@ -6,7 +6,8 @@ namespace Sdr.Hardware.Radios;
 /// <summary>Finds radios, and opens them by the names that the command line takes.</summary>
 internal static class RadioCatalog
 {
-    private const double LargestPpm = 1000;
+    public const double LargestPpm = 1000;
+
     private const int GraceMilliseconds = 300;
 
     private static readonly RadioKind[] Kinds =

@@ -116,6 +116,8 @@ internal static class BookmarksCommand
 
     private static void Add(ParseResult parsed, string frequency, string name)
     {
+        if (name.Length == 0)
+            throw new UsageException("A bookmark needs a name, as in: sdr bookmarks add 100.3M Jazz");
         double frequencyHz = Airband.CarrierOf(Quantity.ParseFrequency(frequency));
         TunerSettings settings =
             TunerOptions.Apply(parsed, new TunerSettings(CommonOptions.RegionIn(parsed).BandPlan.ModeAt(frequencyHz)));

@@ -100,8 +100,11 @@ internal static class CommandLine
 
         public override int Invoke(ParseResult parseResult)
         {
-            help.Invoke(parseResult);
             TextWriter output = parseResult.InvocationConfiguration.Output;
+            if (parseResult.CommandResult.Command is Subcommand { Groups.Count: > 0 } grouped)
+                GroupedHelp.Write(grouped, output);
+            else
+                help.Invoke(parseResult);
             output.WriteLine("Examples:");
             foreach (string example in (parseResult.CommandResult.Command as Subcommand)?.Examples ?? RootExamples)
                 output.WriteLine($"  {example}");

@@ -29,10 +29,18 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             "sdr demod band.sigmf-meta --all -o stations/",
             "sdr demod rtlsdr -f 153.35M --deemphasis off --audio-rate 22050 -o - | multimon-ng -a POCSAG1200 -t raw -")
         {
-            CommonOptions.Source, DemodOptions.Output, CommonOptions.Force, DemodOptions.Frequencies, DemodOptions.All,
-            WatchOptions.Watch, WatchOptions.Calls, TunerOptions.All, DemodOptions.IsFloat, DemodOptions.AudioRate,
-            TunerOptions.Multiplex, DemodOptions.Split, CommonOptions.Rds, CommonOptions.ForTimeRange,
-            CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
+            CommonOptions.Source,
+            { "Common options", [DemodOptions.Output, DemodOptions.Frequencies, TunerOptions.Mode, CommonOptions.Duration] },
+            { "Many channels", [DemodOptions.All, WatchOptions.Watch, WatchOptions.Calls] },
+            { "Squelch", [TunerOptions.Squelch, TunerOptions.Ctcss, DemodOptions.Split] },
+            {
+                "Output",
+                [DemodOptions.AudioRate, DemodOptions.IsFloat, TunerOptions.Multiplex, CommonOptions.Rds, CommonOptions.Force]
+            },
+            { "Reception", [.. TunerOptions.All, CommonOptions.Region] },
+            { "Radios", CommonOptions.ForRadios },
+            { "Any source", CommonOptions.ForAnySource },
+            { "Recordings", CommonOptions.ForRecordings },
         };
         command.Validators.Add(DemodOptions.RequireOutput);
         command.SetAction(Run);

@@ -17,6 +17,7 @@ using Sdr.Receiver.Settings;
 using Sdr.Receiver.Sources;
 using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui;
+using Sdr.Receiver.Ui.Input;
 using Sdr.Receiver.Web;
 
 namespace Sdr.Receiver.Commands;
@@ -40,6 +41,11 @@ internal sealed class ListenCommand
 
     private static readonly ValueOption<string> AudioDevice = new(
         "--audio-device", "NAME", "The sound output, by a part of the name that 'sdr devices' lists.", text => text);
+
+    private static readonly ValueOption<double?> Volume = new(
+        "--volume", "DB", "The speaker's level, such as -10. Default: as the screen last had it, or 0 when headless.",
+        text => OptionValues.Within(
+            Quantity.ParseNumber(text, "db"), ReceiverControls.LeastVolumeDb, ReceiverControls.MostVolumeDb, "dB"));
 
     private static readonly ValueOption<string> Rigctl = new(
         "--rigctl", "PORT",
@@ -78,9 +84,15 @@ internal sealed class ListenCommand
             "sdr demo", "sdr rtlsdr -f 100.3M", "sdr capture.sigmf-meta --loop", "sdr demo --watch 118M:120M:25k",
             "sdr listen rtlsdr -f 145.5M --squelch auto --headless --rigctl", "sdr rtlsdr --http 8073")
         {
-            CommonOptions.OptionalSource, Frequency, WatchOptions.Watch, WatchOptions.Calls, TunerOptions.All, Headless, Fps,
-            AudioDevice, Rigctl, Http, Rewind, Loop, CommonOptions.Rds, CommonOptions.Force, CommonOptions.ForTimeRange,
-            CommonOptions.ForRecordings, CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
+            CommonOptions.OptionalSource,
+            { "Common options", [Frequency, TunerOptions.Mode, TunerOptions.Squelch, CommonOptions.Gain, Volume, AudioDevice] },
+            { "Many channels", [WatchOptions.Watch, WatchOptions.Calls] },
+            { "Remote use and scripts", [Headless, Http, Rigctl, CommonOptions.Rds, CommonOptions.Force] },
+            { "Reception", [.. TunerOptions.All, CommonOptions.Region] },
+            { "Radios", CommonOptions.ForRadios },
+            { "Any source", CommonOptions.ForAnySource },
+            { "Recordings", [Loop, .. CommonOptions.ForRecordings] },
+            { "The screen", [Rewind, Fps] },
         };
         command.SetAction(parsed => new ListenCommand(parsed).Run());
         return command;
@@ -101,18 +113,20 @@ internal sealed class ListenCommand
         // These have been printed, but the screen will cover that.
         foreach (string warning in (source as IRadio)?.Warnings ?? (source as Recording)?.Warnings ?? [])
             _notices.Add(new(warning, IsProblem: true), isQuiet: true);
-        string? sourceKind = source is IRadio ? sourceName.Split(':')[0].ToLowerInvariant() : null;
+        RadioSetup? setup = source is IRadio ? new(sourceName, CommonOptions.RadioOptionsIn(_parsed)) : null;
+        string? sourceKind = setup?.Kind;
         WatchPlan? watch = PlanWatch(source, sourceKind, interruption.Token);
         Tuning tuning = watch?.Entries[0].Tuning ?? PickStation(source, sourceKind, interruption.Token);
         using BackgroundSink? rds = OpenRdsLog(source, tuning), calls = OpenCalls();
 
-        // A watch's channel is not the station to come back to.
-        sourceKind = watch is null ? sourceKind : null;
+        // A watch is planned for its radio, and its channel is not the station to come back to.
+        setup = watch is null ? setup : null;
         bool expectsBursts = source is IRadio { SendsBursts: true };
         using ISpeaker speaker = Speaker.Open(AudioDevice.In(_parsed), expectsBursts, interruption.Token);
 
         using AudioStreams? streams = webPort is null ? null : new(Tell);
-        var receiver = new ReceiverSession(source, speaker, OptionsFor(tuning, watch, [rds, streams], calls));
+        var receiver = new RadioSwitch(source, speaker, OptionsFor(tuning, watch, [rds, streams], calls) with { Setup = setup },
+            (radio, stop) => SourceOpener.Reopen(radio, _region, stop));
         using (receiver)
         using (RigctlServer? remote = remoteEndpoint is null ? null : RigctlServer.Start(receiver, remoteEndpoint))
         using (WebServer? web = webPort is null ? null : new(webPort, receiver, new(streams!, _region, new(), Tell)))
@@ -122,9 +136,9 @@ internal sealed class ListenCommand
             if (remote is not null)
                 Messages.Note($"Remote control on {remote.Endpoint}");
             if (_hasScreen)
-                ShowScreen(receiver, source is IRadio, sourceKind, interruption.Token);
+                ShowScreen(receiver, source is IRadio, interruption.Token);
             else
-                PlayHeadless(receiver, sourceKind, interruption.Token);
+                PlayHeadless(receiver, interruption.Token);
         }
         calls?.Dispose();
         calls?.Worker.Join();
@@ -223,7 +237,7 @@ internal sealed class ListenCommand
 
             // Without the screen nothing can go back or turn the volume up again.
             RewindSeconds = _hasScreen && watch is null ? Rewind.In(_parsed) ?? ReceiverOptions.DefaultRewindSeconds : 0,
-            VolumeDb = _hasScreen ? _settings.Preferences.VolumeDb ?? 0 : 0,
+            VolumeDb = Volume.In(_parsed) ?? (_hasScreen ? _settings.Preferences.VolumeDb ?? 0 : 0),
             Notices = _notices,
             Sinks = [.. sinks.OfType<ISink>()],
             Watch = watch,
@@ -231,7 +245,7 @@ internal sealed class ListenCommand
             KeepsRecentCalls = _hasScreen || _parsed.Has(Http),
         };
 
-    private void ShowScreen(ReceiverSession receiver, bool isRadio, string? sourceKind, CancellationToken interrupted)
+    private void ShowScreen(RadioSwitch receiver, bool isRadio, CancellationToken interrupted)
     {
         // A recording stays on the screen at its end, where it can be wound back.
         CancellationToken radioEnded = isRadio ? receiver.Ended : default;
@@ -244,7 +258,6 @@ internal sealed class ListenCommand
             var options = new ScreenOptions(_region, _settings, new BookmarkStore())
             {
                 FramesPerSecond = Fps.In(_parsed) ?? ScreenOptions.DefaultFramesPerSecond,
-                SourceKind = sourceKind,
             };
             RadioScreen.Run(receiver, options, stop.Token);
         }
@@ -254,7 +267,7 @@ internal sealed class ListenCommand
         }
     }
 
-    private void PlayHeadless(ReceiverSession receiver, string? sourceKind, CancellationToken interrupted)
+    private void PlayHeadless(RadioSwitch receiver, CancellationToken interrupted)
     {
         string? earlierProblem = _settings.Problem;
         if (earlierProblem is not null)
@@ -264,7 +277,7 @@ internal sealed class ListenCommand
 
         ReceiverSnapshot last = receiver.Snapshot;
         interrupted.WaitHandle.WaitOne((int)Math.Min(LongestDrainMilliseconds, 1000 * last.Speaker.DelaySeconds));
-        string? problem = sourceKind is null ? null : _settings.SaveLastStation(sourceKind, last.ToPreset());
+        string? problem = last.Setup is null ? null : _settings.SaveLastStation(last.Setup.Kind, last.ToPreset());
         if (problem is not null && earlierProblem is null)
             Messages.Warning(problem);
     }

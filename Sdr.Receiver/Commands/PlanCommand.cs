@@ -16,7 +16,7 @@ internal static class PlanCommand
         new("--center", "HZ", "The middle of the band, such as 10.7M.", text => Quantity.ParseRate(text)) { Required = true };
 
     private static readonly ValueOption<double?> Bandwidth =
-        new("--bandwidth", "HZ", "The band's whole width, such as 200k.", text => Quantity.ParseRate(text)) { Required = true };
+        new("--bandwidth", "HZ", "The band's whole width, such as 200k.", text => Quantity.ParseWidth(text)) { Required = true };
 
     public static Subcommand Create()
     {

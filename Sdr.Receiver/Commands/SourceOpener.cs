@@ -6,6 +6,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Demo;
+using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Commands;
 
@@ -61,6 +62,13 @@ internal static class SourceOpener
         return recording;
     }
 
+    /// <summary>Opens a radio or the demo band for a listener who is already listening. It prints nothing.</summary>
+    public static IRadio Reopen(RadioSetup setup, Region region, CancellationToken stop) => RadioCatalog.IsRadio(setup.Source)
+        ? RadioCatalog.Open(setup.Source, setup.Options, stop: stop)
+        : IsLive(setup.Source) ? new DemoRadio(region, setup.Options, DemoBand.StartFrequencyHz(region), isPaced: true)
+        : throw new SdrException(
+            $"'{setup.Source}' is not a radio." + (SourceMeantBy(setup.Source) is { } meant ? $" Did you mean {meant}?" : ""));
+
     private static IRadio OpenRadio(ParseResult parsed, string source, CancellationToken stop)
     {
         WarnOfUnused(parsed, [CommonOptions.Channel], "a radio");
@@ -88,11 +96,33 @@ internal static class SourceOpener
     {
         if (Path.Exists(path + ".sigmf-meta"))
             return;
-        if (Spelling.Nearest(path, [Demo, "rtlsdr", "hackrf"]) is { } meant && meant != path)
+        if (SourceMeantBy(path) is { } meant && meant != path)
             throw new SdrException($"There is no file '{path}'. Did you mean {meant}?");
         if (char.IsAsciiDigit(path.FirstOrDefault()) && TypedNumber.Read(path) is { IsValid: true, Rest.Length: <= 3 }
             && !path.Contains('/', StringComparison.Ordinal))
             throw new SdrException($"There is no file '{path}'. A frequency goes after --freq, as in --freq 100.3M.");
+    }
+
+    /// <summary>The source for a misspelt one, for a radio's or a driver's everyday name, or for a server's address.</summary>
+    private static string? SourceMeantBy(string word)
+    {
+        string plain = string.Concat(word.ToLowerInvariant().Where(letter => letter is not ('-' or '_' or ' ' or '+')));
+        string? driver = plain switch
+        {
+            "airspy" or "airspymini" or "airspyr2" => "airspy",
+            "airspyhf" or "airspyhfdiscovery" => "airspyhf",
+            "sdrplay" or "rsp" or "rsp1" or "rsp1a" or "rsp1b" or "rsp2" or "rspdx" or "rspduo" => "sdrplay",
+            "lime" or "limesdr" or "limesdrmini" => "lime",
+            "pluto" or "plutosdr" => "plutosdr",
+            "uhd" or "usrp" => "uhd",
+            "bladerf" => "bladerf",
+            _ => null,
+        };
+        return driver is not null ? $"soapy:driver={driver}"
+            : plain.StartsWith("driver=", StringComparison.Ordinal) ? $"soapy:{word}"
+            : plain.StartsWith("rtltcp", StringComparison.Ordinal) ? "rtl_tcp://HOST:PORT"
+            : word.Split(':') is [{ Length: > 1 }, var port] && ushort.TryParse(port, out _) ? $"rtl_tcp://{word}"
+            : plain is "hackrfone" ? "hackrf" : Spelling.Nearest(plain, [Demo, "rtlsdr", "hackrf"]);
     }
 
     private static void WarnOfUnused(ParseResult parsed, Option[] options, string kind)

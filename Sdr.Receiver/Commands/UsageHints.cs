@@ -155,6 +155,8 @@ internal static class UsageHints
         string cure = word.ToLowerInvariant() switch
         {
             "hz" or "khz" or "mhz" or "ghz" or "k" or "m" => "Write a unit straight after its number, as in 100.3MHz.",
+            [>= '0' and <= '9', ..] when HasOption(command, "--from") && !IsSource(word) =>
+                "A range goes after --from and --to, as in --from 88M --to 108M.",
             [>= '0' and <= '9', ..] when HasOption(command, "--freq") && !IsSource(word)
                 && TypedNumber.Read(word).Rest.Length <= 3 => "A frequency goes after --freq.",
             _ when lacksOutput => "The output's name goes after -o.",

@@ -52,7 +52,8 @@ internal sealed class DemoRadio : IRadio
             throw new SdrException($"The demo band cannot tune to {Quantity.FormatHertz(centerHz)}. "
                 + $"Give a frequency from 0 to {Quantity.FormatHertz(TuningRanges[0].HighHz)}.");
         }
-        Apply(options.Gain);
+        GainSetting gain = new GainSetting(_status.Gains, IsAutomatic: false).With(options.Gain, gainDb => [gainDb]);
+        _status = new(gain.Stages, gain.IsAutomatic);
         _mixer = new SpanMixer(DemoBand.Stations(region, isPaced ? DateTimeOffset.Now : UnpacedClockStart), SampleRateHz);
         _frame = new short[2 * _mixer.FrameLength];
         _crystalRatio = 1 + options.Ppm * 1e-6;
@@ -102,22 +103,6 @@ internal sealed class DemoRadio : IRadio
 
     private static RadioStatus StatusAt(double gainDb, bool isAutomatic) =>
         new([new GainStage(Stage, gainDb, GainStepsDb)], isAutomatic);
-
-    private void Apply(GainRequest? gain)
-    {
-        if (gain is GainRequest.Automatic)
-            SetAutomaticGain(true);
-        if (gain is GainRequest.Overall overall)
-            SetGain(Stage, overall.GainDb);
-        if (gain is not GainRequest.ByStage byStage)
-            return;
-        foreach ((string stage, double gainDb) in byStage.GainsDb)
-        {
-            if (!stage.Equals(Stage, StringComparison.OrdinalIgnoreCase))
-                throw new SdrException($"The demo band has no gain '{stage}', only {Stage}, as in --gain {Stage}=20.");
-            SetGain(Stage, gainDb);
-        }
-    }
 
     private void Retune(double centerHz)
     {

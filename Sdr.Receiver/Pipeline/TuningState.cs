@@ -20,6 +20,9 @@ internal sealed class TuningState
     private double _heardCenterHz;
     private HeardStation? _recordedStation;
     private Tuning? _lastOnAir;
+
+    /// <summary>While in the past, the station that was left live; null once the listener has chosen another.</summary>
+    private Tuning? _leftLive;
     private TuningRefusal? _handledRefusal;
     private bool _isLive;
     private bool _isChosen;
@@ -98,6 +101,7 @@ internal sealed class TuningState
             if (!_isLive && !wanted.LiesIn(heard))
                 return Placement.OutOfReach(frequencyHz, [heard]) + (_radio is null ? "" : " Return to live to go further.");
             Set(wanted);
+            _leftLive = null;
             _isChosen = _isHeld = true;
             return null;
         }
@@ -114,20 +118,30 @@ internal sealed class TuningState
                 : null;
             if (after.DeemphasisMicroseconds != before.DeemphasisMicroseconds)
                 _deemphasisByMode[after.Mode] = after.DeemphasisMicroseconds;
-            Set(_tuning with { Settings = after with { BandwidthHz = bandwidthHz, OffsetHz = 0 } });
+            after = after with { BandwidthHz = bandwidthHz, OffsetHz = 0 };
+            Set(_tuning with { Settings = after with { ShiftHz = after.Mode == before.Mode ? after.AllowedShiftHz : 0 } });
+            if (_leftLive?.FrequencyHz == _tuning.FrequencyHz)
+                _leftLive = _tuning;
             if (_isLive && (after.Mode != before.Mode || bandwidthHz != before.BandwidthHz))
                 PlaceRadio(_tuning);
         }
     }
 
-    /// <summary>On a return to live, the radio goes to whatever was being heard in the past.</summary>
+    /// <summary>Going live returns to the station that was left, unless the listener has tuned in the past.</summary>
     public void SetLive(bool isLive)
     {
         lock (_gate)
         {
-            if (isLive && !_isLive)
+            if (isLive == _isLive)
+                return;
+            if (isLive && _leftLive is var (frequencyHz, left))
+            {
+                Set(new(frequencyHz,
+                    _tuning.Settings with { Mode = left.Mode, BandwidthHz = left.BandwidthHz, ShiftHz = left.ShiftHz }));
+            }
+            if (isLive)
                 PlaceRadio(_tuning);
-            _isLive = isLive;
+            (_isLive, _leftLive) = (isLive, isLive ? null : _tuning);
         }
     }
 

@@ -11,6 +11,6 @@ internal static class Presets
     /// <returns>Null, or why the receiver refused.</returns>
     public static string? SendTo(this Preset preset, IReceiver receiver) =>
         receiver.Send(new ReceiverCommand.Tune(preset.FrequencyHz, preset.Mode))
-        ?? receiver.Send(
-            new ReceiverCommand.Adjust(now => now with { BandwidthHz = preset.BandwidthHz, CtcssHz = preset.CtcssHz }));
+        ?? receiver.Send(new ReceiverCommand.Adjust(
+            now => now with { BandwidthHz = preset.BandwidthHz, ShiftHz = 0, CtcssHz = preset.CtcssHz }));
 }

@@ -90,8 +90,12 @@ internal sealed class ReceivePath : IDisposable
         if (!heard.Tuning.LiesIn(band))
             return;
         TunerStatus status = heard.Status;
+        double heardHz = heard.Tuning.FrequencyHz;
+
+        // A filter may be wider than a narrow recording, but nothing is heard from beyond the span.
+        Passband passband = status.Passband.Within(band.LowHz - heardHz, band.HighHz - heardHz);
         lock (_gate)
-            _signal = (status, heard.Tuning.FrequencyHz);
+            _signal = (status with { Passband = passband }, heardHz);
     }
 
     public void Dispose()

@@ -16,6 +16,9 @@ internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
     /// <summary>Whether the user named the frequency; if not, it follows a recording's centre.</summary>
     public bool IsFrequencyChosen { get; init; } = true;
 
+    /// <summary>How the radio was opened, if a <see cref="RadioSwitch"/> may replace it.</summary>
+    public RadioSetup? Setup { get; init; }
+
     public InputSettings Input { get; init; } = new();
 
     public double? StartSeconds { get; init; }

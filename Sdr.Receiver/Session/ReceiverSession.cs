@@ -82,6 +82,8 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
                 VolumeDb = _volumeDb,
                 IsMuted = _isMuted,
                 Radio = radio,
+                Setup = _options.Setup,
+                IqBytesPerSecond = _source.SampleRateHz * _source.Format.BytesPerSample,
                 Speaker = _speaker.Status,
                 Timeline = timeline,
                 IqRecording = _recorders.IqProgress,
@@ -122,6 +124,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
                     _playback is LivePlayback live ? Do(live.ReturnToLive) : "A recording is never live.",
                 ReceiverCommand.SaveRewind =>
                     _rewind is null ? "Only a radio has a rewind buffer." : _recorders.Save(_rewind, _tuning.State.Tuning),
+                ReceiverCommand.ChangeRadio => RadioSwitch.Refusal,
                 _ => throw new ArgumentOutOfRangeException(nameof(command)),
             };
         }

@@ -16,6 +16,9 @@ internal sealed record ReceiverSnapshot
 
     public required double FrequencyHz { get; init; }
 
+    /// <summary>Whether a line at the span's centre may be the tuned station's carrier, rather than a DC spike to hide.</summary>
+    public bool IsTunedToCenter => Math.Abs(FrequencyHz - Band.CenterHz) <= 1000;
+
     public required TunerSettings Settings { get; init; }
 
     public TunerStatus Signal { get; init; }
@@ -31,6 +34,12 @@ internal sealed record ReceiverSnapshot
 
     /// <summary>Null for a recording.</summary>
     public RadioStatus? Radio { get; init; }
+
+    /// <summary>Null unless <see cref="ReceiverCommand.ChangeRadio"/> can be obeyed.</summary>
+    public RadioSetup? Setup { get; init; }
+
+    /// <summary>How fast an I/Q recording grows.</summary>
+    public double IqBytesPerSecond { get; init; }
 
     public SpeakerStatus Speaker { get; init; }
 

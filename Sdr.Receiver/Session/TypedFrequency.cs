@@ -8,12 +8,17 @@ internal static class TypedFrequency
     private const double HighestMegahertz = 2000;
     private const double HighestKilohertz = 100_000;
 
-    /// <summary>Below this, channels are whole kilohertz, so 868.3 is not one of them.</summary>
     private const double TopOfMediumWaveHz = 1.75e6;
+    private const double FootOfVhfHz = 30e6;
+
+    /// <summary>
+    /// ADS-B and the 23 cm calling frequency. Both are medium-wave channels too, but nobody on VHF or UHF means that by them.
+    /// </summary>
+    private static readonly double[] WellKnownMegahertz = [1090, 1296];
 
     /// <summary>
     /// A bare number takes the unit that puts it in a named band and in the captured span (the span first, for a recording),
-    /// or else the unit that its size suggests.
+    /// then the one that keeps to the tuned band, or else the unit that its size suggests.
     /// Throws <see cref="UsageException"/> if it cannot be read or could mean two things.
     /// </summary>
     public static double Parse(string text, ReceiverSnapshot now, BandPlan plan)
@@ -25,8 +30,15 @@ internal static class TypedFrequency
         double number = Quantity.ParseTone(text);
         double[] readings = [Math.Round(number * 1e6), Math.Round(number * 1e3), number];
         bool IsCaptured(double hertz) => Math.Abs(hertz) >= 1e3 && hertz >= now.Band.LowHz && hertz <= now.Band.HighHz;
-        bool IsNamed(double hertz) => plan.BandAt(hertz) is not null && (hertz > TopOfMediumWaveHz || hertz % 1e3 == 0);
-        Predicate<double>[] preferences = now.Radio is null ? [IsCaptured, IsNamed] : [IsNamed, IsCaptured];
+        bool isOnVhf = now.FrequencyHz >= FootOfVhfHz;
+
+        // Long and medium wave have channels of whole kilohertz. From VHF, only one on the band's grid is likely.
+        bool IsChannel(double hertz) => hertz > TopOfMediumWaveHz || (isOnVhf ? plan.Snap(hertz) == hertz : hertz % 1e3 == 0);
+        bool IsNamed(double hertz) => isOnVhf && WellKnownMegahertz.Contains(number)
+            ? hertz == readings[0] : plan.BandAt(hertz) is not null && IsChannel(hertz);
+        bool IsInTunedBand(double hertz) => plan.BandAt(hertz) is { } band && band == plan.BandAt(now.FrequencyHz);
+        Predicate<double>[] preferences =
+            now.Radio is null ? [IsCaptured, IsNamed, IsInTunedBand] : [IsNamed, IsCaptured, IsInTunedBand];
         double[]? fitting = null;
         foreach (Predicate<double> isLikely in preferences)
             fitting = Array.FindAll(fitting ?? readings, isLikely) is [_, ..] likely ? likely : fitting;

@@ -14,7 +14,7 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
     /// <summary>What a recording keeps of it.</summary>
     public HeardStation Station => new(FrequencyHz, Settings.Mode.Name);
 
-    public bool LiesIn(Band band) => FrequencyHz >= band.LowHz && FrequencyHz <= band.HighHz;
+    public bool LiesIn(Band band) => band.Contains(FrequencyHz);
 
     public TunerSettings SettingsFor(Band band) => Settings with
     {
@@ -23,9 +23,9 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
         AllowsOffsetCarriers = Settings.Mode.IsAm && Airband.AllowsOffsetCarriers(FrequencyHz),
     };
 
-    /// <summary>A bandwidth belongs to its mode, so a new mode drops it.</summary>
-    public Tuning MovedTo(double frequencyHz, Mode? mode) =>
-        new(frequencyHz, mode is null || mode == Settings.Mode ? Settings : Settings with { Mode = mode, BandwidthHz = null });
+    /// <summary>A filter belongs to its mode, so a new mode drops it.</summary>
+    public Tuning MovedTo(double frequencyHz, Mode? mode) => new(frequencyHz,
+        mode is null || mode == Settings.Mode ? Settings : Settings with { Mode = mode, BandwidthHz = null, ShiftHz = 0 });
 
     /// <summary>
     /// Goes along when a recording moves from one station to another; null if it has not. A mode of the listener's own stays.

@@ -9,7 +9,7 @@ internal static class ZoneWarning
     /// <summary>Null when the channel lies clear inside one Nyquist zone.</summary>
     public static string? For(double realRateHz, double frequencyHz, TunerSettings settings)
     {
-        Passband passband = settings.Mode.UsualPassband(settings.BandwidthHz);
+        Passband passband = settings.NominalPassband;
         double centerHz = frequencyHz + (passband.LowHz + passband.HighHz) / 2;
         double guardHz = BandpassSampling.GuardHz(centerHz, passband.WidthHz, realRateHz);
         double edgeHz = Math.Round(2 * centerHz / realRateHz) * realRateHz / 2;

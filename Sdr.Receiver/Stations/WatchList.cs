@@ -70,7 +70,7 @@ internal static class WatchList
         if (parts.Length == 1)
             return [Entry(Airband.CarrierOf(fromHz), stepHz: double.PositiveInfinity)];
 
-        double toHz = Frequency(parts[1]), stepHz = parts.Length == 3 ? Frequency(parts[2]) : plan.StepAt(fromHz);
+        double toHz = Frequency(parts[1]), stepHz = parts.Length == 3 ? Frequency(parts[2], isStep: true) : plan.StepAt(fromHz);
         if (stepHz is >= 8300 and <= 8340)
             (fromHz, toHz, stepHz) = (Airband.CarrierOf(fromHz), Airband.CarrierOf(toHz), Airband.NarrowStepHz);
         if (stepHz <= 0 || toHz < fromHz)
@@ -89,8 +89,8 @@ internal static class WatchList
     }
 
     /// <summary>A small bare number may be half of <c>145,5M</c>, so it needs its unit.</summary>
-    private static double Frequency(string text) =>
-        Quantity.ParseFrequency(text) is var hertz && Math.Abs(hertz) is > 0 and < Quantity.LeastBareHz
+    private static double Frequency(string text, bool isStep = false) =>
+        Quantity.ParseTone(text) is var hertz && Math.Abs(hertz) is > 0 and < Quantity.LeastBareHz
         && char.IsAsciiDigit(text[^1])
-            ? throw Quantity.NeedsUnit($"--watch: '{text}'", hertz) : hertz;
+            ? throw Quantity.NeedsUnit($"--watch: '{text}'", hertz, isKiloLikelier: isStep) : hertz;
 }

@@ -22,8 +22,19 @@ internal static class Quantity
             : throw NeedsUnit($"'{text}'", hertz);
     }
 
-    public static UsageException NeedsUnit(string what, double number) =>
-        new($"{what} needs a unit. Write {FormatNumber(number)}M for megahertz, or {FormatNumber(number)}k for kilohertz.");
+    /// <param name="what">What was typed.</param>
+    /// <param name="number">Its value.</param>
+    /// <param name="isKiloLikelier">Which unit to suggest first.</param>
+    public static UsageException NeedsUnit(string what, double number, bool isKiloLikelier = false)
+    {
+        (string mega, string kilo) = ($"{FormatNumber(number)}M for megahertz", $"{FormatNumber(number)}k for kilohertz");
+        return new($"{what} needs a unit. Write {(isKiloLikelier ? kilo : mega)}, or {(isKiloLikelier ? mega : kilo)}.");
+    }
+
+    /// <summary>Reads a bandwidth or a step, which is far more often kilohertz than megahertz.</summary>
+    public static double ParseWidth(string text) =>
+        ParseHertz(text, out bool hasUnit) is > 0 and < LeastBareHz and var bare && !hasUnit && bare != Math.Floor(bare)
+            ? throw NeedsUnit($"'{text}'", bare, isKiloLikelier: true) : ParseRate(text);
 
     /// <summary>Reads a frequency of which a small bare fraction is plausible, such as a tone's <c>88.5</c>.</summary>
     public static double ParseTone(string text) => ParseHertz(text, out _);

@@ -80,7 +80,11 @@ internal sealed class RadioView : Runnable
         else if (wheel != 0)
             _painter.Frame.Wheel(mouse.ScreenPosition, wheel);
         else if (flags == MouseFlags.LeftButtonPressed)
-            _painter.Frame.Click(mouse.ScreenPosition);
+            _painter.Frame.Press(mouse.ScreenPosition);
+        else if (flags == (MouseFlags.LeftButtonPressed | MouseFlags.PositionReport))
+            _painter.Frame.Drag(mouse.ScreenPosition);
+        else if (flags.HasFlag(MouseFlags.LeftButtonReleased))
+            _painter.Frame.Release();
         else
             return true;
         _state.RefreshReadings();

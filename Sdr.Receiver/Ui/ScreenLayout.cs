@@ -8,9 +8,9 @@ namespace Sdr.Receiver.Ui;
 /// </summary>
 internal sealed record ScreenLayout(
     Rectangle Header, Rectangle Labels, Rectangle Spectrum, Rectangle Axis, Rectangle Waterfall,
-    Rectangle Transport, Rectangle Panel, Rectangle Keys)
+    Rectangle Audio, Rectangle Transport, Rectangle Panel, Rectangle Keys)
 {
-    public static ScreenLayout For(int width, int height)
+    public static ScreenLayout For(int width, int height, bool showsAudio = false)
     {
         int header = height switch { >= 50 when width >= 100 => 5, >= 36 when width >= 100 => 4, >= 5 => 2, _ => 1 };
         int keys = height >= 3 ? 1 : 0, transport = height >= 10 ? 1 : 0;
@@ -18,11 +18,11 @@ internal sealed record ScreenLayout(
         int labels = height switch { >= 44 => 2, >= 12 => 1, _ => 0 };
         int axis = height switch { >= 30 => 2, >= 7 => 1, _ => 0 };
         int plots = Math.Max(0, height - header - keys - transport - panel - labels - axis);
-        int spectrum = plots * 3 / 8;
+        int spectrum = plots * 3 / 8, audio = showsAudio ? Math.Min(14, (plots - spectrum) * 2 / 3) : 0;
 
         int y = 0;
         Rectangle Next(int rows) => new(0, (y += rows) - rows, width, rows);
-        return new(Next(header), Next(labels), Next(spectrum), Next(axis), Next(plots - spectrum), Next(transport),
-            Next(panel), Next(keys));
+        return new(Next(header), Next(labels), Next(spectrum), Next(axis), Next(plots - spectrum - audio), Next(audio),
+            Next(transport), Next(panel), Next(keys));
     }
 }

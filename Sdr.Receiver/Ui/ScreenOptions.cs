@@ -1,3 +1,4 @@
+using Sdr.Hardware.Radios;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Settings;
 
@@ -14,6 +15,6 @@ internal sealed record ScreenOptions(Region Region, SettingsStore Settings, Book
 
     public double FramesPerSecond { get; init; } = DefaultFramesPerSecond;
 
-    /// <summary>The name that the last station is saved under; null saves none, as for a recording.</summary>
-    public string? SourceKind { get; init; }
+    /// <summary>Lists the radios to choose from. It may be slow.</summary>
+    public Func<RadioSurvey> FindRadios { get; init; } = RadioCatalog.List;
 }

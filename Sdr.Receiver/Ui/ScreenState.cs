@@ -25,6 +25,8 @@ internal sealed class ScreenState : IDisposable
     private readonly IDisposable[] _attachments;
     private readonly Stack<Dialog> _dialogs = [];
     private (IReadOnlyList<Station>? Stations, IReadOnlyList<Bookmark>? Bookmarks, IReadOnlyList<WatchEntry>? Active) _merged;
+    private Band? _mergedCapture;
+    private (IReadOnlyList<KnownStation>? From, Band Span, NamedBand? Band) _nearby;
     private double _readingAgeSeconds = ReadingSeconds;
 
     public ScreenState(IReceiver receiver, ScreenOptions options)
@@ -34,13 +36,16 @@ internal sealed class ScreenState : IDisposable
         _monitor = new(Region);
         _autosave = new(options, Toasts);
         Knob = new(receiver, Region.BandPlan, Toasts);
+        Digits = new(Knob, Toasts);
         Seeker = new(receiver, Knob, () => _monitor.Stations, Toasts);
         Scanner = new(receiver, Bookmarks, Region.BandPlan, Toasts);
         Watch = new(receiver, Bookmarks, Toasts);
         Transport = new(receiver, Toasts);
         Controls = new(receiver, Knob, Toasts);
         Display = new(Scope, options.Settings.Preferences);
+        Audio = new(receiver);
         Prompts = new(this);
+        Radio = new(this, receiver, options.FindRadios);
         Keys = new(this);
         Toasts.Check(options.Settings.Problem);
         Toasts.Check(Bookmarks.Problem);
@@ -59,7 +64,11 @@ internal sealed class ScreenState : IDisposable
 
     public BandScope Scope { get; } = new();
 
+    public AudioScope Audio { get; }
+
     public TuningKnob Knob { get; }
+
+    public DigitCursor Digits { get; }
 
     public StationSeeker Seeker { get; }
 
@@ -75,6 +84,8 @@ internal sealed class ScreenState : IDisposable
 
     public Prompts Prompts { get; }
 
+    public RadioMenu Radio { get; }
+
     public KeyTable Keys { get; }
 
     /// <summary>The receiver as of this frame or key.</summary>
@@ -85,25 +96,44 @@ internal sealed class ScreenState : IDisposable
     /// </summary>
     public TunerStatus? Signal { get; private set; }
 
-    /// <summary>The strongest signal on show.</summary>
+    /// <summary>The strongest line in the tuned channel.</summary>
     public SpectralPeak? Peak { get; private set; }
 
     public IReadOnlyList<Card> Cards { get; private set; } = [];
 
-    /// <summary>The stations, a watch's active channels and the bookmarks, in rising frequency.</summary>
+    /// <summary>
+    /// The stations, a watch's active channels and the bookmarks, in rising frequency. A recording has only those in its span.
+    /// </summary>
     public IReadOnlyList<KnownStation> KnownStations
     {
         get
         {
             (IReadOnlyList<Station> Stations, IReadOnlyList<Bookmark> Bookmarks, IReadOnlyList<WatchEntry>? Active) latest =
                 (_monitor.Stations, Bookmarks.All, Snapshot.Watch?.Active);
-            if (_merged != latest)
+            Band? capture = Snapshot.Radio is null ? Snapshot.Band : null;
+            if (_merged != latest || _mergedCapture != capture)
             {
                 IEnumerable<Station> active = (latest.Active ?? []).Select(entry =>
                     new Station(entry.Tuning.FrequencyHz, entry.Tuning.Settings.Mode, SnrDb: 1, Name: entry.Name));
-                (_merged, field) = (latest, KnownStation.Merge([.. active, .. latest.Stations], latest.Bookmarks));
+                (_merged, _mergedCapture) = (latest, capture);
+                field = KnownStation.Merge([.. active, .. latest.Stations], latest.Bookmarks)
+                    .FindAll(station => capture?.Contains(station.FrequencyHz) != false);
             }
             return field;
+        }
+    } = [];
+
+    /// <summary>Those of <see cref="KnownStations"/> that lie in the span or in the tuned band.</summary>
+    public IReadOnlyList<KnownStation> NearbyStations
+    {
+        get
+        {
+            (IReadOnlyList<KnownStation> From, Band Span, NamedBand? Band) latest = (KnownStations, Snapshot.Band, Knob.Band);
+            if (_nearby == latest)
+                return field;
+            _nearby = latest;
+            return field = [.. latest.From.Where(station => latest.Span.Contains(station.FrequencyHz)
+                || (latest.Band is not null && Region.BandPlan.BandAt(station.FrequencyHz)?.Name == latest.Band.Name))];
         }
     } = [];
 
@@ -132,7 +162,7 @@ internal sealed class ScreenState : IDisposable
                 yield return new(fault, IsProblem: true);
             else if (Snapshot.IsOverloaded)
                 yield return new("Overload: press G to lower the gain.", IsProblem: true);
-            if ((Scanner.Status ?? Seeker.Status ?? WatchControl.Describe(Snapshot.Watch)) is { } status)
+            if ((Digits.Status ?? Scanner.Status ?? Seeker.Status ?? WatchControl.Describe(Snapshot.Watch)) is { } status)
                 yield return new(status);
             foreach (Notice notice in Toasts.Shown.Reverse())
                 yield return notice;
@@ -149,6 +179,7 @@ internal sealed class ScreenState : IDisposable
         Scanner.Poll();
         TakeSnapshot();
         Scope.Update(Snapshot, Display.ForScope, columns, elapsedSeconds);
+        Audio.Update(Snapshot, columns, elapsedSeconds);
         if (!Seeker.IsRunning && !Scanner.IsRunning)
             _autosave.Update(Snapshot, Display.Settings, elapsedSeconds);
 
@@ -157,7 +188,8 @@ internal sealed class ScreenState : IDisposable
         if ((_readingAgeSeconds += elapsedSeconds) >= ReadingSeconds || isSignalOurs != Signal.HasValue)
         {
             (Signal, _readingAgeSeconds) = (isSignalOurs ? Snapshot.Signal : null, 0);
-            Peak = Scope.Trace.FindPeak(Scope.Axis.LowHz, Scope.Axis.HighHz);
+            Peak = Signal?.Passband.ShiftedBy(Snapshot.FrequencyHz) is var (lowHz, highHz)
+                ? Scope.Trace.FindPeak(Math.Max(lowHz, Scope.Axis.LowHz), Math.Min(highHz, Scope.Axis.HighHz)) : null;
             Cards = [.. Panels.Cards.Of(this)];
         }
     }
@@ -165,13 +197,15 @@ internal sealed class ScreenState : IDisposable
     public void Press(KeyPress key)
     {
         TakeSnapshot();
+        RefreshReadings();
+        if (Dialog is null && Digits.Press(key))
+            return;
         if (Dialog is null && key.Text is [>= '0' and <= '9'])
             Prompts.AskFrequency();
         if (Dialog is { } dialog && key.Name is not ("Esc" or "Ctrl+C" or "Ctrl+L"))
             dialog.Press(key);
         else
             Keys.Press(key.Name);
-        RefreshReadings();
     }
 
     /// <summary>Has the next frame show what a key or a click has changed.</summary>
@@ -222,6 +256,7 @@ internal sealed class ScreenState : IDisposable
         Scanner.Stop();
         _autosave.Update(_receiver.Snapshot, Display.Settings, 0);
         _autosave.Flush();
+        Audio.Dispose();
         foreach (IDisposable attachment in _attachments)
             attachment.Dispose();
     }

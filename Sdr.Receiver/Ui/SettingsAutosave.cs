@@ -10,13 +10,13 @@ internal sealed class SettingsAutosave(ScreenOptions options, Toasts toasts)
 {
     private const double SettleSeconds = 0.3;
 
-    private (Preferences Preferences, Preset Station)? _latest;
+    private (Preferences Preferences, Preset Station, string? SourceKind)? _latest;
     private double? _unsavedSeconds;
     private string? _problem = options.Settings.Problem;
 
     public void Update(ReceiverSnapshot now, Preferences display, double elapsedSeconds)
     {
-        (Preferences, Preset) latest = (display with { VolumeDb = now.VolumeDb }, now.ToPreset());
+        (Preferences, Preset, string?) latest = (display with { VolumeDb = now.VolumeDb }, now.ToPreset(), now.Setup?.Kind);
         _unsavedSeconds = latest == _latest ? _unsavedSeconds + elapsedSeconds : 0;
         _latest = latest;
         if (_unsavedSeconds >= SettleSeconds)
@@ -25,11 +25,11 @@ internal sealed class SettingsAutosave(ScreenOptions options, Toasts toasts)
 
     public void Flush()
     {
-        if (_unsavedSeconds is null || _latest is not var (preferences, station))
+        if (_unsavedSeconds is null || _latest is not var (preferences, station, kind))
             return;
         _unsavedSeconds = null;
         string? problem = options.Settings.Save(preferences)
-            ?? (options.SourceKind is { } kind ? options.Settings.SaveLastStation(kind, station) : null);
+            ?? (kind is null ? null : options.Settings.SaveLastStation(kind, station));
 
         // A file that cannot be written is worth saying once, not at every step of the dial.
         if (problem != _problem)

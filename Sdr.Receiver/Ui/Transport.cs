@@ -36,7 +36,13 @@ internal sealed class Transport(IReceiver receiver, Toasts toasts)
         Send(Now.Radio is not null
             ? new ReceiverCommand.ReturnToLive() : new ReceiverCommand.SetLooping(!Now.Timeline.IsLooping));
 
-    public void ToggleIqRecording() => Send(new ReceiverCommand.RecordIq(Now.IqRecording is null));
+    /// <summary>I/Q fills a disk quickly, so a start says how quickly.</summary>
+    public void ToggleIqRecording()
+    {
+        bool starts = Now.IqRecording is null;
+        if (toasts.Check(receiver.Send(new ReceiverCommand.RecordIq(starts))) && starts)
+            toasts.Echo($"Recording I/Q, at {Quantity.FormatBytes((long)(60 * Now.IqBytesPerSecond))} a minute · r stops");
+    }
 
     public void ToggleAudioRecording() => Send(new ReceiverCommand.RecordAudio(Now.AudioRecording is null));
 

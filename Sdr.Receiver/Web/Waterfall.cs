@@ -26,7 +26,8 @@ internal sealed class Waterfall : IBandObserver
     private readonly AutoRange _range = new();
     private readonly float[] _levelsDbfs = new float[Columns];
     private (double CenterHz, double SpanHz) _wanted;
-    private (double CenterHz, double SpanHz, Band Band) _aimed;
+    private (double CenterHz, double SpanHz, Band Band, bool HidesSpike) _aimed;
+    private bool _hidesSpike;
 
     public void Observe(IqSpan samples, Band band, bool isContinuous)
     {
@@ -36,10 +37,10 @@ internal sealed class Waterfall : IBandObserver
                 return;
             double spanHz = Math.Min(_wanted.SpanHz, band.SampleRateHz), slackHz = (band.SampleRateHz - spanHz) / 2;
             double centerHz = Math.Clamp(_wanted.CenterHz, band.CenterHz - slackHz, band.CenterHz + slackHz);
-            if (_aimed != (centerHz, spanHz, band))
+            if (_aimed != (centerHz, spanHz, band, _hidesSpike))
             {
-                _aimed = (centerHz, spanHz, band);
-                _spectrum.Aim(band.SampleRateHz, centerHz - band.CenterHz, spanHz, Columns);
+                _aimed = (centerHz, spanHz, band, _hidesSpike);
+                _spectrum.Aim(band.SampleRateHz, centerHz - band.CenterHz, spanHz, Columns, _hidesSpike);
             }
             if (!isContinuous)
                 _spectrum.MarkGap();
@@ -60,6 +61,7 @@ internal sealed class Waterfall : IBandObserver
             double spanHz = mode.HasCarrier ? now.Band.SampleRateHz : ZoomedChannels * mode.DefaultBandwidthHz;
             if (spanHz != _wanted.SpanHz || Math.Abs(now.FrequencyHz - _wanted.CenterHz) > FollowShare * spanHz)
                 _wanted = (now.FrequencyHz, spanHz);
+            _hidesSpike = !now.IsTunedToCenter;
             if (!_spectrum.TryRead(_aimed.Band.CenterHz, _trace))
                 return null;
 

@@ -43,6 +43,22 @@ public sealed class ListenTests : IDisposable
     public void ARadiosFrequencyNeedsItsUnit() =>
         Assert.Contains("Write 100M for megahertz", _sdr.Run("demo", "-f", "100").Error);
 
+    [Theory]
+    [InlineData("airspy", "Did you mean soapy:driver=airspy?")]
+    [InlineData("RTL-SDR", "Did you mean rtlsdr?")]
+    [InlineData("localhost:1234", "Did you mean rtl_tcp://localhost:1234?")]
+    [InlineData("demo --gain 90", "It takes 0 to 40 dB")]
+    [InlineData("demo --bandwidth 150", "Did you mean 150k?")]
+    [InlineData("demo --watch 145M:146M:12.5", "Write 12.5k")]
+    [InlineData("bookmarks add 100.3M \t", "needs a name")]
+    public void ARefusalNamesWhatWasMeant(string line, string advice)
+    {
+        ProcessResult result = _sdr.Run(line.Split(' '));
+
+        Assert.NotEqual(0, result.ExitCode);
+        Assert.Contains(advice, result.Error);
+    }
+
     [Fact]
     public void AServerThatIsBusyWithAnotherClientIsWaitedFor()
     {

@@ -34,14 +34,14 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     protected CarrierDemodulator(DemodulatorSetup setup)
         : base(setup, Channel(setup.Source.WidthHz, setup.Settings), widestBinHz: 50)
     {
-        _fixedPassband = setup.Settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
+        _fixedPassband = setup.Settings.BandwidthHz is null ? null : setup.Settings.NominalPassband;
         _passband = new(Spectrum, Reach);
         _spike = setup.Spike;
         _remover = new(FrameLength, SampleRateHz);
         bool allowsOffsets = setup.Settings.AllowsOffsetCarriers;
         Filter = new(FrameLength, SampleRateHz, SkirtHz, looksAhead: _fixedPassband is null || allowsOffsets);
         Carrier = allowsOffsets ? new OffsetCarrierFinder(Spectrum, _fixedPassband) : new CarrierFinder(Spectrum);
-        AudioTopHz = (_fixedPassband?.HighHz ?? Reach.WidestHz) + SkirtHz / 2;
+        AudioTopHz = (_fixedPassband is var (lowHz, highHz) ? Math.Max(-lowHz, highHz) : Reach.WidestHz) + SkirtHz / 2;
     }
 
     public override double AudioTopHz { get; }
@@ -59,6 +59,13 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
 
     public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
         settings.AllowsOffsetCarriers ? OffsetCarrierSpec : Spec;
+
+    /// <summary>The carrier stays clear of the skirts, and the far edge inside the channel.</summary>
+    public static (double, double) ShiftLimitsHz(double widthHz)
+    {
+        double mostHz = Math.Min(widthHz / 2 - SkirtHz / 2, Reach.LimitHz - widthHz / 2);
+        return (-mostHz, mostHz);
+    }
 
     /// <param name="frame">Filtered in place.</param>
     /// <param name="isSymmetric">Cuts both sidebands alike, without which the envelope is distorted.</param>

@@ -88,6 +88,9 @@ internal static class CommonOptions
 
     public static Option[] ForCorrection => [SwapIq, IqBalance];
 
+    /// <summary>What applies to radios and recordings alike.</summary>
+    public static Option[] ForAnySource => [Rate, Center, .. ForTimeRange, .. ForCorrection];
+
     /// <summary>An option that takes no value.</summary>
     public static Option<bool> Flag(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.Zero };

@@ -23,12 +23,12 @@ internal static class CutoutOptions
 
     public static readonly ValueOption<double?> Bandwidth = new(
         "--bandwidth", "HZ", "The channel's whole width. Default: 384k in the FM broadcast band, else 38.4k.",
-        text => Quantity.ParseRate(text));
+        text => Quantity.ParseWidth(text));
 
     public static readonly ValueOption<double?> OutputRate = new(
         "--output-rate", "HZ", "The channel's sample rate; 80 % of it is flat. " +
             "Default: the lowest usual rate that holds --bandwidth.",
-        text => Quantity.ParseRate(text));
+        text => Quantity.ParseWidth(text));
 
     /// <summary>Null if no channel is asked for.</summary>
     /// <param name="parsed">The command line.</param>

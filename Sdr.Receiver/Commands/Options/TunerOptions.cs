@@ -10,7 +10,7 @@ internal static class TunerOptions
     public static readonly ValueOption<Mode> Mode = new("--mode -m", ModeNames(), "The modulation. Default: by band.", ParseMode);
 
     public static readonly ValueOption<double?> Bandwidth = new(
-        "--bandwidth", "HZ", "The channel's whole width, such as 12.5k. Default: adaptive.", text => Quantity.ParseRate(text));
+        "--bandwidth", "HZ", "The channel's whole width, such as 12.5k. Default: adaptive.", text => Quantity.ParseWidth(text));
 
     public static readonly ValueOption<SquelchSetting?> Squelch = new(
         "--squelch", "auto|off|DBFS", "Silence what is weaker than this level; auto follows the noise floor. Default: off.",
@@ -113,7 +113,9 @@ internal static class TunerOptions
     {
         if (hertz >= mode.MinBandwidthHz && hertz <= mode.MaxBandwidthHz)
             return hertz;
+        bool wantsKilo = 1000 * hertz >= mode.MinBandwidthHz && 1000 * hertz <= mode.MaxBandwidthHz;
         throw new UsageException($"--bandwidth: {mode} takes {Quantity.FormatArgument(mode.MinBandwidthHz)} to "
-            + $"{Quantity.FormatArgument(mode.MaxBandwidthHz)}, not {Quantity.FormatHertz(hertz)}.");
+            + $"{Quantity.FormatArgument(mode.MaxBandwidthHz)}, not {Quantity.FormatHertz(hertz)}."
+            + (wantsKilo ? $" Did you mean {Quantity.FormatNumber(hertz)}k?" : ""));
     }
 }

@@ -8,6 +8,8 @@ namespace Sdr.Receiver.Ui.Dialogs;
 /// <summary>The questions that the screen asks, and what it does with the answers.</summary>
 internal sealed class Prompts(ScreenState state)
 {
+    private const string NeedsName = "A bookmark needs a name.";
+
     private BandPlan Plan => state.Region.BandPlan;
 
     public void AskFrequency() =>
@@ -25,8 +27,8 @@ internal sealed class Prompts(ScreenState state)
         string place = Quantity.FormatHertz(preset.FrequencyHz);
         state.Open(new Prompt($"Bookmark {place}", state.StationName ?? place, name =>
         {
-            string? problem = before is null
-                ? state.Bookmarks.Add(new(name, preset))
+            string? problem = name.Length == 0 ? NeedsName
+                : before is null ? state.Bookmarks.Add(new(name, preset))
                 : state.Bookmarks.Replace(before, before with { Name = name, Preset = preset });
             if (problem is null)
                 state.Toasts.Echo($"Bookmarked {name}. Press s for the list.");
@@ -36,10 +38,35 @@ internal sealed class Prompts(ScreenState state)
     }
 
     public void AskNewName(Bookmark bookmark) => state.Open(
-        new Prompt("Rename", bookmark.Name, name => state.Bookmarks.Replace(bookmark, bookmark with { Name = name }))
+        new Prompt("Rename", bookmark.Name,
+            name => name.Length == 0 ? NeedsName : state.Bookmarks.Replace(bookmark, bookmark with { Name = name }))
         {
             Advice = $"The bookmark on {Quantity.FormatHertz(bookmark.Preset.FrequencyHz)}.",
         });
+
+    public void AskMode()
+    {
+        MenuItem ItemFor(Mode mode) => new(mode.Name.ToUpperInvariant(), UseOf(mode), () => state.Controls.SetMode(mode));
+        MenuItem[] items = [.. Mode.All.Select(ItemFor)];
+        state.Open(new MenuDialog("Mode", () => items, Mode.All.ToList().IndexOf(state.Snapshot.Settings.Mode)));
+    }
+
+    /// <summary>The buffer may be a gigabyte, and its key is one Shift away from <c>r</c>, so the size is told first.</summary>
+    public void AskToSaveRewind()
+    {
+        MenuItem Save()
+        {
+            double seconds = state.Snapshot.Timeline.LengthSeconds ?? 0;
+            string size = Quantity.FormatBytes((long)(seconds * state.Snapshot.IqBytesPerSecond));
+            return new("Save", $"the last {Quantity.FormatTime(seconds)} as I/Q, {size}", state.Transport.SaveRewind);
+        }
+
+        // With nothing to save, the receiver says why.
+        if (state.Snapshot is { Radio: not null, Timeline.LengthSeconds: > 0 })
+            state.Open(new MenuDialog("Save the rewind buffer?", () => [Save(), new("Cancel", "", () => { })]));
+        else
+            state.Transport.SaveRewind();
+    }
 
     public void AskScanRange()
     {
@@ -50,6 +77,18 @@ internal sealed class Prompts(ScreenState state)
             Advice = "Such as 144M to 146M. In this band, the step and mode in use apply.",
         });
     }
+
+    private static string UseOf(Mode mode) => mode.Name switch
+    {
+        "wfm" => "Broadcast FM, with stereo and RDS",
+        "nfm" => "Narrow FM: two-way radio, marine",
+        "am" => "AM: long to short wave, aircraft",
+        "sam" => "Synchronous AM, for a fading station",
+        "usb" => "Upper sideband: amateurs above 10 MHz",
+        "lsb" => "Lower sideband: amateurs below 10 MHz",
+        "cw" => "Morse",
+        _ => "",
+    };
 
     /// <summary>A range in another band is scanned in that band's mode and step.</summary>
     private string? StartScan(string text)

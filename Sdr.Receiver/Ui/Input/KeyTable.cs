@@ -1,6 +1,7 @@
 using Sdr.Hardware.Streams;
 using Sdr.Receiver.Ui.Dialogs;
 using Sdr.Receiver.Ui.Panels;
+using Sdr.Receiver.Ui.Scope;
 
 namespace Sdr.Receiver.Ui.Input;
 
@@ -29,10 +30,10 @@ internal sealed class KeyTable
     {
         _toasts = state.Toasts;
         BindTuning(state);
-        BindSound(state.Controls);
-        BindTime(state.Transport);
+        BindSound(state);
+        BindTime(state);
         BindBookmarks(state);
-        BindDisplay(state.Display);
+        BindDisplay(state.Display, state.Audio);
         BindScreen(state);
     }
 
@@ -51,31 +52,42 @@ internal sealed class KeyTable
     private void BindTuning(ScreenState state)
     {
         _group = "TUNING";
+        FilterControls filter = state.Controls.Filter;
         Bind("← →", "tune by one step", direction => state.Knob.Step(-direction), new(2, "←→", "tune"));
         Bind("PgUp PgDn", "tune by ten steps", direction => state.Knob.Step(10 * direction));
         Bind("n N", "next, previous station", state.Next, new(6, "n", "next"));
         Bind("↓ ↑", "the same", state.Next);
         Bind("s", "find a station by name", _ => state.Open(new StationsDialog(state)), new(3, "s", "stations"));
         Bind("f", "type a frequency", _ => state.Prompts.AskFrequency(), new(5, "f", "freq"));
-        Bind("m M", "mode", state.Controls.Mode, new(7, "m", "mode"));
+        Bind("Tab", "tune digit by digit", _ => state.Digits.Begin(), new(20, "Tab", "digits"));
+        Bind("m M", "next, previous mode", direction =>
+        {
+            state.Controls.Mode.Change(direction);
+            _toasts.Echo($"Mode: {state.Controls.Mode.Value()} · / lists them");
+        }, new(7, "m", "mode"), () => state.Controls.Mode);
+        Bind("/", "the list of modes", _ => state.Prompts.AskMode());
         Bind("t T", "larger, smaller step", state.Controls.Step, new(17, "t", "step"));
-        Bind("w W", "wider, narrower filter", state.Controls.Bandwidth, new(16, "w", "bandwidth"));
+        Bind("w W", "wider, narrower filter", filter.Bandwidth, new(16, "w", "bandwidth"));
+        Bind("K J", "shift the filter up, down", filter.Shift);
+        Bind("B", "automatic filter again", _ => filter.Reset(), control: () => filter.Automatic);
     }
 
-    private void BindSound(ReceiverControls controls)
+    private void BindSound(ScreenState state)
     {
+        ReceiverControls controls = state.Controls;
         _group = "SOUND";
         Bind("+ - =", "volume", controls.Volume, new(8, "+-", "vol"));
         Bind("u", "mute", controls.Mute, new(18, "u", "mute"));
         Bind("k", "squelch auto or off", controls.Squelch, new(19, "k", "squelch"));
         Bind("] [", "squelch level", controls.SquelchLevel);
-        Bind("g G", "more, less radio gain", () => controls.ChosenGain, new(20, "g", "gain"));
+        Bind("g G", "more, less radio gain", () => controls.ChosenGain, new(21, "g", "gain"));
         Bind("e", "which amplifier g sets", _ =>
         {
             controls.ChooseNextGain();
             Echo(controls.ChosenGain);
         });
         Bind("E", "automatic radio gain", controls.AutomaticGain);
+        Bind("I", "radio, rate and ppm", _ => state.Radio.Open(), control: () => state.Radio.Rate);
         Bind("A", "AGC slow, fast or off", controls.Agc);
         Bind("o", "mono", controls.Mono);
         Bind("x", "noise blanker", controls.Blanker);
@@ -83,23 +95,24 @@ internal sealed class KeyTable
         Bind("d", "denoise", controls.Denoise);
     }
 
-    private void BindTime(Transport transport)
+    private void BindTime(ScreenState state)
     {
+        Transport transport = state.Transport;
         _group = "RECORD AND REWIND";
-        Bind("r", "record I/Q", _ => transport.ToggleIqRecording(), new(4, "r", "record"));
-        Bind("a", "record audio", _ => transport.ToggleAudioRecording(), new(10, "a", "audio"));
+        Bind("r", "record I/Q", _ => transport.ToggleIqRecording(), new(4, "r", "rec I/Q"));
+        Bind("a", "record audio", _ => transport.ToggleAudioRecording(), new(10, "a", "rec audio"));
         Bind("Space", "pause", _ => transport.TogglePause(), new(14, "Space", "pause"));
         Bind(", .", $"back, on {Transport.ShortSkipSeconds} s", direction => transport.Skip(-direction), new(11, ",.", "rewind"));
         Bind("< >", $"back, on {Transport.LongSkipSeconds} s", direction => transport.SkipFar(-direction));
-        Bind("l", "go live; loop a recording", _ => transport.GoLiveOrLoop(), new(21, "l", "live/loop"));
-        Bind("R", "save what has gone by", _ => transport.SaveRewind());
+        Bind("l", "go live; loop a recording", _ => transport.GoLiveOrLoop(), new(22, "l", "live/loop"));
+        Bind("R", "save what has gone by", _ => state.Prompts.AskToSaveRewind());
     }
 
     private void BindBookmarks(ScreenState state)
     {
         _group = "BOOKMARKS AND SCANNER";
         Bind("b", "add or rename a bookmark", _ => state.Prompts.AskBookmarkName(), new(12, "b", "bookmark"));
-        Bind("S", "scan the bookmarks", _ => state.Scanner.ToggleBookmarks(), new(22, "S", "scan"));
+        Bind("S", "scan the bookmarks", _ => state.Scanner.ToggleBookmarks(), new(23, "S", "scan"));
         Bind("F", "scan a range", _ => state.Prompts.AskScanRange());
         Bind("L", "lock this channel out", _ => state.LockOut());
         Bind("H", "hold a watched channel", _ => state.Watch.ToggleHold());
@@ -107,10 +120,11 @@ internal sealed class KeyTable
         Bind("j", "the recent calls", _ => state.Open(new CallsDialog(state)));
     }
 
-    private void BindDisplay(DisplayControls display)
+    private void BindDisplay(DisplayControls display, AudioScope audio)
     {
         _group = "DISPLAY";
         Bind("z Z", "zoom in, out", display.Zoom, new(9, "zZ", "zoom"));
+        Bind("U", "audio or multiplex spectrum", audio.Choice);
         Bind("p", "peak hold", display.PeakHold);
         Bind("v V", "more, less averaging", display.Averaging);
         Bind("y Y", "faster, slower waterfall", display.Speed);
@@ -124,7 +138,8 @@ internal sealed class KeyTable
     {
         _group = "SCREEN";
         Bind("c", "all the controls", _ =>
-            state.Open(new ControlsDialog(() => [.. state.Controls.All, .. state.Display.All], KeysOf)),
+            state.Open(new ControlsDialog(
+                () => [.. state.Controls.All, state.Radio.Rate, state.Audio.Choice, .. state.Display.All], KeysOf)),
             new(13, "c", "controls"));
         Bind("i", "all the readings", _ => state.Open(new CardsDialog("Readings", "i", () => state.Cards)), new(15, "i", "info"));
         Bind("D", "the drivers' log", _ =>
@@ -140,7 +155,10 @@ internal sealed class KeyTable
     private IEnumerable<Card> Help() => _bindings.GroupBy(binding => binding.Group)
         .Select(group => new Card(group.Key, [.. group.Select(binding => new Reading(binding.Keys, binding.Description))]))
         .Append(new("MOUSE",
-            [new("click", "tune, choose, seek"), new("wheel", "step, or change a setting"), new("Ctrl+wheel", "zoom")]));
+        [
+            new("click", "tune, choose, seek"), new("drag", "the filter or its edges"),
+            new("wheel", "step, a digit, a setting"), new("Ctrl+wheel", "zoom"),
+        ]));
 
     private void Bind(string keys, string description, Action<int> act, Hint? hint = null, Func<Control?>? control = null)
     {
@@ -155,12 +173,14 @@ internal sealed class KeyTable
 
     private void Bind(string keys, string description, Func<Control?> find, Hint? hint) => Bind(keys, description, direction =>
     {
+        string? before = find()?.Value();
         if (find() is { } control && control.Applies())
             control.Change(direction);
-        Echo(find());
+        Echo(find(), isAtLimit: find()?.Value() == before);
     }, hint, find);
 
-    private void Echo(Control? control) => _toasts.Echo(
+    private void Echo(Control? control, bool isAtLimit = false) => _toasts.Echo(
         control is null ? "This source has no gain to set."
-        : control.Applies() ? $"{control.Name}: {control.Value()}" : $"{control.Name} has no effect here.");
+        : !control.Applies() ? $"{control.Name} has no effect here."
+        : $"{control.Name}: {control.Value()}{(isAtLimit ? " · it goes no further" : "")}");
 }

@@ -9,31 +9,23 @@ namespace Sdr.Receiver.Ui.Input;
 /// <summary>The settings that change what is heard.</summary>
 internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toasts toasts)
 {
+    public const double LeastVolumeDb = -60;
+    public const double MostVolumeDb = 20;
+
     private const double VolumeStepDb = 2;
     private const double SquelchStepDb = 2;
     private const double PitchStepHz = 50;
 
-    private static readonly double[] BandwidthsHz =
-    [
-        50, 100, 200, 300, 400, 500, 800, 1e3, 1.5e3, 1.8e3, 2e3, 2.4e3, 2.7e3, 3e3, 4e3, 5e3, 6e3, 7e3, 8e3, 9e3, 10e3, 12.5e3,
-        16e3, 20e3, 25e3, 36e3, 50e3, 80e3, 100e3, 120e3, 150e3, 180e3, 200e3, 250e3, 300e3, 400e3,
-    ];
-
+    private (string SourceName, IReadOnlyList<Control> Controls) _gains = ("", []);
     private int _gainStage;
 
+    public FilterControls Filter { get; } = new(receiver, toasts);
+
     public Control Mode => field ??= new("Mode", () => Settings.Mode.Name.ToUpperInvariant(),
-        direction => Adjust(now => now with { Mode = Choices.Cycle(Dsp.Mode.All, now.Mode, direction), BandwidthHz = null }));
+        direction => SetMode(Choices.Cycle(Dsp.Mode.All, Settings.Mode, direction)));
 
     public Control Step => field ??= new("Step",
         () => knob.StepHz is > 8333 and < 8334 ? "8.33 kHz" : Quantity.FormatHertz(knob.StepHz), knob.ChangeStep);
-
-    public Control Bandwidth => field ??= new("Bandwidth",
-        () => Settings.BandwidthHz is { } hertz ? Quantity.FormatHertz(hertz) : "auto",
-        direction =>
-        {
-            double? nextHz = NextBandwidth(Settings, direction, Now.Signal.Passband.WidthHz);
-            Adjust(now => now with { BandwidthHz = nextHz });
-        });
 
     public Control Volume => field ??= new("Volume", () => Now.IsMuted ? "muted" : $"{Now.VolumeDb:+0;-0;0} dB", ChangeVolume);
 
@@ -89,16 +81,17 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
     { Applies = () => Now.Radio?.IsGainAutomatic is not null };
 
     /// <summary>The radio's amplifier that the gain keys move; null for a recording.</summary>
-    public Control? ChosenGain => Gains.ElementAtOrDefault(_gainStage);
+    public Control? ChosenGain => Gains.ElementAtOrDefault(_gainStage % Math.Max(1, Stages.Count));
 
     /// <summary>One for each of the radio's amplifiers.</summary>
     public IReadOnlyList<Control> Gains =>
-        field?.Count == Stages.Count ? field : field = [.. Enumerable.Range(0, Stages.Count).Select(GainControl)];
+        _gains.SourceName == Now.SourceName && _gains.Controls.Count == Stages.Count ? _gains.Controls
+        : (_gains = (Now.SourceName, [.. Enumerable.Range(0, Stages.Count).Select(GainControl)])).Controls;
 
     public IEnumerable<Control> All =>
     [
-        Mode, Step, Bandwidth, Volume, Mute, Squelch, SquelchLevel, Ctcss, Agc, Sideband, Pitch, Mono, FmDenoise, Deemphasis,
-        Blanker, Notch, Denoise, AutomaticGain, .. Gains,
+        Mode, Step, Filter.Bandwidth, Filter.Automatic, Filter.Shift, Volume, Mute, Squelch, SquelchLevel, Ctcss, Agc, Sideband,
+        Pitch, Mono, FmDenoise, Deemphasis, Blanker, Notch, Denoise, AutomaticGain, .. Gains,
     ];
 
     private ReceiverSnapshot Now => receiver.Snapshot;
@@ -107,19 +100,9 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     private IReadOnlyList<GainStage> Stages => Now.Radio?.Gains ?? [];
 
-    public void ChooseNextGain() => _gainStage = (_gainStage + 1) % Math.Max(1, Stages.Count);
+    public void SetMode(Mode mode) => Adjust(now => now.Mode == mode ? now : now with { Mode = mode, BandwidthHz = null });
 
-    /// <summary>
-    /// The first step leaves from the width that the receiver had chosen, and a step past the widest is automatic again.
-    /// </summary>
-    private static double? NextBandwidth(TunerSettings now, int direction, double chosenHz)
-    {
-        double[] widthsHz =
-            Array.FindAll(BandwidthsHz, hertz => hertz >= now.Mode.MinBandwidthHz && hertz <= now.Mode.MaxBandwidthHz);
-        return direction > 0 && now.BandwidthHz >= widthsHz[^1]
-            ? null : Choices.Step(widthsHz, now.BandwidthHz ?? (chosenHz > 0 ? chosenHz : now.Mode.DefaultBandwidthHz),
-                direction);
-    }
+    public void ChooseNextGain() => _gainStage = (_gainStage + 1) % Math.Max(1, Stages.Count);
 
     private bool IsIn(Mode mode) => Settings.Mode == mode;
 
@@ -139,7 +122,7 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
     private void ChangeVolume(int direction)
     {
         Send(new ReceiverCommand.SetMuted(false));
-        Send(new ReceiverCommand.SetVolume(Math.Clamp(Now.VolumeDb + direction * VolumeStepDb, -60, 20)));
+        Send(new ReceiverCommand.SetVolume(Math.Clamp(Now.VolumeDb + direction * VolumeStepDb, LeastVolumeDb, MostVolumeDb)));
     }
 
     private string DescribeSquelch() => Settings.Squelch switch
@@ -159,11 +142,12 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
     }
 
     private Control GainControl(int index) => new(
-        Stages.Count > 1 ? $"{Stages[index].Name} gain" : "Gain",
-        () => Now.Radio?.IsGainAutomatic == true && !Stages[index].IsAlwaysManual ? "auto" : $"{Stages[index].GainDb:0.#} dB",
+        Stages is { Count: > 1 } stages && index < stages.Count ? $"{stages[index].Name} gain" : "Gain",
+        () => Stages.ElementAtOrDefault(index) is { } stage && (stage.IsAlwaysManual || Now.Radio?.IsGainAutomatic != true)
+            ? $"{stage.GainDb:0.#} dB" : "auto",
         direction =>
         {
-            if (Stages[index] is { StepsDb.Count: > 0 } stage)
+            if (Stages.ElementAtOrDefault(index) is { StepsDb.Count: > 0 } stage)
             {
                 Send(new ReceiverCommand.SetGain(
                     stage.Name, Choices.Step(stage.StepsDb, stage.GainDb, stage.IsReduction ? -direction : direction)));

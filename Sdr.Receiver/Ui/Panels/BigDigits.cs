@@ -17,18 +17,14 @@ internal static class BigDigits
         "█▄█ ▄█▄ █▄▄ ▄▄█   █ ▄▄█ █▄█   █ █▄█ ▄▄█    ",
     ];
 
-    /// <summary>Draws digits, a sign and a point, and returns the column after them.</summary>
-    public static int Paint(Canvas canvas, int x, int y, ReadOnlySpan<char> number, Style style)
+    /// <summary>Draws a digit, a sign or a point, and returns the column after it.</summary>
+    public static int Paint(Canvas canvas, int x, int y, char character, Style style)
     {
-        foreach (char character in number)
-        {
-            int index = Characters.IndexOf(character, StringComparison.Ordinal);
-            if (index < 0)
-                canvas.Put(x, y + Rows - 1, '▄', style);
-            for (int row = 0; row < Rows && index >= 0; row++)
-                canvas.Write(x, y + row, Font[row].AsSpan(index * (DigitWidth + 1), DigitWidth), style);
-            x += index < 0 ? 2 : DigitWidth + 1;
-        }
-        return x;
+        int index = Characters.IndexOf(character, StringComparison.Ordinal);
+        if (index < 0)
+            canvas.Put(x, y + Rows - 1, '▄', style);
+        for (int row = 0; row < Rows && index >= 0; row++)
+            canvas.Write(x, y + row, Font[row].AsSpan(index * (DigitWidth + 1), DigitWidth), style);
+        return x + (index < 0 ? 2 : DigitWidth + 1);
     }
 }

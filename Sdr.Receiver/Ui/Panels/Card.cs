@@ -4,7 +4,12 @@ using Sdr.Receiver.Ui.Input;
 namespace Sdr.Receiver.Ui.Panels;
 
 /// <summary>Readings that belong together.</summary>
-internal sealed record Card(string Title, IReadOnlyList<Reading> Readings);
+internal sealed record Card(string Title, IReadOnlyList<Reading> Readings)
+{
+    /// <summary>The columns of the longest value that <see cref="Reading.WidensCard"/>.</summary>
+    public int WantedValueWidth { get; } =
+        Readings.Where(reading => reading.WidensCard).Select(reading => Glyphs.Width(reading.Value)).DefaultIfEmpty().Max();
+}
 
 /// <summary>One labelled value.</summary>
 internal sealed record Reading(string Label, string Value)
@@ -20,6 +25,9 @@ internal sealed record Reading(string Label, string Value)
 
     /// <summary>Whether it is too long for the panel, and is left to the list of all the readings.</summary>
     public bool IsLong { get; init; }
+
+    /// <summary>Whether its card takes spare columns to show it whole. Only a value that holds still may.</summary>
+    public bool WidensCard { get; init; }
 
     public bool IsProblem { get; init; }
 

@@ -15,7 +15,7 @@ internal static class Cards
     {
         yield return new("SIGNAL", [.. Signal(state)]);
         yield return new("RECEIVER", [.. Receiver(state.Controls)]);
-        yield return new("SOURCE", [.. Source(state.Snapshot, state.Controls)]);
+        yield return new("SOURCE", [.. Source(state)]);
         if (state.Snapshot.Settings.Mode == Mode.Wfm)
             yield return new("RDS", [.. Rds(state.Signal?.Rds, state.Snapshot.FrequencyHz, state.Region.UsesRbds)]);
         yield return new("DISPLAY", [.. state.Display.All.Select(Reading.Of)]);
@@ -35,7 +35,7 @@ internal static class Cards
         yield return new("Filter", widthHz > 0 ? Quantity.FormatHertz(Math.Round(widthHz / grainHz) * grainHz) : Reading.Unknown)
         {
             IsEssential = true,
-            Control = state.Controls.Bandwidth,
+            Control = state.Controls.Filter.Bandwidth,
         };
         if (mode == Mode.Wfm)
         {
@@ -49,28 +49,34 @@ internal static class Cards
         if (mode == Mode.Nfm)
             yield return Measured("CTCSS", signal?.CtcssHz, "0.0 Hz") with { IsEssential = true, Control = state.Controls.Ctcss };
         yield return Measured("Peak", state.Peak?.LevelDbfs, "0.0 dBFS");
+
+        // A broadcast's peak wanders by kilohertz. A carrier's is good to a small part of a bin.
+        grainHz = mode == Mode.Wfm ? 1e3 : Math.Max(1, Math.Pow(10, Math.Floor(Math.Log10(state.Scope.Trace.BinHz / 5))));
         yield return new("Peak at",
-            state.Peak is { } peak ? Quantity.FormatHertz(Math.Round(peak.FrequencyHz / 1e3) * 1e3) : Reading.Unknown);
+            state.Peak is { } peak ? Quantity.FormatHertz(Math.Round(peak.FrequencyHz / grainHz) * grainHz) : Reading.Unknown);
     }
 
     private static IEnumerable<Reading> Receiver(ReceiverControls controls)
     {
         Control[] shown =
         [
-            controls.Step, controls.Bandwidth, controls.Squelch, controls.Agc, controls.Mono, controls.Ctcss,
-            controls.Blanker, controls.Notch, controls.Denoise, controls.Sideband, controls.Pitch, controls.Deemphasis,
+            controls.Step, controls.Filter.Bandwidth, controls.Filter.Shift, controls.Squelch, controls.Agc, controls.Mono,
+            controls.Ctcss, controls.Blanker, controls.Notch, controls.Denoise, controls.Sideband, controls.Pitch,
+                controls.Deemphasis,
         ];
         return shown.Where(control => control.Applies()).Select(control => Reading.Of(control) with
         {
             IsEssential = control == controls.Step || control == controls.Squelch || control == controls.Agc
-                || control.Value() == "on",
+                || control.Value() == "on" || (control == controls.Filter.Shift && control.Value() != "off"),
         });
     }
 
-    private static IEnumerable<Reading> Source(ReceiverSnapshot now, ReceiverControls controls)
+    private static IEnumerable<Reading> Source(ScreenState state)
     {
+        (ReceiverSnapshot now, ReceiverControls controls) = (state.Snapshot, state.Controls);
         foreach (Control gain in controls.Gains)
             yield return Reading.Of(gain) with { IsEssential = gain == controls.ChosenGain, IsProblem = now.IsOverloaded };
+        yield return now.Setup is null ? new("Rate", state.Radio.Rate.Value()) : Reading.Of(state.Radio.Rate);
         yield return new("Lost I/Q", now.LostSamples < 1e6 ? $"{now.LostSamples}" : $"{now.LostSamples / 1e6:0.0} M")
         {
             Detail = $"{now.LostSamples} samples",
@@ -81,12 +87,19 @@ internal static class Cards
             yield return new("Overflows", $"{overflows}") { IsEssential = overflows > 0, IsProblem = overflows > 0 };
 
         SpeakerStatus speaker = now.Speaker;
-        yield return new("Sound", speaker.Device ?? "none") { Detail = speaker.Fault, IsProblem = speaker.Fault is not null };
+        yield return new("Sound", speaker.Device ?? "none")
+        {
+            Detail = speaker.Fault,
+            IsProblem = speaker.Fault is not null,
+            WidensCard = true,
+        };
         if (speaker.Device is not null)
+        {
             yield return new("Delay", $"{speaker.DelaySeconds * 100:0}0 ms");
-        yield return new("Rate", Quantity.FormatRate(now.Band.SampleRateHz));
-        if (speaker.Device is not null)
             yield return new("Underruns", $"{speaker.Underruns}");
+        }
+        if (now.Setup?.Options.Ppm is { } ppm and not 0)
+            yield return new("Correction", $"{Quantity.FormatNumber(ppm)} ppm");
         if (now.IqRecording is { } iq)
             yield return new("I/Q file", iq.Path) { IsLong = true };
         if (now.AudioRecording is { } audio)

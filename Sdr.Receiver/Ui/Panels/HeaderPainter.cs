@@ -11,6 +11,7 @@ namespace Sdr.Receiver.Ui.Panels;
 internal static class HeaderPainter
 {
     private const int NarrowestDigits = 28;
+    private const int LongestBandName = 22;
     private const double MeterFloorDbfs = -90;
 
     public static void Paint(Frame frame, Rectangle area, ScreenState state)
@@ -23,7 +24,7 @@ internal static class HeaderPainter
             int right = PaintVolume(frame, line.From(x), state);
             PaintMeter(frame, new(x, line.Y, Math.Min(40, right - x - 2), 1), state);
             if (++line.Y < area.Bottom)
-                PaintStation(frame, line with { Width = PaintSource(frame, line, state) - 3 }, state);
+                PaintStation(frame, line with { Width = PaintSource(frame, line, state, line.Width / 4) - 3 }, state);
             return;
         }
 
@@ -32,13 +33,11 @@ internal static class HeaderPainter
         if (area.Height == BigDigits.Rows + 1 && frame.Theme.CanTint)
             frame.Canvas.Fill(area with { Y = area.Bottom - 1, Height = 1 }, lip, '▀');
         line.Y += (area.Height - BigDigits.Rows) / 2;
-        string frequency = Quantity.FormatFrequency(state.Snapshot.FrequencyHz);
-        int end = BigDigits.Paint(frame.Canvas, 2, line.Y, frequency.AsSpan(0, frequency.IndexOf(' ', StringComparison.Ordinal)),
-            frame.Theme.Panel.Accent with { Emphasis = Emphasis.None });
-        frame.Add(new(area with { Width = end }, _ => state.Prompts.AskFrequency(), state.Knob.Step));
+        int end = PaintFrequency(frame, new(2, line.Y), state, isBig: true);
 
         line = line.From(Math.Max(end, NarrowestDigits) + 3);
-        PaintSource(frame, line.From(PaintTuning(frame, line, state)), state);
+        Rectangle rest = line.From(PaintTuning(frame, line, state));
+        PaintSource(frame, rest, state, Math.Max(area.Width / 4, rest.Width - LongestBandName));
         PaintStation(frame, line with { Y = line.Y + 1 }, state);
         line.Y += 2;
         PaintMeter(frame, line with { Width = Math.Min(64, PaintVolume(frame, line, state) - line.X - 3) }, state);
@@ -47,16 +46,33 @@ internal static class HeaderPainter
     /// <summary>The part of a line from a column on.</summary>
     private static Rectangle From(this Rectangle line, int x) => new(x, line.Y, line.Right - x, 1);
 
+    /// <summary>Returns the column after it. The big form stops at the first space. The wheel turns a digit.</summary>
+    private static int PaintFrequency(Frame frame, Point at, ScreenState state, bool isBig)
+    {
+        (Canvas canvas, Theme theme) = frame;
+        string text = state.Digits.Format(state.Snapshot.FrequencyHz);
+        Style usual = isBig ? theme.Panel.Accent with { Emphasis = Emphasis.None } : theme.Panel.Accent;
+        int x = at.X, place = text.Count(char.IsAsciiDigit), rows = isBig ? BigDigits.Rows : 1;
+        Action<int> ask = _ => state.Prompts.AskFrequency();
+        for (int k = 0; k < (isBig ? text.IndexOf(' ', StringComparison.Ordinal) : text.Length); k++)
+        {
+            int? digit = char.IsAsciiDigit(text[k]) ? --place : null;
+            Style style = digit is null || digit != state.Digits.Place ? usual : isBig ? theme.Panel.Key : theme.Chip;
+            int left = x;
+            x = isBig ? BigDigits.Paint(canvas, x, at.Y, text[k], style) : canvas.Write(x, at.Y, text.AsSpan(k, 1), style);
+            frame.Add(new(new(left, at.Y, x - left, rows), ask,
+                digit is { } turned ? direction => state.Digits.Turn(turned, direction) : state.Knob.Step));
+        }
+        return x;
+    }
+
     private static int PaintTuning(Frame frame, Rectangle line, ScreenState state)
     {
         (Canvas canvas, Theme theme) = frame;
         ReceiverSnapshot now = state.Snapshot;
-        int x = canvas.Write(line.X, line.Y, Quantity.FormatFrequency(now.FrequencyHz), theme.Panel.Accent);
-        frame.Add(new(line with { Width = x - line.X }, _ => state.Prompts.AskFrequency(), state.Knob.Step));
-
-        int modeX = x + 2;
-        x = canvas.Write(modeX, line.Y, $" {state.Controls.Mode.Value()} ", theme.Chip);
-        frame.OnAdjust(new(modeX, line.Y, x - modeX, 1), state.Controls.Mode.Change);
+        int modeX = PaintFrequency(frame, line.Location, state, isBig: false) + 2;
+        int x = canvas.Write(modeX, line.Y, $" {state.Controls.Mode.Value()} ", theme.Chip);
+        frame.Add(new(new(modeX, line.Y, x - modeX, 1), _ => state.Prompts.AskMode(), state.Controls.Mode.Change));
 
         (string lamp, Style style) = state.Signal switch
         {
@@ -89,11 +105,12 @@ internal static class HeaderPainter
     }
 
     /// <summary>Returns the column where it starts.</summary>
-    private static int PaintSource(Frame frame, Rectangle line, ScreenState state)
+    private static int PaintSource(Frame frame, Rectangle line, ScreenState state, int mostWidth)
     {
         string source = state.Snapshot.SourceName;
-        int width = Math.Min(Glyphs.Width(source), frame.Canvas.Width / 4);
+        int width = Math.Min(Glyphs.Width(source), mostWidth);
         int x = frame.Canvas.WriteRight(Math.Max(line.X, line.Right - width), line.Right, line.Y, source, frame.Theme.Panel.Dim);
+        frame.OnClick(line.From(x), state.Radio.Open);
         if (state.Knob.Band is not { } band)
             return x;
 

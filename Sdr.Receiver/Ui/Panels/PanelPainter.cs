@@ -53,9 +53,17 @@ internal static class PanelPainter
     private static void PaintCards(Frame frame, Rectangle area, ScreenState state)
     {
         int lists = state.Snapshot.Watch is null ? 1 : 2, count = Math.Min(state.Cards.Count + lists, area.Width / NarrowestCard);
+
+        // The cards share the width evenly, but for what one of them needs for a long name and the others can spare.
+        int widened = lists;
+        for (int k = lists; k < count; k++)
+            widened = state.Cards[k - lists].WantedValueWidth > 0 ? k : widened;
+        int wanted = widened < count ? state.Cards[widened - lists].WantedValueWidth + LabelWidth + 5 : 0;
+        int shared = Math.Clamp((area.Width - wanted) / (count - 1) * count, count * NarrowestCard, area.Width);
+        int EdgeOf(int index) => index * shared / count + (index > widened ? area.Width - shared : 0);
         Rectangle Place(int index, string title)
         {
-            int left = index * area.Width / count + 1, right = (index + 1) * area.Width / count - 1;
+            int left = EdgeOf(index) + 1, right = EdgeOf(index + 1) - 1;
             int x = frame.Canvas.Write(left, area.Top, title, frame.Theme.Panel.Dim.Bold, right) + 1;
             frame.Canvas.Fill(new(x, area.Top, right - x, 1), frame.Theme.Panel.Faint, '─');
             return new(left, area.Top + 1, right - left, area.Height - 1);
@@ -81,8 +89,11 @@ internal static class PanelPainter
         foreach ((int row, Reading reading) in card.Readings.Where(reading => !reading.IsLong).Take(area.Height).Index())
         {
             int y = area.Top + row;
-            frame.Canvas.Write(area.Left, y, reading.Label, surface.Dim, valueX - 1);
-            int end = frame.Canvas.Write(valueX, y, reading.Value, reading.StyleOn(surface), area.Right);
+            int labelEnd = frame.Canvas.Write(area.Left, y, reading.Label, surface.Dim, valueX - 1);
+
+            // A long value starts early rather than lose its end.
+            int x = Math.Max(labelEnd + 1, Math.Min(valueX, area.Right - Glyphs.Width(reading.Value)));
+            int end = frame.Canvas.Write(x, y, reading.Value, reading.StyleOn(surface), area.Right);
             if (reading.Control is not { } control)
                 continue;
             frame.OnAdjust(area with { Y = y, Height = 1 }, control.Change);
@@ -99,7 +110,7 @@ internal static class PanelPainter
     private static void PaintStations(Frame frame, Rectangle area, ScreenState state)
     {
         (Canvas canvas, Theme theme) = frame;
-        IReadOnlyList<KnownStation> channels = state.KnownStations;
+        IReadOnlyList<KnownStation> channels = state.NearbyStations;
         if (channels.Count == 0)
             canvas.Write(area.Left, area.Top, "None found here yet", theme.Panel.Dim, area.Right);
         frame.Add(new(area, null, up => state.Next(-up)));

@@ -38,10 +38,14 @@ internal static class AxisPainter
 
         Style marked = theme.CanTint ? theme.Plot.Text with { Back = theme.PassbandBack } : theme.Plot.Key.Bold;
         Span<Cell> row = canvas.Row(area.Top);
-        for (int x = Math.Max(0, passband.First); x <= Math.Min(passband.Last, row.Length - 1); x++)
+        for (int x = 0; x < row.Length; x++)
         {
+            if (!passband.Contains(x) && x != passband.Tuned)
+                continue;
+            bool isHandle = passband.CanBeDragged && (x == passband.First || x == passband.Last);
+            char mark = x == passband.Tuned ? '▲' : isHandle ? '█' : theme.CanTint ? '▀' : '═';
             if (hasRuler)
-                canvas.Put(x, area.Top, x == passband.Tuned ? '▲' : theme.CanTint ? '▀' : '═', theme.Plot.Key);
+                canvas.Put(x, area.Top, mark, theme.Plot.Key);
             else if (x == passband.Tuned && row[x].Text == " ")
                 canvas.Put(x, area.Top, '▲', theme.Plot.Key with { Back = theme.PassbandBack });
             else

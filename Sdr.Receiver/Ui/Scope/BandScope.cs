@@ -62,7 +62,7 @@ internal sealed class BandScope
         _secondsSinceTrace += elapsedSeconds;
         _linesDue = Math.Min(2, _linesDue + elapsedSeconds * display.LinesPerSecond);
 
-        bool isFresh = Feed.TryRead(Axis, _latest);
+        bool isFresh = Feed.TryRead(Axis, hidesSpike: !snapshot.IsTunedToCenter, _latest);
         if (isFresh)
         {
             double kept = display.AveragingSeconds > 0 ? Math.Exp(-_secondsSinceTrace / display.AveragingSeconds) : 0;

@@ -9,20 +9,20 @@ internal sealed class SpectrumFeed : IBandObserver
 {
     private readonly Lock _gate = new();
     private readonly ZoomSpectrum _spectrum = new();
-    private FrequencyAxis _wanted;
-    private (FrequencyAxis Axis, Band Band) _aimed;
+    private (FrequencyAxis Axis, bool HidesSpike) _wanted;
+    private ((FrequencyAxis, bool) View, Band Band) _aimed;
 
     public void Observe(IqSpan samples, Band band, bool isContinuous)
     {
         lock (_gate)
         {
-            if (_wanted.Columns == 0)
+            if (_wanted.Axis.Columns == 0)
                 return;
             if (_aimed != (_wanted, band))
             {
                 // The axis moves as soon as a radio is told to retune, a little before its samples do.
-                FrequencyAxis axis = _wanted.KeptWithin(band);
-                _spectrum.Aim(band.SampleRateHz, axis.CenterHz - band.CenterHz, axis.SpanHz, axis.Columns);
+                FrequencyAxis axis = _wanted.Axis.KeptWithin(band);
+                _spectrum.Aim(band.SampleRateHz, axis.CenterHz - band.CenterHz, axis.SpanHz, axis.Columns, _wanted.HidesSpike);
                 _aimed = (_wanted, band);
             }
             if (!isContinuous)
@@ -32,11 +32,11 @@ internal sealed class SpectrumFeed : IBandObserver
     }
 
     /// <summary>Says what to analyse from now on, and gives the mean spectrum since the last read, if there is one.</summary>
-    public bool TryRead(FrequencyAxis axis, Trace trace)
+    public bool TryRead(FrequencyAxis axis, bool hidesSpike, Trace trace)
     {
         lock (_gate)
         {
-            _wanted = axis;
+            _wanted = (axis, hidesSpike);
             return _spectrum.TryRead(_aimed.Band.CenterHz, trace);
         }
     }

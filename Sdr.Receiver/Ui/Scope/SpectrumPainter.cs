@@ -7,6 +7,11 @@ namespace Sdr.Receiver.Ui.Scope;
 /// <summary>The columns that are heard, from <paramref name="First"/> to <paramref name="Last"/>, and the tuned one.</summary>
 internal readonly record struct PassbandColumns(int First, int Tuned, int Last)
 {
+    public static PassbandColumns None => new(-1, -1, -2);
+
+    /// <summary>Whether there are columns enough to tell its edges from its middle.</summary>
+    public bool CanBeDragged => Last - First >= 2;
+
     public bool Contains(int column) => column >= First && column <= Last;
 }
 
@@ -21,12 +26,12 @@ internal static class SpectrumPainter
     /// <summary>The map's darkest part would lose the foot of the bars against the background.</summary>
     private const float FootShade = 0.24f;
 
-    public static void Paint(Frame frame, Rectangle area, BandScope scope, PassbandColumns passband)
+    public static void Paint(Frame frame, Rectangle area, ReadOnlySpan<float> levelsDbfs, ReadOnlySpan<float> peakLevelsDbfs,
+        LevelRange range, PassbandColumns passband)
     {
         if (area.Height == 0)
             return;
         (Canvas canvas, Theme theme) = frame;
-        LevelRange range = scope.Range;
         Ink ghost = theme.Plot.Faint.Fore;
         string blocks = theme.Depth == ColorDepth.Sixteen ? Halves : Eighths;
 
@@ -38,8 +43,9 @@ internal static class SpectrumPainter
             for (int x = 0; x < area.Width; x++)
             {
                 Ink back = passband.Contains(x) ? theme.PassbandBack : theme.Plot.Text.Back;
-                float filled = range.ShareOf(scope.LevelsDbfs[x]) * area.Height - row;
-                float peak = Math.Min(range.ShareOf(scope.PeakLevelsDbfs[x]) * area.Height, area.Height - 0.01f) - row;
+                float filled = range.ShareOf(levelsDbfs[x]) * area.Height - row;
+                float peakDbfs = peakLevelsDbfs.IsEmpty ? float.NaN : peakLevelsDbfs[x];
+                float peak = Math.Min(range.ShareOf(peakDbfs) * area.Height, area.Height - 0.01f) - row;
                 int eighths = EighthsOf(filled);
 
                 // A background fills its cell in every font, where a full block may leave seams.

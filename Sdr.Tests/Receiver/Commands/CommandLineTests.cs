@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.RegularExpressions;
 using Sdr.Dsp;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Commands;
@@ -21,6 +22,10 @@ public class CommandLineTests
     [InlineData("demod my file.cu8 -o a.wav", "Put quotes round")]
     [InlineData("demod a.cu8 a.wav", "goes after -o")]
     [InlineData("demo 100.3M", "goes after --freq")]
+    [InlineData("scan demo 88M 108M", "--from 88M --to 108M")]
+    [InlineData("demo --bandwidth 12.5", "Write 12.5k")]
+    [InlineData("convert a.cu8 -o b.cu8 --bandwidth 12.5", "Write 12.5k")]
+    [InlineData("demo --volume 50", "between -60 and 20 dB")]
     [InlineData("demod a.cu8 -f -o a.wav", "--freq needs a value")]
     [InlineData("demod a.cu8 --rds -o a.wav", "--rds needs a value")]
     [InlineData("demod a.cu8 -o --force", "--output needs a value")]
@@ -103,6 +108,20 @@ public class CommandLineTests
         using var output = new StringWriter();
         Assert.Equal(0, CommandLine.Parse([command, "--help"]).Invoke(new InvocationConfiguration { Output = output }));
         Assert.Matches(@"Examples:\s+.*sdr ", output.ToString());
+    }
+
+    [Theory]
+    [InlineData("listen")]
+    [InlineData("demod")]
+    public void ALongHelpListsEachOptionOnceUnderAHeadingWithTheCommonOnesFirst(string name)
+    {
+        using var output = new StringWriter();
+        CommandLine.Parse([name, "--help"]).Invoke(new InvocationConfiguration { Output = output });
+
+        Subcommand command = CommandList.Find(name)!.Create();
+        Assert.All(command.Options, option => Assert.Single(Regex.Matches(output.ToString(), $@"\n  (-\w, )?{option.Name}\s")));
+        Assert.Contains("--freq", command.Groups[0].Options.Select(option => option.Name));
+        Assert.All(command.Groups, group => Assert.InRange(group.Options.Length, 1, 12));
     }
 
     [Theory]

@@ -37,9 +37,13 @@ internal sealed class HeadlessScreen : IDisposable
         {
             Folder = Folder.Path,
             Notices = Notices,
+            Setup = source is null ? new("demo", new()) : null,
         };
         Receiver = new(source ?? new SteppedDemo(100.6e6), change?.Invoke(options) ?? options);
-        State = new(Receiver, new(Region.Europe, new(Folder.Path), new(Folder.Path)) { SourceKind = "demo" });
+        State = new(Receiver, new(Region.Europe, new(Folder.Path), new(Folder.Path))
+        {
+            FindRadios = () => new([new("rtlsdr", "A dongle")], []),
+        });
         _view = new(State, depth);
         _application = Application.Create().Init(DriverRegistry.Names.ANSI);
         _run = _application.Begin(_view)!;
@@ -60,7 +64,7 @@ internal sealed class HeadlessScreen : IDisposable
 
     public string Text => Terminal.Text;
 
-    public ScreenLayout Layout => ScreenLayout.For(Terminal.Rows[0].Length, Terminal.Rows.Count);
+    public ScreenLayout Layout => ScreenLayout.For(Terminal.Rows[0].Length, Terminal.Rows.Count, State.Audio.IsShown);
 
     public IReadOnlyList<Bookmark> SavedBookmarks => new BookmarkStore(Folder.Path).All;
 
@@ -102,6 +106,14 @@ internal sealed class HeadlessScreen : IDisposable
     {
         Mouse(at, MouseFlags.LeftButtonPressed);
         Mouse(at, MouseFlags.LeftButtonReleased);
+    }
+
+    public void Drag(Point start, int columns)
+    {
+        Point to = start with { X = start.X + columns };
+        Mouse(start, MouseFlags.LeftButtonPressed);
+        Mouse(to, MouseFlags.LeftButtonPressed | MouseFlags.PositionReport);
+        Mouse(to, MouseFlags.LeftButtonReleased);
     }
 
     public Point Find(string text)

@@ -1,4 +1,5 @@
 using System.Drawing;
+using Sdr.Dsp.Spectrum;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
 using Sdr.Receiver.Ui.Input;
@@ -20,7 +21,7 @@ public class ScreenPictureTests
         screen.PlayUntilShown("STEREO", "SDR DEMO", "-14 dBFS");
 
         screen.Shows("100.300 000 MHz", "WFM", "demo band", "FM broadcast", "SNR", "Filter", "Multipath", "Lost I/Q");
-        screen.Shows("←→ tune", "s stations", "f freq", "m mode", "+- vol", "r record", "? keys", "q quit");
+        screen.Shows("←→ tune", "s stations", "f freq", "m mode", "+- vol", "r rec I/Q", "? keys", "q quit");
     }
 
     [Fact]
@@ -119,6 +120,78 @@ public class ScreenPictureTests
     }
 
     [Fact]
+    public void ThePeakIsTheTunedStationsToItsLastDigit()
+    {
+        using var screen = new HeadlessScreen(120, 40);
+        screen.Type("f99.9\n");
+        screen.PlayUntilShown("SDR DEMO");
+        Assert.InRange(screen.State.Peak!.Value.FrequencyHz, 99.8e6, 100e6);
+
+        screen.Type("f77.5k\n");
+        screen.PlayCarrier(77.5e3, frames: 10);
+        screen.Shows("77.5 kHz");
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("zz")]
+    public void TheDcSpikeIsHiddenButACarrierBesideItIsNot(string zoom)
+    {
+        using var screen = new HeadlessScreen();
+        screen.Type("f100.45\n" + zoom);
+        double LevelAtCenterDbfs() => screen.State.Scope.Trace.FindPeak(100.599e6, 100.601e6)!.Value.LevelDbfs;
+
+        // Both carriers are at -20 dBFS.
+        screen.PlayCarrier(100.6e6, frames: 20);
+        Assert.InRange(LevelAtCenterDbfs(), -200, -80);
+        screen.PlayCarrier(100.6e6 + 50, frames: 60);
+        Assert.Equal(-20, LevelAtCenterDbfs(), 1.0);
+    }
+
+    [Fact]
+    public void TheAudioSpectrumReadsAToneAndCostsNothingWhileHidden()
+    {
+        using var screen = new HeadlessScreen();
+        int usualObservers = screen.Receiver.ObserverCount;
+
+        screen.Type("f14.2\nU");
+        screen.PlayCarrier(14.2e6 + 1500, frames: 40);
+        screen.Shows("AUDIO", "kHz");
+        SpectralPeak tone = screen.State.Audio.Trace.FindPeak(0, 4000)!.Value;
+        Assert.Equal(1500, tone.FrequencyHz, 2.0);
+        Assert.Equal(20 * Math.Log10(screen.Receiver.Heard[^2400..].Max()), tone.LevelDbfs, 1.0);
+
+        screen.Type("U");
+        Assert.DoesNotContain("AUDIO", screen.Text);
+        Assert.Equal(usualObservers, screen.Receiver.ObserverCount);
+    }
+
+    [Fact]
+    public void TheMultiplexShowsThePilot()
+    {
+        using var screen = new HeadlessScreen();
+
+        screen.Type("UU");
+        screen.PlayUntilShown("STEREO", "MULTIPLEX", "pilot", "RDS");
+
+        // A pilot has 8 to 10 % of the deviation, and all of it reads -6 dBFS.
+        SpectralPeak pilot = screen.State.Audio.Trace.FindPeak(16e3, 22e3)!.Value;
+        Assert.Equal(19_000, pilot.FrequencyHz, 5.0);
+        Assert.InRange(pilot.LevelDbfs, -28.5, -25.5);
+    }
+
+    [Fact]
+    public void AWideScreenShowsTheSoundDevicesWholeName()
+    {
+        const string Name = "Built-in Audio Digital Surround 5.1 (HDMI 2)";
+        using var screen = new HeadlessScreen(200, 50);
+
+        screen.Overlay(now => now with { Speaker = new(Name, null, 0, 0) });
+
+        screen.Shows(Name, "DISPLAY");
+    }
+
+    [Fact]
     public void LevelsRangeThemselvesUntilSetByHand()
     {
         using var screen = new HeadlessScreen();
@@ -173,7 +246,7 @@ public class ScreenPictureTests
         Size[] sizes =
             [new(1, 1), new(2, 40), new(200, 2), new(5, 5), new(13, 9), new(40, 12), new(72, 34), new(100, 50), new(80, 24)];
 
-        foreach (string keys in (string[])["", "?", "s", "c", "i", "!", "fx\n", "b"])
+        foreach (string keys in (string[])["", "?", "s", "c", "i", "!", "fx\n", "b", "/", "R", "I", "I\n", "U", "U"])
         {
             screen.Type(keys);
             foreach (Size size in sizes)

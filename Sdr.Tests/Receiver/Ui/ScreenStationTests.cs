@@ -105,6 +105,31 @@ public sealed class ScreenStationTests : IDisposable
     }
 
     [Fact]
+    public void ABookmarkNeedsAName()
+    {
+        _screen.Type("b \n");
+        _screen.Shows("needs a name");
+        Assert.Empty(_screen.SavedBookmarks);
+
+        _screen.Type("Jazz\ns");
+        _screen.Press(Key.F2, Key.Backspace, Key.Enter);
+        _screen.Shows("needs a name");
+        Assert.Equal("Jazz", Assert.Single(_screen.SavedBookmarks).Name);
+    }
+
+    [Fact]
+    public void ThePanelKeepsToTheTunedBandAndTheListDoesNot()
+    {
+        _screen.Resize(120, 40);
+        _screen.PlayUntilShown("ISLAND");
+
+        _screen.Type("f7.1\n");
+        Assert.DoesNotContain("ISLAND", _screen.Text);
+        _screen.Type("s");
+        _screen.Shows("ISLAND");
+    }
+
+    [Fact]
     public void TheScannerStepsThroughBookmarksAndLocksOneOut()
     {
         _screen.Type("145.3\nbOne\n145.4\nbTwo\n145.5\nbThree\n");

@@ -1,3 +1,4 @@
+using System.Drawing;
 using Sdr.Dsp;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Session;
@@ -64,6 +65,65 @@ public sealed class ScreenTuningTests : IDisposable
     public void ABareNumberTakesTheUnitThatMakesSense(string text, double hertz) =>
         Assert.Equal(hertz,
             TypedFrequency.Parse(text, _screen.Receiver.Snapshot with { Band = new(0.3e6, 1e6) }, Region.Europe.BandPlan));
+
+    [Theory]
+    [InlineData("100.3", "868", 868e6)]
+    [InlineData("100.3", "1090", 1090e6)]
+    [InlineData("433.5", "1296", 1296e6)]
+    [InlineData("156.8", "162", 162e6)]
+    [InlineData("531k", "1296", 1296e3)]
+    [InlineData("531k", "868", 868e3)]
+    public void ABareNumberIsReadFromWhereItIsTyped(string from, string typed, double hertz)
+    {
+        _screen.Type($"f{from}\nf{typed}\n");
+
+        Assert.Equal(hertz, _screen.Receiver.Snapshot.FrequencyHz);
+    }
+
+    [Theory]
+    [InlineData("", 145.5e6, "nfm")]
+    [InlineData("x", 145.5e6, "nfm")]
+    [InlineData("f100.9\n", 100.9e6, "wfm")]
+    public void GoingLiveReturnsToTheLiveStationUnlessAnotherWasTunedInThePast(string inThePast, double hertz, string mode)
+    {
+        _screen.PlayCarrier(100.3e6, frames: 10);
+        _screen.Type("f145.5\n");
+        _screen.PlayCarrier(145.5e6, frames: 10);
+        _screen.Type(",,");
+        _screen.PlayCarrier(145.5e6, frames: 1);
+        ChildProcess.WaitUntil(() => _screen.Receiver.Snapshot.FrequencyHz == 100.3e6, "the past is heard");
+
+        _screen.Type(inThePast + "l");
+
+        ReceiverSnapshot now = _screen.Receiver.Snapshot;
+        Assert.Equal((hertz, mode, true), (now.FrequencyHz, now.Settings.Mode.Name, now.Band.Contains(hertz)));
+        Assert.Equal(inThePast == "x", now.Settings.NoiseBlanker);
+    }
+
+    [Fact]
+    public void ADigitIsTurnedByKeyOrByWheel()
+    {
+        _screen.Press(Key.Tab, Key.CursorUp, Key.CursorLeft, Key.CursorDown);
+        _screen.Shows(" 99.400 000 MHz", "tune by 1 MHz");
+        _screen.Press(Key.CursorLeft, Key.CursorLeft);
+        _screen.Shows("099.400 000 MHz");
+
+        _screen.Press(Key.Esc, Key.CursorRight);
+        Point kilohertz = _screen.Find("0 000 MHz");
+        _screen.Mouse(kilohertz, MouseFlags.WheeledUp);
+        _screen.Shows(" 99.501 000 MHz");
+    }
+
+    [Fact]
+    public void AModeIsPickedFromTheListByKeyOrByMouse()
+    {
+        _screen.Type("/u\n");
+        Assert.Equal(Mode.Usb, Settings.Mode);
+
+        _screen.Click(_screen.Find("USB"));
+        _screen.Click(_screen.Find("Synchronous AM"));
+        Assert.Equal(Mode.Sam, Settings.Mode);
+    }
 
     [Fact]
     public void InARecordingABareNumberStaysInsideTheCapture() => Assert.Equal(
@@ -147,6 +207,7 @@ public sealed class ScreenTuningTests : IDisposable
     public void KeysRecordPauseAndRewind()
     {
         _screen.Type("ra");
+        _screen.Shows("576.0 MB a minute");
         _screen.PlayUntilShown("REC I/Q 0:01", "REC audio");
         _screen.Type("ra ,");
         _screen.Shows("PAUSED");
@@ -154,7 +215,10 @@ public sealed class ScreenTuningTests : IDisposable
         _screen.Type(" ");
         _screen.Shows("REWOUND", "behind live");
         _screen.Type("lR");
-        _screen.Shows("LIVE");
+        _screen.Shows("LIVE", "Save the rewind buffer?", " MB");
+        _screen.Press(Key.Esc);
+        Assert.Single(Directory.GetFiles(_screen.Folder.Path, "*.sigmf-data*"));
+        _screen.Type("R\n");
 
         ChildProcess.WaitUntil(() => _screen.Notices.Recent.Count == 3, "all three files are saved");
         Assert.All(_screen.Notices.Recent, notice => Assert.StartsWith("Saved", notice.Text));

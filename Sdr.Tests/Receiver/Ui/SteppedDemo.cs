@@ -12,20 +12,18 @@ namespace Sdr.Tests.Receiver.Ui;
 /// <summary>
 /// The demo band as a radio that gives a block only when a test asks, with two gain stages and settable faults.
 /// </summary>
-internal sealed class SteppedDemo(double centerHz) : IRadio
+internal sealed class SteppedDemo(double centerHz, RadioOptions? options = null) : IRadio
 {
     public const double RateHz = 2.4e6, BlockSeconds = 0.02;
 
-    private const int BlockSamples = (int)(RateHz * BlockSeconds);
-
-    private readonly DemoRadio _band = new(Region.Europe, new(), centerHz, isPaced: false);
+    private readonly DemoRadio _band = new(Region.Europe, options ?? new(), centerHz, isPaced: false);
     private readonly BlockingCollection<short[]> _blocks = [];
 
     public string Name => _band.Name;
 
     public SampleFormat Format => _band.Format;
 
-    public double SampleRateHz => RateHz;
+    public double SampleRateHz => _band.SampleRateHz;
 
     public double CenterHz => _band.CenterHz;
 
@@ -33,6 +31,8 @@ internal sealed class SteppedDemo(double centerHz) : IRadio
 
     public RadioStatus Status { get; set; } =
         new([new("LNA", 16, [0, 8, 16, 24]), new("VGA", 20, [18, 20, 22])], IsGainAutomatic: null);
+
+    public bool IsClosed { get; private set; }
 
     public List<double> CentersHz { get; } = [];
 
@@ -46,7 +46,7 @@ internal sealed class SteppedDemo(double centerHz) : IRadio
         if (!_blocks.TryTake(out short[]? block, 50, cancellation))
             return new(0, CenterHz);
         if (block.Length == 0)
-            return _band.Read(buffer[..(BlockSamples * Format.BytesPerSample)], cancellation);
+            return _band.Read(buffer[..((int)(SampleRateHz * BlockSeconds) * Format.BytesPerSample)], cancellation);
         MemoryMarshal.AsBytes(block.AsSpan()).CopyTo(buffer);
         return new(block.Length / 2, CenterHz);
     }
@@ -66,6 +66,7 @@ internal sealed class SteppedDemo(double centerHz) : IRadio
 
     public void Dispose()
     {
+        IsClosed = true;
         _band.Dispose();
         _blocks.Dispose();
     }

@@ -12,17 +12,23 @@ internal sealed class SteppedSession : IReceiver, IDisposable
 {
     private readonly List<CountingObserver> _observers = [];
     private readonly CapturingSpeaker _speaker = new();
-    private readonly ISampleSource _source;
-    private readonly ReceiverSession _session;
+    private readonly RadioSwitch _session;
+    private volatile ISampleSource _source;
     private int _steps;
 
     public SteppedSession(ISampleSource source, ReceiverOptions options)
     {
         _source = source;
-        _session = new(source, _speaker, options);
+        _session = new(source, _speaker, options, (setup, _) =>
+        {
+            Assert.True(Radio.IsClosed, "A radio can be open only once.");
+            return (SteppedDemo)(_source = new SteppedDemo(100e6, setup.Options));
+        });
     }
 
     public SteppedDemo Radio => (SteppedDemo)_source;
+
+    public int ObserverCount => _observers.Count;
 
     public float[] Heard => _speaker.Heard;
 
@@ -35,8 +41,10 @@ internal sealed class SteppedSession : IReceiver, IDisposable
 
     public IDisposable Attach(IBandObserver observer)
     {
-        _observers.Add(new(observer));
-        return _session.Attach(_observers[^1]);
+        var counted = new CountingObserver(observer, _observers);
+        _observers.Add(counted);
+        counted.Attachment = _session.Attach(counted);
+        return counted;
     }
 
     /// <inheritdoc cref="SteppedDemo.Step"/>
@@ -60,11 +68,19 @@ internal sealed class SteppedSession : IReceiver, IDisposable
         _session.ThrowIfFailed();
     }
 
-    private sealed class CountingObserver(IBandObserver observer) : IBandObserver
+    private sealed class CountingObserver(IBandObserver observer, List<CountingObserver> attached) : IBandObserver, IDisposable
     {
         private int _blocks;
 
         public int Blocks => Volatile.Read(ref _blocks);
+
+        public IDisposable? Attachment { get; set; }
+
+        public void Dispose()
+        {
+            attached.Remove(this);
+            Attachment?.Dispose();
+        }
 
         public void Observe(IqSpan samples, Band band, bool isContinuous)
         {

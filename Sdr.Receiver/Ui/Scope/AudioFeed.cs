@@ -1,0 +1,45 @@
+using Sdr.Dsp;
+using Sdr.Dsp.Kernels;
+using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Sources;
+
+namespace Sdr.Receiver.Ui.Scope;
+
+/// <summary>
+/// Demodulates a station on an observer's thread, for the spectrum of its audio or multiplex. The channel is its own,
+/// because the one that is heard gives no multiplex and must not wait for a picture.
+/// </summary>
+internal sealed class AudioFeed : IBandObserver
+{
+    private const int AudioRateHz = 48_000;
+    private const int MultiplexRateHz = 192_000;
+
+    private readonly IqBuffer _complex = new();
+    private volatile Tuning? _tuning;
+    private Channel? _channel;
+    private double _sampleRateHz;
+
+    /// <summary>It may be set on any thread.</summary>
+    public Tuning? Tuning { get => _tuning; set => _tuning = value; }
+
+    public SpectrumFeed Spectrum { get; } = new();
+
+    public void Observe(IqSpan samples, Band band, bool isContinuous)
+    {
+        if (_tuning is not { } tuning)
+            return;
+        int rateHz = tuning.Settings.Multiplex ? MultiplexRateHz : AudioRateHz;
+        if (_channel?.AudioRateHz != rateHz || band.SampleRateHz != _sampleRateHz)
+            (_channel, _sampleRateHz) = (new(tuning, rateHz, audioChannels: 1), band.SampleRateHz);
+        if (tuning != _channel.Tuning)
+            _channel.Tuning = tuning;
+        _channel.Demodulate(new(samples, band, isContinuous, startSeconds: 0));
+
+        // A real sine has half its amplitude at each of two frequencies. Doubled, a full-scale one reads 0 dBFS.
+        IqSpan audio = _complex.First(_channel.Audio.Length);
+        _channel.Audio.Samples.CopyTo(audio.I);
+        VectorMath.Scale(audio.I, 2);
+        audio.Q.Clear();
+        Spectrum.Observe(audio, new(0, rateHz), isContinuous);
+    }
+}
