@@ -62,23 +62,27 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             : DemodOptions.WritesFolder(parsed) ? picker.PickAll(typedHz)
             : [picker.Pick(typedHz.FirstOrDefault())];
 
-        using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
+        int blockSamples = plan is not null || DemodOptions.WritesFolder(parsed)
+            ? ChannelBank.BlockSamplesFor(source.SampleRateHz)
+            : IqReader.CachedSamples;
+        using var reader = new SourceReader(
+            source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed), leastReadSamples: blockSamples);
 
         // A pipe may never end. After a file, the advice is the last word, where it is seen.
         if (picker.Advice is { } advice && !reader.IsOnDisk)
             Messages.Warning(advice);
         using var outputs = new DemodOutputs(parsed, reader, region);
-        new DemodCommand(parsed, region, reader, outputs).Receive(stations, plan, interruption.Token);
+        new DemodCommand(parsed, region, reader, outputs).Receive(stations, plan, blockSamples, interruption.Token);
         reader.RequireFinished(interruption.Token);
         if (picker.Advice is { } last && reader.IsOnDisk)
             Messages.Warning(last);
     }
 
-    private void Receive(List<Tuning> stations, WatchPlan? plan, CancellationToken stop)
+    private void Receive(List<Tuning> stations, WatchPlan? plan, int blockSamples, CancellationToken stop)
     {
         var iq = new IqReader(
             reader, CommonOptions.InputSettingsIn(parsed), stations.FirstOrDefault()?.FrequencyHz ?? reader.Source.CenterHz,
-            plan is not null || DemodOptions.WritesFolder(parsed) ? ChannelBank.ParallelBlockSamples : IqReader.CachedSamples);
+            blockSamples);
         try
         {
             outputs.Open();

@@ -11,9 +11,6 @@ namespace Sdr.Receiver.Pipeline;
 /// </summary>
 internal sealed class ChannelBank
 {
-    /// <summary>Blocks this long are worth sharing out among the cores.</summary>
-    public const int ParallelBlockSamples = 1 << 16;
-
     /// <summary>The channeliser's FFT costs about as much as this many down-converters.</summary>
     private const int LeastChannelsToShare = 3;
 
@@ -29,6 +26,12 @@ internal sealed class ChannelBank
 
     /// <summary>Whether it was a sink that threw, as on a full disk. Files are valid even then.</summary>
     public bool HasSinkFailed { get; private set; }
+
+    /// <summary>
+    /// The best block for many channels. Each is visited once a block, so a block should last as long at any rate, and be worth
+    /// sharing out among the cores.
+    /// </summary>
+    public static int BlockSamplesFor(double sampleRateHz) => (int)Math.Clamp(0.02 * sampleRateHz, 1 << 16, 1 << 20);
 
     /// <param name="channel">It is heard from the next block on.</param>
     /// <param name="isPadded">Whether its sinks first get silence for the blocks that it has missed.</param>

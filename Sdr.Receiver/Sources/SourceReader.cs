@@ -29,9 +29,10 @@ internal sealed class SourceReader : IDisposable
     /// <param name="durationSeconds">How much to read; null for all.</param>
     /// <param name="tell">Hears of a radio's troubles; by default standard error does.</param>
     /// <param name="isForListening">Whether low delay matters more than speed and a long backlog.</param>
+    /// <param name="leastReadSamples">Makes a file's reads longer than usual.</param>
     public SourceReader(
         ISampleSource source, double? startSeconds = null, double? durationSeconds = null, Action<Notice>? tell = null,
-        bool isForListening = false)
+        bool isForListening = false, int leastReadSamples = 0)
     {
         Source = source;
         CenterHz = source.CenterHz;
@@ -42,7 +43,7 @@ internal sealed class SourceReader : IDisposable
             Feed = new RadioFeed(radio, isForListening ? 1 : SampleQueue.DiskStallSeconds, tell ?? Messages.Tell);
         else
             _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz)
-                : FileReadBytes / sampleBytes * sampleBytes];
+                : Math.Max(FileReadBytes / sampleBytes, leastReadSamples) * sampleBytes];
 
         _recording = source as Recording;
         if (_recording is null)

@@ -18,9 +18,9 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     /// <summary>
     /// The AGC's threshold over the noise's amplitude. With no carrier to hold the gain down in a pause, it must keep the noise
-    /// well under levelled speech: at -36 dBFS.
+    /// well under levelled speech: at -38 dBFS.
     /// </summary>
-    private const float ThresholdOverNoise = 22;
+    private const float ThresholdOverNoise = 28;
 
     /// <summary>A carrier that has been under the noise for this many frames is not just fluttering.</summary>
     protected const int FramesToEndCall = 4;

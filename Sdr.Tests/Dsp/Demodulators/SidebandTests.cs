@@ -56,7 +56,7 @@ public class SidebandTests
         Complex[] iq = Keyed(Signals.Carrier(4, 16_000, toneHz), 0, 0.8, 16_000);
         var heard = Heard.From(Signals.WithNoise(iq, snrDb, 2700, 16_000, seed: 1), 16_000, new(Mode.Find(mode)!));
 
-        Assert.InRange(Meters.RmsDb(heard.Between(0.3, 0.7)), -23, -9);
-        Assert.InRange(Meters.RmsDb(heard.Settled), -40, -34);
+        Assert.InRange(Meters.RmsDb(heard.Between(0.3, 0.7)), -25, -9);
+        Assert.InRange(Meters.RmsDb(heard.Settled), -42, -36);
     }
 }
