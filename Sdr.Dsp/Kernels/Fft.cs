@@ -53,12 +53,12 @@ internal sealed class Fft
     /// <summary>x[n] = Σ X[k] exp(2πj nk / N), so that a round trip multiplies by <see cref="Length"/>.</summary>
     public void Inverse(IqSpan bins) => Forward(new IqSpan(bins.Q, bins.I));
 
-    /// <summary>The factors w, w² and w³ of every pass but the last, as <see cref="FftKernel"/> reads them.</summary>
+    /// <summary>The factors of every pass but the last, as <see cref="FftKernel"/> reads them.</summary>
     private static FloatBuffer MakeTwiddles(int length, int lanes)
     {
         int quarter = length / 4, total = 1;
         for (int stride = 1; stride < quarter; stride *= 4)
-            total += 6 * (stride < lanes ? quarter : quarter / stride);
+            total += stride < lanes ? 2 * quarter : 6 * quarter / stride;
         var twiddles = new FloatBuffer();
         Span<float> table = twiddles.First(total);
         float[] cosine = new float[quarter + 1];
@@ -67,10 +67,10 @@ internal sealed class Fft
 
         for (int stride = 1; stride < quarter; stride *= 4)
         {
-            (int width, int step) = stride < lanes ? (lanes, lanes) : (1, stride);
+            (int width, int step, int powers) = stride < lanes ? (lanes, lanes, 1) : (1, stride, 3);
             for (int first = 0; first < quarter; first += step)
             {
-                for (int power = 1; power <= 3; power++, table = table[(2 * width)..])
+                for (int power = 1; power <= powers; power++, table = table[(2 * width)..])
                 {
                     for (int lane = 0; lane < width; lane++)
                         (table[lane], table[width + lane]) = Root(cosine, power * ((first + lane) & -stride));

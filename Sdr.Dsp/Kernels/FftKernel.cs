@@ -20,7 +20,7 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
                 ShufflingPass<T>(i, q - i, quarter << spread, lanes << spread, factors, stride == 1, to);
             else
                 WidePass<T>(i, q - i, quarter << spread, lanes << spread, factors, shift, to);
-            factors += 6 * (stride < lanes ? quarter : quarter >> shift);
+            factors += stride < lanes ? 2 * quarter : 6 * (quarter >> shift);
             i = to;
             q = to + lanes;
             to = spare;
@@ -36,17 +36,23 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
         return end;
     }
 
-    /// <summary>The stride is less than a vector: each lane has its own factors, and the outputs are interleaved.</summary>
+    /// <summary>
+    /// The stride is less than a vector: each lane has its own factors, and the outputs are interleaved. It works out w² and w³,
+    /// whose tables would be larger than the data.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private static void ShufflingPass<T>(float* x, long toQ, nint leg, nint step, float* w, bool isFirst, float* y)
         where T : struct, ILanes<T>
     {
-        for (float* end = x + leg; x < end; x += step, w += 6 * T.Count, y += 8 * T.Count)
+        for (float* end = x + leg; x < end; x += step, w += 2 * T.Count, y += 8 * T.Count)
         {
             Butterfly(x, x + toQ, leg, out T ai, out T aq, out T bi, out T bq, out T ci, out T cq, out T di, out T dq);
-            Rotate(ref bi, ref bq, T.Load(w), T.Load(w + T.Count));
-            Rotate(ref ci, ref cq, T.Load(w + 2 * T.Count), T.Load(w + 3 * T.Count));
-            Rotate(ref di, ref dq, T.Load(w + 4 * T.Count), T.Load(w + 5 * T.Count));
+            T cos = T.Load(w), sin = T.Load(w + T.Count), powerI = cos, powerQ = sin;
+            Rotate(ref bi, ref bq, cos, sin);
+            Rotate(ref powerI, ref powerQ, cos, sin);
+            Rotate(ref ci, ref cq, powerI, powerQ);
+            Rotate(ref powerI, ref powerQ, cos, sin);
+            Rotate(ref di, ref dq, powerI, powerQ);
             if (isFirst)
             {
                 T.TransposeQuads(ref ai, ref bi, ref ci, ref di);
