@@ -33,6 +33,9 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
     private const double GoneDb = 5;
     private const float TailGain = 0.1f;
 
+    /// <summary>From this far under auto's threshold, a signal must treble the channel's power to reach it.</summary>
+    private const double AutoQuietDb = 8;
+
     /// <summary>The frames whose audio is still to come, the newest first.</summary>
     private readonly Frame[] _pending = new Frame[delayFrames + 1];
     private double _holdLeftSeconds;
@@ -79,7 +82,8 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
         float gain = _pending[^1].HeardGain;
         var ramp = new Ramp(_gain ?? gain, gain);
         _gain = gain;
-        QuietSeconds = marginDb < -GoneDb && IsShut(settings) ? QuietSeconds + frameSeconds : 0;
+        double quietDb = settings.Squelch.LevelDbfs is null ? AutoQuietDb : GoneDb;
+        QuietSeconds = marginDb < -quietDb && IsShut(settings) ? QuietSeconds + frameSeconds : 0;
         return ramp;
     }
 

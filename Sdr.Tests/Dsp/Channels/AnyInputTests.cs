@@ -1,6 +1,7 @@
 using System.Numerics;
 using CsCheck;
 using Sdr.Dsp;
+using Sdr.Dsp.Channels;
 
 namespace Sdr.Tests.Dsp.Channels;
 
@@ -9,13 +10,18 @@ public class AnyInputTests
 {
     private const int BlockSamples = 5000;
 
-    [Fact]
-    public void AnyRateSettingsAndSamplesGiveFiniteAudioOfTheRightLength() => Blocks.ForAll(Gen.Int, seed =>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AnyRateSettingsAndSamplesGiveFiniteAudioOfTheRightLength(bool isShared) => Blocks.ForAll(Gen.Int, seed =>
     {
         var random = new Random(seed);
         double rateHz = Math.Round(8000 * Math.Pow(61.44e6 / 8000, Math.Pow(random.NextDouble(), 2)));
         double audioRateHz = random.GetItems<double>([4000, 8000, 22_050, 44_100, 48_000, 192_000], 1)[0];
-        var tuner = new Tuner(rateHz, AnySettings(random, rateHz), audioRateHz);
+        Channelizer? channelizer = isShared ? new(rateHz) : null;
+        Tuner tuner = channelizer is null
+            ? new(rateHz, AnySettings(random, rateHz), audioRateHz)
+            : new(channelizer, AnySettings(random, rateHz), audioRateHz, null, 0);
         var audio = new float[tuner.MaxOutput(BlockSamples)];
         long samplesIn = 0, floatsOut = 0;
         void Take(int written)
@@ -28,9 +34,13 @@ public class AnyInputTests
         {
             IqArray block = AnySamples(random);
             for (double left = Math.Min(0.25 * rateHz, 150_000); left > 0; left -= BlockSamples, samplesIn += BlockSamples)
+            {
+                channelizer?.Process(block.Span);
                 Take(tuner.Process(block.Span, audio));
+            }
             if (random.Next(3) == 0)
                 tuner.Apply(AnySettings(random, rateHz));
+            audio = new float[tuner.MaxOutput(BlockSamples)];
         }
         Take(tuner.Flush(audio));
 
@@ -69,6 +79,8 @@ public class AnyInputTests
             DeemphasisMicroseconds = 25 * random.Next(4),
             DecodeRds = random.Next(2) == 0,
             Squelch = random.Next(4) == 0 ? SquelchSetting.Auto : SquelchSetting.Off,
+            CtcssHz = random.Next(6) == 0 ? 100 : null,
+            AllowsOffsetCarriers = random.Next(2) == 0,
             Sideband = (Sideband)random.Next(3),
             NoiseBlanker = random.Next(4) == 0,
             AutoNotch = random.Next(4) == 0,

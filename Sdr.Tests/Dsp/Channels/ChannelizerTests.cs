@@ -109,6 +109,28 @@ public class ChannelizerTests
         Assert.InRange(sleptSeconds, mode == "usb" ? 1.2 : 2.2, 4);
     }
 
+    [Theory]
+    [Trait("Scope", "Chain")]
+    [InlineData("nfm", false)]
+    [InlineData("am", false)]
+    [InlineData("nfm", true)]
+    [InlineData("am", true)]
+    public void ASignalThatCreepsUpOrWasAlwaysThereOpensTheSquelchAsItWouldAlone(string mode, bool isSteady)
+    {
+        const double SlowHz = 96_000;
+        Complex[] station = mode == "nfm" ? FmTone(6, 1000, 2000, SlowHz) : AmTone(6, 1000, rateHz: SlowHz);
+        station = Faded(Signals.Shift(station, 21_000, SlowHz), t => isSteady ? 1 : Math.Pow(10, (t - 6) / 4), SlowHz);
+        Complex[] iq = Signals.WithNoise(station, 10, 10_000, SlowHz, seed: 2);
+        var settings = new TunerSettings(Mode.Find(mode)!, 21_000) { Squelch = SquelchSetting.Auto };
+
+        double aloneSeconds = Heard.From(iq, SlowHz, settings).SoundSeconds.From;
+        double sharedSeconds = Hear(new(iq), settings, rateHz: SlowHz).Heard.SoundSeconds.From;
+
+        // It rises by 1 dB in 0.2 s.
+        Assert.InRange(sharedSeconds, isSteady ? 0 : 4, aloneSeconds + (isSteady ? 0.02 : 0.2));
+        Assert.InRange(aloneSeconds, isSteady ? 0 : 4, isSteady ? 0.05 : 5.5);
+    }
+
     [Fact]
     [Trait("Scope", "Chain")]
     public void BlockSizesChangeNoBit()

@@ -53,4 +53,15 @@ public class BandPlanTests
         Assert.Equal((carrierHz, name), (Airband.CarrierOf(typedHz), Airband.NameOf(carrierHz)));
 
     private static BandPlan Plan(string country) => Region.Find(country)!.BandPlan;
+
+    [Theory]
+    [InlineData(118_000_000, true)]
+    [InlineData(127_099_600, true)]
+    [InlineData(243_000_000, true)]
+    [InlineData(127_108_333, false)]
+    [InlineData(117_950_000, false)]
+    [InlineData(137_100_000, false)]
+    [InlineData(9_400_000, false)]
+    public void OnlyA25KilohertzAirbandChannelMayHaveOffsetCarriers(double frequencyHz, bool expected) =>
+        Assert.Equal(expected, Airband.AllowsOffsetCarriers(frequencyHz));
 }
