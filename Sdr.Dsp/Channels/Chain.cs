@@ -76,7 +76,8 @@ internal sealed class Chain : IChain
             AutoNotch = next.AutoNotch,
             NoiseReduction = next.NoiseReduction,
         };
-        return next == reachable && (next.HasSquelch == present.HasSquelch || next.Mode == Mode.Wfm)
+        bool isSameSquelch = next.HasSquelch == present.HasSquelch && next.HasAutoSquelch == present.HasAutoSquelch;
+        return next == reachable && (isSameSquelch || next.Mode == Mode.Wfm)
             && Math.Abs(next.OffsetHz - firstOffsetHz) <= NudgeShare * next.Mode.DefaultBandwidthHz;
     }
 

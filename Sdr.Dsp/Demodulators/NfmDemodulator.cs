@@ -1,6 +1,7 @@
 using Sdr.Dsp.Correction;
 using Sdr.Dsp.Demodulators.Narrow;
 using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
 
@@ -46,9 +47,10 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
     private readonly SpikeCanceller? _spike;
+    private readonly FloatBuffer _scratch = new();
     private readonly FmDiscriminator _discriminator;
     private readonly DcBlocker _mistuning;
-    private readonly NoiseQuietener _quietener = new();
+    private readonly NoiseQuietener _quietener;
     private readonly FirFilter _audioFilter;
     private readonly CtcssDetector _ctcss;
     private readonly ToneNotch? _ctcssNotch;
@@ -66,6 +68,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         bool isWide = settings.BandwidthHz > WidestVoiceChannelHz, isVoice = settings.DeemphasisMicroseconds > 0;
         double fullScaleHz = isWide ? WideFullScaleShare * settings.BandwidthHz.GetValueOrDefault() : VoiceFullScaleHz;
         _discriminator = new(fullScaleHz, SampleRateHz);
+        _quietener = new(isSquelched: settings.HasAutoSquelch);
         _mistuning = new(5, SampleRateHz);
         LowPassSpec band = isVoice && !isWide ? new(3000, 4600, 60) : new(6200, 7900, 60);
         AudioTopHz = band.StopHz;
@@ -102,10 +105,12 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         MeasureRipple(frame);
 
         _discriminator.Process(frame, audio);
+        if (IsEmpty)
+            _mistuning.Dc = CarrierOf(frame, audio);
         _mistuning.Process(audio);
         _quietener.Process(audio, frame, _ripple < SteadyRipple ? 0 : Spectrum.NoisePowerIn(passband));
         audio = audio[.._audioFilter.Process(audio, audio)];
-        if (FramesWithoutSignal < FramesToEndCall)
+        if (!IsEmpty)
             _ctcss.Process(audio);
         _ctcssNotch?.Process(audio, _requiredToneHz ?? _ctcss.ToneHz);
         Status = Status with { SnrDb = SnrDb(Envelope.CarrierToNoiseAt(_ripple)), CtcssHz = _ctcss.ToneHz };
@@ -113,11 +118,22 @@ internal sealed class NfmDemodulator : NarrowDemodulator
 
     protected override void EndCall()
     {
-        _passband.ForgetStation();
+        Spectrum.Restart();
         _ctcss.Forget();
     }
 
     private static double Deemphasis(double hz) => 1 / double.Hypot(1, hz / DeemphasisCornerHz);
+
+    /// <summary>
+    /// The mean frequency, weighted by power so that a carrier which has just come on outweighs the noise before it. Starting the
+    /// DC blocker there spares a mistuned call its opening thump.
+    /// </summary>
+    private double CarrierOf(IqSpan frame, ReadOnlySpan<float> frequencies)
+    {
+        Span<float> powers = _scratch.First(frame.Length);
+        VectorMath.Powers(frame, powers);
+        return VectorMath.Dot(powers, frequencies) / (VectorMath.Sum(powers) + 1e-30);
+    }
 
     /// <summary>Noise is averaged over a few frames, but one steady frame is proof enough of a carrier.</summary>
     private void MeasureRipple(IqSpan frame)
@@ -133,6 +149,6 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     {
         double widthHz = Mode.Nfm.DefaultBandwidthHz;
         double byEnvelopeDb = (Status.SnrDb ?? 0) + Decibels(Status.Passband.WidthHz / widthHz);
-        return _passband.Choose(_passband.CentroidHz(), Math.Max(LevelOverNoiseDb(widthHz), byEnvelopeDb));
+        return _passband.Choose(_passband.CentroidHz(), Math.Max(LevelOverNoiseDb(widthHz), byEnvelopeDb), IsEmpty);
     }
 }

@@ -69,6 +69,8 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// <summary>The filter that the bandwidth and the shift ask for, or with no bandwidth the mode's usual one.</summary>
     internal Passband NominalPassband => Mode.UsualPassband(BandwidthHz).ShiftedBy(AllowedShiftHz);
 
+    internal bool HasAutoSquelch => HasSquelch && Squelch.LevelDbfs is null;
+
     /// <summary>Where a signal must lie to be heard.</summary>
     internal Passband OccupiedBand => BandwidthHz is null && AllowsOffsetCarriers && Mode.IsAm
         ? Passband.Centered(2 * OffsetCarrierFinder.FurthestCarrierHz) : NominalPassband;

@@ -36,19 +36,19 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
     public bool IsCrowded => _lower.IsPressed || _upper.IsPressed;
 
     /// <summary>Call it once for each frame.</summary>
-    public Passband Choose(double carrierHz, double snrDb)
+    /// <param name="carrierHz">Where the station is.</param>
+    /// <param name="snrDb">How strong it is.</param>
+    /// <param name="isEmpty">With no station to hold them out, the edges close in at once, ready for a weak one.</param>
+    public Passband Choose(double carrierHz, double snrDb, bool isEmpty)
     {
+        if (isEmpty)
+        {
+            _lower.Need.Release();
+            _upper.Need.Release();
+        }
         double share = Math.Clamp((snrDb - rule.NoisySnrDb) / (rule.CleanSnrDb - rule.NoisySnrDb), 0, 1);
         int carrier = spectrum.BinOf(carrierHz), reach = spectrum.BinOf(double.Lerp(rule.NarrowestHz, rule.WidestHz, share));
         return new(-Place(_lower, carrier, reach) * spectrum.BinHz, Place(_upper, carrier, reach) * spectrum.BinHz);
-    }
-
-    /// <summary>Lets the edges close in at once. They still keep clear of neighbours.</summary>
-    public void ForgetStation()
-    {
-        spectrum.Restart();
-        _lower.Need.Release();
-        _upper.Need.Release();
     }
 
     /// <summary>

@@ -80,13 +80,13 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
         Select(frame, passband, _hasSpike ? _spike : null);
     }
 
-    protected override void EndCall() => _passband.ForgetStation();
+    protected override void EndCall() => Spectrum.Restart();
 
     protected void RemoveCarrier(Span<float> detected) => _remover.Process(detected, NoiseLevel);
 
     private Passband ChoosePassband(double centerHz, bool isSymmetric)
     {
-        Passband passband = _passband.Choose(centerHz, LevelOverNoiseDb(Mode.Am.DefaultBandwidthHz));
+        Passband passband = _passband.Choose(centerHz, LevelOverNoiseDb(Mode.Am.DefaultBandwidthHz), IsEmpty);
         double reachHz = Math.Max(Reach.CoreHz, Math.Min(centerHz - passband.LowHz, passband.HighHz - centerHz));
         return isSymmetric ? new(centerHz - reachHz, centerHz + reachHz) : passband;
     }

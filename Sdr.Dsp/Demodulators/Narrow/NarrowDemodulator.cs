@@ -23,7 +23,7 @@ internal abstract class NarrowDemodulator : IDemodulator
     private const float ThresholdOverNoise = 28;
 
     /// <summary>A carrier that has been under the noise for this many frames is not just fluttering.</summary>
-    protected const int FramesToEndCall = 4;
+    private const int FramesToEndCall = 4;
 
     private double _power;
 
@@ -66,6 +66,9 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     /// <summary>How many frames running, before the present one, held less signal than noise.</summary>
     protected long FramesWithoutSignal { get; private set; } = FramesToEndCall;
+
+    /// <summary>Whether no call is going on, as of the last frame.</summary>
+    protected bool IsEmpty => FramesWithoutSignal >= FramesToEndCall;
 
     /// <summary>The r.m.s. amplitude of the noise that the filter passes.</summary>
     protected float NoiseLevel => (float)Math.Sqrt(Spectrum.NoisePowerIn(Filter.Passband));

@@ -6,9 +6,10 @@ namespace Sdr.Dsp.Demodulators.Narrow;
 /// Turns FM's audio down by 12 dB where the channel holds only noise, and not at all once its power is three times the noise's.
 /// Otherwise an empty channel, and the moment before the squelch shuts, would be far louder than any voice.
 /// </summary>
-internal sealed class NoiseQuietener
+/// <param name="isSquelched">Makes it 30 dB, since the only noise that is heard then lies just before and after a call.</param>
+internal sealed class NoiseQuietener(bool isSquelched)
 {
-    private const float EmptyChannelGain = 0.25f;
+    private const float EmptyChannelGain = 0.25f, SquelchedGain = 0.03f;
 
     /// <summary>About 1.3 ms each.</summary>
     private const int PartsPerFrame = 16;
@@ -40,7 +41,7 @@ internal sealed class NoiseQuietener
     }
 
     /// <summary>It looks ahead, so that the gain is down by the time that the noise comes.</summary>
-    private static float GainAt(int part, ReadOnlySpan<float> powers, double noisePower)
+    private float GainAt(int part, ReadOnlySpan<float> powers, double noisePower)
     {
         float sum = 0, least = float.MaxValue;
         foreach (float power in powers.Slice(Math.Clamp(part - 2, 0, PartsPerFrame - SmoothingParts), SmoothingParts))
@@ -49,8 +50,10 @@ internal sealed class NoiseQuietener
             least = Math.Min(least, power);
         }
         float level = sum / SmoothingParts;
-        if (least < CutOffShare * level)
-            return EmptyChannelGain;
-        return noisePower == 0 ? 1 : (float)Math.Clamp((level / noisePower - 1) / 2, EmptyChannelGain, 1);
+        bool isEdge = least < CutOffShare * level;
+        if (noisePower == 0)
+            return isEdge ? EmptyChannelGain : 1;
+        double overNoise = (isEdge ? powers[part] : level) / noisePower;
+        return (float)Math.Clamp((overNoise - 1) / 2, isSquelched ? SquelchedGain : EmptyChannelGain, isEdge ? EmptyChannelGain : 1);
     }
 }

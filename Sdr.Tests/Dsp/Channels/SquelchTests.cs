@@ -117,4 +117,17 @@ public class SquelchTests
         Assert.InRange(Heard.From(iq, RateHz, new(Mode.Nfm) { CtcssHz = 100 }).SoundSeconds.To, 1.1, 1.3);
         Assert.InRange(Heard.From(iq, RateHz, new(Mode.Nfm) { CtcssHz = 123 }).SoundSeconds.From, 1.2, 1.302);
     }
+
+    [Theory]
+    [InlineData(0.4, 20)]
+    [InlineData(0.407, 35)]
+    [InlineData(0.414, 55)]
+    public void AMistunedCallStartsWithNoThumpAndLittleNoise(double startSeconds, double cnrDb)
+    {
+        Complex[] iq = Noisy(Keyed(Signals.Carrier(0.8, RateHz, 2000), startSeconds, 2), cnrDb);
+        var heard = Heard.From(iq, RateHz, new(Mode.Nfm) { Squelch = SquelchSetting.Auto });
+
+        Assert.InRange(Meters.RmsDb(heard.Between(startSeconds - 0.03, startSeconds - 0.005)), -300, -30);
+        Assert.InRange(Meters.RmsDb(heard.Between(startSeconds + 0.008, startSeconds + 0.03)), -300, -28);
+    }
 }
