@@ -67,7 +67,9 @@ internal sealed class AudioPath
         return audio;
     }
 
-    /// <summary>A signal that begins in a frame's first half opens the frame before, so the gain has that half to move in.</summary>
+    /// <summary>
+    /// A signal that begins in a frame's first half opens the frame before, so the gain has that half to move in.
+    /// </summary>
     private static void Gate(Span<float> audio, Ramp gain)
     {
         if (gain == 0)

@@ -44,7 +44,9 @@ internal sealed class Channelizer
 
     public double BinHz => SampleRateHz / Length;
 
-    /// <summary>Block b yields the samples from b times this. It also holds an eighth of its length on either side of them.</summary>
+    /// <summary>
+    /// Block b yields the samples from b times this. It also holds an eighth of its length on either side of them.
+    /// </summary>
     public int Hop => Length - 2 * Margin;
 
     /// <summary>The most by which a tuner's own stages trail the samples.</summary>

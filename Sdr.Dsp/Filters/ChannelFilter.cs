@@ -79,7 +79,9 @@ internal sealed class ChannelFilter
 
     private KaiserWindow WindowFor(double skirtHz) => new(new(0, skirtHz, AttenuationDb), _sampleRateHz);
 
-    /// <summary>The taps are centred on time 0 and h[-n] = h[n]*, so the response is real: twice that of their later half.</summary>
+    /// <summary>
+    /// The taps are centred on time 0 and h[-n] = h[n]*, so the response is real: twice that of their later half.
+    /// </summary>
     private void Design(Passband passband, double skirtHz)
     {
         KaiserWindow window = WindowFor(Math.Max(_leastSkirtHz, skirtHz));

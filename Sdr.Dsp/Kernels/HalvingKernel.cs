@@ -11,7 +11,8 @@ namespace Sdr.Dsp.Kernels;
 /// line, dropping every second sample takes no shuffle, and neighbouring outputs share their loads.
 /// </summary>
 /// <param name="x">
-/// A sample for every row of every lane, though those beyond the last real one may be anything finite. Null if the rows are filled.
+/// A sample for every row of every lane, though those beyond the last real one may be anything finite. Null if the rows are
+/// filled.
 /// </param>
 /// <param name="stages">For each halving its number of taps, its taps, and then the last samples that it was given.</param>
 /// <param name="stageCount">The number of halvings.</param>

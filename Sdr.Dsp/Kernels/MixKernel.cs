@@ -29,8 +29,8 @@ internal readonly unsafe struct MixKernel(
     }
 
     /// <summary>
-    /// Mixes one run of the table's length for each lane, each from its own start, into the rows of a <see cref="HalvingKernel"/>.
-    /// The results are the same to the bit, and the shuffles hide behind the multiplications.
+    /// Mixes one run of the table's length for each lane, each from its own start, into the rows of a
+    /// <see cref="HalvingKernel"/>. The results are the same to the bit, and the shuffles hide behind the multiplications.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void MixTransposed(IqSpan input, IqSpan turns, IqSpan starts, IqSpan rows)

@@ -63,7 +63,9 @@ internal sealed class DownConverter
         return written;
     }
 
-    /// <summary>The work at the full rate. Whole tiles are mixed straight into the first halvings, which gives the same bits.</summary>
+    /// <summary>
+    /// The work at the full rate. Whole tiles are mixed straight into the first halvings, which gives the same bits.
+    /// </summary>
     private int MixAndHalve(IqSpan input, IqSpan output)
     {
         if (_decimatorI.FirstHalvings is not { } halvingsI || _decimatorQ.FirstHalvings is not { } halvingsQ)
@@ -75,7 +77,8 @@ internal sealed class DownConverter
         for (int count; input.Length > 0; input = input[count..])
         {
             IqSpan room = output[written..];
-            count = Math.Min(input.Length, _oscillator.RestOfSegment > 0 ? _oscillator.RestOfSegment : HalvingCascade.TileSamples);
+            count = Math.Min(input.Length,
+                _oscillator.RestOfSegment > 0 ? _oscillator.RestOfSegment : HalvingCascade.TileSamples);
             if (count == HalvingCascade.TileSamples)
             {
                 _oscillator.MixTransposed(input, new(halvingsI.Rows, halvingsQ.Rows));

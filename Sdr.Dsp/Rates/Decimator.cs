@@ -15,7 +15,8 @@ internal sealed class Decimator
             while (k < plan.Steps.Count && plan.Steps[k].Decimation == 2 && halvings.Count < HalvingCascade.MaxStages)
                 halvings.Add(plan.Steps[k++].Taps);
             _filters.Add(
-                halvings.Count > 0 ? new HalvingCascade(halvings) : new FirFilter(plan.Steps[k].Taps, plan.Steps[k++].Decimation));
+                halvings.Count > 0 ? new HalvingCascade(halvings)
+                    : new FirFilter(plan.Steps[k].Taps, plan.Steps[k++].Decimation));
         }
     }
 
@@ -23,7 +24,8 @@ internal sealed class Decimator
     public HalvingCascade? FirstHalvings => _filters.Count > 0 ? _filters[0] as HalvingCascade : null;
 
     /// <summary>Works in place, and returns how many samples are left.</summary>
-    public int Process(Span<float> samples) => ProcessRest(samples[..(FirstHalvings?.Process(samples, samples) ?? samples.Length)]);
+    public int Process(Span<float> samples) =>
+        ProcessRest(samples[..(FirstHalvings?.Process(samples, samples) ?? samples.Length)]);
 
     /// <summary>The same for all the filters but <see cref="FirstHalvings"/>.</summary>
     public int ProcessRest(Span<float> samples)

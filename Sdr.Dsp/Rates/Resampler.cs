@@ -18,7 +18,9 @@ internal sealed class Resampler
     private const int LeastPhases = 32;
     private const int MostPhases = 160;
 
-    /// <summary>A thousand channels need one table between them. Few designs are in use at once, so only the latest are kept.</summary>
+    /// <summary>
+    /// A thousand channels need one table between them. Few designs are in use at once, so only the latest are kept.
+    /// </summary>
     private static readonly SharedTable?[] SharedTables = new SharedTable?[16];
 
     private readonly FloatBuffer _table;

@@ -54,6 +54,7 @@ internal sealed class NoiseQuietener(bool isSquelched)
         if (noisePower == 0)
             return isEdge ? EmptyChannelGain : 1;
         double overNoise = (isEdge ? powers[part] : level) / noisePower;
-        return (float)Math.Clamp((overNoise - 1) / 2, isSquelched ? SquelchedGain : EmptyChannelGain, isEdge ? EmptyChannelGain : 1);
+        return (float)Math.Clamp((overNoise - 1) / 2, isSquelched ? SquelchedGain : EmptyChannelGain,
+            isEdge ? EmptyChannelGain : 1);
     }
 }

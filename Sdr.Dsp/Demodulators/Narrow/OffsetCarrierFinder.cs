@@ -37,7 +37,9 @@ internal sealed class OffsetCarrierFinder(ChannelSpectrum spectrum, Passband? fi
             MoveTo(peak, powers, FurthestCarrierHz);
     }
 
-    /// <summary>A voice's width around the carrier. The listener's filter is narrowed to that only if it holds a second one.</summary>
+    /// <summary>
+    /// A voice's width around the carrier. The listener's filter is narrowed to that only if it holds a second one.
+    /// </summary>
     public Passband ChoosePassband()
     {
         double below = OtherCarrierHz(-1), above = OtherCarrierHz(1);

@@ -110,7 +110,8 @@ public class SquelchTests
     public void ACallWithAnotherToneStaysSilentRightAfterOneWithTheRightTone()
     {
         static Complex[] Call(double toneHz, double from, double to) => Keyed(Signals.Fm(
-            Signals.Real(2.5, RateHz, t => Math.Sin(2 * Math.PI * 800 * t) + 0.2 * Math.Sin(2 * Math.PI * toneHz * t)), 2000, RateHz),
+            Signals.Real(2.5, RateHz, t => Math.Sin(2 * Math.PI * 800 * t) + 0.2 * Math.Sin(2 * Math.PI * toneHz * t)), 2000,
+                RateHz),
             from, to);
         Complex[] iq = Noisy(Signals.Add(Call(100, 0.2, 1.1), Call(123, 1.3, 2.3)), 25);
 

@@ -125,7 +125,8 @@ public class NfmTests
     {
         double gain = deemphasis == 0 ? 1 : double.Hypot(800, 1000) / double.Hypot(800, toneHz);
         var heard = Heard.From(
-            FmTone(1, toneHz, 17_000, 96_000), 96_000, Nfm with { BandwidthHz = bandwidthHz, DeemphasisMicroseconds = deemphasis });
+            FmTone(1, toneHz, 17_000, 96_000), 96_000,
+                Nfm with { BandwidthHz = bandwidthHz, DeemphasisMicroseconds = deemphasis });
 
         Assert.InRange(heard.Settled.Max(Math.Abs), 0, 1);
         Assert.Equal(Meters.Db(Math.Pow(gain * 17_000 / (0.8 * bandwidthHz), 2) / 2), heard.LevelDb(toneHz), 0.6);

@@ -19,7 +19,8 @@ public class HalvingCascadeTests
         float[] input = [.. Enumerable.Range(0, 13_001).Select(_ => random.NextSingle() - 0.5f)];
         List<float[]> filters = [.. passShares.Select(share => share == 0 ? Cic.Taps : PassbandFit.HalfBand(share, 120, 1))];
         double[] expected = filters.Aggregate(Array.ConvertAll(input, x => (double)x), (x, taps) =>
-            [.. Enumerable.Range(0, x.Length / 2).Select(m => taps.Take(2 * m + 2).Select((h, k) => h * x[2 * m + 1 - k]).Sum())]);
+            [.. Enumerable.Range(0, x.Length / 2)
+                .Select(m => taps.Take(2 * m + 2).Select((h, k) => h * x[2 * m + 1 - k]).Sum())]);
 
         List<float>? whole = null;
         Blocks.InAnySizes(input.Length, blocks =>
