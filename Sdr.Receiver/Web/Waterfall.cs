@@ -18,6 +18,9 @@ internal sealed class Waterfall : IBandObserver
     /// <summary>A zoomed view holds still until the tuned frequency is this share of the span from its middle.</summary>
     private const double FollowShare = 0.45;
 
+    /// <summary>A range that followed each call would paint the noise in stripes.</summary>
+    private const float LeastRangeDb = 60;
+
     private const double LeastSnrDb = 10;
 
     private readonly Lock _gate = new();
@@ -68,8 +71,10 @@ internal sealed class Waterfall : IBandObserver
             double lowHz = _aimed.CenterHz - _aimed.SpanHz / 2;
             _trace.Reduce(lowHz, _aimed.SpanHz / Columns, _levelsDbfs);
             _range.Follow(_levelsDbfs, elapsedSeconds);
+            LevelRange range = _range.Range;
+            range = range with { TopDbfs = Math.Max(range.TopDbfs, range.FloorDbfs + LeastRangeDb) };
             for (int column = 0; column < Columns; column++)
-                line[column] = byte.CreateSaturating(byte.MaxValue * _range.Range.ShareOf(_levelsDbfs[column]));
+                line[column] = byte.CreateSaturating(byte.MaxValue * range.ShareOf(_levelsDbfs[column]));
             return new(lowHz, lowHz + _aimed.SpanHz);
         }
     }
