@@ -54,7 +54,6 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private readonly FirFilter _audioFilter;
     private readonly CtcssDetector _ctcss;
     private readonly ToneNotch? _ctcssNotch;
-    private readonly double? _requiredToneHz;
     private double _ripple = NoiseRipple;
 
     public NfmDemodulator(DemodulatorSetup setup)
@@ -74,8 +73,10 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         AudioTopHz = band.StopHz;
         double GainAt(double hz) => (isVoice ? Deemphasis(hz) / Deemphasis(1000) : 1) / _discriminator.GainAt(hz);
         _audioFilter = new(FirDesign.Shaped(band, SampleRateHz, GainAt), Decimation);
-        _ctcss = new(AudioRateHz, (float)(LeastToneHz / fullScaleHz), (float)(MostToneHz * GainAt(150) / fullScaleHz));
-        _requiredToneHz = settings.CtcssHz is { } toneHz ? CtcssDetector.NearestToneHz(toneHz) : null;
+        _ctcss = new(AudioRateHz, (float)(LeastToneHz / fullScaleHz), (float)(MostToneHz * GainAt(150) / fullScaleHz))
+        {
+            ExpectedHz = settings.CtcssHz is { } toneHz ? CtcssDetector.NearestToneHz(toneHz) : null,
+        };
         _ctcssNotch = isVoice ? new(25, AudioRateHz) : null;
     }
 
@@ -112,7 +113,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         audio = audio[.._audioFilter.Process(audio, audio)];
         if (!IsEmpty)
             _ctcss.Process(audio);
-        _ctcssNotch?.Process(audio, _requiredToneHz ?? _ctcss.ToneHz);
+        _ctcssNotch?.Process(audio, _ctcss.ExpectedHz ?? _ctcss.ToneHz);
         Status = Status with { SnrDb = SnrDb(Envelope.CarrierToNoiseAt(_ripple)), CtcssHz = _ctcss.ToneHz };
     }
 

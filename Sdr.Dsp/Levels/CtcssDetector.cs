@@ -5,7 +5,8 @@ namespace Sdr.Dsp.Levels;
 
 /// <summary>
 /// Names the CTCSS tone under a voice. Ten times a second, Goertzel's recursion s[n] = x[n] + 2 cos(ω) s[n - 1] - s[n - 2]
-/// measures all fifty tones over the last 0.4 s. A tone must stand out from the others twice running.
+/// measures all fifty tones over the last 0.4 s. A tone must stand out from the others, at a steady level,
+/// several times running: a low voice's pitch can dwell on one for a moment.
 /// </summary>
 internal sealed class CtcssDetector
 {
@@ -13,6 +14,12 @@ internal sealed class CtcssDetector
     private const int WindowLength = 320;
     private const int HopLength = 80;
     private const int HopsToLose = 3;
+
+    /// <summary>The tone that a squelch waits for is named a hop sooner, to be in time for the start of the call.</summary>
+    private const int HopsToName = 3, HopsToNameExpected = 2;
+
+    /// <summary>The most by which a tone's power changes from one hop to the next.</summary>
+    private const float Steadiness = 1.25f;
 
     /// <summary>Tones this near the strongest share its peak.</summary>
     private const double PeakHalfWidthHz = 5;
@@ -34,7 +41,8 @@ internal sealed class CtcssDetector
     private readonly float[] _feedbacks = new float[GoertzelKernel.Padded(Tones.Length)];
     private readonly float[] _powers = new float[GoertzelKernel.Padded(Tones.Length)];
     private readonly float _leastPower, _mostPower;
-    private int _filled = WindowLength - HopLength, _lastFound = -1, _misses;
+    private int _filled = WindowLength - HopLength, _lastFound = -1, _steadyHops, _misses;
+    private float _lastPower;
 
     /// <param name="sampleRateHz">The audio's rate.</param>
     /// <param name="leastAmplitude">Anything weaker is not a tone.</param>
@@ -51,6 +59,9 @@ internal sealed class CtcssDetector
     }
 
     public static IReadOnlyList<double> TonesHz => Tones;
+
+    /// <summary>One of <see cref="TonesHz"/> that is being listened for, or null.</summary>
+    public double? ExpectedHz { get; init; }
 
     /// <summary>The tone on the air, or null.</summary>
     public double? ToneHz { get; private set; }
@@ -86,11 +97,15 @@ internal sealed class CtcssDetector
 
     private void Decide(int found)
     {
-        if (found >= 0 && found == _lastFound)
+        float power = found < 0 ? 0 : _powers[found];
+        bool isSteady = found == _lastFound && power < Steadiness * _lastPower && _lastPower < Steadiness * power;
+        _steadyHops = isSteady ? Math.Min(_steadyHops + 1, HopsToName) : 1;
+        if (found >= 0
+            && (Tones[found] == ToneHz || _steadyHops >= (Tones[found] == ExpectedHz ? HopsToNameExpected : HopsToName)))
             (ToneHz, _misses) = (Tones[found], 0);
         else if (ToneHz is not null && ++_misses > HopsToLose)
             ToneHz = null;
-        _lastFound = found;
+        (_lastFound, _lastPower) = (found, power);
     }
 
     private int FindTone()

@@ -34,8 +34,17 @@ public class CtcssTests
     [Fact]
     public void BlockSizesDoNotMatter()
     {
-        double[] tone = Signals.Tone(0.5, RateHz, 162.2, 0.1);
+        double[] tone = Signals.Tone(0.6, RateHz, 162.2, 0.1);
         Blocks.InAnySizes(tone.Length, blocks => Assert.Equal(162.2, Detect(tone, blocks)));
+    }
+
+    [Fact]
+    public void ALowVoiceThatDwellsOnATonesPitchIsNotOne()
+    {
+        double[] vowels = Signals.Real(3, RateHz, t =>
+            0.2 * Math.Max(0, Math.Sin(2 * Math.PI * 1.1 * t)) * Math.Sin(2 * Math.PI * 118.8 * t));
+
+        Assert.All(Enumerable.Range(4, 26), tenths => Assert.Null(Detect(vowels[..(tenths * 820)])));
     }
 
     [Fact]
