@@ -34,9 +34,14 @@ internal sealed class EightBitConverter(double rateHz)
     /// <param name="samples">They are overwritten.</param>
     /// <param name="covered">The part of their span that holds a signal.</param>
     /// <param name="sourcePeak">The peak of the wider span that they were cut from.</param>
-    public ReadOnlySpan<byte> Process(IqSpan samples, Passband covered, float sourcePeak)
+    /// <param name="clickSamples">How many at the start may hold a click, which is limited and does not set the gain.</param>
+    public ReadOnlySpan<byte> Process(IqSpan samples, Passband covered, float sourcePeak, int clickSamples = 0)
     {
-        Ramp gain = NextGain(samples, covered, sourcePeak);
+        IqSpan click = samples[..(_gain == 0 ? 0 : clickSamples)];
+        Ramp gain = NextGain(samples[click.Length..], covered, sourcePeak);
+        float limit = Math.Min(2 * _heldPeak, HighestPeak / gain.To);
+        for (int n = 0; n < click.Length; n++)
+            (click.I[n], click.Q[n]) = (Math.Clamp(click.I[n], -limit, limit), Math.Clamp(click.Q[n], -limit, limit));
         var steps = new Ramp(gain.From * FullScaleSteps, gain.To * FullScaleSteps);
         VectorMath.Scale(samples.I, steps, FullScaleSteps);
         VectorMath.Scale(samples.Q, steps, FullScaleSteps);

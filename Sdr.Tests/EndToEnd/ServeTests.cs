@@ -64,6 +64,38 @@ public sealed class ServeTests : IDisposable
     }
 
     [Fact]
+    public void ALoopsSeamNeitherBreaksAWeakSignalNorLowersItsGain()
+    {
+        // The weak carrier joins onto itself, and the strong one jumps by half a turn.
+        Complex[] band = Signals.Add(Signals.Carrier(0.1, 1e6, 300_005, 0.9), Signals.Carrier(0.1, 1e6, -210_000, 0.9), -60);
+        File.WriteAllBytes(_sdr.Folder.PathOf("band.cf32"), new IqArray(band).ToCf32());
+        using var served = new ServedSource(_sdr, "band.cf32", "-s", "1M", "--center", "100M", "--loop");
+        using NetworkStream client = served.Connect(Tune(99_750_000, 250_000));
+
+        Complex[] heard = Decode(Read(client, 250_000))[2000..];
+
+        Assert.InRange(ShareDb(heard, 40_000, 250_000), -0.05, 0);
+        Assert.InRange(heard[^5000..^4000].Average(x => x.Magnitude), 30, 100);
+    }
+
+    [Fact]
+    public void AClientTunesARadioAndSetsItsGainButNeverPowersItsAntenna()
+    {
+        var radio = StandInRadio.PlugInto(_sdr, "rtlsdr");
+        using var served = new ServedSource(_sdr, "rtlsdr");
+        using (served.Connect([.. Tune(433_920_000, 250_000), .. Command(14, 1), .. Command(3, 1), .. Command(13, 2)]))
+        {
+            radio.WaitFor("frequency", 433_920_000);
+            radio.WaitFor("gain", 14);
+        }
+
+        _sdr.Run("demod", $"rtl_tcp://127.0.0.1:{served.Port}", "-s", "1.024M", "-f", "100.3M", "--duration", "1", "-o", "a.wav")
+            .Succeeded();
+        Assert.InRange(Meters.SinadDb(PlainWav.Read(_sdr.Folder.PathOf("a.wav")).Between(0.4, 0.95), [1000]), 40, 200);
+        Assert.DoesNotContain("bias_tee 1", radio.Calls);
+    }
+
+    [Fact]
     public void ARetuneIsFollowedEvenIfItsCommandComesInPieces()
     {
         File.WriteAllBytes(_sdr.Folder.PathOf("tone.cf32"), new IqArray(Signals.Carrier(1, 250_000, 0, 0.01)).ToCf32());

@@ -26,7 +26,7 @@ internal static class RawOutput
             flags += $" --rate {Quantity.FormatArgument(header.SampleRateHz)}";
         if (header.CenterHz is double centerHz && named.CenterHz?.Value != centerHz)
             flags += $" --center {Quantity.FormatArgument(centerHz)}";
-        if (header.Station is { } station && station.FrequencyHz != header.CenterHz)
+        if (header.Station is { } station && station.FrequencyHz != (header.CenterHz ?? 0))
             flags += $" --freq {Quantity.FormatArgument(station.FrequencyHz)}";
         if (flags.Length > 0)
             Messages.Note($"Raw samples say nothing of themselves. Open them with{flags}");

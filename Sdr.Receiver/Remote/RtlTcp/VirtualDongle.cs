@@ -13,7 +13,7 @@ internal sealed class VirtualDongle(ISampleSource source)
     private (Band From, Band To)? _bands;
     private SpanConverter? _converter;
     private EightBitConverter? _eightBits;
-    private int _settlingSamples;
+    private int _mutedSamples, _clickSamples;
 
     /// <summary>The result lasts until the next call.</summary>
     /// <param name="bytes">The source's samples.</param>
@@ -30,26 +30,25 @@ internal sealed class VirtualDongle(ISampleSource source)
             return bytes;
         }
 
-        if (_eightBits is null || _bands != (from, to))
-            _eightBits = new(to.SampleRateHz);
-        if (_converter is null || _bands != (from, to) || !isContinuous)
+        if (_bands != (from, to))
         {
-            _converter = new(from, to);
-            _settlingSamples = (int)Math.Ceiling(2 * _converter.DelaySeconds * to.SampleRateHz);
+            (_bands, _converter, _eightBits) = ((from, to), new(from, to), new(to.SampleRateHz));
+            _mutedSamples = FilterSamples(to);
         }
-        _bands = (from, to);
+        else if (!isContinuous)
+        {
+            _clickSamples = FilterSamples(to);
+        }
 
-        IqSpan input = _input.Process(bytes, from), output = _converter.Process(input);
-        MuteWhileSettling(output);
-        return _eightBits.Process(output, _converter.Covered ?? default, EightBitConverter.PeakOf(input));
+        // A strong signal outside the span clicks as the filters fill, and at a gap or a loop's seam. That must not set the gain.
+        IqSpan input = _input.Process(bytes, from), output = _converter!.Process(input);
+        IqSpan muted = output[..Math.Min(_mutedSamples, output.Length)];
+        muted.I.Clear();
+        muted.Q.Clear();
+        int clickSamples = Math.Min(_clickSamples, output.Length);
+        (_mutedSamples, _clickSamples) = (_mutedSamples - muted.Length, _clickSamples - clickSamples);
+        return _eightBits!.Process(output, _converter.Covered ?? default, EightBitConverter.PeakOf(input), clickSamples);
     }
 
-    /// <summary>A strong signal outside the span clicks as the filters fill, and that click must not set the gain.</summary>
-    private void MuteWhileSettling(IqSpan output)
-    {
-        IqSpan unsettled = output[..Math.Min(_settlingSamples, output.Length)];
-        unsettled.I.Clear();
-        unsettled.Q.Clear();
-        _settlingSamples -= unsettled.Length;
-    }
+    private int FilterSamples(Band to) => (int)Math.Ceiling(2 * _converter!.DelaySeconds * to.SampleRateHz);
 }
