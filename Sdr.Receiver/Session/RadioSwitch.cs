@@ -119,7 +119,7 @@ internal sealed class RadioSwitch : IReceiver, IDisposable
         try
         {
             Start(wanted, last);
-            Tell(new($"{_source.Name} at {Quantity.FormatRate(_source.SampleRateHz)}, "
+            Tell(new($"Opened the {_source.Name} at {Quantity.FormatRate(_source.SampleRateHz)}, "
                 + $"corrected by {Quantity.FormatNumber(wanted.Options.Ppm)} ppm."));
         }
         catch (SdrException failure)

@@ -34,6 +34,10 @@ internal sealed class MenuDialog : ListDialog
         {
             Choose(_items[Selected]);
         }
+        else if (key.Name == "q")
+        {
+            Close();
+        }
         else if (key.Text is { } letter)
         {
             Selected = Enumerable.Range(Selected + 1, _items.Count).Select(row => row % _items.Count)

@@ -6,9 +6,9 @@ namespace Sdr.Receiver.Ui.Panels;
 /// <summary>Readings that belong together.</summary>
 internal sealed record Card(string Title, IReadOnlyList<Reading> Readings)
 {
-    /// <summary>The columns of the longest value that <see cref="Reading.WidensCard"/>.</summary>
+    /// <summary>The columns of the longest value that <see cref="Reading.IsName"/>.</summary>
     public int WantedValueWidth { get; } =
-        Readings.Where(reading => reading.WidensCard).Select(reading => Glyphs.Width(reading.Value)).DefaultIfEmpty().Max();
+        Readings.Where(reading => reading.IsName).Select(reading => Glyphs.Width(reading.Value)).DefaultIfEmpty().Max();
 }
 
 /// <summary>One labelled value.</summary>
@@ -23,11 +23,11 @@ internal sealed record Reading(string Label, string Value)
     /// <summary>A longer value, for where there is room.</summary>
     public string? Detail { get; init; }
 
-    /// <summary>Whether it is too long for the panel, and is left to the list of all the readings.</summary>
-    public bool IsLong { get; init; }
+    /// <summary>Whether the panel has no room for it, so that it is left to the list of all the readings.</summary>
+    public bool IsOffPanel { get; init; }
 
-    /// <summary>Whether its card takes spare columns to show it whole. Only a value that holds still may.</summary>
-    public bool WidensCard { get; init; }
+    /// <summary>Whether it holds still, so that its card may take spare columns or rows to show it whole.</summary>
+    public bool IsName { get; init; }
 
     public bool IsProblem { get; init; }
 

@@ -39,7 +39,7 @@ internal static class Cards
         };
         if (mode == Mode.Wfm)
         {
-            yield return Measured("Width", signal is { HasPilot: true } ? signal.Value.StereoWidth : null, "0 %")
+            yield return Measured("Stereo", signal is { HasPilot: true } ? signal.Value.StereoWidth : null, "0 %")
                 with
             { IsEssential = true };
             yield return (signal?.MultipathDb is { } echoDb ? Measured("Multipath", echoDb, "0 dB") : new("Multipath", "none"))
@@ -84,26 +84,26 @@ internal static class Cards
             IsProblem = now.LostSamples > 0,
         };
         if (now.Radio is { Overflows: var overflows })
-            yield return new("Overflows", $"{overflows}") { IsEssential = overflows > 0, IsProblem = overflows > 0 };
+            yield return Count("Overflows", overflows) with { IsEssential = overflows > 0, IsProblem = overflows > 0 };
 
         SpeakerStatus speaker = now.Speaker;
+        if (speaker.Device is not null)
+        {
+            yield return new("Delay", $"{speaker.DelaySeconds * 100:0}0 ms");
+            yield return Count("Underruns", speaker.Underruns);
+        }
+        if (now.Setup?.Options.Ppm is { } ppm and not 0)
+            yield return new("Correction", $"{Quantity.FormatNumber(ppm)} ppm");
         yield return new("Sound", speaker.Device ?? "none")
         {
             Detail = speaker.Fault,
             IsProblem = speaker.Fault is not null,
-            WidensCard = true,
+            IsName = true,
         };
-        if (speaker.Device is not null)
-        {
-            yield return new("Delay", $"{speaker.DelaySeconds * 100:0}0 ms");
-            yield return new("Underruns", $"{speaker.Underruns}");
-        }
-        if (now.Setup?.Options.Ppm is { } ppm and not 0)
-            yield return new("Correction", $"{Quantity.FormatNumber(ppm)} ppm");
         if (now.IqRecording is { } iq)
-            yield return new("I/Q file", iq.Path) { IsLong = true };
+            yield return new("I/Q file", iq.Path) { IsOffPanel = true };
         if (now.AudioRecording is { } audio)
-            yield return new("Audio file", audio.Path) { IsLong = true };
+            yield return new("Audio file", audio.Path) { IsOffPanel = true };
     }
 
     private static IEnumerable<Reading> Rds(RdsStation? rds, double tunedHz, bool usesRbds)
@@ -132,8 +132,11 @@ internal static class Cards
         { Detail = rds?.ClockTime?.ToString("yyyy-MM-dd HH:mm zzz", null) };
         yield return Sent("Also on",
             string.Join(' ', (rds?.AlternativesAt(tunedHz) ?? []).Select(hertz => $"{hertz / 1e6:0.0##}")));
-        yield return Sent("Text", rds?.RadioText) with { IsLong = true };
+        yield return Sent("Text", rds?.RadioText) with { IsOffPanel = true };
     }
+
+    /// <summary>A count of faults takes a row of the panel only once there has been one.</summary>
+    private static Reading Count(string label, long count) => new(label, $"{count}") { IsOffPanel = count == 0 };
 
     /// <summary>A format's third section keeps what rounds to zero from being written as -0.</summary>
     private static Reading Measured(string label, double? value, string format) =>

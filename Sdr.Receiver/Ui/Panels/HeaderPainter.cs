@@ -11,7 +11,9 @@ namespace Sdr.Receiver.Ui.Panels;
 internal static class HeaderPainter
 {
     private const int NarrowestDigits = 28;
-    private const int LongestBandName = 22;
+
+    /// <summary>Room for a band's name, with an airband channel's.</summary>
+    private const int BandNameWidth = 22;
     private const double MeterFloorDbfs = -90;
 
     public static void Paint(Frame frame, Rectangle area, ScreenState state)
@@ -37,7 +39,7 @@ internal static class HeaderPainter
 
         line = line.From(Math.Max(end, NarrowestDigits) + 3);
         Rectangle rest = line.From(PaintTuning(frame, line, state));
-        PaintSource(frame, rest, state, Math.Max(area.Width / 4, rest.Width - LongestBandName));
+        PaintSource(frame, rest, state, Math.Max(area.Width / 4, rest.Width - (state.Knob.Band is null ? 0 : BandNameWidth)));
         PaintStation(frame, line with { Y = line.Y + 1 }, state);
         line.Y += 2;
         PaintMeter(frame, line with { Width = Math.Min(64, PaintVolume(frame, line, state) - line.X - 3) }, state);

@@ -19,7 +19,7 @@ internal static class KeyBarPainter
         int room = line.Width - 2 + Gap;
         HashSet<Binding> fitting =
             [.. keys.Bindings.Where(binding => binding.Hint is not null).OrderBy(binding => binding.Hint!.Rank)
-            .TakeWhile(binding => room - Width(binding.Hint!) is >= 0 and var left && (room = left) >= 0)];
+            .Where(binding => room - Width(binding.Hint!) is >= 0 and var left && (room = left) >= 0)];
         int x = 1, gap = Math.Min(WidestGap, Gap + room / Math.Max(1, fitting.Count - 1));
         foreach (Binding binding in keys.Bindings.Where(fitting.Contains))
         {

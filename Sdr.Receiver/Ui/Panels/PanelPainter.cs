@@ -1,4 +1,5 @@
 using System.Drawing;
+using Sdr.Dsp;
 using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui.Cells;
 
@@ -86,14 +87,23 @@ internal static class PanelPainter
     {
         Surface surface = frame.Theme.Panel;
         int valueX = area.Left + LabelWidth + (area.Width >= WideCard ? 3 : 1);
-        foreach ((int row, Reading reading) in card.Readings.Where(reading => !reading.IsLong).Take(area.Height).Index())
+        int y = area.Top - 1;
+        foreach (Reading reading in card.Readings.Where(reading => !reading.IsOffPanel))
         {
-            int y = area.Top + row;
-            int labelEnd = frame.Canvas.Write(area.Left, y, reading.Label, surface.Dim, valueX - 1);
+            if (++y == area.Bottom)
+                return;
+            int labelEnd = frame.Canvas.Write(area.Left, y, reading.Label, surface.Dim, area.Right);
 
             // A long value starts early rather than lose its end.
             int x = Math.Max(labelEnd + 1, Math.Min(valueX, area.Right - Glyphs.Width(reading.Value)));
-            int end = frame.Canvas.Write(x, y, reading.Value, reading.StyleOn(surface), area.Right);
+            ReadOnlySpan<char> rest = reading.Value;
+            while (reading.IsName && y + 1 < area.Bottom && rest.Length > area.Right - x
+                && rest[..(area.Right - x + 1)].LastIndexOf(' ') is > 0 and var space)
+            {
+                frame.Canvas.Write(x, y++, rest[..space], reading.StyleOn(surface), area.Right);
+                rest = rest[(space + 1)..];
+            }
+            int end = frame.Canvas.Write(x, y, rest, reading.StyleOn(surface), area.Right);
             if (reading.Control is not { } control)
                 continue;
             frame.OnAdjust(area with { Y = y, Height = 1 }, control.Change);
@@ -111,8 +121,11 @@ internal static class PanelPainter
     {
         (Canvas canvas, Theme theme) = frame;
         IReadOnlyList<KnownStation> channels = state.NearbyStations;
+
+        // Only broadcast FM stations are looked for.
+        string whenEmpty = state.Snapshot.Settings.Mode == Mode.Wfm ? "None found here yet" : "b adds a bookmark";
         if (channels.Count == 0)
-            canvas.Write(area.Left, area.Top, "None found here yet", theme.Panel.Dim, area.Right);
+            canvas.Write(area.Left, area.Top, whenEmpty, theme.Panel.Dim, area.Right);
         frame.Add(new(area, null, up => state.Next(-up)));
 
         int below = channels.Count(channel => channel.FrequencyHz < state.Snapshot.FrequencyHz);

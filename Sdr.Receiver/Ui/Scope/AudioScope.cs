@@ -24,8 +24,9 @@ internal sealed class AudioScope(IReceiver receiver) : IDisposable
 
     public static LevelRange Range => new(-100, 0);
 
-    public Control Choice => field ??= new("Audio spectrum", () => $"{Shown}".ToLowerInvariant(), direction =>
-        _chosen = Choices.Cycle(IsOnFm ? Enum.GetValues<View>() : [View.Off, View.Audio], Shown, direction));
+    public Control Choice => field ??= new("Audio spectrum",
+        () => Shown switch { View.Off => "off", View.Audio => "on", _ => "multiplex" },
+        direction => _chosen = Choices.Cycle(IsOnFm ? Enum.GetValues<View>() : [View.Off, View.Audio], Shown, direction));
 
     public bool IsShown => _attached is not null;
 

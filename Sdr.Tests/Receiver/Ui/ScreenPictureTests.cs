@@ -181,14 +181,16 @@ public class ScreenPictureTests
     }
 
     [Fact]
-    public void AWideScreenShowsTheSoundDevicesWholeName()
+    public void TheSoundDevicesNameIsShownWhole()
     {
         const string Name = "Built-in Audio Digital Surround 5.1 (HDMI 2)";
         using var screen = new HeadlessScreen(200, 50);
 
         screen.Overlay(now => now with { Speaker = new(Name, null, 0, 0) });
 
-        screen.Shows(Name, "DISPLAY");
+        screen.Shows(Name, "DISPLAY", "De-emphasis");
+        screen.Resize(120, 40);
+        screen.Shows("Built-in Audio", "(HDMI 2)");
     }
 
     [Fact]
