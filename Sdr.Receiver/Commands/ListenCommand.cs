@@ -126,7 +126,10 @@ internal sealed class ListenCommand
 
         using AudioStreams? streams = webPort is null ? null : new(Tell);
         var receiver = new RadioSwitch(source, speaker, OptionsFor(tuning, watch, [rds, streams], calls) with { Setup = setup },
-            (radio, stop) => SourceOpener.Reopen(radio, _region, stop));
+            (radio, stop) => SourceOpener.Reopen(radio, _region, stop))
+        {
+            CheckSource = SourceOpener.WhyNotLive,
+        };
         using (receiver)
         using (RigctlServer? remote = remoteEndpoint is null ? null : RigctlServer.Start(receiver, remoteEndpoint))
         using (WebServer? web = webPort is null ? null : new(webPort, receiver, new(streams!, _region, new(), Tell)))

@@ -65,9 +65,11 @@ internal static class SourceOpener
     /// <summary>Opens a radio or the demo band for a listener who is already listening. It prints nothing.</summary>
     public static IRadio Reopen(RadioSetup setup, Region region, CancellationToken stop) => RadioCatalog.IsRadio(setup.Source)
         ? RadioCatalog.Open(setup.Source, setup.Options, stop: stop)
-        : IsLive(setup.Source) ? new DemoRadio(region, setup.Options, DemoBand.StartFrequencyHz(region), isPaced: true)
-        : throw new SdrException(
-            $"'{setup.Source}' is not a radio." + (SourceMeantBy(setup.Source) is { } meant ? $" Did you mean {meant}?" : ""));
+        : new DemoRadio(region, setup.Options, DemoBand.StartFrequencyHz(region), isPaced: true);
+
+    /// <summary>Null for a radio or the demo band.</summary>
+    public static string? WhyNotLive(string source) => IsLive(source) ? null
+        : $"'{source}' is not a radio.{(SourceMeantBy(source) is { } meant ? $" Did you mean {meant}?" : "")}";
 
     private static IRadio OpenRadio(ParseResult parsed, string source, CancellationToken stop)
     {

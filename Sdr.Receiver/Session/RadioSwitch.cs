@@ -44,6 +44,9 @@ internal sealed class RadioSwitch : IReceiver, IDisposable
         _endRelay = _session.Ended.Register(_ended.Cancel);
     }
 
+    /// <summary>Gives null, or why a name is no radio's. It is asked first, so that a slip of the keys closes nothing.</summary>
+    public Func<string, string?> CheckSource { get; init; } = _ => null;
+
     /// <inheritdoc cref="ReceiverSession.Ended"/>
     public CancellationToken Ended => _ended.Token;
 
@@ -90,6 +93,8 @@ internal sealed class RadioSwitch : IReceiver, IDisposable
             return Refusal;
         if (now.IqRecording is not null || now.AudioRecording is not null)
             return "That would end the recording. Stop the recording first.";
+        if (change.Source is not null && CheckSource(change.Source) is { } problem)
+            return problem;
 
         _optionsBySource[old.Source] = old.Options;
         string source = change.Source ?? old.Source;
@@ -125,7 +130,7 @@ internal sealed class RadioSwitch : IReceiver, IDisposable
         catch (SdrException failure)
         {
             Start(old with { Options = old.Options with { WaitsForServer = true } }, last);
-            Tell(new($"{failure.Message} The radio is as it was.", IsProblem: true));
+            Tell(new($"{failure.Message} The earlier setting is back.", IsProblem: true));
         }
     }
 

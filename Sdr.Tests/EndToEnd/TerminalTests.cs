@@ -55,10 +55,11 @@ public sealed class TerminalTests : IDisposable
         using var pane = new TmuxPane(_sdr, Listen.Replace("--rewind 10", "--volume -10", StringComparison.Ordinal));
         pane.WaitFor("Volume -10 dB");
 
-        pane.Press($"I Enter o Enter {server.Source} Enter", "at 2.4 MS/s, corrected by 0 ppm");
+        pane.Press("I Enter o Enter airspy Enter", "is not a radio");
+        pane.Press($"C-u {server.Source} Enter", "at 2.4 MS/s, corrected by 0 ppm");
         pane.Press("I c Enter 7 Enter", "corrected by 7 ppm");
         server.Radio.WaitFor("ppm", 7);
-        pane.Press("I s Enter 500k Enter", "as it was");
+        pane.Press("I s Enter 500k Enter", "setting is back");
         pane.Press("I s Enter 1.024 Enter", "at 1.024 MS/s, corrected by 7 ppm");
 
         Assert.Contains("Volume -10 dB", pane.Text);
