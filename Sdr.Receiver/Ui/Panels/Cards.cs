@@ -89,7 +89,7 @@ internal static class Cards
         SpeakerStatus speaker = now.Speaker;
         if (speaker.Device is not null)
         {
-            yield return new("Delay", $"{speaker.DelaySeconds * 100:0}0 ms");
+            yield return new("Delay", $"{10 * Math.Round(speaker.DelaySeconds * 100):0} ms");
             yield return Count("Underruns", speaker.Underruns);
         }
         if (now.Setup?.Options.Ppm is { } ppm and not 0)

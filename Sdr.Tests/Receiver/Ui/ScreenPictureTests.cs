@@ -190,7 +190,8 @@ public class ScreenPictureTests
 
         screen.Shows(Name, "DISPLAY", "De-emphasis");
         screen.Resize(120, 40);
-        screen.Shows("Built-in Audio", "(HDMI 2)");
+        screen.Overlay(now => now with { Speaker = new("Built-in Audio Analog Stereo", null, 0, 0) });
+        screen.Shows("Built-in Audio", "Analog Stereo", " 0 ms");
     }
 
     [Fact]
