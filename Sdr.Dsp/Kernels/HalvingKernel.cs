@@ -39,18 +39,19 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
             float* taps = stage + 1, past = taps + tapCount;
 
             // Each lane's past is the end of the lane before it, and the first lane's is the end of the last call.
-            for (nint age = 1; age <= history; age++)
+            T* start = (T*)row, tail = start + rowCount;
+            float* realTail = (float*)(start + rowsInLastLane) + lastLane;
+            for (float* last = past + history; past < last; past++)
             {
-                T before = T.Load(row + (rowCount - age) * T.Count - 1);
-                T.Store(T.IfLess(T.Indices, T.All(1), T.All(past[age]), before), row - age * T.Count);
-                past[age] = row[(rowsInLastLane - age) * T.Count + lastLane];
+                *--start = T.ShiftIn(*past, *--tail);
+                *past = *(realTail -= T.Count);
             }
             row -= history * T.Count;
             if (tapCount == 4)
                 FourTaps((T*)row, rowCount, taps);
             else
                 HalfBand((T*)row, rowCount, taps, tapCount / 2);
-            stage = past + tapCount;
+            stage = taps + 2 * tapCount;
         }
         TransposeBack((T*)row, rowCount, y);
         return end;

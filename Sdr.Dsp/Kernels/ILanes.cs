@@ -44,6 +44,9 @@ internal unsafe interface ILanes<T> where T : struct, ILanes<T>
 
     static abstract float Sum(T a);
 
+    /// <summary>Moves each lane up by one, and puts <paramref name="first"/> in the first.</summary>
+    static abstract T ShiftIn(float first, T a);
+
     /// <summary>Loads twice <see cref="Count"/> floats and parts the even ones from the odd.</summary>
     static abstract void LoadPairs(float* source, out T even, out T odd);
 

@@ -36,6 +36,10 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
         new(Vector128.MultiplyAddEstimate(-a._value, b._value, c._value));
 
     [MethodImpl(Inline)]
+    public static Lanes128 ShiftIn(float first, Lanes128 a) =>
+        IfLess(Indices, All(1), All(first), new(Vector128.Shuffle(a._value, Vector128.Create(0, 0, 1, 2))));
+
+    [MethodImpl(Inline)]
     public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 then, Lanes128 otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(a._value, b._value), then._value, otherwise._value));
 

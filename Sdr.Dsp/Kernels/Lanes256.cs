@@ -37,6 +37,10 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
         new(Fma.IsSupported ? Fma.MultiplyAddNegated(a._value, b._value, c._value) : c._value - a._value * b._value);
 
     [MethodImpl(Inline)]
+    public static Lanes256 ShiftIn(float first, Lanes256 a) =>
+        IfLess(Indices, All(1), All(first), new(Vector256.Shuffle(a._value, Vector256.Create(0, 0, 1, 2, 3, 4, 5, 6))));
+
+    [MethodImpl(Inline)]
     public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>
         new(Vector256.ConditionalSelect(Vector256.LessThan(a._value, b._value), then._value, otherwise._value));
 

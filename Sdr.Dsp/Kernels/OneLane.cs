@@ -25,6 +25,7 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
     [MethodImpl(Inline)] public static OneLane Min(OneLane a, OneLane b) => a._value < b._value ? a : b;
     [MethodImpl(Inline)] public static OneLane Max(OneLane a, OneLane b) => a._value > b._value ? a : b;
     [MethodImpl(Inline)] public static float Sum(OneLane a) => a._value;
+    [MethodImpl(Inline)] public static OneLane ShiftIn(float first, OneLane a) => new(first);
 
     [MethodImpl(Inline)]
     public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>

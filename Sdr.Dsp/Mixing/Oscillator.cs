@@ -63,11 +63,13 @@ internal sealed class Oscillator
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(_position, 0);
         IqSpan starts = _starts.First(Simd.Lanes);
+        double i = _startI, q = _startQ;
         for (int lane = 0; lane < starts.Length; lane++)
         {
-            (starts.I[lane], starts.Q[lane]) = ((float)_startI, (float)_startQ);
-            TurnStart(_segmentI, _segmentQ);
+            (starts.I[lane], starts.Q[lane]) = ((float)i, (float)q);
+            (i, q) = (i * _segmentI - q * _segmentQ, i * _segmentQ + q * _segmentI);
         }
+        (_startI, _startQ) = (i, q);
         MixKernel.MixTransposed(tile, _turns.First(SegmentLength), starts, rows);
     }
 

@@ -68,6 +68,7 @@ public class SimdTests
             AssertLanes(T.Max(k, three) - T.Min(k, three), lane => Math.Abs(lane - 3));
             AssertLanes(T.IfLess(k, three, k, T.All(-1)), lane => lane < 3 ? lane : -1);
             AssertLanes(T.IfLess(T.All(float.NaN), three, k, three), _ => 3);
+            AssertLanes(T.ShiftIn(7, k), lane => lane == 0 ? 7 : lane - 1);
             Assert.Equal(T.Count * (T.Count - 1) / 2, T.Sum(k));
             CheckMoves<T>();
             HasRun = true;
