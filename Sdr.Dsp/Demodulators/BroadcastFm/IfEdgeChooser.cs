@@ -21,6 +21,9 @@ internal sealed class IfEdgeChooser
     // Well above the FM threshold, noise beside the multiplex is not heard, so it is not worth a filter.
     private const double HarmfulNoiseRipple = 0.03, HarmlessNoiseWeight = 0.35;
 
+    // A dominant neighbour gets through in rare bursts, which are far worse to hear than their mean power says.
+    private const double SplatterWeight = 8;
+
     // Unequal edges are twice the work, so they must be clearly better.
     private const float UnequalCost = 1.08f;
 
@@ -120,7 +123,7 @@ internal sealed class IfEdgeChooser
             for (int upper = 0; upper <= widest; upper++)
             {
                 // The ripple is a lower bound on its own cost, and rules out most filters cheaply.
-                if (Math.Min(Ripple(new(lower, upper)), NoCarrierRipple) + _penalties[lower] + _penalties[upper] < least
+                if (Math.Min(Ripple(new(lower, upper)), NoCarrierRipple) + Penalty(new(lower, upper)) < least
                     && Cost(new(lower, upper)) is var cost && cost < least)
                 {
                     (best, least) = (new(lower, upper), cost);
@@ -132,11 +135,14 @@ internal sealed class IfEdgeChooser
 
     private double Ripple(IfEdges edges) => Math.Max(_ripples[edges] - _echoRipple, 0);
 
+    private double Penalty(IfEdges edges) =>
+        (_penalties[edges.Lower] + _penalties[edges.Upper]) / (_ripples.HasDominantNeighbour ? SplatterWeight : 1);
+
     private double Cost(IfEdges edges)
     {
         double disturbance = 1 / Envelope.CarrierToNoiseAt(Math.Min(Ripple(edges), NoCarrierRipple));
         double cost =
-            disturbance * (_weights[edges.Lower] + _weights[edges.Upper]) + _penalties[edges.Lower] + _penalties[edges.Upper];
+            disturbance * (_weights[edges.Lower] + _weights[edges.Upper]) + Penalty(edges);
         if (edges == _open)
             return cost * Math.Clamp(disturbance / HarmfulNoiseRipple, HarmlessNoiseWeight, 1);
         return edges.Lower == edges.Upper ? cost : UnequalCost * cost;

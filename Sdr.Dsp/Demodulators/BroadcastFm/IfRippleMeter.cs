@@ -16,7 +16,7 @@ internal sealed class IfRippleMeter(IfFilterBank bank)
     private const float NeighbourPowerRatio = 4;
 
     // Outside the core, over the power inside it.
-    private const float StrongNeighbourShare = 0.3f;
+    private const float StrongNeighbourShare = 0.3f, DominantShare = 2;
 
     // Noise or a neighbour inside the core has at least a third of its power on the shoulders too.
     private const float CorePerShoulder = 3;
@@ -40,6 +40,9 @@ internal sealed class IfRippleMeter(IfFilterBank bank)
 
     /// <summary>Whether what lies outside the core rivals the station.</summary>
     public bool HasStrongNeighbour => _outerShare > StrongNeighbourShare;
+
+    /// <summary>Whether it outweighs the station.</summary>
+    public bool HasDominantNeighbour => _outerShare > DominantShare;
 
     /// <summary>The running average for one filter.</summary>
     public float this[IfEdges edges] => _ripples.First(Lanes * Lanes)[edges.Lower * Lanes + edges.Upper];
@@ -66,7 +69,7 @@ internal sealed class IfRippleMeter(IfFilterBank bank)
 
         float narrowPower = PowerThrough(_narrow, less: null), corePower = PowerThrough(Core, less: null);
         _shoulderShare += share * (Math.Min(PowerThrough(_shoulder, less: Core) / corePower, 1) - _shoulderShare);
-        _outerShare += share * (Math.Min(PowerThrough(bank.Open, less: Core) / corePower, 1) - _outerShare);
+        _outerShare += share * (Math.Min(PowerThrough(bank.Open, less: Core) / corePower, 2 * DominantShare) - _outerShare);
         fixed (float* li = lower.I, lq = lower.Q, ui = upper.I, uq = upper.Q, ripples = _ripples.First(Lanes * Lanes))
         {
             for (int edge = 0; edge <= bank.Open; edge++)

@@ -16,6 +16,10 @@ internal sealed class SideEstimator(int bins)
     // The remainder's power is taken partly from its own bins, and partly from its usual ratio to L+R.
     private const float OwnShare = 0.7f, RatioShare = 0.9f;
 
+    // One crackle can fall mostly in phase with the subcarrier, so that quadrature understates it. Programme is seldom much
+    // stronger in L-R than in L+R, so whatever is must stand far above the noise.
+    private const float PlausibleRatio = 2, ProofSubtraction = 25;
+
     private readonly ProgrammeEstimator _remainder = new(bins);
     private readonly BinPowers _midPowers = new(bins), _cross = new(bins);
     private readonly FloatBuffer _programme = new(), _panAverages = new(), _ratioAverages = new();
@@ -82,7 +86,10 @@ internal sealed class SideEstimator(int bins)
                 T noise = T.Load(noises + n), excess = T.NegatedMultiplyAdd(T.All(RatioSubtraction), noise, T.Load(wide + n));
                 T ratio = T.Max(Averages.Step(averages + n, excess, RatioAveraging), default)
                     / Averages.Step(averages + end + n, T.Load(midWide + n), RatioAveraging);
-                T programme = T.MultiplyAdd(T.All(RatioShare) * ratio, T.Load(midNear + n), T.All(OwnShare) * T.Load(own + n));
+                T plausible = T.All(PlausibleRatio) * T.Max(T.Load(midNear + n), T.Load(midWide + n));
+                T proven = T.Max(T.NegatedMultiplyAdd(T.All(ProofSubtraction), noise, T.Load(own + n)), default);
+                T believed = T.Min(T.Load(own + n), plausible + proven);
+                T programme = T.MultiplyAdd(T.All(RatioShare) * ratio, T.Load(midNear + n), T.All(OwnShare) * believed);
                 T share = noise / (noise + programme);
                 T.Store(share * T.Load(sideI + n), sideI + n);
                 T.Store(share * T.Load(sideQ + n), sideQ + n);

@@ -35,7 +35,7 @@ public class HardReceptionTests
     }
 
     [Theory]
-    [InlineData(1_100_000, 60_000, -200_000, 20, 60)]
+    [InlineData(1_100_000, 60_000, -200_000, 20, 75)]
     [InlineData(1_536_000, -250_000, 400_000, 50, 90)]
     public void AStrongerNeighbourIsShutOut(double rateHz, double offsetHz, double spacingHz, double excessDb,
         double leastSinadDb)

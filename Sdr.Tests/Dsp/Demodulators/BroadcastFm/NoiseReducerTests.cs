@@ -90,15 +90,17 @@ public class NoiseReducerTests
         Assert.InRange(heard[Settled].Chunk(Hop).Max(part => Meters.RmsDb(part)), -400, NoiseDb - 35);
     }
 
-    [Fact]
-    public void AnAttackComesThroughWholeAndLeavesNoTrail()
+    [Theory]
+    [InlineData(1, 2)]
+    [InlineData(0, 10)]
+    public void AnAttackInOneSpeakerOrInOppositePhaseComesThroughAndLeavesNoTrail(double midShare, double mostOverNoiseDb)
     {
         const int Start = 30_000, Length = 200;
         double[] side = [.. Silence];
         Signals.Noise(Length, 5, 1, 1, seed: 4).Select(x => x.Real).ToArray().CopyTo(side, Start);
-        float[] heard = Reduce(Silence, side).Side;
+        float[] heard = Reduce([.. side.Select(x => midShare * x)], side).Side;
 
-        Assert.InRange(ErrorDb(heard, side, Start..(Start + Length)), -200, NoiseDb + 2);
+        Assert.InRange(ErrorDb(heard, side, Start..(Start + Length)), -200, NoiseDb + mostOverNoiseDb);
         Assert.InRange(Meters.RmsDb(heard.AsSpan(Start + 2000, 2000)), -400, NoiseDb - 15);
     }
 
