@@ -39,7 +39,7 @@ internal static class Cards
         };
         if (mode == Mode.Wfm)
         {
-            yield return Measured("Stereo", signal is { HasPilot: true } ? signal.Value.StereoWidth : null, "0 %")
+            yield return Measured("L-R width", signal is { HasPilot: true } ? signal.Value.StereoWidth : null, "0 %")
                 with
             { IsEssential = true };
             yield return (signal?.MultipathDb is { } echoDb ? Measured("Multipath", echoDb, "0 dB") : new("Multipath", "none"))
