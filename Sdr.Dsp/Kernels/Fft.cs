@@ -5,7 +5,7 @@ namespace Sdr.Dsp.Kernels;
 
 /// <summary>
 /// A single-precision FFT of a power-of-two length: in place, unscaled, and in natural order. Its rounding noise is about 135 dB
-/// below the signal. An instance serves one thread at a time; those of one length share their twiddle factors.
+/// below the signal. Those of one length share their twiddle factors, and those on one thread their scratch memory.
 /// </summary>
 internal sealed class Fft
 {
@@ -14,8 +14,11 @@ internal sealed class Fft
 
     private static readonly FloatBuffer?[,] SharedTwiddles = new FloatBuffer?[31, Simd.MaxLanes + 1];
 
+    /// <summary>A thousand channels' transforms then work in the same few lines of the cache.</summary>
+    [ThreadStatic]
+    private static FloatBuffer? _scratch;
+
     private readonly FloatBuffer _twiddles;
-    private readonly FloatBuffer _scratch = new();
     private readonly int _lanes;
 
     public Fft(int length) : this(length, Simd.Lanes)
@@ -30,7 +33,6 @@ internal sealed class Fft
         Length = length;
         _lanes = length < 16 ? 1 : Math.Min(Math.Min(mostLanes, Simd.Lanes), length / 4);
         _twiddles = SharedTwiddles[Math.ILogB(length), _lanes] ??= MakeTwiddles(length, _lanes);
-        _scratch.First(ScratchLength);
     }
 
     public int Length { get; }
@@ -46,7 +48,7 @@ internal sealed class Fft
         ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Length, Length);
         ArgumentOutOfRangeException.ThrowIfNotEqual(bins.Length, Length);
         fixed (float* xi = samples.I, xq = samples.Q, yi = bins.I, yq = bins.Q)
-        fixed (float* twiddles = _twiddles.First(1), scratch = _scratch.First(ScratchLength))
+        fixed (float* twiddles = _twiddles.First(1), scratch = (_scratch ??= new()).First(ScratchLength))
             Simd.Run(new FftKernel(xi, xq, yi, yq, twiddles, scratch, scratch + 2 * Length + ScratchGapFloats), Length, _lanes);
     }
 

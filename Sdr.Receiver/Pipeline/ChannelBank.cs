@@ -31,7 +31,7 @@ internal sealed class ChannelBank
     /// The best block for many channels. Each is visited once a block, so a block should last as long at any rate, and be worth
     /// sharing out among the cores.
     /// </summary>
-    public static int BlockSamplesFor(double sampleRateHz) => (int)Math.Clamp(0.02 * sampleRateHz, 1 << 16, 1 << 20);
+    public static int BlockSamplesFor(double sampleRateHz) => (int)Math.Clamp(0.05 * sampleRateHz, 1 << 16, 1 << 20);
 
     /// <param name="channel">It is heard from the next block on.</param>
     /// <param name="isPadded">Whether its sinks first get silence for the blocks that it has missed.</param>
