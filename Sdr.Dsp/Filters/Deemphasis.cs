@@ -7,7 +7,7 @@ namespace Sdr.Dsp.Filters;
 internal sealed class Deemphasis(double timeConstantSeconds, double sampleRateHz)
 {
     private readonly float _pole = timeConstantSeconds > 0 ? (float)Math.Exp(-1 / (timeConstantSeconds * sampleRateHz)) : 0;
-    private float _last;
+    private (float Input, float Output, float EarlierOutput) _last;
 
     public double CorrectionAt(double frequencyHz)
     {
@@ -20,9 +20,17 @@ internal sealed class Deemphasis(double timeConstantSeconds, double sampleRateHz
     {
         // Far below hearing, and it keeps a decaying output from ever becoming denormal.
         const float Bias = 1e-25f;
-        float pole = _pole, gain = 1 - pole, last = _last;
+
+        // The recursion looks back two samples, y[n] = (1 - a) (x[n] + a x[n - 1]) + a² y[n - 2], so two can be in flight at
+        // once.
+        float gain = 1 - _pole, lastGain = gain * _pole, feedback = _pole * _pole;
+        (float input, float output, float earlier) = _last;
         foreach (ref float sample in samples)
-            sample = last = gain * sample + Bias + pole * last;
-        _last = last;
+        {
+            float next = gain * sample + lastGain * input + Bias + feedback * earlier;
+            (input, earlier, output) = (sample, output, next);
+            sample = next;
+        }
+        _last = (input, output, earlier);
     }
 }

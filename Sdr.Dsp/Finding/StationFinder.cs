@@ -25,12 +25,8 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     private const double OnePassSeconds = 0.6;
     private const double TurnSeconds = 4;
     private const double LongestVisitSeconds = 12;
-
-    // Above this, RDS comes without errors: a name that has not come in one turn will not come in three.
-    private const double ClearRdsSnrDb = 20;
-
     private const double UnnamedRestSeconds = 10;
-    private const double KnownRestSeconds = 30;
+    private const double KnownRestSeconds = 60;
     private const double GoneSeconds = 5;
     private const int MissesWhenGone = 3;
     private const double WindowMarginHz = 5000;
@@ -157,14 +153,15 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
         Learn(sighting, probe);
 
         // Every candidate gets a glance before any gets a full turn, so that all are soon on the list.
+        bool givesUp = options.FollowsChanges && probe is WideFmProbe { HasNoSteadyName: true };
         bool isOver = probe.IsFinished || !options.ReadsNames || probe.Seconds > LongestVisitSeconds
-            || (probe.Seconds > TurnSeconds && (IsClearInBackground(probe.Heard) || _sightings.Exists(IsDue)));
+            || (probe.Seconds > TurnSeconds && (givesUp || _sightings.Exists(IsDue)));
         bool givesWay = verdict == Verdict.Undecided && _probed.Count >= ProbeLimit
             && _sightings.Exists(s => s.Verdict == Verdict.Undecided && IsDue(s));
         if (isOver)
         {
             sighting.Visits++;
-            sighting.NextVisitSeconds = _now + RestSeconds(sighting);
+            sighting.NextVisitSeconds = _now + (givesUp ? KnownRestSeconds : RestSeconds(sighting));
         }
         if (isOver || givesWay)
         {
@@ -196,12 +193,10 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     {
         { Misses: > 0 } => Math.Pow(2, Math.Min(sighting.Misses, 6) - 2),
         { IsKnown: true } => options.FollowsChanges ? KnownRestSeconds : double.PositiveInfinity,
-        { IsWide: true } when IsClearInBackground(sighting.Station) => KnownRestSeconds * Math.Min(sighting.Visits, 4),
+        { IsWide: true } when options.FollowsChanges => Math.Min(UnnamedRestSeconds * sighting.Visits, KnownRestSeconds),
         { IsWide: true } => options.ReadsNames ? UnnamedRestSeconds : double.PositiveInfinity,
         _ => Math.Min(sighting.Visits - 1, UnnamedRestSeconds),
     };
-
-    private bool IsClearInBackground(Station? station) => options.FollowsChanges && station?.SnrDb > ClearRdsSnrDb;
 
     private int ProbeLimit => (int)Math.Clamp(options.ProbedSamplesPerSecond / _band.SampleRateHz, 1, MostProbes);
 

@@ -18,6 +18,9 @@ internal sealed class WideFmProbe : Probe
     private const double MostMistuningHz = 35_000;
     private const double PiPatienceSeconds = 1.5;
 
+    // A name needs seven groups of type 0, and the standard asks that about a third of all groups be those.
+    private const int GroupsForAName = 36;
+
     private readonly double _leastBreadthHz;
     private readonly FmDiscriminator _discriminator;
     private readonly SpectrumAnalyzer _channelSpectrum = new(256) { HopSamples = 1024 };
@@ -27,6 +30,7 @@ internal sealed class WideFmProbe : Probe
     private StereoProbe? _stereo;
     private Envelope _envelope;
     private double _mistuningHz;
+    private int _groups;
     private bool _isStereo;
     private bool _hasEnded;
 
@@ -43,6 +47,9 @@ internal sealed class WideFmProbe : Probe
 
     public override bool IsFinished =>
         base.IsFinished && (Heard is null || Heard.Name is not null || (Heard.Pi is null && Seconds > PiPatienceSeconds));
+
+    /// <summary>Whether RDS has come clearly for long enough that listening on would not give a name.</summary>
+    public bool HasNoSteadyName => _groups >= GroupsForAName && Heard?.Name is null;
 
     protected override double VerdictSeconds => 0.12;
 
@@ -69,8 +76,11 @@ internal sealed class WideFmProbe : Probe
             _multiplex.Add(frame);
 
         // Most candidates that are not stations show it in their first frame, and are spared a decoder.
-        if (CarrierToNoise > 1)
-            _rds ??= new(RateHz);
+        if (CarrierToNoise > 1 && _rds is null)
+        {
+            _rds = new(RateHz);
+            _rds.GroupReceived += (group, _) => _groups += group is { B: not null, D: not null } ? 1 : 0;
+        }
         _rds?.Process(frame.I);
         if (_isStereo)
             (_stereo ??= new(RateHz)).Process(frame.I);

@@ -55,7 +55,7 @@ internal sealed class ZoomSpectrum
         _hopSamples = Math.Clamp(size / 2, _rateHz / MostTransformsPerSecond, _rateHz / FewestTransformsPerSecond);
     }
 
-    /// <summary>Takes the next samples, and may change them.</summary>
+    /// <summary>Takes the next samples, and leaves them as they are.</summary>
     public void Process(IqSpan samples)
     {
         if (_converter is not null)

@@ -1,13 +1,19 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Sdr.Hardware.Streams;
 
 /// <summary>
 /// Carries pooled blocks from one thread to another. The writer never waits, and the reader neither spins nor allocates.
 /// Blocks are made only as the backlog needs them.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "Either thread may be the last to use the event, so it is finalised.")]
 internal sealed class BlockQueue<T>(int mostBlocks, Func<T> create) where T : class
 {
     private readonly Queue<T> _filled = new();
     private readonly Stack<T> _free = new();
+
+    // Set outside the lock. A monitor's pulse would wake the reader twice: once for the pulse, and once for the lock.
+    private readonly AutoResetEvent _changed = new(false);
     private int _blockCount;
     private T? _taken;
     private bool _isComplete;
@@ -37,19 +43,15 @@ internal sealed class BlockQueue<T>(int mostBlocks, Func<T> create) where T : cl
     public void Send(T block)
     {
         lock (_filled)
-        {
             _filled.Enqueue(block);
-            Monitor.Pulse(_filled);
-        }
+        _changed.Set();
     }
 
     public void Complete()
     {
         lock (_filled)
-        {
             _isComplete = true;
-            Monitor.Pulse(_filled);
-        }
+        _changed.Set();
     }
 
     /// <summary>
@@ -61,10 +63,19 @@ internal sealed class BlockQueue<T>(int mostBlocks, Func<T> create) where T : cl
         {
             if (_taken is not null)
                 _free.Push(_taken);
-            if (_filled.Count == 0 && !_isComplete)
-                Monitor.Wait(_filled, waitMilliseconds);
-            _filled.TryDequeue(out _taken);
-            return _taken;
+            if (_filled.TryDequeue(out _taken) || _isComplete || waitMilliseconds == 0)
+                return _taken;
         }
+
+        // A signal may be left over from a block that was taken without waiting.
+        while (_changed.WaitOne(waitMilliseconds))
+        {
+            lock (_filled)
+            {
+                if (_filled.TryDequeue(out _taken) || _isComplete)
+                    return _taken;
+            }
+        }
+        return null;
     }
 }

@@ -13,7 +13,6 @@ internal sealed partial class StandardOutput : Stream
     private const int BrokenPipe = 32;
 
     private const int Descriptor = 1;
-    private const short Writable = 4;
     private const int PollMilliseconds = 300;
     private const int Interrupted = 4;
 
@@ -57,8 +56,7 @@ internal sealed partial class StandardOutput : Stream
         }
         while (!buffer.IsEmpty)
         {
-            var request = new PollRequest { Descriptor = Descriptor, Wanted = Writable };
-            if (Poll(&request, 1, PollMilliseconds) is <= 0 and var ready)
+            if (Descriptors.WaitToWrite(Descriptor, PollMilliseconds) is <= 0 and var ready)
             {
                 if (ready == 0 && Stop.IsCancellationRequested)
                     throw new SdrException("Interrupted while standard output was not being read.", new TimeoutException());
@@ -93,20 +91,9 @@ internal sealed partial class StandardOutput : Stream
     private static SdrException Failure(int error) =>
         new($"Cannot write to standard output: {Marshal.GetPInvokeErrorMessage(error)}.", new IOException(null, error));
 
-    [LibraryImport("libc", EntryPoint = "poll")]
-    private static unsafe partial int Poll(PollRequest* requests, nuint count, int milliseconds);
-
     [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
     private static unsafe partial nint Write(int descriptor, byte* bytes, nint count);
 
     [LibraryImport("kernel32")]
     private static partial nint GetStdHandle(int which);
-
-    [StructLayout(LayoutKind.Sequential)]
-    private struct PollRequest
-    {
-        public int Descriptor;
-        public short Wanted;
-        public short Happened;
-    }
 }

@@ -4,29 +4,34 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Pipeline;
 
 /// <summary>
-/// Gives an observer its own copy of the samples on its own thread. When it is late it misses some, and is told.
+/// Gives the observers one copy of the samples, on one thread. When they are late they miss some, and are told.
 /// </summary>
-internal sealed class ObserverFeed : IDisposable
+internal sealed class ObserverFeed(Action<Notice> tell) : IDisposable
 {
     private const int Depth = 12;
     private const int StopMilliseconds = 200;
 
     private readonly BlockQueue<StoredIqBlock> _queue = new(Depth, () => new());
-    private readonly Worker _worker;
+    private readonly Lock _gate = new();
+    private volatile Attachment[] _attachments = [];
+    private Worker? _worker;
     private bool _isUnbroken;
-    private volatile bool _isDisposed;
 
-    public ObserverFeed(IBandObserver observer, Action<Notice> tell) => _worker = new("observer", () => Feed(observer), failure =>
+    /// <summary>Disposing the result detaches the observer, which may still finish the block that it has.</summary>
+    public IDisposable Attach(IBandObserver observer)
     {
-        if (failure is not null)
-            tell(new($"{observer.GetType().Name} has stopped: {failure.Message}", IsProblem: true));
-    });
-
-    public bool IsDisposed => _isDisposed;
+        var attachment = new Attachment(this, observer);
+        lock (_gate)
+        {
+            _attachments = [.. _attachments, attachment];
+            _worker ??= new("observer", Feed, _ => { });
+        }
+        return attachment;
+    }
 
     public void Offer(IqBlock block)
     {
-        StoredIqBlock? copy = _isDisposed ? null : _queue.Rent();
+        StoredIqBlock? copy = _attachments.Length == 0 ? null : _queue.Rent();
         if (copy is not null)
         {
             copy.Set(block with { IsContinuous = block.IsContinuous && _isUnbroken });
@@ -37,14 +42,41 @@ internal sealed class ObserverFeed : IDisposable
 
     public void Dispose()
     {
-        _isDisposed = true;
+        _attachments = [];
         _queue.Complete();
-        _worker.Join(StopMilliseconds);
+        _worker?.Join(StopMilliseconds);
     }
 
-    private void Feed(IBandObserver observer)
+    private void Feed()
     {
-        while (_queue.Take() is { Block: var block } && !_isDisposed)
-            observer.Observe(block.Samples, block.Band, block.IsContinuous);
+        while (_queue.Take() is { Block: var block })
+        {
+            foreach (Attachment attachment in _attachments)
+            {
+                try
+                {
+                    attachment.Observer.Observe(block.Samples, block.Band, block.IsContinuous && attachment.HasBegun);
+                    attachment.HasBegun = true;
+                }
+                catch (Exception failure) when (failure is not OutOfMemoryException)
+                {
+                    attachment.Dispose();
+                    tell(new($"{attachment.Observer.GetType().Name} has stopped: {failure.Message}", IsProblem: true));
+                }
+            }
+        }
+    }
+
+    private sealed class Attachment(ObserverFeed feed, IBandObserver observer) : IDisposable
+    {
+        public IBandObserver Observer => observer;
+
+        public bool HasBegun { get; set; }
+
+        public void Dispose()
+        {
+            lock (feed._gate)
+                feed._attachments = Array.FindAll(feed._attachments, other => other != this);
+        }
     }
 }

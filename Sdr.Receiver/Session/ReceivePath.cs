@@ -18,7 +18,6 @@ internal sealed class ReceivePath : IDisposable
     private readonly ChannelBank _bank = new();
     private readonly Channel _tuned;
     private readonly CallPlayer _player;
-    private volatile ObserverFeed[] _observers = [];
     private (TunerStatus Status, double FrequencyHz) _signal = (Channel.NoSignal, double.NaN);
     private double _centerHz = double.NaN;
     private bool _hearsTuned;
@@ -27,6 +26,7 @@ internal sealed class ReceivePath : IDisposable
     {
         (_tuning, _input, Speaker) = (tuning, new(reader.Source, options.Input), new(speaker));
         _tuned = new(options.Tuning, ISpeaker.RateHz, audioChannels: 2);
+        Observers = new(notice => options.Notices.Add(notice));
         _player = new(Speaker);
         _tuned.Sinks.AddRange([recorders, .. options.Sinks, _player]);
         _bank.Add(_tuned);
@@ -39,6 +39,8 @@ internal sealed class ReceivePath : IDisposable
 
     public SpeakerSink Speaker { get; }
 
+    public ObserverFeed Observers { get; }
+
     public long InvalidSamples => _input.InvalidSamples;
 
     /// <summary>What the tuner last measured, and on which frequency.</summary>
@@ -49,12 +51,6 @@ internal sealed class ReceivePath : IDisposable
             lock (_gate)
                 return _signal;
         }
-    }
-
-    public void Add(ObserverFeed observer)
-    {
-        lock (_gate)
-            _observers = [.. _observers.Where(other => !other.IsDisposed), observer];
     }
 
     public void Play(BlockSlice slice)
@@ -74,8 +70,7 @@ internal sealed class ReceivePath : IDisposable
         _centerHz = band.CenterHz;
 
         var block = new IqBlock(_input.Process(slice.Samples, band), band, isContinuous, slice.StartSeconds);
-        foreach (ObserverFeed observer in _observers)
-            observer.Offer(block);
+        Observers.Offer(block);
         if (Watch is not null && _tuning.IsHeld != _hearsTuned)
         {
             _bank.Flush();
@@ -98,9 +93,5 @@ internal sealed class ReceivePath : IDisposable
             _signal = (status with { Passband = passband }, heardHz);
     }
 
-    public void Dispose()
-    {
-        foreach (ObserverFeed observer in _observers)
-            observer.Dispose();
-    }
+    public void Dispose() => Observers.Dispose();
 }

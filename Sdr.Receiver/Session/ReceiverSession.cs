@@ -134,12 +134,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         }
     }
 
-    public IDisposable Attach(IBandObserver observer)
-    {
-        var feed = new ObserverFeed(observer, Tell);
-        _path.Add(feed);
-        return feed;
-    }
+    public IDisposable Attach(IBandObserver observer) => _path.Observers.Attach(observer);
 
     /// <summary>Throws whatever stopped the sound, if anything did.</summary>
     public void ThrowIfFailed() => _worker.ThrowIfFailed();

@@ -10,8 +10,12 @@ namespace Sdr.Receiver.Ui;
 /// <summary>Takes over the terminal, runs the screen in it, and gives it back however the run ends.</summary>
 internal sealed class RadioScreen : IDisposable
 {
-    /// <summary>Keys are collected, and the scanner moves on, at least this often, however few frames are wanted.</summary>
-    private const int KeyMilliseconds = 34;
+    /// <summary>
+    /// The longest sleeps, however few frames are wanted: while the scanner runs or an Esc may be pending, and otherwise.
+    /// </summary>
+    private const int BusyMilliseconds = 34, IdleMilliseconds = 100;
+
+    private const double BusyAfterKeySeconds = 0.5;
 
     /// <summary>Terminal.Gui waits for ever on a terminal that has hung up or stalled.</summary>
     private static readonly TimeSpan LongestWaitToRestore = TimeSpan.FromMilliseconds(600);
@@ -19,11 +23,12 @@ internal sealed class RadioScreen : IDisposable
     private readonly IApplication _application;
     private readonly FrameWriter _writer = new(Console.OpenStandardOutput());
     private readonly CancellationTokenSource _closing = new();
+    private readonly AutoResetEvent _keysArrived = new(false);
     private int _disposals;
 
     private RadioScreen()
     {
-        _application = QuietInput.CreateApplication(_closing.Token);
+        _application = QuietInput.CreateApplication(() => _keysArrived.Set(), _closing.Token);
         AppDomain.CurrentDomain.UnhandledException += OnCrash;
     }
 
@@ -57,7 +62,7 @@ internal sealed class RadioScreen : IDisposable
 
         using var view = new RadioView(state, ColorSupport.Detect(Environment.GetEnvironmentVariable));
         var clock = Stopwatch.StartNew();
-        double drawnSeconds = 0, dueSeconds = 0;
+        double drawnSeconds = 0, dueSeconds = 0, busyUntilSeconds = 0;
         _application.Paste += (_, paste) => view.Paste(paste.Text);
         _application.Iteration += (_, _) =>
         {
@@ -82,7 +87,9 @@ internal sealed class RadioScreen : IDisposable
             {
                 state.Scanner.Poll();
             }
-            Thread.Sleep((int)Math.Clamp(Math.Ceiling(1000 * (dueSeconds - clock.Elapsed.TotalSeconds)), 1, KeyMilliseconds));
+            int longest = state.Scanner.IsRunning || nowSeconds < busyUntilSeconds ? BusyMilliseconds : IdleMilliseconds;
+            if (_keysArrived.WaitOne((int)Math.Clamp(Math.Ceiling(1000 * (dueSeconds - clock.Elapsed.TotalSeconds)), 1, longest)))
+                busyUntilSeconds = clock.Elapsed.TotalSeconds + BusyAfterKeySeconds;
         };
         _application.Run(view);
     }

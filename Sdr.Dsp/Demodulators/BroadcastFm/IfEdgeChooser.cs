@@ -16,7 +16,7 @@ internal sealed class IfEdgeChooser
     private const float NarrowingGain = 1.025f, WideningGain = 1.06f;
 
     // The time between measurements. With no filter in and no change, they only rule out a captured neighbour.
-    private const double GapSeconds = 0.01, OpenGapSeconds = 0.1;
+    private const double GapSeconds = 0.01, OpenGapSeconds = 0.25;
 
     // Well above the FM threshold, noise beside the multiplex is not heard, so it is not worth a filter.
     private const double HarmfulNoiseRipple = 0.03, HarmlessNoiseWeight = 0.35;

@@ -25,18 +25,21 @@ internal sealed class Canvas
 
     public Span<Cell> Row(int y) => _cells.AsSpan(y * Width, Width);
 
-    public void Clear(Style style) => _cells.AsSpan(0, Width * Height).Fill(new(Glyphs.Of(' '), style));
+    public void Clear(Style style) => _cells.AsSpan(0, Width * Height).Fill(new(' ', style));
 
     public void Fill(Rectangle area, Style style, char character = ' ')
     {
-        for (int y = area.Top; y < area.Bottom; y++)
+        area.Intersect(Bounds);
+        for (int y = area.Top; y < area.Bottom && area.Width > 0; y++)
         {
-            for (int x = area.Left; x < area.Right; x++)
-                Put(x, y, character, style);
+            // Only the ends can cut a wide character in half.
+            Put(area.Left, y, character, style);
+            Put(area.Right - 1, y, character, style);
+            Row(y).Slice(area.Left, area.Width).Fill(new(character, style));
         }
     }
 
-    public void Put(int x, int y, char character, Style style) => Put(x, y, new Cell(Glyphs.Of(character), style));
+    public void Put(int x, int y, char character, Style style) => Put(x, y, new Cell(character, style));
 
     /// <summary>Writes one line, ending it with an ellipsis if it would pass <paramref name="right"/>.</summary>
     /// <returns>The column after the text.</returns>
@@ -76,12 +79,12 @@ internal sealed class Canvas
 
         // Half a wide character cannot be shown, so covering one half blanks the other.
         Span<Cell> row = Row(y);
-        if (row[x].Text.Length == 0)
-            row[x - 1] = row[x - 1] with { Text = Glyphs.Of(' ') };
-        if (x + columns < Width && row[x + columns].Text.Length == 0)
-            row[x + columns] = row[x + columns] with { Text = Glyphs.Of(' ') };
+        if (row[x].IsEmpty)
+            row[x - 1] = new(' ', row[x - 1].Style);
+        if (x + columns < Width && row[x + columns].IsEmpty)
+            row[x + columns] = new(' ', row[x + columns].Style);
         row[x] = cell;
         if (columns > 1)
-            row[x + 1] = cell with { Text = "" };
+            row[x + 1] = new("", cell.Style);
     }
 }

@@ -75,6 +75,8 @@ internal sealed class FrameEncoder
 
     private void EncodeRow(int y, ReadOnlySpan<Cell> wanted, Span<Cell> shown)
     {
+        if (MemoryMarshal.AsBytes(wanted).SequenceEqual(MemoryMarshal.AsBytes(shown)))
+            return;
         int? cursor = null;
         for (int x = 0; x < wanted.Length; x++)
         {
@@ -82,7 +84,7 @@ internal sealed class FrameEncoder
             if (cell == shown[x])
                 continue;
             shown[x] = cell;
-            if (cell.Text.Length == 0)
+            if (cell.IsEmpty)
                 continue;
 
             if (cursor is null)

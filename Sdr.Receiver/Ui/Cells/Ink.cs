@@ -32,6 +32,3 @@ internal readonly record struct Style(Ink Fore, Ink Back, Emphasis Emphasis = Em
 {
     public Style Bold => this with { Emphasis = Emphasis | Emphasis.Bold };
 }
-
-/// <summary>One character position. A wide character is followed by a cell whose text is empty.</summary>
-internal readonly record struct Cell(string Text, Style Style);

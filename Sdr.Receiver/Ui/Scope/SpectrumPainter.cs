@@ -87,7 +87,7 @@ internal static class SpectrumPainter
                 bool isOnBar = Eighths.IndexOf(cells[x].Text[0], StringComparison.Ordinal) > 4
                     || (under.Fore == under.Back && under != default);
                 Style style = isOnBar ? onBar : theme.Plot.Dim;
-                cells[x] = new(Glyphs.Of(label[x - 1]), style with { Back = isOnBar ? under.Fore : under.Back });
+                cells[x] = new(label[x - 1], style with { Back = isOnBar ? under.Fore : under.Back });
             }
             unit = "";
         }

@@ -27,13 +27,12 @@ internal static class WaterfallPainter
                 return;
 
             (upperRange, lowerRange) = (scope.ManualRange ?? upperRange, scope.ManualRange ?? lowerRange);
+            Span<Cell> cells = canvas.Row(area.Top + row);
             for (int x = 0; x < area.Width; x++)
             {
                 float top = upperRange.ShareOf(upper[x]), bottom = lowerRange.ShareOf(lower[x]);
-                if (theme.Depth == ColorDepth.None)
-                    canvas.Put(x, area.Top + row, MonochromeShade(float.MaxNumber(top, bottom)), default);
-                else
-                    canvas.Put(x, area.Top + row, '▀', new(InkOf(top, theme), InkOf(bottom, theme)));
+                cells[x] = theme.Depth == ColorDepth.None ? new(MonochromeShade(float.MaxNumber(top, bottom)), default)
+                    : new('▀', new(InkOf(top, theme), InkOf(bottom, theme)));
             }
         }
     }
