@@ -63,7 +63,8 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
         IqSpan samples = _window.Push(frame);
         _restSeconds -= frame.Length / sampleRateHz;
         double variance = envelope.Ripple / 2;
-        bool mayBeEcho = envelope.Power > 0 && commonRipple / 2 > Math.Max(NoticeableVariance, LeastEchoShare * variance);
+        bool mayBeEcho =
+            envelope.Power > 0 && Math.Min(commonRipple / 2, variance) > Math.Max(NoticeableVariance, LeastEchoShare * variance);
         if (!IsActive && mayBeEcho && (_restSeconds <= 0 || variance > _wakingVariance))
         {
             (_inverter ??= new(sampleRateHz, _blockLength)).Path.Reset((float)Math.Sqrt(envelope.Power));

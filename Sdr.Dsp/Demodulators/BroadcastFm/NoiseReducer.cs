@@ -29,6 +29,10 @@ internal sealed class NoiseReducer
     private const float ClickShare = 0.01f, ClickNoisePower = 2e-3f;
     private const float LeastFlatShare = 5e-4f, MostFlatShare = 0.05f;
 
+    // While L-R's noise is steady and below this mean square, as at a carrier-to-noise ratio of 40 dB, every second window is
+    // enough. What is removed is then too faint for the coarser overlap to be heard.
+    private const float FaintNoisePower = 1e-6f, SuddenRatio = 3;
+
     // L+R keeps a little steady hiss, since a background that comes and goes is worse to hear.
     private const float MostRemovedFromMid = 0.9f;
 
@@ -40,6 +44,8 @@ internal sealed class NoiseReducer
     private readonly WidthMeter _width;
     private readonly FloatBuffer _squareLaw = new(), _noiseAverage = new(), _noise = new(), _midNoise = new(), _programme = new();
     private readonly IqBuffer _cleanMid = new(), _noisySide = new();
+    private float _noisePower, _lastHopPower;
+    private int _hopsWaiting;
 
     /// <param name="sampleRateHz">The audio's rate.</param>
     /// <param name="hop">The samples in each call: a power of two.</param>
@@ -63,16 +69,32 @@ internal sealed class NoiseReducer
     public double Width => _width.Width;
 
     /// <summary>Cleans one hop of L+R in place, and of L-R too if <paramref name="isStereo"/>.</summary>
-    public unsafe void Process(Span<float> mid, Span<float> side, ReadOnlySpan<float> quadrature, bool isStereo)
+    public void Process(Span<float> mid, Span<float> side, ReadOnlySpan<float> quadrature, bool isStereo)
     {
-        IqSpan midBins = _mid.Analyze(mid), sideBins = _side.Analyze(side), cleanMid = _cleanMid.First(_bins);
+        _mid.Push(mid);
+        _side.Push(side);
+        _quadrature.Push(quadrature);
+        float hopPower = VectorMath.Dot(quadrature, quadrature) / _hop;
+        if (++_hopsWaiting == 2 || _noisePower > FaintNoisePower || hopPower > SuddenRatio * _lastHopPower)
+        {
+            FindNoise(_hopsWaiting, isStereo);
+            _hopsWaiting = 0;
+        }
+        _lastHopPower = hopPower;
+        _mid.Pull(mid);
+        _side.Pull(side);
+    }
+
+    private unsafe void FindNoise(int hops, bool isStereo)
+    {
+        IqSpan midBins = _mid.Analyze(), sideBins = _side.Analyze(), cleanMid = _cleanMid.First(_bins);
         Span<float> noise = _noise.First(_bins), midNoise = _midNoise.First(_bins), programme = _programme.First(_bins);
-        MeasureNoise(_quadrature.Analyze(quadrature), sideBins, noise, midNoise);
+        MeasureNoise(_quadrature.Analyze(), sideBins, noise, midNoise);
 
         _midEstimator.Update(midBins, midNoise, programme);
         fixed (float* p = programme, n = midNoise, i = midBins.I, q = midBins.Q, cleanI = cleanMid.I, cleanQ = cleanMid.Q)
             Simd.Run(new MidKernel(p, n, i, q, cleanI, cleanQ), _bins);
-        _mid.Subtract(mid);
+        _mid.Remove(hops);
         if (!isStereo)
             return;
 
@@ -80,15 +102,15 @@ internal sealed class NoiseReducer
         sideBins.CopyTo(noisySide);
         _sideEstimator.KeepNoise(sideBins, cleanMid, _midEstimator.Wide, noise);
         _width.Update(noisySide, removed: sideBins, _quadraturePowers.Values);
-        _side.Subtract(side);
+        _side.Remove(hops);
     }
 
     private unsafe void MeasureNoise(IqSpan quadrature, IqSpan side, Span<float> sideNoise, Span<float> midNoise)
     {
         QuadratureLeakage.Remove(side[.._audioBins], quadrature);
         VectorMath.Powers(quadrature, _quadraturePowers.Values);
-        float meanSquare = VectorMath.Sum(_quadraturePowers.Values[.._audioBins]) * _mid.MeanSquarePerPower;
-        float flatShare = Math.Clamp(ClickShare * meanSquare / ClickNoisePower, LeastFlatShare, MostFlatShare);
+        _noisePower = VectorMath.Sum(_quadraturePowers.Values[.._audioBins]) * _mid.MeanSquarePerPower;
+        float flatShare = Math.Clamp(ClickShare * _noisePower / ClickNoisePower, LeastFlatShare, MostFlatShare);
         fixed (float* wide = _quadraturePowers.Wide(), average = _noiseAverage.First(2 * _bins), law = _squareLaw.First(_bins))
         fixed (float* near = _quadraturePowers.Near(), s = sideNoise, m = midNoise)
             Simd.Run(new NoiseKernel(wide, near, average, law, flatShare, s, m), _bins);

@@ -28,22 +28,26 @@ internal sealed class ShortTimeSpectrum
     /// <summary>What turns the sum of the bins' powers into the signal's mean square.</summary>
     public float MeanSquarePerPower => 4f / _length / _length;
 
-    /// <summary>Takes one hop, and returns the bins of the window that ends with it.</summary>
-    public IqSpan Analyze(ReadOnlySpan<float> samples)
+    /// <summary>Takes one hop.</summary>
+    public void Push(ReadOnlySpan<float> samples)
     {
         Span<float> history = _history.First(_length);
         history[_hop..].CopyTo(history);
         samples.CopyTo(history[^_hop..]);
+    }
+
+    /// <summary>The bins of the window that ends with the last hop.</summary>
+    public IqSpan Analyze()
+    {
         IqSpan windowed = _windowed.First(_length), spectrum = _spectrum.First(_length);
-        VectorMath.Multiply(history, _window.First(_length), windowed.I);
+        VectorMath.Multiply(_history.First(_length), _window.First(_length), windowed.I);
         _fft.Forward(windowed, spectrum);
         return spectrum[.._bins];
     }
 
-    /// <summary>
-    /// Writes the window's oldest hop, less whatever the caller has left in the bins of the four windows that held it.
-    /// </summary>
-    public void Subtract(Span<float> output)
+    /// <summary>Marks whatever the caller has left in the bins for removal.</summary>
+    /// <param name="hops">How many hops this window stands for: 1, or 2 if the one before was passed over.</param>
+    public void Remove(int hops)
     {
         IqSpan spectrum = _spectrum.First(_length);
         spectrum.I[0] /= 2;
@@ -51,10 +55,17 @@ internal sealed class ShortTimeSpectrum
         spectrum.Q[_bins..].Clear();
         _fft.Inverse(spectrum);
 
-        // The real part lacks the negative frequencies' half, and the squared windows add up to two: these cancel.
-        Span<float> removed = _removed.First(_length + _hop);
+        // The real part lacks the negative frequencies' half, and four squared windows add up to two: these cancel.
+        Span<float> removed = _removed.First(_length);
         VectorMath.Multiply(spectrum.I, _window.First(_length), spectrum.I);
-        VectorMath.Combine(spectrum.I, 1f / _length, removed[_hop..], 1, removed);
+        VectorMath.Combine(spectrum.I, (float)hops / _length, removed, 1, removed);
+    }
+
+    /// <summary>Writes the window's oldest hop, less what has been removed from it.</summary>
+    public void Pull(Span<float> output)
+    {
+        Span<float> removed = _removed.First(_length + _hop);
         VectorMath.Combine(_history.First(_hop), 1, removed, -1, output);
+        removed[_hop..].CopyTo(removed);
     }
 }

@@ -13,18 +13,22 @@ public class NoiseReducerTests
     private static readonly Range Settled = 20_000..54_000;
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(0.75)]
-    public void TheTransformTakesOutWhatIsLeftInItsBins(float share)
+    [InlineData(0, 1)]
+    [InlineData(0.75, 1)]
+    [InlineData(0.75, 2)]
+    public void TheTransformTakesOutWhatIsLeftInItsBins(float share, int hopsPerWindow)
     {
         float[] samples = [.. Signals.Programme(0.2, RateHz, seed: 1)[..(20 * Hop)].Select(x => (float)x)], output = [.. samples];
         var spectrum = new ShortTimeSpectrum(Hop, 2 * Hop);
         foreach (Range hop in Blocks.Cut(output.Length, [Hop]))
         {
-            IqSpan bins = spectrum.Analyze(output.AsSpan(hop));
+            spectrum.Push(output.AsSpan(hop));
+            IqSpan bins = spectrum.Analyze();
             for (int bin = 0; bin < bins.Length; bin++)
                 (bins.I[bin], bins.Q[bin]) = (share * bins.I[bin], share * bins.Q[bin]);
-            spectrum.Subtract(output.AsSpan(hop));
+            if (hop.Start.Value / Hop % hopsPerWindow == 0)
+                spectrum.Remove(hopsPerWindow);
+            spectrum.Pull(output.AsSpan(hop));
         }
 
         Assert.InRange(output[(7 * Hop)..].Zip(samples[(4 * Hop)..], (y, x) => Math.Abs(y - (1 - share) * x)).Max(), 0,
