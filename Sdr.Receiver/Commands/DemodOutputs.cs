@@ -32,20 +32,21 @@ internal sealed class DemodOutputs(ParseResult parsed, SourceReader reader, Regi
     public void Open()
     {
         OutputGuard.Protect(reader.Source, _path, _rdsPath);
+        OutputGuard.Protect(WatchOptions.Watch.AllIn(parsed), _path, _rdsPath);
         if (_isFolder && _path is not null && !Directory.Exists(_path))
             _newFolder = Directory.CreateDirectory(_path).FullName;
-        if (_rdsPath is not null)
-        {
-            bool namesFrequency = _isFolder || parsed.Has(WatchOptions.Watch);
-            _rds = Sinks.Add(new RdsLog(Sinks.Open(_rdsPath, hidden: true), region.UsesRbds, namesFrequency));
-        }
-
         // An unattended radio must outlast a full disk, while a file can be run again.
         Action<Notice>? tell = reader.IsOnDisk ? null : Messages.Tell;
         if (WatchOptions.Calls.In(parsed) is { } folder)
             _calls = Sinks.Add(CallFiles.WithLog(folder, _format, Sinks, tell, PrintPath));
         else if (parsed.Has(DemodOptions.Split))
             _calls = Sinks.Add(new CallFiles(_path!, _format, Sinks, parsed.Has(WatchOptions.Watch)) { Begun = PrintPath });
+        // Its path may lie in a folder that has just been made.
+        if (_rdsPath is not null)
+        {
+            bool namesFrequency = _isFolder || parsed.Has(WatchOptions.Watch);
+            _rds = Sinks.Add(new RdsLog(Sinks.Open(_rdsPath, hidden: true), region.UsesRbds, namesFrequency));
+        }
     }
 
     /// <param name="tuning">The station, as it is best received.</param>
@@ -124,7 +125,7 @@ internal sealed class DemodOutputs(ParseResult parsed, SourceReader reader, Regi
         return new(_path!, frequencyHz, _format, channels, Sinks);
     }
 
-    /// <summary>The list gives way to other output, and the files matter more than whether anybody still reads it.</summary>
+    /// <summary>The list gives way to other output, and its failure must not cost a file.</summary>
     private void PrintPath(string path)
     {
         try
@@ -132,7 +133,7 @@ internal sealed class DemodOutputs(ParseResult parsed, SourceReader reader, Regi
             if (_rdsPath != OutputFile.StandardOutput && _path != OutputFile.StandardOutput)
                 Console.WriteLine(PlainText.From(path));
         }
-        catch (IOException failure) when (StandardOutput.HasReaderLeft(failure))
+        catch (IOException failure) when (StandardOutput.HasReaderLeft(failure) || _calls?.Log is not null)
         {
             Console.SetOut(TextWriter.Null);
         }

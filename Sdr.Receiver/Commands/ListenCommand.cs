@@ -117,7 +117,7 @@ internal sealed class ListenCommand
         string? sourceKind = setup?.Kind;
         WatchPlan? watch = PlanWatch(source, sourceKind, interruption.Token);
         Tuning tuning = watch?.Entries[0].Tuning ?? PickStation(source, sourceKind, interruption.Token);
-        using BackgroundSink? rds = OpenRdsLog(source, tuning), calls = OpenCalls();
+        using BackgroundSink? calls = OpenCalls(), rds = OpenRdsLog(source, tuning);
 
         // A watch is planned for its radio, and its channel is not the station to come back to.
         setup = watch is null ? setup : null;
@@ -207,6 +207,7 @@ internal sealed class ListenCommand
         if (CommonOptions.Rds.In(_parsed) is not { } path)
             return null;
         OutputGuard.Protect(source, path);
+        OutputGuard.Protect(WatchOptions.Watch.AllIn(_parsed), path);
         CommonOptions.WarnIfNoRds(tuning);
         var log = new RdsLog(OutputFile.Create(path, _parsed.Has(CommonOptions.Force), hidden: true), _region.UsesRbds,
             namesFrequency: _parsed.Has(WatchOptions.Watch));

@@ -24,7 +24,7 @@ internal static class OutputGuard
             {
                 if (AreSame(input, output))
                     throw new UsageException(
-                        $"'{output}' is the recording that is being read. Choose another name for the output.");
+                        $"'{output}' is the file that is being read. Choose another name for the output.");
             }
         }
     }

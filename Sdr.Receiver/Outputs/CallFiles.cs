@@ -120,7 +120,8 @@ internal sealed class CallFiles : ISink
         string stem = _isFolder ? Path.Join(_path, StationFile.Stem(call.FrequencyHz))
             : _path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase) ? _path[..^4] : _path;
         string path = $"{stem}_{Stamp(call)}.wav";
-        if (_isFailing && _isFolder)
+        // The folder may have been moved away, to be archived.
+        if (_isFolder)
             CreateFolder();
         bool isNew = !File.Exists(path);
         if (isNew && _rules.IsRepeatable && Log is null)

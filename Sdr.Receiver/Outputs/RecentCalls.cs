@@ -11,10 +11,17 @@ internal sealed class RecentCalls(int rateHz) : ISink
     /// <summary>For finished calls and open ones together.</summary>
     private const int TotalSeconds = 300;
 
+    /// <summary>
+    /// Beyond this the longest open call is given up, so that endless carriers cannot crowd out the real calls.
+    /// </summary>
+    private const int OpenSeconds = TotalSeconds / 2;
+
     private readonly PcmEncoder _encoder = new(new(rateHz), channels: 1);
-    private readonly Dictionary<long, List<short>> _open = [];
+
+    /// <summary>Null for a call that has been given up.</summary>
+    private readonly Dictionary<long, List<short>?> _open = [];
     private volatile RecentCall[] _calls = [];
-    private long _samples;
+    private long _openSamples, _finishedSamples;
 
     /// <summary>The one that ended last comes first. It is a new list after each change.</summary>
     public IReadOnlyList<RecentCall> All => _calls;
@@ -22,22 +29,36 @@ internal sealed class RecentCalls(int rateHz) : ISink
     public void Write(AudioBlock block)
     {
         Call call = block.Call!;
-        List<short> audio = CollectionsMarshal.GetValueRefOrAddDefault(_open, call.Id, out _) ??= [];
         if (call.HasEnded)
-        {
-            _open.Remove(call.Id);
-            _calls = [new(call, audio.ToArray()), .. _calls];
-        }
-        while (_calls.Length > MostCalls || (_calls.Length > 0 && _samples + block.Frames > TotalSeconds * rateHz))
-            (_samples, _calls) = (_samples - _calls[^1].Audio.Length, _calls[..^1]);
-        if (audio.Count >= LongestSeconds * rateHz || _samples + block.Frames > TotalSeconds * rateHz)
-            return;
-        audio.AddRange(MemoryMarshal.Cast<byte, short>(_encoder.Encode(block)));
-        _samples += block.Frames;
+            End(call);
+        else if ((_open.TryGetValue(call.Id, out List<short>? begun) ? begun : _open[call.Id] = []) is { } audio)
+            Extend(audio, block);
+        while (_calls.Length > MostCalls || _openSamples + _finishedSamples > TotalSeconds * rateHz)
+            (_finishedSamples, _calls) = (_finishedSamples - _calls[^1].Audio.Length, _calls[..^1]);
     }
 
     public void Dispose()
     {
+    }
+
+    private void Extend(List<short> audio, AudioBlock block)
+    {
+        if (audio.Count >= LongestSeconds * rateHz)
+            return;
+        audio.AddRange(MemoryMarshal.Cast<byte, short>(_encoder.Encode(block)));
+        for (_openSamples += block.Frames; _openSamples > OpenSeconds * rateHz;)
+        {
+            (long id, List<short>? longest) = _open.MaxBy(open => open.Value?.Count ?? 0);
+            (_openSamples, _open[id]) = (_openSamples - longest!.Count, null);
+        }
+    }
+
+    private void End(Call call)
+    {
+        if (!_open.Remove(call.Id, out List<short>? audio) || audio is null)
+            return;
+        (_openSamples, _finishedSamples) = (_openSamples - audio.Count, _finishedSamples + audio.Count);
+        _calls = [new(call, audio.ToArray()), .. _calls];
     }
 }
 

@@ -27,9 +27,6 @@ internal sealed class Watch
     /// <summary>A longer gap in the samples ends every call.</summary>
     private const double LongestGapSeconds = 0.5;
 
-    /// <summary>The DC spike would pass for the carrier of a channel this near the centre.</summary>
-    private const double SpikeWithinHz = 1000;
-
     private readonly WatchPlan _plan;
     private readonly IRadio? _radio;
     private readonly AudioSelector? _selector;
@@ -68,7 +65,7 @@ internal sealed class Watch
     public IReadOnlyList<WatchedChannel> InSpan => _inSpan;
 
     /// <summary>The channel that the output is playing, if any is.</summary>
-    public WatchedChannel? Playing => _selector?.Playing is { } rank ? Channels[rank] : null;
+    public WatchedChannel? Playing => _selector?.Playing is { } rank ? Channels[rank % WatchList.MostChannels] : null;
 
     public bool HasSinkFailed => _bank.HasSinkFailed || _isWritingOutput;
 
@@ -153,7 +150,7 @@ internal sealed class Watch
         _inSpan = [.. Channels.Where(channel => Holds(band, channel.Entry.Tuning))];
         foreach (WatchedChannel channel in _inSpan)
         {
-            channel.JoinAt(InputPosition);
+            channel.JoinAt(InputPosition, band);
             _bank.Add(channel.Channel);
         }
         (_centerHz, _stayedSeconds, _leaveAfterSeconds, _isLeaving) = (band.CenterHz, 0, _dwellSeconds, false);
@@ -166,7 +163,7 @@ internal sealed class Watch
     {
         double offsetHz = Math.Abs(tuning.FrequencyHz - band.CenterHz);
         return tuning.LiesIn(band) && (_plan.CentersHz.Count < 2
-            || (offsetHz > SpikeWithinHz && offsetHz + tuning.HalfWidthHz <= Placement.UsableHz(_radio!) + 1)
+            || (offsetHz > WatchEntry.SpikeWithinHz && offsetHz + tuning.HalfWidthHz <= Placement.UsableHz(_radio!) + 1)
             || Placement.CenterHz(_radio!, [tuning]) == band.CenterHz);
     }
 

@@ -12,6 +12,9 @@ internal static class WatchList
 {
     public const int MostChannels = 4000;
 
+    /// <summary>With repeats and lock-outs.</summary>
+    private const int MostEntries = BookmarkStore.MostBookmarks + MostChannels;
+
     /// <summary>The channels in the order given, less repeats and those that are locked out.</summary>
     /// <param name="lists">One for each use of the option.</param>
     /// <param name="plan">Gives the mode and the step where a list has none.</param>
@@ -25,8 +28,9 @@ internal static class WatchList
             entries.AddRange(
                 list.Equals("bookmarks", StringComparison.OrdinalIgnoreCase) ? SavedBookmarks()
                 : File.Exists(list) ? Import(list, plan, tell)
-                : list.Split(',', StringSplitOptions.TrimEntries).SelectMany(item => Expand(item, plan, mode)));
-            if (entries.Count > BookmarkStore.MostBookmarks + MostChannels)
+                : list.Split(',', StringSplitOptions.TrimEntries).SelectMany(item => Expand(item, plan, mode))
+                    .Take(MostEntries + 1));
+            if (entries.Count > MostEntries)
                 throw TooMany();
         }
 
@@ -63,7 +67,8 @@ internal static class WatchList
     private static List<Bookmark> Expand(string item, BandPlan plan, Mode? mode)
     {
         string[] parts = item.Split(':');
-        if (parts.Length > 3 || !TypedNumber.Read(item).IsValid || item.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
+        if (parts.Length > 3 || !TypedNumber.Read(item).IsValid || parts[0].LastIndexOf('-') > 0
+            || item.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
             throw new UsageException($"--watch: there is no file '{item}'. Name one, or write a range such as 118M:120M:25k, "
                 + "frequencies with commas, or bookmarks.");
         double fromHz = Frequency(parts[0]);

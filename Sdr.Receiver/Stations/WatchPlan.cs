@@ -7,11 +7,19 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Stations;
 
 /// <summary>A channel to watch. Its name may come from a file, so it is not yet safe to print.</summary>
-internal sealed record WatchEntry(Tuning Tuning, string? Name);
+internal sealed record WatchEntry(Tuning Tuning, string? Name)
+{
+    /// <summary>The DC spike would pass for the carrier of a channel this near the centre.</summary>
+    public const double SpikeWithinHz = 1000;
+
+    /// <summary>FM cancels the spike, but no other mode can tell it from a signal.</summary>
+    public bool HearsSpikeAt(double centerHz) =>
+        !Tuning.Settings.Mode.HasConstantEnvelope && Math.Abs(Tuning.FrequencyHz - centerHz) <= SpikeWithinHz;
+}
 
 /// <summary>The channels of a watch list that a source can reach, and where a radio must be centred to hear them.</summary>
 /// <param name="Entries">In the list's order, which is their priority.</param>
-/// <param name="CentersHz">The centres that a radio visits in turn; none for a source that stays where it is.</param>
+/// <param name="CentersHz">The centres that a radio visits in turn; none for a recording.</param>
 internal sealed record WatchPlan(IReadOnlyList<WatchEntry> Entries, IReadOnlyList<double> CentersHz)
 {
     /// <summary>Leaves a turn's centre room to keep the DC spike between two channels.</summary>
@@ -35,8 +43,13 @@ internal sealed record WatchPlan(IReadOnlyList<WatchEntry> Entries, IReadOnlyLis
                 throw new SdrException(why);
             tell(new($"Only {reached.Count} of the {entries.Count} channels are watched. {why}", IsProblem: true));
         }
+        if (radio is null && reached.Count > 1 && source.Format.IsComplex
+            && reached.Find(entry => entry.HearsSpikeAt(source.CenterHz)) is { Tuning.FrequencyHz: var centralHz })
+        {
+            tell(new($"{Quantity.FormatHertz(centralHz)} lies on the centre. If a DC spike holds it open, it is played last."));
+        }
         if (radio is null)
-            return new(reached, []);
+            return new(reached, source is IRadio ? [source.CenterHz] : []);
 
         List<double> centersHz = Cover(radio, [.. reached.Select(entry => entry.Tuning).OrderBy(tuning => tuning.FrequencyHz)]);
         if (centersHz.Count > 1)

@@ -1,3 +1,4 @@
+using Sdr.Dsp;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Sources;
@@ -13,11 +14,16 @@ internal sealed class WatchedChannel : ISink
     /// </summary>
     public const double LeastCallSeconds = 0.2;
 
+    /// <summary>A channel that has been shut for this long is not held open by the DC spike.</summary>
+    private const double SpikeProofSeconds = 0.5;
+
     private readonly int _rank;
     private readonly AudioSelector? _selector;
     private readonly CallSplitter _calls;
     private long _origin;
+    private long _joinPosition;
     private bool _isLeaving;
+    private bool _mayBeSpike;
     private volatile bool _isLockedOut;
     private volatile bool _isSkipped;
 
@@ -49,7 +55,11 @@ internal sealed class WatchedChannel : ISink
     public long EndPosition => _origin + Channel.AudioPosition + Channel.Audio.Frames;
 
     /// <summary>Its next audio goes at this place in the selector's stream.</summary>
-    public void JoinAt(long position) => (_origin, _isLeaving) = (_origin + position - EndPosition, false);
+    public void JoinAt(long position, Band band)
+    {
+        (_origin, _joinPosition, _isLeaving) = (_origin + position - EndPosition, position, false);
+        _mayBeSpike = Entry.HearsSpikeAt(band.CenterHz);
+    }
 
     /// <summary>The radio is about to move away, so a call that begins now would be a useless fragment.</summary>
     public void Leave() => _isLeaving = true;
@@ -65,6 +75,8 @@ internal sealed class WatchedChannel : ISink
             _calls.Write(block);
         if (_isSkipped && !IsActive)
             _isSkipped = false;
+        if (_mayBeSpike && !IsActive && EndPosition - _joinPosition > SpikeProofSeconds * Channel.AudioRateHz)
+            _mayBeSpike = false;
     }
 
     public void Dispose() => _calls.EndCall();
@@ -73,8 +85,10 @@ internal sealed class WatchedChannel : ISink
     {
         public void Write(AudioBlock block)
         {
+            // The DC spike's call never ends, so it must not keep later channels from being heard.
+            int rank = owner._rank + (owner._mayBeSpike ? WatchList.MostChannels : 0);
             if (!owner._isSkipped && block.Length > 0)
-                owner._selector?.Offer(owner._rank, owner._origin + owner._calls.PiecePosition, block);
+                owner._selector?.Offer(rank, owner._origin + owner._calls.PiecePosition, block);
         }
 
         public void Dispose()

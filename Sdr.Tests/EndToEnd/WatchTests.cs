@@ -93,6 +93,36 @@ public sealed class WatchTests : IDisposable
     }
 
     [Fact]
+    public void ARecordingsDcSpikeGivesWayToEveryCall()
+    {
+        Run("record demo:fast -s 240k --center 118.05M --duration 3.5 -o air");
+
+        ProcessResult withSpike = Run("demod air --watch 118.05M,118.1M,118.125M --audio-format f32 -o -");
+        ProcessResult without = Run("demod air --watch 118.1M,118.125M,118.15M --audio-format f32 -o -");
+
+        // The demo's 118.1 MHz is on from 1 to 3 s.
+        Range call = (4 * 72_000)..(4 * 120_000);
+        Assert.Contains(without.OutputBytes[call], part => part != 0);
+        Assert.Equal(without.OutputBytes[call], withSpike.OutputBytes[call]);
+        Assert.Contains("118.05 MHz lies on the centre", withSpike.Error);
+    }
+
+    [Theory]
+    [InlineData("listen")]
+    [InlineData("demod")]
+    public void TheRdsLogMayLieInTheNewFolderButNeverReplacesTheList(string command)
+    {
+        const string List = "Name,Frequency,Mode\nClub,145.35,FM\n";
+        File.WriteAllText(_sdr.Folder.PathOf("list.csv"), List);
+        string watch = $"{command} {Capture} --duration 0.2 --watch list.csv --calls calls --force --rds";
+
+        Run($"{watch} calls/rds.jsonl");
+
+        Assert.Equal(2, _sdr.Run($"{watch} list.csv".Split(' ')).ExitCode);
+        Assert.Equal(List, File.ReadAllText(_sdr.Folder.PathOf("list.csv")));
+    }
+
+    [Fact]
     public void ATurnIsLongEnoughToRecogniseATone()
     {
         Run("demod demo:fast -s 240k --duration 6 --watch 100M,145.45M:145.5M:25k -m nfm --ctcss 88.5 --calls calls");
@@ -116,6 +146,17 @@ public sealed class WatchTests : IDisposable
         JsonElement call = Assert.Single(Calls());
         double seconds = PlainWav.Read(_sdr.Folder.PathOf($"calls/{call.GetProperty("file")}")).Seconds;
         Assert.Equal(seconds, call.GetProperty("duration").GetDouble(), 0.001);
+    }
+
+    [Fact]
+    public void CallsAreKeptWhenTheirNamesCannotBePrinted()
+    {
+        using ChildProcess sdr =
+            _sdr.StartShell(
+                "cat in.cf32 | \"$0\" demod - --format cf32 -s 240k --watch=-50k,50k -m nfm --calls calls >/dev/full");
+
+        sdr.Finish().Succeeded();
+        Assert.Equal(2, Calls().Length);
     }
 
     [Fact]
@@ -171,6 +212,7 @@ public sealed class WatchTests : IDisposable
     [InlineData("--watch 145.35M --squelch off -o a.wav", "by the squelch")]
     [InlineData("--watch 145.35M --all -o a", "--all finds its own")]
     [InlineData("--watch 145.35M", "--output is missing")]
+    [InlineData("--watch 145.35M --split -o a.wav", "must name a folder")]
     [InlineData("-o udp://localhost", "a host and a port")]
     [InlineData("-o udp://127.0.0.1:7355 --split", "--split writes a file")]
     public void OptionsThatContradictAreRefused(string options, string why)

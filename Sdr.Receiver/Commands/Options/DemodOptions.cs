@@ -85,7 +85,8 @@ internal static class DemodOptions
         Refuse(Path.GetExtension(output).ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a" or ".aac"
                 or ".aif" or ".aiff" or ".au" or ".caf" or ".wma",
             $"Audio is written as WAV, not as {Path.GetExtension(output)}. Name a .wav file, or pipe '-o -' to an encoder.");
-        Refuse(WritesFolder(parsed) && (isStream || File.Exists(output)
+        bool needsFolder = WritesFolder(parsed) || (parsed.Has(Split) && parsed.Has(WatchOptions.Watch));
+        Refuse(needsFolder && (isStream || File.Exists(output)
                 || (!Directory.Exists(output) && output.EndsWith(".wav", StringComparison.OrdinalIgnoreCase))),
             $"Several stations need a file each, so --output must name a folder, not '{output}'.");
     }

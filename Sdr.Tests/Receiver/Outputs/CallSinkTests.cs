@@ -65,6 +65,36 @@ public sealed class CallSinkTests : IDisposable
         Assert.InRange(recent.All.Sum(call => call.Audio.Length), 200 * RateHz, 300 * RateHz);
     }
 
+    [Fact]
+    public void EndlessCarriersLeaveRoomForRecentCalls()
+    {
+        const int RateHz = 100;
+        using var recent = new RecentCalls(RateHz);
+
+        for (int second = 0; second < 100; second++)
+        {
+            for (int carrier = 1; carrier <= 8; carrier++)
+                recent.Write(new() { Length = RateHz, Call = new(-carrier, 118e6, Mode.Am, null, 0, StartTime: null) });
+        }
+        for (int second = 100; second < 120; second++)
+            Send(recent, second, frames: RateHz, blocks: 5);
+
+        Assert.Equal(Enumerable.Repeat(5 * RateHz, 20), recent.All.Select(call => call.Audio.Length));
+    }
+
+    [Fact]
+    public void MovingTheFolderAwayCostsNoCall()
+    {
+        using var files = CallFiles.WithLog(
+            _folder.PathOf("calls"), new(), new(force: false, isRepeatable: false), notice => Assert.Fail(notice.Text));
+        Send(files, second: 1);
+
+        Directory.Move(_folder.PathOf("calls"), _folder.PathOf("yesterday"));
+        Send(files, second: 2);
+
+        Assert.Equal(2, JsonElement.Parse(Assert.Single(File.ReadLines(LogPath))).GetProperty("start").GetDouble());
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private static void Send(ISink sink, int second, string? name = null, int frames = 4800, int blocks = 2)

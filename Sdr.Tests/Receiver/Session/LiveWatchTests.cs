@@ -55,6 +55,21 @@ public sealed class LiveWatchTests : IDisposable
     }
 
     [Fact]
+    public void ARadioThatTheUserPlacedComesBackToo()
+    {
+        using var placed = new ScriptedRadio(240_000, CenterHz);
+        var plan = WatchPlan.For(placed, [Entry(StationAHz, "A")], isPlaced: true, notice => Assert.Fail(notice.Text));
+        using var rig = new LiveRig(options => options with { Watch = plan });
+
+        rig.Do(new Tune(FarStationHz));
+        rig.Radio.ActualCenterHz = rig.Radio.CenterHz;
+        rig.PlayUntil(() => rig.Snapshot.SignalFrequencyHz == FarStationHz, "the far station is heard");
+        rig.Do(new Hold(false));
+
+        rig.PlayUntil(() => rig.Radio.CenterHz == CenterHz, "the radio is sent back");
+    }
+
+    [Fact]
     public void AReplayIsHeardInPlaceOfThePresentUntilItEnds()
     {
         _rig.Play(3);

@@ -21,10 +21,15 @@ public class WatchListTests
     [InlineData("120M:118M:25k", "must run upwards")]
     [InlineData("118M:120M:0", "must run upwards")]
     [InlineData("0:1000G:1k", "at most 4000 channels")]
+    [InlineData("118M-120M", "118M:120M:25k")]
     [InlineData("2m.csv", "there is no file")]
     [InlineData("145.5M,", "there is no file")]
     public void AListThatWillNotDoSaysWhy(string list, string why) =>
         Assert.Contains(why, Assert.Throws<UsageException>(() => Read(list)).Message);
+
+    [Fact]
+    public void AnOverlongListIsRefusedBeforeItsEndIsRead() =>
+        AListThatWillNotDoSaysWhy(string.Join(',', Enumerable.Repeat("1M:4M:1k", 10)) + ",unread", "at most 4000 channels");
 
     [Fact]
     public void TheWholeAirbandFits() => Assert.Equal(19 * 120, Read("118M:136.995M:8.33k").Count);
