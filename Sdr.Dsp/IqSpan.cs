@@ -9,7 +9,7 @@ public readonly ref struct IqSpan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public IqSpan(Span<float> i, Span<float> q)
     {
-        // Precompiled code cannot inline the helper, so it is called only to throw.
+        // Precompiled code cannot inline ThrowIfNotEqual, so it is called only to throw.
         if (q.Length != i.Length)
             ArgumentOutOfRangeException.ThrowIfNotEqual(q.Length, i.Length);
         I = i;

@@ -19,9 +19,11 @@ internal sealed class AudioPath
     private float _cleanedShare;
 
     /// <param name="demodulator">Where the audio comes from.</param>
-    /// <param name="settings">Those at the start.</param>
-    /// <param name="audioRateHz">The rate that goes out.</param>
-    /// <param name="lookAheadSeconds">The least time from a frame's measurement to its audio's reaching the squelch.</param>
+    /// <param name="settings">The initial settings.</param>
+    /// <param name="audioRateHz">The output rate.</param>
+    /// <param name="lookAheadSeconds">
+    /// The least delay between a frame's measurement and its audio reaching the squelch gate.
+    /// </param>
     public AudioPath(IDemodulator demodulator, TunerSettings settings, double audioRateHz, double lookAheadSeconds)
     {
         _demodulator = demodulator;
@@ -36,7 +38,7 @@ internal sealed class AudioPath
         _gateDelay = new(Math.Max(0, (int)Math.Round(lookAheadSeconds * demodulator.AudioRateHz) - late));
         GateDelaySeconds = (late + _gateDelay.Length) / demodulator.AudioRateHz;
 
-        // The silence that the stages start with is dropped, so that the audio keeps time with the samples.
+        // The stages' initial silence is dropped, so that the audio stays aligned with the samples.
         _skipLeft = demodulator.DelaySamples + ownDelay + _gateDelay.Length;
         LooksAhead = _skipLeft > 0;
     }
@@ -44,7 +46,7 @@ internal sealed class AudioPath
     /// <summary>Whether the end of the audio comes out only when more samples go in.</summary>
     public bool LooksAhead { get; }
 
-    /// <summary>The time from a frame's measurement to its audio's reaching the squelch.</summary>
+    /// <summary>The delay between a frame's measurement and its audio reaching the squelch gate.</summary>
     public double GateDelaySeconds { get; }
 
     public void ForgetLevel() => _agc?.Forget();
@@ -68,7 +70,7 @@ internal sealed class AudioPath
     }
 
     /// <summary>
-    /// A signal that begins in a frame's first half opens the frame before, so the gain has that half to move in.
+    /// The gain ramps over the first half of the frame. The squelch opens a frame early for a signal that starts there.
     /// </summary>
     private static void Gate(Span<float> audio, Ramp gain)
     {

@@ -3,8 +3,8 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Channels;
 
 /// <summary>
-/// Joins the audio of one chain to the next without a click. It holds back a few milliseconds, which it can fade out after the
-/// fact, and fades each new chain in.
+/// Joins the audio of one chain to the next without a click. It holds back a few milliseconds to fade out when a chain ends, and
+/// fades each new chain in.
 /// </summary>
 internal sealed class AudioQueue(double rateHz, int channels)
 {

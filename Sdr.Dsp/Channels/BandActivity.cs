@@ -4,9 +4,9 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Channels;
 
 /// <summary>
-/// The power across the span in cells of sixteen bins, 1.6 to 3.2 kHz, from the <see cref="Channelizer"/>'s own FFTs. Those have
-/// no window, so a strong station would leak into every cell; Hann's is applied to the bins, as X[k] - (X[k - 1] + X[k + 1]) / 2.
-/// Every fourth block gives a survey: the mean over the last eight, in which noise varies by about 12 %.
+/// The power across the span in cells of sixteen bins, 1.6 to 3.2 kHz, from the <see cref="Channelizer"/>'s own FFTs. Those are
+/// unwindowed, so a strong station would leak into every cell; a Hann window is applied in the frequency domain, as X[k] - (X[k -
+/// 1] + X[k + 1]) / 2. Every fourth block gives a survey: the mean over the last eight, in which noise varies by about 12 %.
 /// </summary>
 internal sealed class BandActivity(int length)
 {

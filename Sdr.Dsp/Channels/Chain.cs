@@ -42,7 +42,7 @@ internal sealed class Chain : IChain
         double sampleRateHz, Band input, TunerSettings settings, double audioRateHz, Action<RdsGroup, RdsStation?> onRdsGroup)
     {
         (_input, _firstOffsetHz, _settings) = (input, settings.OffsetHz, settings);
-        ChannelSpec channel = settings.Mode.Channel(sampleRateHz, settings);
+        ChannelSpec channel = settings.Mode.ChannelSpecFor(sampleRateHz, settings);
         _downConverter = new(input.SampleRateHz, settings.OffsetHz - input.CenterHz, channel);
         _spike = SpikeCanceller.For(settings.OffsetHz, channel.HalfWidthHz, _downConverter.OutputRateHz,
             settings.Mode.HasConstantEnvelope);
@@ -120,7 +120,7 @@ internal sealed class Chain : IChain
 
     public void Flush(AudioQueue audio) => _demodulator.Flush();
 
-    /// <summary>The next samples come after a long silence, which the AGC will not have heard.</summary>
+    /// <summary>Resets the AGC and the spike canceller before samples that follow a sleep.</summary>
     public void ForgetLevel()
     {
         _leftPath.ForgetLevel();

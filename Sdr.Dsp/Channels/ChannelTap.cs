@@ -17,7 +17,9 @@ internal sealed class ChannelTap
     /// </summary>
     private const int EdgeBins = 40;
 
-    /// <summary>A shift by a multiple of four bins turns whole cycles in each hop, so the phase runs on unbroken.</summary>
+    /// <summary>
+    /// A shift by a multiple of four bins is a whole number of cycles per hop, so the phase is continuous between blocks.
+    /// </summary>
     private const int ShiftBins = 4;
 
     private readonly Channelizer _channelizer;

@@ -4,14 +4,14 @@ namespace Sdr.Dsp.Channels;
 
 /// <summary>
 /// A <see cref="Chain"/> that is fed by a <see cref="Channelizer"/>, and sleeps while its squelch is shut and its part of the
-/// spectrum stays as it was. It watches the newest block but hears an older one, so it is awake before a call begins. Asleep, it
-/// only counts out silence, and until it first wakes it has no stages at all.
+/// spectrum is unchanged. Activity is detected in the newest block but an older one is demodulated, so the chain is awake before
+/// a call begins. Asleep, it only writes silence. Its stages are built when it first wakes.
 /// </summary>
 internal sealed class ChannelizedChain : IChain
 {
     private const int BlocksPerSurvey = BandActivity.BlocksPerSurvey;
 
-    /// <summary>How long the squelch is given to judge a change, and then must have been quiet.</summary>
+    /// <summary>How long it stays awake after a change, and how long the squelch must have been quiet before it sleeps.</summary>
     private const double JudgingSeconds = 0.15, QuietSeconds = 0.1;
 
     /// <summary>A signal that opens the squelch of a narrower channel would be lost in a cell's noise.</summary>
@@ -23,7 +23,7 @@ internal sealed class ChannelizedChain : IChain
     private readonly Channelizer _channelizer;
     private readonly double _audioRateHz, _firstOffsetHz;
     private readonly Action<RdsGroup, RdsStation?> _onRdsGroup;
-    private readonly ActivityWatch _watch;
+    private readonly ActivityDetector _detector;
     private readonly long _startSample, _firstSurveyEnd;
     private readonly int _judgingBlocks;
     private readonly IqBuffer _samples = new();
@@ -41,7 +41,7 @@ internal sealed class ChannelizedChain : IChain
         (_startSample, _position, _nextBlock) = (startSample, startSample, startSample / channelizer.Hop);
         _firstOffsetHz = settings.OffsetHz;
         Passband watched = settings.OccupiedBand;
-        _watch = new(new(settings.OffsetHz + watched.LowHz, settings.OffsetHz + watched.HighHz), channelizer.BinHz);
+        _detector = new(new(settings.OffsetHz + watched.LowHz, settings.OffsetHz + watched.HighHz), channelizer.BinHz);
         _judgingBlocks = (int)Math.Ceiling(JudgingSeconds * channelizer.SampleRateHz / channelizer.Hop);
 
         // The first survey that holds nothing from before the start.
@@ -50,7 +50,7 @@ internal sealed class ChannelizedChain : IChain
 
     public TunerStatus Status => _stages?.Chain.Status ?? new()
     {
-        LevelDbfs = _watch.PowerDbfs,
+        LevelDbfs = _detector.PowerDbfs,
         Passband = _settings.NominalPassband,
         IsSquelched = _settings.HasSquelch,
     };
@@ -76,33 +76,33 @@ internal sealed class ChannelizedChain : IChain
         _position += samples.Length;
         for (long complete = _channelizer.BlocksBefore(_position); _nextSurveyEnd <= complete; _nextSurveyEnd += BlocksPerSurvey)
         {
-            Watch(_channelizer.SurveyEndingAt(_nextSurveyEnd - 1));
-            HearUpTo(_nextSurveyEnd - Channelizer.LookAheadBlocks, audio);
+            CheckActivity(_channelizer.SurveyEndingAt(_nextSurveyEnd - 1));
+            DemodulateUpTo(_nextSurveyEnd - Channelizer.LookAheadBlocks, audio);
         }
     }
 
     public void Flush(AudioQueue audio)
     {
-        HearUpTo(_channelizer.BlocksBefore(_position), audio);
+        DemodulateUpTo(_channelizer.BlocksBefore(_position), audio);
         _stages?.Chain.Flush(audio);
     }
 
     public void Drain(AudioQueue audio, int count)
     {
-        HearUpTo(_channelizer.BlocksBefore(_position), audio);
+        DemodulateUpTo(_channelizer.BlocksBefore(_position), audio);
         if (_isAwake)
             _stages?.Chain.Drain(audio, count);
     }
 
     private static TunerSettings WithoutBlanker(TunerSettings settings) => settings with { NoiseBlanker = false };
 
-    private void Watch(ReadOnlySpan<float> survey)
+    private void CheckActivity(ReadOnlySpan<float> survey)
     {
         bool isFirst = _nextSurveyEnd == _firstSurveyEnd;
-        bool needsLook = isFirst
-            ? _watch.Begin(survey) || _watch.PowerDbfs > _settings.Squelch.LevelDbfs - NearThresholdDb
-            : _watch.HasChanged(survey);
-        if (needsLook)
+        bool mustWake = isFirst
+            ? _detector.Begin(survey) || _detector.PowerDbfs > _settings.Squelch.LevelDbfs - NearThresholdDb
+            : _detector.HasChanged(survey);
+        if (mustWake)
         {
             (_isAwake, _awakeUntilBlock) = (true, _nextSurveyEnd + _judgingBlocks);
         }
@@ -113,7 +113,7 @@ internal sealed class ChannelizedChain : IChain
         }
     }
 
-    private void HearUpTo(long endBlock, AudioQueue audio)
+    private void DemodulateUpTo(long endBlock, AudioQueue audio)
     {
         if (endBlock <= _nextBlock)
             return;
@@ -138,7 +138,8 @@ internal sealed class ChannelizedChain : IChain
 
     private (ChannelTap, Chain) BuildStages()
     {
-        var tap = new ChannelTap(_channelizer, _settings.OffsetHz, _settings.Mode.Channel(_channelizer.SampleRateHz, _settings));
+        var tap = new ChannelTap(_channelizer, _settings.OffsetHz,
+            _settings.Mode.ChannelSpecFor(_channelizer.SampleRateHz, _settings));
         return (tap, new(_channelizer.SampleRateHz, tap.Band, WithoutBlanker(_settings), _audioRateHz, _onRdsGroup));
     }
 }

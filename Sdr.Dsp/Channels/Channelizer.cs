@@ -6,9 +6,8 @@ namespace Sdr.Dsp.Channels;
 
 /// <summary>
 /// The half of fast convolution that all channels share: one forward FFT of each block of the span, for overlap-save. Each tuner
-/// that is built on it takes its own bins with a <see cref="ChannelTap"/>. The last blocks are kept, so a tuner can be woken by
-/// the <see cref="BandActivity"/> and still hear a call from before its start. Tuners only read, so they may run side by side,
-/// but not during <see cref="Process"/>.
+/// takes its own bins with a <see cref="ChannelTap"/>. The last blocks are kept, so a tuner that <see cref="BandActivity"/> wakes
+/// still gets the start of the call. Tuners only read, so they may run in parallel, but not during <see cref="Process"/>.
 /// </summary>
 internal sealed class Channelizer
 {
@@ -45,7 +44,7 @@ internal sealed class Channelizer
     public double BinHz => SampleRateHz / Length;
 
     /// <summary>
-    /// Block b yields the samples from b times this. It also holds an eighth of its length on either side of them.
+    /// Block b yields the samples from b × Hop on, and overlaps its neighbours by an eighth of its length at each end.
     /// </summary>
     public int Hop => Length - 2 * Margin;
 
@@ -66,7 +65,7 @@ internal sealed class Channelizer
     /// <summary>Bin 0 is 0 Hz and the upper half is negative.</summary>
     public IqSpan BinsOf(long block) => BandActivity.BinsIn(BlockAt(block).PaddedBins, Length);
 
-    /// <summary>The cells' powers up to a block whose number is one less than a multiple of the blocks in a survey.</summary>
+    /// <summary>The cells' powers at the last block of a survey.</summary>
     public ReadOnlySpan<float> SurveyEndingAt(long block) => BlockAt(block).Survey;
 
     /// <summary>Takes the next samples, and leaves them as they are. Each tuner must then be given them too.</summary>

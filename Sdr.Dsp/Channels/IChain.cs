@@ -5,7 +5,7 @@ internal interface IChain
 {
     TunerStatus Status { get; }
 
-    /// <summary>Takes on new settings with nothing reset, unless they need another chain.</summary>
+    /// <summary>Applies new settings without a reset. Returns false if they need a new chain.</summary>
     bool TryApply(TunerSettings settings);
 
     void Process(IqSpan samples, AudioQueue audio);
@@ -13,8 +13,6 @@ internal interface IChain
     /// <summary>The samples have ended: reports any data that was still being decided.</summary>
     void Flush(AudioQueue audio);
 
-    /// <summary>
-    /// Pushes out the audio that the stages still hold, with silence, until <paramref name="count"/> samples are queued.
-    /// </summary>
+    /// <summary>Feeds silence to flush the stages, until <paramref name="count"/> audio samples are queued.</summary>
     void Drain(AudioQueue audio, int count);
 }

@@ -4,9 +4,8 @@ using Sdr.Dsp.Levels;
 namespace Sdr.Dsp.Channels;
 
 /// <summary>
-/// Decides, frame by frame, whether a channel is heard. The audio is delayed, so an opening is dated back to where the signal
-/// began. The squelch stays open down to a lower threshold, and shuts only after a hold. Auto goes by the signal-to-noise ratio,
-/// so it needs no quiet moment to learn from.
+/// Gates a channel frame by frame, with hysteresis and a hang time. The audio is delayed, so the gate opens at the signal's
+/// onset. Auto uses the SNR, so it needs no idle channel to calibrate on.
 /// </summary>
 /// <param name="frameSeconds">The length of a frame.</param>
 /// <param name="delayFrames">How long after its measurement a frame's audio comes.</param>
@@ -15,7 +14,7 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
     /// <summary>A CTCSS tone is named within this time.</summary>
     public const double ToneLookAheadSeconds = 0.6;
 
-    /// <summary>A weak FM carrier takes two frames to prove, after the one in which it began.</summary>
+    /// <summary>Detecting a weak FM carrier takes two frames after the one in which it began.</summary>
     private const int CarrierLookAheadFrames = 3;
 
     private const double AutoSnrDb = 6;
@@ -24,11 +23,11 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
     /// <summary>A frame this much weaker than the one that opened the squelch holds at most the signal's beginning.</summary>
     private const double OnsetDb = 3;
 
-    /// <summary>The hold outlasts a carrier's flutter or, with no carrier, the pause between words.</summary>
+    /// <summary>The hang time outlasts a carrier's flutter or, with no carrier, the pause between words.</summary>
     private const double FlutterSeconds = 0.12, PauseSeconds = 0.7;
 
     /// <summary>
-    /// With the carrier this far under the threshold the hold passes only noise, so it is turned down by 20 dB.
+    /// With the carrier this far under the threshold, the squelch tail is only noise, so it is turned down by 20 dB.
     /// </summary>
     private const double GoneDb = 5;
     private const float TailGain = 0.1f;
@@ -38,7 +37,7 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
 
     /// <summary>The frames whose audio is still to come, the newest first.</summary>
     private readonly Frame[] _pending = new Frame[delayFrames + 1];
-    private double _holdLeftSeconds;
+    private double _hangLeftSeconds;
     private float? _gain;
 
     /// <summary>How long it has been shut with nothing near the threshold.</summary>
@@ -51,8 +50,8 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
         : (int)Math.Ceiling(ToneLookAheadSeconds / frameSeconds);
 
     /// <summary>
-    /// Adds the squelch's state to the newest measurement. A call with a tone comes out so late that it may be over on the air,
-    /// so it is described as it was.
+    /// Adds the squelch's state to the newest measurement. With CTCSS the audio is so late that the call may already be over, so
+    /// the delayed frame's readings are reported.
     /// </summary>
     public TunerStatus Describe(TunerSettings settings, TunerStatus signal) =>
         settings.RequiredToneHz is { } toneHz && _pending[^1] is { HeardGain: > 0 } heard
@@ -65,10 +64,10 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
         double marginDb = settings.Squelch.LevelDbfs is { } levelDbfs ? signal.LevelDbfs - levelDbfs
             : settings.HasSquelch ? (signal.SnrDb ?? 0) - AutoSnrDb
             : double.PositiveInfinity;
-        bool isPresent = marginDb >= (_holdLeftSeconds > 0 ? -HysteresisDb : 0);
-        double holdSeconds = settings.Mode.HasCarrier ? FlutterSeconds : PauseSeconds;
-        _holdLeftSeconds = isPresent ? holdSeconds : _holdLeftSeconds - frameSeconds;
-        float carrierGain = _holdLeftSeconds <= 0 ? 0 : settings.Mode.HasCarrier && marginDb < -GoneDb ? TailGain : 1;
+        bool isPresent = marginDb >= (_hangLeftSeconds > 0 ? -HysteresisDb : 0);
+        double hangSeconds = settings.Mode.HasCarrier ? FlutterSeconds : PauseSeconds;
+        _hangLeftSeconds = isPresent ? hangSeconds : _hangLeftSeconds - frameSeconds;
+        float carrierGain = _hangLeftSeconds <= 0 ? 0 : settings.Mode.HasCarrier && marginDb < -GoneDb ? TailGain : 1;
 
         _pending.AsSpan(..^1).CopyTo(_pending.AsSpan(1));
         _pending[0] = new(signal.LevelDbfs, signal.SnrDb) { Gain = carrierGain, HasTone = settings.RequiredToneHz is null };
@@ -87,7 +86,7 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
         return ramp;
     }
 
-    /// <summary>Whether no sound is on its way. Before the first frame, a squelch that is set counts as shut.</summary>
+    /// <summary>Whether every delayed frame is muted. Before the first frame, a squelch that is set counts as shut.</summary>
     private bool IsShut(TunerSettings settings)
     {
         foreach (Frame frame in _pending)

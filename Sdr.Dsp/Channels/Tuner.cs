@@ -74,7 +74,7 @@ public sealed class Tuner
 
     internal bool UsesChannelizer => _channelizer is not null;
 
-    /// <summary>For how long, since the last restart, a shut squelch has spared the demodulator's work.</summary>
+    /// <summary>How long the channel has slept since the last restart.</summary>
     internal double SleptSeconds => ((_chain as ChannelizedChain)?.SleptSamples ?? 0) / _sampleRateHz;
 
     /// <summary>The audio samples that are due for the input so far and have not been written, per channel.</summary>

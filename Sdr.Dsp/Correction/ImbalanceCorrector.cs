@@ -13,14 +13,14 @@ internal sealed class ImbalanceCorrector(double sampleRateHz)
     private const double FirstGapSeconds = 0.005;
     private const double LaterGapSeconds = 0.25;
 
-    /// <summary>A new correction comes in by this many small steps, 1/8000 s apart, so that it does not click.</summary>
-    private const int GlideSteps = 256;
+    /// <summary>A new correction is ramped in over this many steps, 1/8000 s apart, so that it does not click.</summary>
+    private const int RampSteps = 256;
 
     private readonly ImbalanceEstimator _estimator = new();
     private readonly IqBuffer _snapshot = new();
-    private readonly int _glideStepLength = (int)Math.Ceiling(sampleRateHz / 8000);
+    private readonly int _rampStepLength = (int)Math.Ceiling(sampleRateHz / 8000);
     private Complex _leak, _appliedLeak;
-    private int _glideLeft, _gapLeft, _snapshotFilled;
+    private int _rampLeft, _gapLeft, _snapshotFilled;
     private long _snapshots;
 
     public void Process(IqSpan samples)
@@ -50,9 +50,9 @@ internal sealed class ImbalanceCorrector(double sampleRateHz)
         _snapshotFilled = 0;
         if (++_snapshots % ImbalanceEstimator.SnapshotsPerEstimate == 0
             && _estimator.Estimate(_leak) is var leak && leak != _leak)
-            (_leak, _glideLeft) = (leak, GlideSteps * _glideStepLength);
+            (_leak, _rampLeft) = (leak, RampSteps * _rampStepLength);
 
-        // At even gaps, two unrelated steady carriers could seem to be in step.
+        // With evenly spaced snapshots, two unrelated steady carriers could appear coherent.
         double unevenness = 0.5 + (_snapshots * _snapshots % 1009) * 0.618034 % 1;
         double gapSeconds = _snapshots < ImbalanceEstimator.SnapshotsPerEstimate ? FirstGapSeconds : LaterGapSeconds;
         _gapLeft = (int)(gapSeconds * unevenness * sampleRateHz);
@@ -60,13 +60,13 @@ internal sealed class ImbalanceCorrector(double sampleRateHz)
 
     private void Correct(IqSpan samples)
     {
-        while (_glideLeft > 0 && samples.Length > 0)
+        while (_rampLeft > 0 && samples.Length > 0)
         {
-            if (_glideLeft % _glideStepLength == 0)
-                _appliedLeak = _leak + (_appliedLeak - _leak) * (1 - (double)_glideStepLength / _glideLeft);
-            int count = Math.Min(samples.Length, (_glideLeft - 1) % _glideStepLength + 1);
+            if (_rampLeft % _rampStepLength == 0)
+                _appliedLeak = _leak + (_appliedLeak - _leak) * (1 - (double)_rampStepLength / _rampLeft);
+            int count = Math.Min(samples.Length, (_rampLeft - 1) % _rampStepLength + 1);
             Cancel(samples[..count], _appliedLeak);
-            _glideLeft -= count;
+            _rampLeft -= count;
             samples = samples[count..];
         }
         if (_appliedLeak != Complex.Zero)

@@ -5,10 +5,9 @@ using static Sdr.Dsp.Spectrum.WindowedFft;
 namespace Sdr.Dsp.Correction;
 
 /// <summary>
-/// Finds w in y = x + w x*, the leak that unequal I and Q paths make. A signal at +f then has a mirror at -f, and
-/// w = Σ Y(f) Y(-f) / Σ |Y(f)|². Only a strong bin with a much weaker mirror is asked, because a station at the centre or a real
-/// baseband is its own mirror; and nearly all the bins that could know must agree, because two stations may lie opposite each
-/// other.
+/// Estimates w in y = x + w x*, the image leakage of I/Q imbalance. A signal at +f then has an image at -f, and w = Σ Y(f) Y(-f)
+/// / Σ |Y(f)|². Only a strong bin with a much weaker mirror bin is used, because a station at the centre or a real baseband is
+/// its own image. Most such pairs must agree, because two stations may lie opposite each other.
 /// </summary>
 internal sealed class ImbalanceEstimator
 {
@@ -17,13 +16,13 @@ internal sealed class ImbalanceEstimator
 
     private const int Pairs = SnapshotLength / 2;
 
-    /// <summary>A mirror less than 12 dB down is no leak.</summary>
+    /// <summary>A mirror bin less than 12 dB down is not taken for an image.</summary>
     private const double LargestLeak = 0.25;
 
-    /// <summary>A mirror 60 dB down is not worth the work of removing.</summary>
+    /// <summary>An image 60 dB down is not worth removing.</summary>
     private const double SmallestLeak = 0.001;
 
-    /// <summary>Unrelated signals reach this in one bin of 3e10.</summary>
+    /// <summary>Unrelated signals reach this coherence in one bin of 3e10.</summary>
     private const double FirmCoherence = 0.8;
 
     private readonly WindowedFft _fft = new(SnapshotLength);
@@ -37,11 +36,13 @@ internal sealed class ImbalanceEstimator
             _pairs[bin].Add(new(spectrum.I[bin], spectrum.Q[bin]), new(spectrum.I[^bin], spectrum.Q[^bin]));
     }
 
-    /// <summary>Uses up the snapshots. With no evidence either way, the answer is the <paramref name="known"/> leak.</summary>
+    /// <summary>
+    /// Estimates from the snapshots and clears them. If they are inconclusive, it returns <paramref name="known"/>.
+    /// </summary>
     public Complex Estimate(Complex known)
     {
-        Complex leak = MedianOfFirmPairs() is { } median && Poll(median, out Complex refined) == true ? refined
-            : Poll(known, out _) == false ? Complex.Zero
+        Complex leak = MedianOfFirmPairs() is { } median && PairsAgree(median, out Complex refined) == true ? refined
+            : PairsAgree(known, out _) == false ? Complex.Zero
             : known;
         Array.Clear(_pairs);
         return Power(leak) < SmallestLeak * SmallestLeak ? Complex.Zero : leak;
@@ -53,7 +54,7 @@ internal sealed class ImbalanceEstimator
         int count = 0;
         foreach (Pair pair in _pairs)
         {
-            if (pair.IsLopsided && pair.Coherence > FirmCoherence)
+            if (pair.MayHoldImage && pair.Coherence > FirmCoherence)
                 (real[count], imaginary[count++]) = (pair.Leak.Real, pair.Leak.Imaginary);
         }
         if (count == 0)
@@ -63,17 +64,19 @@ internal sealed class ImbalanceEstimator
         return new Complex(real[count / 2], imaginary[count / 2]);
     }
 
-    /// <summary>Whether the pairs precise enough to see such a leak do see it; null when there are too few of them.</summary>
-    private bool? Poll(Complex leak, out Complex refined)
+    /// <summary>
+    /// Whether the pairs that are precise enough to measure this leak agree with it; null if there are too few.
+    /// </summary>
+    private bool? PairsAgree(Complex leak, out Complex refined)
     {
-        int witnesses = 0, agreeing = 0;
+        int precise = 0, agreeing = 0;
         double weights = double.Epsilon;
         Complex sum = Complex.Zero;
         foreach (Pair pair in _pairs)
         {
-            if (!pair.IsLopsided || pair.Variance * 36 >= Power(leak))
+            if (!pair.MayHoldImage || pair.Variance * 36 >= Power(leak))
                 continue;
-            witnesses++;
+            precise++;
             if (Power(pair.Leak - leak) * 9 > Power(leak))
                 continue;
             agreeing++;
@@ -84,22 +87,22 @@ internal sealed class ImbalanceEstimator
             weights += weight;
         }
         refined = sum / weights;
-        return witnesses < 3 ? null : agreeing >= 0.75 * witnesses;
+        return precise < 3 ? null : agreeing >= 0.75 * precise;
     }
 
-    /// <summary>What a bin and its mirror have held.</summary>
+    /// <summary>The accumulated powers and product of a bin and its mirror bin.</summary>
     private struct Pair
     {
         private double _upperPower, _lowerPower;
         private Complex _product;
 
-        public readonly bool IsLopsided => Weaker < LargestLeak * LargestLeak * Stronger;
+        public readonly bool MayHoldImage => Weaker < LargestLeak * LargestLeak * Stronger;
 
         public readonly Complex Leak => _product / Stronger;
 
         public readonly double Coherence => Power(_product) / (Stronger * Weaker + double.Epsilon);
 
-        /// <summary>Of <see cref="Leak"/>: whatever else is in the mirror's bin blurs it.</summary>
+        /// <summary>The variance of <see cref="Leak"/>, due to whatever else is in the mirror bin.</summary>
         public readonly double Variance => Math.Max(0, 1 - Coherence) * Weaker / Stronger / SnapshotsPerEstimate;
 
         private readonly double Stronger => Math.Max(_upperPower, _lowerPower);

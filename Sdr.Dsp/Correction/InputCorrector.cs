@@ -2,7 +2,7 @@ using Sdr.Dsp.Mixing;
 
 namespace Sdr.Dsp.Correction;
 
-/// <summary>Makes any source's samples complex, upright and free of mirror images.</summary>
+/// <summary>Makes any source's samples complex, free of spectral inversion and free of I/Q images.</summary>
 internal sealed class InputCorrector
 {
     private readonly AnalyticConverter? _analytic;

@@ -5,9 +5,9 @@ using Sdr.Dsp.Mixing;
 namespace Sdr.Dsp.Correction;
 
 /// <summary>
-/// Removes the radio's DC spike from a channel that holds it. A notch would take a piece out of an FM station, or an AM
-/// station's carrier, so: for FM the spike is the centre of the circle that the samples lie on, and is removed only while that
-/// makes the circle rounder; for other modes it is notched unless it may be the carrier.
+/// Removes the radio's DC spike from a channel that holds it. A notch would distort FM or remove an AM carrier. For FM, the spike
+/// is estimated as the centre of the circle that the samples lie on, and is subtracted only while that reduces the envelope
+/// ripple. For other modes it is notched, unless it may be the carrier.
 /// </summary>
 internal sealed class SpikeCanceller
 {
@@ -58,7 +58,7 @@ internal sealed class SpikeCanceller
             : new(offsetHz, sampleRateHz, hasConstantEnvelope);
 
     /// <summary>
-    /// Whether FM's spike is first estimated as the mean of a frame, for a listener that cannot wait for the loop.
+    /// Whether FM's estimate starts at the mean of a frame, for a caller that cannot wait for the loop to converge.
     /// </summary>
     public bool SeedsFromMean { get; set; }
 

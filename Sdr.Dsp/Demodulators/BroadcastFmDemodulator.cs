@@ -80,7 +80,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     private double CarrierToNoise => Envelope.CarrierToNoiseAt(_envelope.Ripple) * _ifFilter.NoiseBandwidthHz / SnrBandwidthHz;
 
     /// <summary>A source too narrow for the whole channel is taken at its own rate.</summary>
-    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
+    public static ChannelSpec ChannelSpecFor(double sourceRateHz, TunerSettings settings) =>
         new(HalfWidthHz, Math.Clamp(sourceRateHz, 200_000, 450_000), AllowsHigherRate: true);
 
     public static int FrameLengthAt(double rateHz) => (int)BitOperations.RoundUpToPowerOf2((uint)(LeastFrameSeconds * rateHz));
@@ -89,7 +89,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
 
     public int Process(IqSpan channel, Span<float> left, Span<float> right)
     {
-        // Impulses are shortest before the IF filter, but a strong neighbour hides them there.
+        // Impulses are shortest before the IF filter, but a strong adjacent channel masks them there.
         bool isCrowded = _ifFilter.HasStrongNeighbour;
         channel = _earlyRepair.Process(channel, !isCrowded);
         _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.Preview(channel));
@@ -113,14 +113,14 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
 
     private void Meter(Envelope latest, double seconds)
     {
-        // A station has come or gone, or a burst has ended: what was measured before says nothing of what follows.
+        // A station has come or gone, or a burst has ended, so the averages restart.
         if (latest.Power > NewSignalRatio * _envelope.Power || latest.Power < _envelope.Power / NewSignalRatio)
         {
             _meteredSeconds = 0;
             _ifFilter.Resettle();
         }
 
-        // The first frame shows the filters filling, so the second replaces it.
+        // The first frame holds the filters' start-up transient, so the second replaces it.
         _envelope = _envelope.Towards(latest, seconds / Math.Clamp(_meteredSeconds, seconds, MeterSeconds));
         (_seconds, _meteredSeconds) = (_seconds + seconds, _meteredSeconds + seconds);
     }

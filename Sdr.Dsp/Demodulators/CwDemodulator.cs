@@ -30,7 +30,7 @@ internal sealed class CwDemodulator : NarrowDemodulator
 
     protected override ChannelFilter Filter { get; }
 
-    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) => Spec;
+    public static ChannelSpec ChannelSpecFor(double sourceRateHz, TunerSettings settings) => Spec;
 
     /// <summary>The tuned frequency stays inside the filter.</summary>
     public static (double, double) ShiftLimitsHz(double widthHz) => (-widthHz / 2, widthHz / 2);

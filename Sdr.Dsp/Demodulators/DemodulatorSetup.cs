@@ -5,7 +5,7 @@ namespace Sdr.Dsp.Demodulators;
 
 /// <summary>What a demodulator is built from.</summary>
 /// <param name="SampleRateHz">The channel's rate.</param>
-/// <param name="Settings">What the listener asked for.</param>
+/// <param name="Settings">The tuner's settings.</param>
 /// <param name="OnRdsGroup">Where decoded groups go.</param>
 internal sealed record DemodulatorSetup(double SampleRateHz, TunerSettings Settings, Action<RdsGroup, RdsStation?> OnRdsGroup)
 {
@@ -13,8 +13,8 @@ internal sealed record DemodulatorSetup(double SampleRateHz, TunerSettings Setti
     public Passband Source { get; init; } = Passband.Centered(SampleRateHz);
 
     /// <summary>
-    /// Kept tuned by the caller. It belongs after the channel filter: before it, a strong neighbour makes the station look like
-    /// a spike.
+    /// The caller keeps it tuned. It must run after the channel filter, or a strong adjacent channel makes the
+    /// station look like a spike.
     /// </summary>
     public SpikeCanceller? Spike { get; init; }
 }

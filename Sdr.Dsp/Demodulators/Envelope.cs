@@ -2,16 +2,12 @@ using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>
-/// FM is sent with a constant envelope, so any ripple in it was added on the way: by noise, neighbours or echoes.
-/// </summary>
+/// <summary>Envelope statistics. FM has a constant envelope, so any ripple comes from noise, interference or multipath.</summary>
 /// <param name="Power">The mean of |x|².</param>
-/// <param name="Ripple">
-/// var(|x|²) / (2 Power²). While small it is the disturbance's power over the carrier's; noise alone gives 1/2.
-/// </param>
+/// <param name="Ripple">var(|x|²) / (2 Power²). When small it is the inverse of the CNR; noise alone gives 1/2.</param>
 internal readonly record struct Envelope(double Power, double Ripple)
 {
-    /// <summary>The carrier's power over that of the Gaussian noise that would cause this much ripple.</summary>
+    /// <summary>The CNR at which Gaussian noise would cause this much ripple.</summary>
     public static double CarrierToNoiseAt(double ripple)
     {
         double carrierShare = Math.Sqrt(Math.Clamp(1 - 2 * ripple, 1e-4, 1 - 1e-12));

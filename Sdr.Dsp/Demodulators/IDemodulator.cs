@@ -18,7 +18,7 @@ internal interface IDemodulator
     /// <summary>The audio samples of silence that come first, where they are enough to matter.</summary>
     int DelaySamples => 0;
 
-    /// <summary>How many of those audio samples lie between the point where the status is measured and the output.</summary>
+    /// <summary>The part of the delay that comes after the point where the status is measured.</summary>
     int StatusLeadSamples => 0;
 
     /// <summary>For the last block; null in a mode that needs no AGC.</summary>

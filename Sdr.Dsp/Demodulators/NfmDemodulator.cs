@@ -8,8 +8,7 @@ using Sdr.Dsp.Mixing;
 namespace Sdr.Dsp.Demodulators;
 
 /// <summary>
-/// Narrow FM: adaptive filter → discriminator → DC removal → noise quietening → voice filter and de-emphasis → CTCSS detector and
-/// notch.
+/// Narrow FM: adaptive filter → discriminator → DC removal → soft mute → voice filter and de-emphasis → CTCSS detector and notch.
 /// </summary>
 internal sealed class NfmDemodulator : NarrowDemodulator
 {
@@ -35,12 +34,10 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// </summary>
     private const double SkirtShare = 0.36, SharpSkirtHz = 1100;
 
-    /// <summary>
-    /// The envelope's ripple on noise alone, and one so small that there is a carrier whatever the spectrum says.
-    /// </summary>
+    /// <summary>The envelope ripple of noise alone, and the ripple under which a carrier is certain.</summary>
     private const double NoiseRipple = 0.5, SteadyRipple = 0.025;
 
-    private static readonly ReachRule Reach = new(
+    private static readonly PassbandRule Reach = new(
         NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26,
         CoreHz: 4000, OwnHz: 10_000, MirroredHz: 0, LimitHz: 12_500);
 
@@ -50,14 +47,14 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private readonly FloatBuffer _scratch = new();
     private readonly FmDiscriminator _discriminator;
     private readonly DcBlocker _mistuning;
-    private readonly NoiseQuietener _quietener;
+    private readonly SoftMute _softMute;
     private readonly FirFilter _audioFilter;
     private readonly CtcssDetector _ctcss;
     private readonly ToneNotch? _ctcssNotch;
     private double _ripple = NoiseRipple;
 
     public NfmDemodulator(DemodulatorSetup setup)
-        : base(setup, Channel(setup.Source.WidthHz, setup.Settings), widestBinHz: 200, boxHz: 3200)
+        : base(setup, ChannelSpecFor(setup.Source.WidthHz, setup.Settings), widestBinHz: 200, boxHz: 3200)
     {
         TunerSettings settings = setup.Settings;
         _fixedPassband = settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
@@ -67,7 +64,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         bool isWide = settings.BandwidthHz > WidestVoiceChannelHz, isVoice = settings.DeemphasisMicroseconds > 0;
         double fullScaleHz = isWide ? WideFullScaleShare * settings.BandwidthHz.GetValueOrDefault() : VoiceFullScaleHz;
         _discriminator = new(fullScaleHz, SampleRateHz);
-        _quietener = new(isSquelched: settings.HasAutoSquelch);
+        _softMute = new(isSquelched: settings.HasAutoSquelch);
         _mistuning = new(5, SampleRateHz);
         LowPassSpec band = isVoice && !isWide ? new(3000, 4600, 60) : new(6200, 7900, 60);
         AudioTopHz = band.StopHz;
@@ -92,7 +89,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// <summary>
     /// Any rate that holds the channel will do, since resampling one channel of audio is cheaper than two of I/Q.
     /// </summary>
-    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings)
+    public static ChannelSpec ChannelSpecFor(double sourceRateHz, TunerSettings settings)
     {
         double halfWidthHz = Math.Max(Reach.LimitHz * (1 + SkirtShare / 2), (settings.BandwidthHz ?? 0) / 2 + SharpSkirtHz / 2);
         return new(halfWidthHz, Math.Ceiling(2.4 * halfWidthHz), AllowsHigherRate: true);
@@ -109,7 +106,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         if (IsEmpty)
             _mistuning.Dc = CarrierOf(frame, audio);
         _mistuning.Process(audio);
-        _quietener.Process(audio, frame, _ripple < SteadyRipple ? 0 : Spectrum.NoisePowerIn(passband));
+        _softMute.Process(audio, frame, _ripple < SteadyRipple ? 0 : Spectrum.NoisePowerIn(passband));
         audio = audio[.._audioFilter.Process(audio, audio)];
         if (!IsEmpty)
             _ctcss.Process(audio);
@@ -126,8 +123,8 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private static double Deemphasis(double hz) => 1 / double.Hypot(1, hz / DeemphasisCornerHz);
 
     /// <summary>
-    /// The mean frequency, weighted by power so that a carrier which has just come on outweighs the noise before it. Starting the
-    /// DC blocker there spares a mistuned call its opening thump.
+    /// The mean frequency, weighted by power so that a carrier which has just come on outweighs the noise before it. Presetting
+    /// the DC blocker to it avoids a thump at the start of a mistuned call.
     /// </summary>
     private double CarrierOf(IqSpan frame, ReadOnlySpan<float> frequencies)
     {
@@ -144,7 +141,7 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     }
 
     /// <summary>
-    /// A filter that is too narrow ripples the envelope, and a crowded spectrum hides the floor, so the better SNR counts.
+    /// Too narrow a filter biases the envelope's SNR low, and a crowded spectrum the floor's, so the higher is used.
     /// </summary>
     private Passband ChoosePassband()
     {

@@ -4,12 +4,12 @@ using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Demodulators;
 
-/// <summary>Synchronous AM: adaptive filter → carrier loop → choice of sideband → real part → carrier removal.</summary>
+/// <summary>Synchronous AM: adaptive filter → carrier PLL → sideband filter → real part → carrier removal.</summary>
 internal sealed class SamDemodulator(DemodulatorSetup setup) : CarrierDemodulator(setup)
 {
     private const double SidebandSkirtHz = 250;
 
-    private readonly CarrierLoop _loop = new(setup.SampleRateHz);
+    private readonly CarrierPll _pll = new(setup.SampleRateHz);
     private readonly Sideband _sideband = setup.Settings.Sideband;
 
     public override int StatusLeadSamples =>
@@ -20,16 +20,14 @@ internal sealed class SamDemodulator(DemodulatorSetup setup) : CarrierDemodulato
     protected override void Demodulate(IqSpan frame, Span<float> audio)
     {
         SelectStation(frame, isSymmetric: false);
-        _loop.Process(frame, Carrier.FrequencyHz, isAcquiring: FramesWithoutSignal > 0);
+        _pll.Process(frame, Carrier.FrequencyHz, isAcquiring: FramesWithoutSignal > 0);
         if (_sideband != Sideband.Both)
             KeepOneSideband(frame, _sideband == Sideband.Upper);
         frame.I.CopyTo(audio);
         RemoveCarrier(audio);
     }
 
-    /// <summary>
-    /// The edge lies on the carrier, so what the skirt takes from one sideband's bass it gives from the other's.
-    /// </summary>
+    /// <summary>The edge lies on the carrier, as a vestigial-sideband filter's does, so the bass stays flat.</summary>
     private void KeepOneSideband(IqSpan frame, bool isUpper)
     {
         SidebandFilter.Process(frame, isUpper ? new(0, AudioTopHz) : new(-AudioTopHz, 0));

@@ -26,7 +26,7 @@ internal sealed class SsbDemodulator : NarrowDemodulator
 
     protected override ChannelFilter Filter { get; }
 
-    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) => Spec;
+    public static ChannelSpec ChannelSpecFor(double sourceRateHz, TunerSettings settings) => Spec;
 
     public static Passband Upper(double widthHz) => new(NearEdgeHz, NearEdgeHz + widthHz);
 

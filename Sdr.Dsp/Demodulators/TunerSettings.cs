@@ -53,12 +53,10 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
 
     internal double? RequiredToneHz => Mode.HasCtcss ? CtcssHz : null;
 
-    /// <summary>
-    /// A tone is slow to be missed, so on its own it would let a burst of noise through: it brings auto with it.
-    /// </summary>
+    /// <summary>CTCSS implies the auto squelch, because the tone detector releases too slowly to cut the squelch tail.</summary>
     internal bool HasSquelch => Squelch != SquelchSetting.Off || RequiredToneHz is not null;
 
-    /// <summary>A filter that follows offset carriers has no fixed place to be shifted from.</summary>
+    /// <summary>A filter that follows offset carriers cannot be shifted.</summary>
     internal bool CanShift => Mode.ShiftLimitsHz is not null && !AllowsOffsetCarriers;
 
     /// <summary>As much of <see cref="ShiftHz"/> as the mode and the bandwidth allow.</summary>

@@ -20,10 +20,10 @@ internal sealed class ChannelFilter
     private double? _skirtHz;
 
     /// <param name="frameLength">The length of every block.</param>
-    /// <param name="sampleRateHz">The rate.</param>
-    /// <param name="leastSkirtHz">The distance from flat to fully stopped. An edge is half-way, 6 dB down.</param>
+    /// <param name="sampleRateHz">The channel's rate.</param>
+    /// <param name="leastSkirtHz">The narrowest transition band. A passband's edge is in its middle, 6 dB down.</param>
     /// <param name="looksAhead">
-    /// Delays the samples by a frame, so that a new passband is in place before what called for it.
+    /// Delays the samples by a frame, so that a new passband takes effect before the interference that caused it.
     /// </param>
     public ChannelFilter(int frameLength, double sampleRateHz, double leastSkirtHz, bool looksAhead = false)
     {

@@ -8,7 +8,7 @@ internal sealed class DcBlocker(double cutoffHz, double sampleRateHz)
 {
     private readonly double _pole = Math.Exp(-2 * Math.PI * cutoffHz / sampleRateHz);
 
-    /// <summary>What is being subtracted. Setting it spares the transient of a step that is known.</summary>
+    /// <summary>The DC estimate. Presetting it avoids the transient of a known step.</summary>
     public double Dc { get; set; }
 
     [MethodImpl(Simd.Hot)]

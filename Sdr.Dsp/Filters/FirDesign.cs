@@ -35,7 +35,7 @@ internal static class FirDesign
             }
         }
 
-        // Each strip is a narrow band, not a line, so its cosine decays as a sinc.
+        // Each strip of the integral has a width, so its cosine is weighted by a sinc.
         for (int n = 0; n < ideal.Length; n++)
             ideal[n] *= 2 * Sinc(n, width / 2);
         return Windowed(ideal, window);

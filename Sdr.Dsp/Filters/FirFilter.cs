@@ -3,8 +3,8 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Filters;
 
 /// <summary>
-/// y[m] = Σ h[k] x[m M + M - 1 - k]: a filter that gives one output for every M inputs. The input is dealt into M branches
-/// (the polyphase form), so only the outputs that are kept are computed, and zero taps cost nothing.
+/// y[m] = Σ h[k] x[m M + M - 1 - k]: a polyphase decimator. The input is split into M branches, so only the outputs that are kept
+/// are computed, and zero taps cost nothing.
 /// </summary>
 internal sealed class FirFilter : IDecimatingFilter
 {
@@ -40,7 +40,7 @@ internal sealed class FirFilter : IDecimatingFilter
         while (!input.IsEmpty)
         {
             int count = Math.Min(input.Length, _tileRows * Decimation - _pending);
-            Deal(input[..count], branches);
+            SplitIntoBranches(input[..count], branches);
             input = input[count..];
             (int rows, _pending) = Math.DivRem(_pending + count, Decimation);
             if (rows == 0)
@@ -72,7 +72,7 @@ internal sealed class FirFilter : IDecimatingFilter
         return arranged;
     }
 
-    private void Deal(ReadOnlySpan<float> input, Span<float> branches)
+    private void SplitIntoBranches(ReadOnlySpan<float> input, Span<float> branches)
     {
         if (Decimation == 1)
         {

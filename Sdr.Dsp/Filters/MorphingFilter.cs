@@ -37,7 +37,7 @@ internal sealed class MorphingFilter
         int oldest = _history - (oldestFirst.Length - 1) * spacing;
         ArgumentOutOfRangeException.ThrowIfNegative(oldest, nameof(oldestFirst));
 
-        // (a + jb)(i + jq) = (a i - b q) + j (a q + b i). Neighbouring samples stay together, which the kernel rewards.
+        // (a + jb)(i + jq) = (a i - b q) + j (a q + b i). Taps are listed in sample order, so the kernel reuses its loads.
         for (int k = 0, offset = oldest; k < oldestFirst.Length; k++, offset += spacing)
             _current.Add(offset, oldestFirst.I[k], QuadratureStart + offset, oldestFirst.I[k]);
         for (int k = 0, offset = oldest; k < oldestFirst.Length; k++, offset += spacing)

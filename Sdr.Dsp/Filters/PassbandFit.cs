@@ -9,8 +9,8 @@ internal static class PassbandFit
     private const int MaxTerms = 48;
 
     /// <summary>
-    /// A half-band low-pass, H(ω) = 1/2 + Σ c[k] cos((2k + 1) ω). Every second tap is zero,
-    /// and the stopband, from half the rate less <paramref name="passHz"/>, mirrors the passband.
+    /// A half-band low-pass, H(ω) = 1/2 + Σ c[k] cos((2k + 1) ω). Every second tap is zero, and the stopband, from half the rate
+    /// less <paramref name="passHz"/>, mirrors the passband.
     /// </summary>
     public static float[] HalfBand(double passHz, double attenuationDb, double sampleRateHz)
     {

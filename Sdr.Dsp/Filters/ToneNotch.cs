@@ -2,8 +2,7 @@ namespace Sdr.Dsp.Filters;
 
 /// <summary>
 /// Removes one known tone by subtracting a resonator's output: H(z) = 1 - (1 - a) / 2 · (1 - z^-2) / (1 - (1 + a) cos(ω) z^-1 + a
-/// z^-2).
-/// The resonator rings up when a tone is named and rings down when it is withdrawn, so neither clicks.
+/// z^-2). The resonator builds up when a tone is given and decays when it is withdrawn, so neither clicks.
 /// </summary>
 internal sealed class ToneNotch(double widthHz, double sampleRateHz)
 {

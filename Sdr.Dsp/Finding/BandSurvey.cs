@@ -5,7 +5,7 @@ using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Dsp.Finding;
 
-/// <summary>Power in the spectrum that may be a station. Only listening to it will tell.</summary>
+/// <summary>Power in the spectrum that may be a station, for a <see cref="Probe"/> to classify.</summary>
 /// <param name="OffsetHz">Its centre of power, from the centre of the samples.</param>
 /// <param name="IsWide">Whether it was measured as a broadcast FM channel, or as a narrow one.</param>
 /// <param name="Power">In the channel; full scale is 1.</param>
@@ -22,8 +22,8 @@ internal sealed class BandSurvey
     private const int CentringPasses = 6;
     private const double FirstSurveySeconds = 0.04;
 
-    // A radio's own spurs lie far below its strongest signal: from 45 dB down one must stand well clear, and from 70 dB none
-    // counts.
+    // A radio's spurs lie far below its strongest signal. From 45 dB down a candidate needs a higher SNR, and
+    // from 70 dB down it is ignored.
     private const double FaintShare = 3e-5;
     private const double LeastFaintRatio = 30;
     private const double DynamicRange = 1e-7;
@@ -96,7 +96,7 @@ internal sealed class BandSurvey
 
     private float Percentile(ReadOnlySpan<float> bins, double share)
     {
-        // Neighbouring bins overlap, so a sample of them tells as much.
+        // Neighbouring bins are correlated, so a subset is enough.
         int stride = Math.Max(2, bins.Length / 256);
         Span<float> sorted = _scratch.AsSpan(0, bins.Length / stride);
         for (int k = 0; k < sorted.Length; k++)
@@ -112,10 +112,10 @@ internal sealed class BandSurvey
         int core = (int)Math.Round(shape.CoreHz / _binHz);
         float[] excess = _scratch;
         VectorMath.Combine(_power, 1, _floor, -1, excess);
-        Rate(shape, 0, excess.Length - 1, core);
+        ScoreChannels(shape, 0, excess.Length - 1, core);
         float strongest = _channelPower[StrongestBin()];
 
-        // Where one station fills the span there is no floor to stand above, so the strongest channel is always tried.
+        // A station that fills the span hides the noise floor, so a narrow span's centre is always a candidate.
         if (strongest <= 0 && _rateHz < 8 * shape.HalfWidthHz)
             _channelPower[excess.Length / 2] = float.Epsilon;
         while (StrongestBin() is var peak && _channelPower[peak] > DynamicRange * strongest)
@@ -137,7 +137,7 @@ internal sealed class BandSurvey
             }
             Around(excess, bin, blanked).Clear();
             Around(excess, peak, core).Clear();
-            Rate(shape, Math.Min(bin, peak) - blanked - core, Math.Max(bin, peak) + blanked + core, core);
+            ScoreChannels(shape, Math.Min(bin, peak) - blanked - core, Math.Max(bin, peak) + blanked + core, core);
         }
         return found.ConvertAll(candidate => candidate with { IsCrowded = found.Exists(other => Crowds(other, candidate)) });
 
@@ -172,7 +172,7 @@ internal sealed class BandSurvey
     }
 
     /// <summary>Gives each channel centred in a range of bins its power above the floor, or 0 if that is too little.</summary>
-    private void Rate(Shape shape, int fromBin, int toBin, int reach)
+    private void ScoreChannels(Shape shape, int fromBin, int toBin, int reach)
     {
         for (int bin = Math.Max(0, fromBin); bin <= Math.Min(toBin, _power.Length - 1); bin++)
         {
@@ -205,7 +205,7 @@ internal sealed class BandSurvey
     /// <param name="LeastRatio">How far above the floor its core must be.</param>
     /// <param name="CrowdedWithinHz">Where a neighbour calls for a narrower filter.</param>
     /// <param name="CrowdingRatio">The least power of such a neighbour, over its own.</param>
-    /// <param name="PlateauHz">The full width from which something is too broad to be such a station.</param>
+    /// <param name="PlateauHz">The full width from which a signal is too broad to be such a station.</param>
     private sealed record Shape(
         bool IsWide, double CoreHz, double HalfWidthHz, double BlankedHz, double SpacingHz, double LeastRatio,
         double CrowdedWithinHz, double CrowdingRatio, double PlateauHz);

@@ -5,8 +5,8 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Finding;
 
 /// <summary>
-/// Tells AM from narrow FM by how the signal moves in a third of a millisecond: AM along its radius, FM around the circle,
-/// and the noise on a carrier equally in both. Only frames that stand above the floor count, so a short call is enough.
+/// Tells AM from narrow FM by how the phasor moves in 0.3 ms: AM changes its amplitude (radial motion), FM its phase (circular
+/// motion), and noise both equally. Only frames above the noise floor count, so a short call is enough.
 /// </summary>
 internal sealed class CarrierProbe : Probe
 {
@@ -18,7 +18,7 @@ internal sealed class CarrierProbe : Probe
     /// <summary>Relative to the power. Less is hum, drift or rounding, not programme.</summary>
     private const double LeastMotion = 1e-4;
 
-    /// <summary>That of 170 Hz of deviation. Time signals and AM broadcasts carry data as smaller shifts of phase.</summary>
+    /// <summary>The motion of 170 Hz of deviation. Time signals and AM broadcasts carry data as smaller phase shifts.</summary>
     private const double LeastFmMotion = 0.1;
 
     /// <summary>
@@ -26,10 +26,10 @@ internal sealed class CarrierProbe : Probe
     /// </summary>
     private const double LeastBareSnr = 30;
 
-    /// <summary>Selective fading and a neighbour's splatter turn AM around the circle too, but leave it a carrier.</summary>
+    /// <summary>Selective fading and splatter also move AM's phase, but leave its envelope this steady.</summary>
     private const double LeastFadedAmSteadiness = 1.5;
 
-    /// <summary>Two carriers of like power beat, which keeps their steadiness below this.</summary>
+    /// <summary>Two carriers of similar power beat, which keeps their envelope's steadiness below this.</summary>
     private const double LeastFskSteadiness = 7;
 
     /// <summary>
@@ -39,7 +39,7 @@ internal sealed class CarrierProbe : Probe
     private const double CoherenceSeconds = 0.005, LeastAmCoherence = 0.3;
     private const double SurroundingsHalfWidthHz = 13_000;
 
-    /// <summary>One tone of FSK, such as a pager's, looks like keyed AM until the other tone is heard with it.</summary>
+    /// <summary>A wider probe. One tone of FSK, such as a pager's, looks like keyed AM until the other is included.</summary>
     private readonly CarrierProbe? _surroundings;
     private readonly Mode? _bareMode;
     private readonly double _leastBareSteadiness;
@@ -94,7 +94,7 @@ internal sealed class CarrierProbe : Probe
         _envelope = _envelope.Towards(envelope, 1.0 / ++_frames);
         _rotation += IqSums.Correlation(frame[1..], frame[..^1]);
 
-        // With a for x[n] and b for x[n - step]: Σ |a - b|² less the carrier's steady turning, and Σ (|a| - |b|)².
+        // With a for x[n] and b for x[n - step]: Σ |a - b|² without the carrier's frequency offset, and Σ (|a| - |b|)².
         IqSpan later = frame[_step..], earlier = frame[..^_step];
         Span<float> radius = _scratch.First(frame.Length);
         VectorMath.Magnitudes(frame, radius);
@@ -119,13 +119,13 @@ internal sealed class CarrierProbe : Probe
         double energy = _envelope.Power * _frames * FrameSeconds * RateHz;
         double radial = _radialMotion / energy, circular = _allMotion / energy - radial;
 
-        // Whatever circular motion the noise does not explain is one-sided, as in sideband, and is in the radial motion too.
+        // Phase motion beyond the noise's may come from a single sideband, which moves the amplitude as much.
         double oneSided = circular - _noisePower / _envelope.Power;
         bool isAm = radial > circular + Math.Max(0.25 * circular, oneSided) + LeastMotion
             && _coherentPower > LeastAmCoherence * _frames * _envelope.Power;
         bool isFm = Steadiness > 2.5 && circular > 2 * radial + LeastFmMotion;
 
-        // All that turns AM around the circle is noise, as is all that ripples the envelope of FM.
+        // In AM only noise moves the phase, and in FM only noise moves the envelope.
         double snrDb = SnrDb(Snr, isAm ? 1 / circular - 1 : Steadiness);
         if (isAm || isFm)
             return new(offsetHz, isAm ? Mode.Am : Mode.Nfm, snrDb);
@@ -135,12 +135,14 @@ internal sealed class CarrierProbe : Probe
         return isBare && _bareMode is not null ? new(offsetHz, _bareMode, snrDb) { IsBareCarrier = true } : null;
     }
 
-    /// <summary>Two plain carriers always seem to explain each other, so an image must leave nothing over but noise.</summary>
+    /// <summary>Two unmodulated carriers are always coherent, so an image's residual must be no more than the noise.</summary>
     protected override bool IsMirrorImage(double explainedShare) =>
         explainedShare > 0.25
             && 1 - explainedShare < 0.03 + 3 * _noisePower * Seconds / (_envelope.Power * _frames * FrameSeconds);
 
-    /// <summary>A much stronger neighbour would steady the whole too.</summary>
+    /// <summary>
+    /// The power is compared because a much stronger adjacent channel would also steady the wider probe's envelope.
+    /// </summary>
     private bool IsOneToneOf(CarrierProbe whole) =>
         whole._frames >= LeastFrames && Steadiness < 2
         && whole.Steadiness > LeastFskSteadiness && whole._envelope.Power < 4 * _envelope.Power;

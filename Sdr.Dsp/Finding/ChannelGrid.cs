@@ -1,6 +1,6 @@
 namespace Sdr.Dsp.Finding;
 
-/// <summary>Moves a measured carrier to its channel, but never so far that it would name another frequency.</summary>
+/// <summary>Snaps a measured carrier to the channel grid, within a tolerance.</summary>
 internal static class ChannelGrid
 {
     private const double WideToleranceHz = 30_000;

@@ -43,7 +43,7 @@ internal sealed class MultiplexSpectrum(double rateHz)
     /// <summary>Takes the multiplex in I, with zeros in Q.</summary>
     public void Add(IqSpan multiplex) => _analyzer.Process(multiplex);
 
-    /// <summary>Makes the properties speak of what has been added since the last call.</summary>
+    /// <summary>Updates the properties from the samples added since the last call.</summary>
     public void Update()
     {
         if (_analyzer.FrameCount >= 2)

@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace Sdr.Dsp.Finding;
 
 /// <summary>
-/// Finds what is broad and level in a spectrum: the pass band of a filtered recording, or an OFDM block. To a station on one,
-/// that is the noise floor; and its edges and ripples are no stations. The level comes from a morphological opening, which
+/// Finds broad, flat parts of a spectrum: the passband of a filtered recording, or an OFDM block. Such a plateau is the noise
+/// floor for a station on it, and its edges and ripples are not stations. The level comes from a morphological opening, which
 /// removes every peak narrower than a given width and leaves slopes and plateaus as they are.
 /// </summary>
 internal static class Plateaus

@@ -7,7 +7,7 @@ namespace Sdr.Dsp.Finding;
 
 internal enum Verdict { Undecided, Station, Nothing }
 
-/// <summary>Listens to one candidate to learn what it is: down-converter → channel filter → frames of 20 ms.</summary>
+/// <summary>Classifies one candidate: down-converter → channel filter → frames of 20 ms.</summary>
 internal abstract class Probe
 {
     protected const double FrameSeconds = 0.02;
@@ -74,7 +74,7 @@ internal abstract class Probe
         }
     }
 
-    /// <summary>The samples have ended: judges by what there was, if that is a fair part of what it wanted.</summary>
+    /// <summary>The samples have ended: gives a verdict if it has had a third of the usual time.</summary>
     public virtual void Finish()
     {
         if (Verdict is Verdict.Undecided or Verdict.Station && Seconds >= VerdictSeconds / 3)
@@ -82,8 +82,9 @@ internal abstract class Probe
     }
 
     /// <summary>
-    /// The SNR to report, always finite. Of its two measures each errs low: the floor is hidden in a crowded span, and echoes
-    /// spoil the signal's own. But a channel that was cut out closely has only a stop band for a floor, which is far too low.
+    /// The SNR to report, always finite. It is the higher of two estimates that both err low: a crowded span hides the noise
+    /// floor, and multipath disturbs the modulation. The floor is ignored for a channel that was cut out of a recording, where it
+    /// is only a filter's stopband.
     /// </summary>
     /// <param name="overFloor">The ratio to the spectrum's floor.</param>
     /// <param name="inSignal">The ratio to whatever disturbs the modulation.</param>

@@ -16,8 +16,8 @@ internal sealed record FinderOptions(double ProbedSamplesPerSecond, double Surve
 }
 
 /// <summary>
-/// Finds the stations in a span. Surveys of the spectrum propose candidates, and probes take turns to listen to them.
-/// What is learnt is kept by frequency, so it outlasts retunes. Its clock is the samples, so a file always gives the same result.
+/// Finds the stations in a span. Surveys of the spectrum propose candidates, and probes classify them in turn. Results are kept
+/// by frequency, so they outlast retunes. Time is counted in samples, so a file always gives the same result.
 /// </summary>
 internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
 {
@@ -31,13 +31,13 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     private const int MissesWhenGone = 3;
     private const double WindowMarginHz = 5000;
 
-    // A broadcast's sidebands can pass for narrow carriers: any within its channel, and weak ones beyond.
+    // A broadcast's sidebands can look like narrow carriers: any within its channel, and weak ones beyond.
     private const double WideChannelHz = 130_000;
     private const double WideSkirtHz = 350_000;
     private const double SkirtPowerShare = 1e-3;
 
-    private readonly List<Sighting> _sightings = [];
-    private readonly List<Sighting> _probed = [];
+    private readonly List<SignalTrack> _tracks = [];
+    private readonly List<SignalTrack> _probed = [];
     private volatile IReadOnlyList<Station> _stations = [];
     private BandSurvey? _survey;
     private Band _band;
@@ -54,22 +54,22 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     /// <summary>Whether everything that the span now shows has had a full turn.</summary>
     public bool IsSettled =>
         _surveys > _surveysBeforeBand + 1
-            && !_sightings.Exists(s => s.Visits == 0 && (s.Probe?.Seconds < TurnSeconds || IsDue(s)));
+            && !_tracks.Exists(t => t.Visits == 0 && (t.Probe?.Seconds < TurnSeconds || IsDue(t)));
 
     public void Process(IqSpan samples, Band band, bool isContinuous)
     {
         if (_survey is null || band != _band)
-            Enter(band);
+            ChangeBand(band);
         _now += samples.Length / band.SampleRateHz;
-        bool hasNews = false;
+        bool hasChanged = false;
         for (int k = _probed.Count - 1; k >= 0; k--)
-            hasNews |= Listen(_probed[k], samples);
+            hasChanged |= RunProbe(_probed[k], samples);
         if (_survey!.Process(samples, isContinuous) is { } candidates)
         {
-            Note(candidates);
-            hasNews = true;
+            AddCandidates(candidates);
+            hasChanged = true;
         }
-        if (!hasNews)
+        if (!hasChanged)
             return;
         StartProbes();
         Publish();
@@ -78,19 +78,19 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     /// <summary>The span's samples have ended: takes what the probes have so far.</summary>
     public void Finish()
     {
-        foreach (Sighting sighting in _probed)
+        foreach (SignalTrack track in _probed)
         {
-            sighting.Probe!.Finish();
-            Learn(sighting, sighting.Probe);
-            sighting.Probe = null;
+            track.Probe!.Finish();
+            TakeVerdict(track, track.Probe);
+            track.Probe = null;
         }
         _probed.Clear();
         Publish();
     }
 
     /// <summary>
-    /// A short recording ends before the survey, the probes for broadcasts and those for narrow carriers have had their turns.
-    /// This gives each a pass of its own.
+    /// A short recording ends before the survey, the wide probes and the narrow probes have each run. This
+    /// gives each a pass of its own.
     /// </summary>
     /// <param name="feedAgain">Passes all the samples to <see cref="Process"/> once more.</param>
     public void RepeatIfShort(Action feedAgain)
@@ -106,114 +106,114 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
         }
     }
 
-    private void Enter(Band band)
+    private void ChangeBand(Band band)
     {
         Finish();
-        _sightings.RemoveAll(sighting => sighting.Station is null);
-        foreach (Sighting sighting in _sightings)
-            sighting.LastSeenSeconds = _now;
+        _tracks.RemoveAll(track => track.Station is null);
+        foreach (SignalTrack track in _tracks)
+            track.LastSeenSeconds = _now;
         _surveysBeforeBand = ++_surveys;
         _band = band;
         _survey = new(band.SampleRateHz, options.SurveySeconds, options.FindsNarrow);
     }
 
-    private void Note(List<Candidate> candidates)
+    private void AddCandidates(List<Candidate> candidates)
     {
         _surveys++;
         foreach (Candidate candidate in candidates)
         {
             double frequencyHz = _band.CenterHz + candidate.OffsetHz;
-            Sighting? sighting = _sightings.Find(known => known.Matches(frequencyHz, candidate.IsWide));
-            if (sighting is null)
-                _sightings.Add(sighting = new(frequencyHz, candidate));
-            if (sighting.Station is null && sighting.Probe is null)
-                sighting.FrequencyHz = frequencyHz;
-            sighting.Candidate = candidate;
-            sighting.LastSurvey = _surveys;
-            sighting.LastSeenSeconds = _now;
+            SignalTrack? track = _tracks.Find(known => known.Matches(frequencyHz, candidate.IsWide));
+            if (track is null)
+                _tracks.Add(track = new(frequencyHz, candidate));
+            if (track.Station is null && track.Probe is null)
+                track.FrequencyHz = frequencyHz;
+            track.Candidate = candidate;
+            track.LastSurvey = _surveys;
+            track.LastSeenSeconds = _now;
         }
-        _sightings.RemoveAll(HasGone);
+        _tracks.RemoveAll(HasGone);
     }
 
-    private bool HasGone(Sighting sighting)
+    private bool HasGone(SignalTrack track)
     {
-        bool isInSpan = Math.Abs(sighting.FrequencyHz - _band.CenterHz) < _band.SampleRateHz / 2 - WideChannelHz;
-        return sighting.Probe is null && _now - sighting.LastSeenSeconds > GoneSeconds
-            && (sighting.Station is null || (options.FollowsChanges && isInSpan));
+        bool isInSpan = Math.Abs(track.FrequencyHz - _band.CenterHz) < _band.SampleRateHz / 2 - WideChannelHz;
+        return track.Probe is null && _now - track.LastSeenSeconds > GoneSeconds
+            && (track.Station is null || (options.FollowsChanges && isInSpan));
     }
 
     /// <summary>Returns whether anything was learnt, or the visit ended.</summary>
-    private bool Listen(Sighting sighting, IqSpan samples)
+    private bool RunProbe(SignalTrack track, IqSpan samples)
     {
-        Probe probe = sighting.Probe!;
+        Probe probe = track.Probe!;
         (Verdict verdict, Station? heard) = (probe.Verdict, probe.Heard);
         probe.Process(samples);
         if (probe.Verdict == verdict && ReferenceEquals(probe.Heard, heard))
             return false;
-        Learn(sighting, probe);
+        TakeVerdict(track, probe);
 
-        // Every candidate gets a glance before any gets a full turn, so that all are soon on the list.
+        // Every candidate gets a first verdict before any is probed for its name, so that the list fills quickly.
         bool givesUp = options.FollowsChanges && probe is WideFmProbe { HasNoSteadyName: true };
         bool isOver = probe.IsFinished || !options.ReadsNames || probe.Seconds > LongestVisitSeconds
-            || (probe.Seconds > TurnSeconds && (givesUp || _sightings.Exists(IsDue)));
+            || (probe.Seconds > TurnSeconds && (givesUp || _tracks.Exists(IsDue)));
         bool givesWay = verdict == Verdict.Undecided && _probed.Count >= ProbeLimit
-            && _sightings.Exists(s => s.Verdict == Verdict.Undecided && IsDue(s));
+            && _tracks.Exists(t => t.Verdict == Verdict.Undecided && IsDue(t));
         if (isOver)
         {
-            sighting.Visits++;
-            sighting.NextVisitSeconds = _now + (givesUp ? KnownRestSeconds : RestSeconds(sighting));
+            track.Visits++;
+            track.NextVisitSeconds = _now + (givesUp ? KnownRestSeconds : RestSeconds(track));
         }
         if (isOver || givesWay)
         {
-            sighting.Probe = null;
-            _probed.Remove(sighting);
+            track.Probe = null;
+            _probed.Remove(track);
         }
         return true;
     }
 
-    private void Learn(Sighting sighting, Probe probe)
+    private void TakeVerdict(SignalTrack track, Probe probe)
     {
         if (probe.Verdict == Verdict.Undecided)
             return;
-        sighting.Verdict = probe.Verdict;
-        sighting.Misses = probe.Heard is null ? sighting.Misses + 1 : 0;
+        track.Verdict = probe.Verdict;
+        track.Misses = probe.Heard is null ? track.Misses + 1 : 0;
         if (probe.Heard is { } heard)
         {
             double carrierHz = _band.CenterHz + heard.CarrierHz;
             double frequencyHz = ChannelGrid.Snap(_band.CenterHz == 0 ? null : plan, carrierHz, heard.Mode);
-            sighting.Update(heard with { FrequencyHz = frequencyHz, CarrierHz = carrierHz });
+            track.Update(heard with { FrequencyHz = frequencyHz, CarrierHz = carrierHz });
         }
-        else if (options.FollowsChanges && sighting.Misses >= MissesWhenGone)
+        else if (options.FollowsChanges && track.Misses >= MissesWhenGone)
         {
-            sighting.Forget();
+            track.Forget();
         }
     }
 
-    private double RestSeconds(Sighting sighting) => sighting switch
+    private double RestSeconds(SignalTrack track) => track switch
     {
-        { Misses: > 0 } => Math.Pow(2, Math.Min(sighting.Misses, 6) - 2),
+        { Misses: > 0 } => Math.Pow(2, Math.Min(track.Misses, 6) - 2),
         { IsKnown: true } => options.FollowsChanges ? KnownRestSeconds : double.PositiveInfinity,
-        { IsWide: true } when options.FollowsChanges => Math.Min(UnnamedRestSeconds * sighting.Visits, KnownRestSeconds),
+        { IsWide: true } when options.FollowsChanges => Math.Min(UnnamedRestSeconds * track.Visits, KnownRestSeconds),
         { IsWide: true } => options.ReadsNames ? UnnamedRestSeconds : double.PositiveInfinity,
-        _ => Math.Min(sighting.Visits - 1, UnnamedRestSeconds),
+        _ => Math.Min(track.Visits - 1, UnnamedRestSeconds),
     };
 
     private int ProbeLimit => (int)Math.Clamp(options.ProbedSamplesPerSecond / _band.SampleRateHz, 1, MostProbes);
 
-    private bool IsDue(Sighting sighting) =>
-        sighting.Probe is null && sighting.LastSurvey == _surveys && sighting.NextVisitSeconds <= _now
-        && IsInWindow(sighting) && !IsSideband(sighting, orMayBe: true);
+    private bool IsDue(SignalTrack track) =>
+        track.Probe is null && track.LastSurvey == _surveys && track.NextVisitSeconds <= _now
+        && IsInWindow(track) && !IsSideband(track, orMayBe: true);
 
     /// <summary>A broadcast just outside counts, since its sidebands reach in.</summary>
-    private bool IsInWindow(Sighting sighting) =>
-        Math.Max(Window.LowHz - sighting.FrequencyHz, sighting.FrequencyHz - Window.HighHz)
-        < (sighting.IsWide ? WideChannelHz : WindowMarginHz);
+    private bool IsInWindow(SignalTrack track) =>
+        Math.Max(Window.LowHz - track.FrequencyHz, track.FrequencyHz - Window.HighHz)
+        < (track.IsWide ? WideChannelHz : WindowMarginHz);
 
-    private bool IsSideband(Sighting narrow, bool orMayBe)
+    private bool IsSideband(SignalTrack narrow, bool orMayBe)
     {
         if (narrow.IsWide)
             return false;
-        foreach (Sighting wide in _sightings)
+        foreach (SignalTrack wide in _tracks)
         {
             bool awaitsVerdict = wide.Verdict == Verdict.Undecided && wide.LastSurvey == _surveys && IsInWindow(wide);
             if (!wide.IsWide || (wide.Station is null && !(orMayBe && awaitsVerdict)))
@@ -229,24 +229,24 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     {
         if (_probed.Count >= ProbeLimit)
             return;
-        IEnumerable<Sighting> queue = _sightings.Where(IsDue)
-            .OrderBy(s => s.Verdict != Verdict.Undecided).ThenBy(s => s.NextVisitSeconds)
-            .ThenByDescending(s => s.Candidate.Power);
-        foreach (Sighting sighting in queue.Take(ProbeLimit - _probed.Count))
+        IEnumerable<SignalTrack> queue = _tracks.Where(IsDue)
+            .OrderBy(t => t.Verdict != Verdict.Undecided).ThenBy(t => t.NextVisitSeconds)
+            .ThenByDescending(t => t.Candidate.Power);
+        foreach (SignalTrack track in queue.Take(ProbeLimit - _probed.Count))
         {
-            sighting.Probe = NewProbe(sighting);
-            _probed.Add(sighting);
+            track.Probe = NewProbe(track);
+            _probed.Add(track);
         }
     }
 
-    private Probe NewProbe(Sighting sighting)
+    private Probe NewProbe(SignalTrack track)
     {
-        Candidate candidate = sighting.Candidate with { OffsetHz = sighting.FrequencyHz - _band.CenterHz };
-        Mode usual = plan.ModeAt(sighting.FrequencyHz);
+        Candidate candidate = track.Candidate with { OffsetHz = track.FrequencyHz - _band.CenterHz };
+        Mode usual = plan.ModeAt(track.FrequencyHz);
         if (candidate.IsWide)
             return new WideFmProbe(candidate, _band.SampleRateHz, isInFmBand: usual == Mode.Wfm);
         Mode? bareMode = usual == Mode.Am || usual == Mode.Nfm ? usual : null;
-        bool isInAmBand = _band.CenterHz != 0 && plan.IsAmBand(sighting.FrequencyHz);
+        bool isInAmBand = _band.CenterHz != 0 && plan.IsAmBand(track.FrequencyHz);
         return new CarrierProbe(candidate, _band.SampleRateHz, bareMode, isInAmBand);
     }
 
@@ -254,8 +254,8 @@ internal sealed class StationFinder(IBandPlan plan, FinderOptions options)
     {
         Station[] stations =
         [
-            .. _sightings.Where(sighting => sighting.Station is not null && !IsSideband(sighting, orMayBe: false))
-                .Select(sighting => sighting.Station!).DistinctBy(station => station.FrequencyHz)
+            .. _tracks.Where(track => track.Station is not null && !IsSideband(track, orMayBe: false))
+                .Select(track => track.Station!).DistinctBy(station => station.FrequencyHz)
                 .OrderBy(station => station.FrequencyHz),
         ];
         if (!stations.AsSpan().SequenceEqual([.. _stations]))

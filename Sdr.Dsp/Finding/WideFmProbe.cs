@@ -6,8 +6,8 @@ using Sdr.Dsp.Spectrum;
 namespace Sdr.Dsp.Finding;
 
 /// <summary>
-/// Broadcast FM has a steady envelope, which noise and a neighbour's skirts lack. It also has subcarriers or a broad spectrum,
-/// which narrow carriers lack. Once a candidate has shown both, the probe stays to read its name.
+/// Identifies broadcast FM by its constant envelope, which noise and an adjacent channel's skirt lack, and by its subcarriers or
+/// bandwidth, which narrow carriers lack. It then decodes RDS for the PS name.
 /// </summary>
 internal sealed class WideFmProbe : Probe
 {
@@ -57,7 +57,7 @@ internal sealed class WideFmProbe : Probe
 
     public override void Finish()
     {
-        // A name that has come only once is taken when no repeat can follow.
+        // At the end of the samples, an unconfirmed PS name is accepted.
         _hasEnded = true;
         _rds?.Flush();
         base.Finish();
@@ -105,7 +105,7 @@ internal sealed class WideFmProbe : Probe
     private static double HalfWidthHz(Candidate candidate) => candidate.IsCrowded ? 70_000 : 102_000;
 
     /// <summary>
-    /// (Σ p)² / Σ p² over the bins' power above the floor: the width that is really filled, however far apart its parts lie.
+    /// The effective bandwidth (Σ p)² / Σ p² of the power above the floor, which does not count gaps between lines.
     /// </summary>
     private double BreadthHz()
     {

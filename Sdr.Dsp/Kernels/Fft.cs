@@ -5,7 +5,7 @@ namespace Sdr.Dsp.Kernels;
 
 /// <summary>
 /// A single-precision FFT of a power-of-two length: in place, unscaled, and in natural order. Its rounding noise is about 135 dB
-/// below the signal. Those of one length share their twiddle factors, and those on one thread their scratch memory.
+/// below the signal. Instances share twiddle factors by length, and scratch memory by thread.
 /// </summary>
 internal sealed class Fft
 {
@@ -14,7 +14,7 @@ internal sealed class Fft
 
     private static readonly FloatBuffer?[,] SharedTwiddles = new FloatBuffer?[31, Simd.MaxLanes + 1];
 
-    /// <summary>A thousand channels' transforms then work in the same few lines of the cache.</summary>
+    /// <summary>Shared, so that many channels' transforms use the same cache lines.</summary>
     [ThreadStatic]
     private static FloatBuffer? _scratch;
 

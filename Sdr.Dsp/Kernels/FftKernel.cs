@@ -37,8 +37,8 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
     }
 
     /// <summary>
-    /// The stride is less than a vector: each lane has its own factors, and the outputs are interleaved. It works out w² and w³,
-    /// whose tables would be larger than the data.
+    /// A pass whose stride is less than a vector: each lane has its own twiddle factors, and the outputs are interleaved. w² and
+    /// w³ are computed, because their tables would be larger than the data.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     private static void ShufflingPass<T>(float* x, long toQ, nint leg, nint step, float* w, bool isFirst, float* y)
@@ -64,7 +64,9 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
         }
     }
 
-    /// <summary>The stride, 2 to the <paramref name="shift"/>, is whole vectors, so the lanes share their factors.</summary>
+    /// <summary>
+    /// A pass whose stride, 2 to the <paramref name="shift"/>, is whole vectors, so the lanes share their twiddle factors.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private static void WidePass<T>(float* x, long toQ, nint leg, nint step, float* w, int shift, float* y)
         where T : struct, ILanes<T>

@@ -6,15 +6,14 @@ namespace Sdr.Dsp.Kernels;
 #pragma warning disable CS8500
 
 /// <summary>
-/// Halves a rate several times over, with each lane working on a stretch of the samples of its own. The samples are transposed so
-/// that a row holds one sample of every stretch. Neighbours in time are then whole vectors apart, so no load straddles a cache
-/// line, dropping every second sample takes no shuffle, and neighbouring outputs share their loads.
+/// Decimates by two several times, with each lane working on its own stretch of the samples. The samples are transposed so that a
+/// row holds one sample of every stretch. Consecutive samples are then whole vectors apart, so no load straddles a cache line,
+/// decimation needs no shuffle, and consecutive outputs share their loads.
 /// </summary>
 /// <param name="x">
-/// A sample for every row of every lane, though those beyond the last real one may be anything finite. Null if the rows are
-/// filled.
+/// The input, padded to whole rows with any finite values. Null if <paramref name="rows"/> already holds it.
 /// </param>
-/// <param name="stages">For each halving its number of taps, its taps, and then the last samples that it was given.</param>
+/// <param name="stages">For each halving: its number of taps, its taps, and its history.</param>
 /// <param name="stageCount">The number of halvings.</param>
 /// <param name="outputsPerLane">A multiple of <see cref="RowsPerStep"/>.</param>
 /// <param name="rows">Scratch, with a row to spare before it for every tap.</param>
@@ -24,7 +23,7 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
 {
     public const int RowsPerStep = 8;
 
-    /// <summary>The range is that of the real outputs.</summary>
+    /// <summary>The range counts the outputs without their padding.</summary>
     [MethodImpl(Simd.Hot)]
     public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
     {
@@ -38,7 +37,7 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
             nint tapCount = (nint)(*stage), history = tapCount - 2;
             float* taps = stage + 1, past = taps + tapCount;
 
-            // Each lane's past is the end of the lane before it, and the first lane's is the end of the last call.
+            // Each lane's history is the end of the lane before it, and the first lane's is the end of the last call.
             T* start = (T*)row, tail = start + rowCount;
             float* realTail = (float*)(start + rowsInLastLane) + lastLane;
             for (float* last = past + history; past < last; past++)

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Sdr.Dsp.Kernels;
 
-/// <summary>Arithmetic on the size of samples. An output may be the input.</summary>
+/// <summary>Arithmetic on the magnitudes of samples. An output may be the input.</summary>
 internal static unsafe class Magnitudes
 {
     /// <summary>The sum of the distances by which samples lie outside a range.</summary>

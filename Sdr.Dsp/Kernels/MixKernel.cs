@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Sdr.Dsp.Kernels;
 
-/// <summary>y[n] = x[n] turn[n] start, all complex: a table of turns, rotated to where the oscillator has got to.</summary>
+/// <summary>y[n] = x[n] turn[n] start, all complex: a table of phasors, rotated to the oscillator's present phase.</summary>
 internal readonly unsafe struct MixKernel(
     float* xi, float* xq, float* turnI, float* turnQ, float startI, float startQ, float* yi, float* yq) : IKernel
 {

@@ -33,7 +33,7 @@ internal readonly unsafe struct ResampleKernel(float* x, float* table, int phase
             T sum = default;
             if ((uint)part == 0)
             {
-                // One sum would wait for itself.
+                // Four accumulators hide the latency of the multiply-add.
                 nint k = 0;
                 if (length >= 8 * T.Count)
                 {

@@ -19,8 +19,8 @@ internal static class Simd
     public const int MaxLanes = 16;
 
     /// <summary>
-    /// For a kernel's loops: compiled once, at full strength, for the processor at hand. Unoptimised, they would be a hundred
-    /// times slower. It is paid for at every start, so the code that feeds a kernel is better left precompiled.
+    /// For a kernel's loops: JIT-compiled once, fully optimised, for this processor. Unoptimised, they would be a hundred times
+    /// slower. That adds to every start-up, so the code that calls a kernel is better left precompiled.
     /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
@@ -55,7 +55,7 @@ internal static class Simd
             ArgumentOutOfRangeException.ThrowIfLessThan(length, needed);
     }
 
-    // Kept out of line: a method that asks the processor cannot be compiled ahead of time.
+    // Not inlined: a method that tests the instruction set cannot be compiled ahead of time.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int FindLanes() =>
         Vector512.IsHardwareAccelerated ? 16

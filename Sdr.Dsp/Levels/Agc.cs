@@ -4,9 +4,9 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Levels;
 
 /// <summary>
-/// Levels audio with gain = target / level, moving in decibels. The audio is delayed by a frame, so the gain is down before a
-/// loud sound arrives. A level that lasts three frames hangs and then falls at the preset's pace, so a steady signal has a
-/// steady gain and bass is not distorted; a shorter crash of static is let go at once.
+/// A hang AGC: gain = target / level, ramped in decibels. The audio is delayed by a frame, so the gain is down before a loud
+/// sound arrives. A level that lasts three frames hangs and then decays at the preset's rate, so a steady signal has a steady
+/// gain and bass is not distorted. After a shorter static crash the gain recovers at once.
 /// </summary>
 internal sealed class Agc(int frameLength, double sampleRateHz)
 {
@@ -16,12 +16,12 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
     private const float LowestLevel = 1e-6f;
 
     /// <summary>
-    /// A short peak may pass the lasting level by this much, so that the peaks of a steady signal never stir the gain.
+    /// A short peak may exceed the hang level by this much, so that a steady signal's peaks do not modulate the gain.
     /// </summary>
     private const float PeakAllowance = 1.4f;
 
-    /// <summary>A level within 0.1 dB of the last one is the same level.</summary>
-    private const float Slack = 1.012f;
+    /// <summary>Level changes under 0.1 dB are ignored.</summary>
+    private const float DeadBand = 1.012f;
 
     private const int RampSegments = 16;
 
@@ -32,7 +32,7 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
     private readonly double _frameSeconds = frameLength / sampleRateHz;
     private readonly float[] _lastingLevels = new float[(int)(SlowHangSeconds * sampleRateHz / frameLength)];
     private readonly DelayLine _delay = new(frameLength);
-    private float _hungLevel = LowestLevel, _peakLevel = LowestLevel, _lastPeak, _lastLevel, _levelBeforeLast, _gain = 1;
+    private float _hangLevel = LowestLevel, _peakLevel = LowestLevel, _lastPeak, _lastLevel, _levelBeforeLast, _gain = 1;
 
     public int DelaySamples => _delay.Length;
 
@@ -48,17 +48,17 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
         }
         Hang(Math.Max(peak, reference.Threshold), preset == AgcPreset.Fast);
 
-        peak = peak > PeakAllowance * _hungLevel ? peak : 0;
-        _peakLevel = Math.Max(Math.Max(peak, _lastPeak), Math.Max(_peakLevel * Fall(PeakDbPerSecond), _hungLevel));
+        peak = peak > PeakAllowance * _hangLevel ? peak : 0;
+        _peakLevel = Math.Max(Math.Max(peak, _lastPeak), Math.Max(_peakLevel * Fall(PeakDbPerSecond), _hangLevel));
         _lastPeak = peak;
-        GlideTo(preset == AgcPreset.Off ? 1 : TargetLevel / _peakLevel, audio);
+        RampTo(preset == AgcPreset.Off ? 1 : TargetLevel / _peakLevel, audio);
     }
 
     /// <summary>Ends the hang at once.</summary>
     public void Forget()
     {
         Array.Clear(_lastingLevels);
-        _hungLevel = _peakLevel = LowestLevel;
+        _hangLevel = _peakLevel = LowestLevel;
     }
 
     private float Fall(double dbPerSecond) => (float)Math.Pow(10, -dbPerSecond * _frameSeconds / 20);
@@ -70,11 +70,11 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
         (_levelBeforeLast, _lastLevel) = (_lastLevel, level);
         int hangFrames = isFast ? (int)(FastHangSeconds / _frameSeconds) : _lastingLevels.Length;
         float highest = Math.Max(LowestLevel, VectorMath.Peak(_lastingLevels.AsSpan(0, hangFrames)));
-        if (highest > _hungLevel || highest * Slack * Slack < _hungLevel)
-            _hungLevel = Math.Max(highest * Slack, _hungLevel * Fall(isFast ? FastDbPerSecond : SlowDbPerSecond));
+        if (highest > _hangLevel || highest * DeadBand * DeadBand < _hangLevel)
+            _hangLevel = Math.Max(highest * DeadBand, _hangLevel * Fall(isFast ? FastDbPerSecond : SlowDbPerSecond));
     }
 
-    private void GlideTo(float gain, Span<float> audio)
+    private void RampTo(float gain, Span<float> audio)
     {
         if (gain == _gain)
         {

@@ -1,7 +1,7 @@
 namespace Sdr.Dsp.Levels;
 
 /// <summary>What, besides the audio itself, sets the AGC's gain.</summary>
-/// <param name="Threshold">An amplitude above the channel's noise. Nothing weaker gets more gain than it would.</param>
+/// <param name="Threshold">The level, above the channel's noise, under which the gain stops rising.</param>
 /// <param name="CarrierLevel">The amplitude of AM's carrier, which lasts through pauses in the programme.</param>
 /// <param name="IsNewCarrier">Whether a call begins in this frame, so that the last one's level no longer counts.</param>
 internal readonly record struct AgcReference(float Threshold, float CarrierLevel = 0, bool IsNewCarrier = false);

@@ -4,19 +4,19 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Levels;
 
 /// <summary>
-/// Names the CTCSS tone under a voice. Ten times a second, Goertzel's recursion s[n] = x[n] + 2 cos(ω) s[n - 1] - s[n - 2]
-/// measures all fifty tones over the last 0.4 s. A tone must stand out from the others, at a steady level,
-/// several times running: a low voice's pitch can dwell on one for a moment.
+/// Detects the CTCSS tone under a voice. Ten times a second, Goertzel's recursion s[n] = x[n] + 2 cos(ω) s[n - 1] - s[n - 2]
+/// measures all fifty tones over the last 0.4 s. A tone must stand out from the others, at a steady level, for several hops: a
+/// low voice's pitch can dwell on one for a moment.
 /// </summary>
 internal sealed class CtcssDetector
 {
     private const double LowRateHz = 800;
     private const int WindowLength = 320;
     private const int HopLength = 80;
-    private const int HopsToLose = 3;
+    private const int HopsToRelease = 3;
 
-    /// <summary>The tone that a squelch waits for is named a hop sooner, to be in time for the start of the call.</summary>
-    private const int HopsToName = 3, HopsToNameExpected = 2;
+    /// <summary>The squelch's own tone is detected a hop sooner, to be in time for the start of the call.</summary>
+    private const int HopsToDetect = 3, HopsToDetectExpected = 2;
 
     /// <summary>The most by which a tone's power changes from one hop to the next.</summary>
     private const float Steadiness = 1.25f;
@@ -99,11 +99,11 @@ internal sealed class CtcssDetector
     {
         float power = found < 0 ? 0 : _powers[found];
         bool isSteady = found == _lastFound && power < Steadiness * _lastPower && _lastPower < Steadiness * power;
-        _steadyHops = isSteady ? Math.Min(_steadyHops + 1, HopsToName) : 1;
+        _steadyHops = isSteady ? Math.Min(_steadyHops + 1, HopsToDetect) : 1;
         if (found >= 0
-            && (Tones[found] == ToneHz || _steadyHops >= (Tones[found] == ExpectedHz ? HopsToNameExpected : HopsToName)))
+            && (Tones[found] == ToneHz || _steadyHops >= (Tones[found] == ExpectedHz ? HopsToDetectExpected : HopsToDetect)))
             (ToneHz, _misses) = (Tones[found], 0);
-        else if (ToneHz is not null && ++_misses > HopsToLose)
+        else if (ToneHz is not null && ++_misses > HopsToRelease)
             ToneHz = null;
         (_lastFound, _lastPower) = (found, power);
     }

@@ -15,7 +15,7 @@ internal sealed class NoiseBlanker(double sampleRateHz)
     private const double MemorySeconds = 0.03;
 
     private readonly int _blankLength = 1 + (int)Math.Round(sampleRateHz * 1e-6);
-    private readonly int _spellLength = Math.Max((int)(sampleRateHz / 1000), 32);
+    private readonly int _intervalLength = Math.Max((int)(sampleRateHz / 1000), 32);
     private readonly IqBuffer _output = new();
     private readonly FloatBuffer _powers = new();
     private double _meanPower = double.PositiveInfinity, _quietSum, _loudSum;
@@ -28,10 +28,10 @@ internal sealed class NoiseBlanker(double sampleRateHz)
         input.CopyTo(output);
         for (int done = 0, count; done < input.Length; done += count)
         {
-            count = Math.Min(input.Length - done, _spellLength - _position);
+            count = Math.Min(input.Length - done, _intervalLength - _position);
             Blank(output.Slice(done, count));
-            if ((_position += count) == _spellLength)
-                EndSpell();
+            if ((_position += count) == _intervalLength)
+                EndInterval();
         }
         return output;
     }
@@ -54,12 +54,13 @@ internal sealed class NoiseBlanker(double sampleRateHz)
         (_quietSum, _blankLeft) = (quietSum, blankLeft);
     }
 
-    private void EndSpell()
+    private void EndInterval()
     {
-        double mean = _quietSum / _spellLength + 1e-30;
-        _meanPower = _loudCount > _spellLength / 3 ? _loudSum / _loudCount
+        double mean = _quietSum / _intervalLength + 1e-30;
+        _meanPower = _loudCount > _intervalLength / 3 ? _loudSum / _loudCount
             : double.IsInfinity(_meanPower) ? mean
-            : double.Lerp(_meanPower, mean, mean > _meanPower ? 0.5 : Math.Min(1, _spellLength / (MemorySeconds * sampleRateHz)));
+            : double.Lerp(_meanPower, mean,
+                mean > _meanPower ? 0.5 : Math.Min(1, _intervalLength / (MemorySeconds * sampleRateHz)));
         (_position, _loudCount, _quietSum, _loudSum) = (0, 0, 0, 0);
     }
 }

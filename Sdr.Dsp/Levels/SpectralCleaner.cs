@@ -5,8 +5,8 @@ namespace Sdr.Dsp.Levels;
 
 /// <summary>
 /// The automatic notch and the noise reduction: overlapping Hann windows → FFT → a gain for each bin → inverse FFT → overlap-add.
-/// A whistle's bins get no gain. The rest get Wiener's ξ / (1 + ξ), where the signal-to-noise ratio ξ leans on what the last
-/// window let through (the decision-directed estimate), so that what is left of the noise does not twitter.
+/// A heterodyne whistle's bins are zeroed. The rest get the Wiener gain ξ / (1 + ξ), with the decision-directed estimate of the
+/// SNR ξ, which avoids musical noise.
 /// </summary>
 internal sealed class SpectralCleaner
 {

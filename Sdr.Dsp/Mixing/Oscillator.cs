@@ -4,8 +4,8 @@ using Sdr.Dsp.Rates;
 namespace Sdr.Dsp.Mixing;
 
 /// <summary>
-/// y[n] = x[n] exp(j 2π f n / fs). A table holds one segment's turns, and the phase at the start of each segment is kept in
-/// double precision, so there is no drift and the result does not depend on the block sizes.
+/// An NCO and mixer: y[n] = x[n] exp(j 2π f n / fs). A table holds one segment's phasors, and the phase at the start of each
+/// segment is kept in double precision, so there is no drift and the result does not depend on the block sizes.
 /// </summary>
 internal sealed class Oscillator
 {

@@ -5,18 +5,18 @@ using Sdr.Dsp.Spectrum;
 namespace Sdr.Dsp.Modulators;
 
 /// <summary>
-/// An RTL-SDR's amplifier and 8-bit converter, with the gain set as an operator would: up until the signal's own noise floor is
-/// well above the converter's, but never so far that a peak clips. Each block is seen before it is scaled. The gain falls at
-/// once, and rises only after seconds of room, so it stays still under pulses and AM. The converter's noise is also its dither.
+/// Models an RTL-SDR's amplifier and 8-bit ADC. The gain rises until the signal's noise floor is well above the ADC's, but never
+/// so far that a peak clips. It looks one block ahead, falls at once, and rises only after seconds of headroom, so pulses and AM
+/// do not modulate it. The ADC's noise is also its dither.
 /// </summary>
 internal sealed class EightBitConverter(double rateHz)
 {
     private const float FullScaleSteps = 128, NoiseSteps = 0.5f, FloorSteps = 4;
 
-    /// <summary>A new gain puts the peak at the first, and it is kept until a peak would pass the second.</summary>
+    /// <summary>A new gain puts the peak at <see cref="SetPeak"/>, and is kept until a peak would exceed the other.</summary>
     private const float SetPeak = 0.7f, HighestPeak = 0.95f;
 
-    /// <summary>With more gain than this over the source's own peak, what leaks through the filters would show.</summary>
+    /// <summary>With more gain than this over the source's own peak, the filters' stopband leakage would show.</summary>
     private const float MostRise = 300;
 
     private const double HoldSeconds = 5, RiseDbPerSecond = 10;

@@ -8,7 +8,7 @@ namespace Sdr.Dsp.Modulators;
 /// </summary>
 internal sealed class FrequencyModulator(double deviationHz, double rateHz)
 {
-    /// <summary>The phase is a 32-bit fraction of a turn. Its top bits pick a point of the circle.</summary>
+    /// <summary>The phase is a 32-bit fraction of a turn. Its top bits index a sine table.</summary>
     private const int PointBits = 12;
     private const int RestBits = 32 - PointBits;
     private const double PhasePerTurn = 1L << 32;
@@ -34,7 +34,7 @@ internal sealed class FrequencyModulator(double deviationHz, double rateHz)
                 + float.ConvertToIntegerNative<int>((last - second) * (291f / 5760) - (step - third) * (17f / 5760));
             (float sin, float cos) = circle[angle >>> RestBits];
 
-            // Going the rest of the way along the tangent errs by less than -118 dB.
+            // A first-order correction for the remaining bits errs by less than -118 dB.
             float radians = (angle & ((1 << RestBits) - 1)) * (float)(Math.Tau / PhasePerTurn);
             i[n] = cos - radians * sin;
             q[n] = sin + radians * cos;

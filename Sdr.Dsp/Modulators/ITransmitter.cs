@@ -15,16 +15,16 @@ internal interface ITransmitter
 /// <param name="FrequencyHz">Its carrier.</param>
 /// <param name="LevelDbfs">The carrier's power at the default gain.</param>
 /// <param name="LeastRateHz">The slowest rate that its signal can be made at.</param>
-/// <param name="SwitchOn">Makes its transmitter.</param>
+/// <param name="CreateTransmitter">Makes its transmitter.</param>
 internal sealed record SyntheticStation(
-    double FrequencyHz, double LevelDbfs, double LeastRateHz, Func<Airtime, ITransmitter> SwitchOn);
+    double FrequencyHz, double LevelDbfs, double LeastRateHz, Func<TransmitterSetup, ITransmitter> CreateTransmitter);
 
 /// <summary>
-/// When a transmitter comes into the span. Programmes follow from the time, so they carry on while nobody listens.
+/// The rate and time at which a transmitter starts. Programmes follow from the time, so they advance while out of the span.
 /// </summary>
 /// <param name="RateHz">The rate it must run at.</param>
 /// <param name="StartSeconds">How long the radio has been on.</param>
-internal readonly record struct Airtime(double RateHz, double StartSeconds)
+internal readonly record struct TransmitterSetup(double RateHz, double StartSeconds)
 {
     public double ChunkSeconds => ITransmitter.ChunkLength / RateHz;
 }

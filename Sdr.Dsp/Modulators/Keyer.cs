@@ -1,6 +1,6 @@
 namespace Sdr.Dsp.Modulators;
 
-/// <summary>Switches a signal on and off along half a cosine of 5 ms, so that it does not splash into other channels.</summary>
+/// <summary>Keys a signal on and off with 5 ms raised-cosine edges, so that it has no key clicks.</summary>
 internal sealed class Keyer(double rateHz)
 {
     private readonly float _step = (float)(1 / (0.005 * rateHz));

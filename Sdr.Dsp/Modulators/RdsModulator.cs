@@ -4,12 +4,12 @@ using Sdr.Dsp.Rds;
 namespace Sdr.Dsp.Modulators;
 
 /// <summary>
-/// Turns RDS groups into the signal that rides on 57 kHz: block code, differential code, then two opposite impulses a bit,
-/// shaped by cos(π f / 4750 Hz). A bit's waveform depends on two neighbours each side, so all 32 cases are tabulated.
+/// Turns RDS groups into the baseband of the 57 kHz subcarrier: block code, differential code, then biphase symbols shaped by
+/// cos(π f / 4750 Hz). A bit's waveform depends on two neighbours each side, so all 32 cases are tabulated.
 /// </summary>
 /// <param name="groupAt">Gives each whole group by its number.</param>
-/// <param name="airtime">The rate, and the time at the first sample.</param>
-internal sealed class RdsModulator(Func<long, RdsGroup> groupAt, Airtime airtime)
+/// <param name="setup">The rate, and the time at the first sample.</param>
+internal sealed class RdsModulator(Func<long, RdsGroup> groupAt, TransmitterSetup setup)
 {
     /// <summary>How long the output runs before the first bit begins.</summary>
     public const double DelaySeconds = (Neighbourhood + 1) / 2 / BlockCode.BitRateHz;
@@ -20,8 +20,8 @@ internal sealed class RdsModulator(Func<long, RdsGroup> groupAt, Airtime airtime
     private static readonly float[] Waveforms = Tabulate();
 
     /// <summary>The place in the bit is a 32-bit fraction, whose overflow starts the next bit.</summary>
-    private readonly uint _placeStep = (uint)Math.Round(BlockCode.BitRateHz / airtime.RateHz * (1L << 32));
-    private long _nextBit = (long)(airtime.StartSeconds * BlockCode.BitRateHz);
+    private readonly uint _placeStep = (uint)Math.Round(BlockCode.BitRateHz / setup.RateHz * (1L << 32));
+    private long _nextBit = (long)(setup.StartSeconds * BlockCode.BitRateHz);
     private uint _place;
     private int _recentBits;
 

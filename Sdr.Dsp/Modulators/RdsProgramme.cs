@@ -2,7 +2,9 @@ using Sdr.Dsp.Rds;
 
 namespace Sdr.Dsp.Modulators;
 
-/// <summary>What a station says through RDS. Two groups in three carry its name, and the rest its text and the clock.</summary>
+/// <summary>
+/// A synthetic station's RDS content. Two groups in three carry its PS name, and the rest RadioText and the clock.
+/// </summary>
 /// <param name="Pi">The programme identification code.</param>
 /// <param name="Name">Up to 8 characters.</param>
 /// <param name="Text">Up to 63 characters.</param>

@@ -6,14 +6,14 @@ using Sdr.Dsp.Mixing;
 namespace Sdr.Dsp.Modulators;
 
 /// <summary>
-/// One station's way into the <see cref="SpanMixer"/>: its frames last as long as the mixer's, so their bins are as wide.
+/// One station's input to the <see cref="SpanMixer"/>. Its frames last as long as the mixer's, so the bin spacing is the same.
 /// </summary>
 internal sealed class StationFeed
 {
     private const int LeastBins = 512;
 
     /// <summary>
-    /// A shift by a multiple of eight bins turns whole cycles in each frame's advance, so the phase runs on unbroken.
+    /// A shift by a multiple of eight bins is a whole number of cycles per hop, so the phase is continuous between frames.
     /// </summary>
     private const int ShiftBins = 8;
 
@@ -33,7 +33,7 @@ internal sealed class StationFeed
         _binHz = spanRateHz / spanBins;
         uint neededBins = (uint)Math.Ceiling(station.LeastRateHz / _binHz);
         _transform = new((int)Math.Max(LeastBins, BitOperations.RoundUpToPowerOf2(neededBins)));
-        _transmitter = station.SwitchOn(new Airtime(RateHz, startSeconds));
+        _transmitter = station.CreateTransmitter(new TransmitterSetup(RateHz, startSeconds));
         _amplitude = Math.Pow(10, station.LevelDbfs / 20) / _transform.Length;
     }
 

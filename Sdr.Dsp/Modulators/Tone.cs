@@ -4,8 +4,8 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Modulators;
 
 /// <summary>
-/// A steady or dying sinusoid, x[n] = Re(a z^n). The powers of z for one chunk are tabulated,
-/// so a chunk costs two multiply-adds a sample, and only the amplitude a moves on.
+/// A steady or decaying sinusoid, x[n] = Re(a z^n). The powers of z for one chunk are tabulated, so a chunk costs two
+/// multiply-adds a sample, and only the amplitude a is updated.
 /// </summary>
 internal sealed class Tone(double rateHz)
 {

@@ -9,7 +9,7 @@ namespace Sdr.Dsp.Rates;
 /// </summary>
 internal sealed class HalvingCascade : IDecimatingFilter
 {
-    /// <summary>After more, a lane's stretch of a tile would be shorter than a filter.</summary>
+    /// <summary>With more stages, a lane's stretch of a tile would be shorter than a filter.</summary>
     public const int MaxStages = 3;
 
     /// <summary>The rows in a whole tile: few enough to stay in the first-level cache.</summary>

@@ -19,7 +19,7 @@ internal sealed class Resampler
     private const int MostPhases = 160;
 
     /// <summary>
-    /// A thousand channels need one table between them. Few designs are in use at once, so only the latest are kept.
+    /// Channels with the same rates share a table. Few designs are in use at once, so only the latest are kept.
     /// </summary>
     private static readonly SharedTable?[] SharedTables = new SharedTable?[16];
 
@@ -34,9 +34,7 @@ internal sealed class Resampler
 
     /// <param name="inputRateHz">The rate that comes in.</param>
     /// <param name="outputRateHz">The rate that goes out.</param>
-    /// <param name="passHz">
-    /// The highest frequency to keep. If the lower rate cannot hold it, nothing passes beyond what it can.
-    /// </param>
+    /// <param name="passHz">The highest frequency to keep. It is limited to what the lower rate can hold.</param>
     public Resampler(double inputRateHz, double outputRateHz, double passHz)
     {
         double lowerHz = Math.Min(inputRateHz, outputRateHz);
@@ -103,7 +101,7 @@ internal sealed class Resampler
         _position = 0;
     }
 
-    /// <summary>For a simple ratio, a number with which every output falls right on a phase.</summary>
+    /// <summary>For a simple ratio, a number of phases that needs no interpolation between them.</summary>
     private static int PhasesFor(double ratio)
     {
         for (int phases = LeastPhases; phases <= MostPhases; phases++)

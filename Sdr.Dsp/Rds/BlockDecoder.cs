@@ -9,7 +9,7 @@ namespace Sdr.Dsp.Rds;
 internal readonly record struct BlockEstimate(ushort Word, double Likelihood, double Evidence)
 {
     /// <summary>The chance that the word is wrong, given the odds that these symbols are not a block at all.</summary>
-    public double Doubt(double garbageOdds) => 1 - Likelihood / (Evidence + garbageOdds);
+    public double ErrorChance(double garbageOdds) => 1 - Likelihood / (Evidence + garbageOdds);
 
     /// <summary>
     /// The estimate when <paramref name="other"/>'s assumption holds with that probability, and this one's otherwise.
@@ -33,17 +33,17 @@ internal sealed class BlockDecoder
 {
     public const int Symbols = BlockCode.BlockBits + 1;
 
-    /// <summary>That something a station seldom changes has changed since the last group.</summary>
+    /// <summary>The probability that a field which seldom changes has changed since the last group.</summary>
     public const float ChangeChance = 0.02f;
 
     private const int FreeSymbols = Symbols - BlockCode.CheckBits;
     private const uint AllSymbols = (1u << Symbols) - 1;
     private const int MaxSearchedFlips = 3;
 
-    /// <summary>A rival that costs this much more than the best is too unlikely to count.</summary>
+    /// <summary>A codeword that costs this much more than the best is too unlikely to count.</summary>
     private const float NegligibleCost = 15;
 
-    /// <summary>A word that costs this much is far less likely than that the symbols are no block at all.</summary>
+    /// <summary>A codeword that costs this much is far less likely than random symbols.</summary>
     private const float HopelessCost = 22;
 
     private static readonly int[] FlipSyndromes = ListFlipSyndromes();

@@ -1,14 +1,14 @@
 namespace Sdr.Dsp.Rds;
 
-/// <summary>A value that is believed once it comes in a sure group, or twice running.</summary>
+/// <summary>An RDS value that is accepted once it comes in a sure group, or twice in a row.</summary>
 internal struct Confirmed<T> where T : struct, IEquatable<T>
 {
     private T? _last;
 
     public T? Value { get; private set; }
 
-    /// <summary>Returns whether what was heard is believed.</summary>
-    public bool Hear(T? heard, bool isSure)
+    /// <summary>Returns whether this value is now the accepted one.</summary>
+    public bool Update(T? heard, bool isSure)
     {
         if (heard is not { } value)
             return false;

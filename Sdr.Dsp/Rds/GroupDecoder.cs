@@ -1,17 +1,17 @@
 namespace Sdr.Dsp.Rds;
 
 /// <summary>
-/// Decodes the four blocks of a group and drops the doubtful ones. A block can be wrong through noise, or because it is no
-/// block at all, as after a slip or under interference. Such garbage comes in runs, so a two-state Markov chain gives its
-/// odds from the blocks on either side.
+/// Decodes the four blocks of a group and drops the unreliable ones. A block can be wrong through noise, or because it is
+/// garbage, as after a bit slip or under interference. Garbage comes in bursts, so a two-state Markov chain gives its odds from
+/// the blocks on either side.
 /// </summary>
 internal sealed class GroupDecoder
 {
     public const int Blocks = 4;
     public const int Symbols = BlockCode.GroupBits + 1;
 
-    private const double AcceptedDoubt = 3e-3;
-    private const double SureDoubt = 1e-5;
+    private const double AcceptedErrorChance = 3e-3;
+    private const double SureErrorChance = 1e-5;
     private const double GarbageStarts = 0.002;
     private const double GarbageEnds = 0.1;
 
@@ -43,22 +43,22 @@ internal sealed class GroupDecoder
             double odds = oddsFromBefore[place] =
                 (_garbageOdds * (1 - GarbageEnds) + GarbageStarts) / (_garbageOdds * GarbageEnds + 1 - GarbageStarts);
             _garbageOdds = odds / estimate.Evidence;
-            double versionDoubt = estimate.Doubt(odds) / 2;
-            versionBChance = (estimate.Word >> 11 & 1) == 1 ? 1 - versionDoubt : versionDoubt;
+            double versionErrorChance = estimate.ErrorChance(odds) / 2;
+            versionBChance = (estimate.Word >> 11 & 1) == 1 ? 1 - versionErrorChance : versionErrorChance;
         }
 
         Span<ushort?> words = stackalloc ushort?[Blocks];
-        double oddsFromAfter = 1, worstDoubt = 0;
+        double oddsFromAfter = 1, worstChance = 0;
         for (int place = Blocks - 1; place >= 0; place--)
         {
-            double doubt = estimates[place].Doubt(oddsFromBefore[place] * oddsFromAfter);
-            if (doubt < AcceptedDoubt)
-                (words[place], worstDoubt) = (estimates[place].Word, Math.Max(worstDoubt, doubt));
+            double chance = estimates[place].ErrorChance(oddsFromBefore[place] * oddsFromAfter);
+            if (chance < AcceptedErrorChance)
+                (words[place], worstChance) = (estimates[place].Word, Math.Max(worstChance, chance));
             double odds = oddsFromAfter / estimates[place].Evidence;
             oddsFromAfter = (odds * (1 - GarbageEnds) + GarbageEnds) / (odds * GarbageStarts + 1 - GarbageStarts);
         }
         (_lastPi, _lastB) = (words[0] ?? _lastPi, words[1] ?? _lastB);
-        return new(words[0], words[1], words[2], words[3]) { IsSure = worstDoubt < SureDoubt };
+        return new(words[0], words[1], words[2], words[3]) { IsSure = worstChance < SureErrorChance };
     }
 
     private BlockEstimate Estimate(ReadOnlySpan<float> ratios, int place, double versionBChance)
@@ -68,7 +68,7 @@ internal sealed class GroupDecoder
         {
             0 => EstimatePi(BlockOffset.A),
             1 => _lastB is { } last ? _block.Decode(BlockOffset.B, SteadyBitsOfB, last) : _block.Decode(BlockOffset.B),
-            2 when versionBChance < SureDoubt => _block.Decode(BlockOffset.C),
+            2 when versionBChance < SureErrorChance => _block.Decode(BlockOffset.C),
             2 => _block.Decode(BlockOffset.C).Or(EstimatePi(BlockOffset.CPrime), versionBChance),
             _ => _block.Decode(BlockOffset.D),
         };

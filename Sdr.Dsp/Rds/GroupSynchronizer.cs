@@ -1,9 +1,9 @@
 namespace Sdr.Dsp.Rds;
 
 /// <summary>
-/// Finds where groups start in the stream of symbols. Any 26 bits that end in an offset word suggest an alignment, which is
-/// taken if the blocks before them bear it out; decoding then starts from the first of those. An alignment is kept through
-/// fades, as a flywheel, and gives way as soon as another is proved.
+/// Block and group synchronisation. Any 26 bits whose syndrome is an offset word suggest an alignment, which is taken if the
+/// preceding blocks confirm it; decoding then starts from the first of those. A flywheel keeps the alignment through fades,
+/// until another is confirmed.
 /// </summary>
 /// <param name="onGroup">Takes each group. An empty one stands for one or more that were lost.</param>
 internal sealed class GroupSynchronizer(Action<RdsGroup> onGroup)
@@ -13,11 +13,11 @@ internal sealed class GroupSynchronizer(Action<RdsGroup> onGroup)
     private const int FlywheelGroups = 48;
 
     /// <summary>
-    /// Random bits reach this logarithm of evidence with a chance under exp(-24) a try: less than once in two months.
+    /// Random bits reach this log-likelihood ratio with a probability under exp(-24) a try: less than once in two months.
     /// </summary>
-    private const double Proof = 24;
+    private const double SyncThreshold = 24;
 
-    /// <summary>The logarithm of evidence that one bad block takes away.</summary>
+    /// <summary>The most that one bad block takes off the log-likelihood ratio.</summary>
     private const double BadBlockPenalty = 4;
 
     private static readonly (BlockOffset Offset, int Place)[] Places =
@@ -29,7 +29,7 @@ internal sealed class GroupSynchronizer(Action<RdsGroup> onGroup)
     private readonly float[] _history = new float[2 * HistoryBits];
     private uint _recentSymbols;
 
-    // Times count symbols, from a ring's worth of unknown ones before the first.
+    // Times are in symbols. They start at the ring's length, so that looking back never goes negative.
     private long _now = HistoryBits;
     private long _lastHeardEnd = HistoryBits - BlockCode.BlockBits;
     private long? _nextGroupEnd;
@@ -76,7 +76,7 @@ internal sealed class GroupSynchronizer(Action<RdsGroup> onGroup)
             if (sum > best)
                 (best, firstEnd) = (sum, GroupEnd(blockEnd, blockPlace));
         }
-        return best > Proof ? firstEnd : null;
+        return best > SyncThreshold ? firstEnd : null;
     }
 
     private void Decode(long end)

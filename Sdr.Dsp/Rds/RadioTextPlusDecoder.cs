@@ -2,7 +2,8 @@ namespace Sdr.Dsp.Rds;
 
 /// <summary>
 /// Decodes RadioText+. A 3A group names the group type that carries it, and each of those holds two tags that point into the
-/// RadioText. Tags and text change at about the same time, in either order, so neither is applied to the other's predecessor.
+/// RadioText. Tags and text change at about the same time, in either order, so new tags must not be applied to the old text,
+/// nor old tags to the new.
 /// </summary>
 internal sealed class RadioTextPlusDecoder
 {
@@ -21,12 +22,12 @@ internal sealed class RadioTextPlusDecoder
     public void Add(RdsGroup group, SegmentedText text)
     {
         if (group is { Type: RdsGroup.OpenDataType, IsVersionB: false, D: ApplicationId })
-            _carrier.Hear(group.B & 0x1F, group.IsSure);
+            _carrier.Update(group.B & 0x1F, group.IsSure);
         else if (group.Type == RdsGroup.RadioTextType)
             _awaitsText = false;
         else if (group is { B: { } b, C: { } c, D: { } d, Type: > RdsGroup.ClockType, IsVersionB: false }
             && b >> 11 == _carrier.Value
-            && _blocks.Hear((b, c, d), group.IsSure))
+            && _blocks.Update((b, c, d), group.IsSure))
             Decode(b, c, d, text);
     }
 
@@ -40,7 +41,7 @@ internal sealed class RadioTextPlusDecoder
         if (isRepeat && (current is null ? last!.Tags.Count == 0 : current == _taggedText && last!.Tags.Count > 0))
             return;
 
-        // Old tags that meet a new text are taken to be for it only when they come once more.
+        // After the text changes, unchanged tags are applied only when they are received again.
         bool mayBeStale = isRepeat && _taggedText is not null && current != _taggedText;
         _taggedText = current ?? _taggedText;
         long bits = (long)(b & 7) << 32 | (long)c << 16 | d;

@@ -15,7 +15,7 @@ public readonly record struct RdsGroup(ushort? A, ushort? B, ushort? C, ushort? 
     internal const int OtherNetworkType = 14;
     internal const int FastTuningType = 15;
 
-    /// <summary>Whether its blocks were so clear that their contents need no repeat before they are shown.</summary>
+    /// <summary>Whether its error probability is so low that its contents need no repeat before they are shown.</summary>
     internal bool IsSure { get; init; }
 
     internal bool IsEmpty => (A ?? B ?? C ?? D) is null;

@@ -31,7 +31,7 @@ public sealed record RdsStation
     /// <summary>Other frequencies that carry this programme.</summary>
     public IReadOnlyList<double> AlternativeFrequenciesHz { get; internal init; } = [];
 
-    /// <summary>Whether the name has come only once, so that a scrolling one could be a mixture.</summary>
+    /// <summary>Whether the PS name has come only once, so that a scrolling one could be a mixture of two.</summary>
     internal bool IsNameProvisional { get; init; }
 
     /// <summary>The station's own word for its programme type (PTYN), all eight characters.</summary>

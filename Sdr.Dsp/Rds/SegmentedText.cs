@@ -3,13 +3,13 @@ using System.Buffers.Binary;
 namespace Sdr.Dsp.Rds;
 
 /// <summary>
-/// Gathers a text that is sent over and over, two characters to a block, and may change without notice. It never gives a
-/// mixture of two texts as certain. A text is certain once every pair has been received unchanged both before and after one
-/// instant, or once it has come in order, with nothing lost or doubtful, from what is known to be a start.
+/// Assembles PS, PTYN or RadioText from segments of two characters. The text may change without notice, and a mixture of two
+/// texts is never given as certain. A text is certain once every segment has been received twice, unchanged, with every first
+/// reception no later than any last one; or once it has come in order from a known start, with no block lost or unreliable.
 /// </summary>
 /// <param name="pairCount">The longest text, in pairs of characters.</param>
 /// <param name="isMessage">
-/// True for RadioText, which may end early and starts afresh when it changes. False for a name, which can change in mid-cycle.
+/// True for RadioText, which may end early and restarts when it changes. False for PS and PTYN, which can change in mid-cycle.
 /// </param>
 internal sealed class SegmentedText(int pairCount, bool isMessage)
 {
@@ -34,8 +34,8 @@ internal sealed class SegmentedText(int pairCount, bool isMessage)
     public string? Text { get; private set; }
 
     /// <summary>
-    /// That, or until then a name that has come once, in order and sure. It could be a mixture of two, so any change withdraws
-    /// it.
+    /// <see cref="Text"/>, or until then a name that has come once, in order and sure. That could be a mixture of two, so
+    /// any change withdraws it.
     /// </summary>
     public string? BestText => Text ?? _provisional;
 
@@ -85,7 +85,9 @@ internal sealed class SegmentedText(int pairCount, bool isMessage)
                 CharacterSet.Decode([.. _pairs.SelectMany(pair => new[] { (byte)(pair.Codes >> 8), (byte)pair.Codes })]);
     }
 
-    /// <summary>A short message may have no end mark, and just start again. Two cycles of one length prove that length.</summary>
+    /// <summary>
+    /// A short RadioText may lack its carriage return, and just repeat. Two cycles of equal length then give its length.
+    /// </summary>
     private void EndCycle()
     {
         if (_nextIndex <= 0)

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace Sdr.Dsp.Rds;
 
 /// <summary>
-/// Turns each symbol y into ln p(y | +A) / p(y | -A). The noise is taken as Gaussian with a small share of FM clicks,
-/// which are as large as a symbol: so a symbol that is far from both +A and -A counts for little.
+/// Turns each symbol y into its log-likelihood ratio, ln p(y | +A) / p(y | -A). The noise is modelled as Gaussian with a small
+/// share of FM clicks, which are as large as a symbol, so a symbol that is far from both +A and -A counts for little.
 /// </summary>
 /// <param name="onLikelihood">Takes each log-likelihood ratio.</param>
 internal sealed class SoftSlicer(Action<float> onLikelihood)
@@ -16,7 +16,9 @@ internal sealed class SoftSlicer(Action<float> onLikelihood)
     private const int MeasuredFrames = 17;
     private const float ClickShare = 0.003f;
 
-    /// <summary>How much of a frame's own noise is believed when it is above the usual: some of that is chance.</summary>
+    /// <summary>
+    /// A frame's own noise estimate is scaled by this before it overrides the median, since it is itself noisy.
+    /// </summary>
     private const float BurstShare = 0.7f;
 
     /// <summary>Timing errors and distortion leave this much, relative to A², even with no noise.</summary>

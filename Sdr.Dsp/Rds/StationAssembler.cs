@@ -1,14 +1,12 @@
 namespace Sdr.Dsp.Rds;
 
-/// <summary>
-/// Builds what is known of a station from its groups. A value is shown once it is sure, or has come twice running.
-/// </summary>
+/// <summary>Builds a station's RDS state from its groups. A value is shown once it is sure, or has come twice in a row.</summary>
 internal sealed class StationAssembler
 {
     private Programme? _current;
 
-    /// <summary>A PI code heard once, with what came beside it.</summary>
-    private Programme? _newcomer;
+    /// <summary>A PI code that has come only once, with the contents of its group.</summary>
+    private Programme? _unconfirmed;
 
     public RdsStation? Station { get; private set; }
 
@@ -17,12 +15,12 @@ internal sealed class StationAssembler
         if (group.Pi is not { } pi)
         {
             _current?.Interrupt();
-            _newcomer?.Interrupt();
+            _unconfirmed?.Interrupt();
             return;
         }
-        if (pi == _newcomer?.Pi)
-            _current = _newcomer;
-        _newcomer = null;
+        if (pi == _unconfirmed?.Pi)
+            _current = _unconfirmed;
+        _unconfirmed = null;
         if (pi == _current?.Pi)
         {
             _current.Add(group);
@@ -31,8 +29,8 @@ internal sealed class StationAssembler
         else
         {
             _current?.Interrupt();
-            _newcomer = new(pi);
-            _newcomer.Add(group);
+            _unconfirmed = new(pi);
+            _unconfirmed.Add(group);
         }
     }
 
@@ -78,9 +76,9 @@ internal sealed class StationAssembler
                 Interrupt();
                 return;
             }
-            _programmeType.Hear(group.ProgrammeType, group.IsSure);
-            _trafficProgramme.Hear(group.TrafficProgramme, group.IsSure);
-            _trafficAnnouncement.Hear(group.TrafficAnnouncement, group.IsSure);
+            _programmeType.Update(group.ProgrammeType, group.IsSure);
+            _trafficProgramme.Update(group.TrafficProgramme, group.IsSure);
+            _trafficAnnouncement.Update(group.TrafficAnnouncement, group.IsSure);
             if (group.Type == RdsGroup.BasicTuningType)
                 AddBasicTuning(group, segment: b & 3);
             else if (group.Type == RdsGroup.RadioTextType)

@@ -3,9 +3,9 @@ using System.Numerics;
 namespace Sdr.Dsp.Rds;
 
 /// <summary>
-/// Samples the matched filter's output y once a bit, with the subcarrier's phase removed. Both are measured rather than
-/// tracked by feedback, so there is no lock to wait for or to lose: y² holds a line at twice the subcarrier's phase, and
-/// |y|² holds lines at the bit rate and at twice that.
+/// Recovers the symbol timing and the subcarrier's phase, and samples the matched filter's output y once a bit. Both estimators
+/// are feedforward, so there is no lock to wait for or to lose: y² has a spectral line at twice the subcarrier's phase, and |y|²
+/// has lines at the bit rate and at twice that.
 /// </summary>
 /// <param name="onSymbol">Takes each symbol. The data is in its real part; the imaginary part is noise alone.</param>
 internal sealed class SymbolSynchronizer(Action<Complex> onSymbol)

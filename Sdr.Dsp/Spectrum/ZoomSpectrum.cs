@@ -9,10 +9,10 @@ namespace Sdr.Dsp.Spectrum;
 /// </summary>
 internal sealed class ZoomSpectrum
 {
-    /// <summary>The decimator's rate over the span, which leaves its filter room to fall.</summary>
+    /// <summary>The decimated rate as a multiple of the span, which leaves room for the filter's transition band.</summary>
     private const double Oversampling = 1.6;
 
-    /// <summary>Enough to catch short bursts and to calm the noise; more would only cost time.</summary>
+    /// <summary>Enough to catch short bursts and to average the noise; more would only cost time.</summary>
     private const double MostTransformsPerSecond = 200;
 
     private const double FewestTransformsPerSecond = 30;

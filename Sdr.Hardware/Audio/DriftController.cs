@@ -1,8 +1,9 @@
 namespace Sdr.Hardware.Audio;
 
 /// <summary>
-/// Matches a source's clock to a sound device's: ratio = 1 - k (mean depth - set point). The set point is wherever the queue
-/// settled after it was last disturbed, so there is no error to work off, and nothing to wind up. Time is counted in frames.
+/// Matches a source's clock to a sound device's by proportional control: ratio = 1 - k (mean depth - set point). The set
+/// point is wherever the queue settled after it was last disturbed, so there is no initial error and no integrator to wind
+/// up. Time is counted in frames.
 /// </summary>
 internal sealed class DriftController
 {

@@ -14,7 +14,9 @@ internal sealed class JitterBuffer(bool expectsBursts = false)
     /// <summary>One device period, and 30 ms for a block to be late.</summary>
     private const int CushionFrames = ISoundDevice.PeriodFrames + 30 * Millisecond;
 
-    /// <summary>A fresh cushion leaves the low point between 30 ms and the whole cushion. Above this is surplus.</summary>
+    /// <summary>
+    /// After a prefill, the least depth lies between 30 ms and the whole cushion. Anything above this is trimmed.
+    /// </summary>
     private const int HighestLowFrames = CushionFrames + 15 * Millisecond;
 
     private const int TrimmedLowFrames = CushionFrames - 20 * Millisecond;
@@ -39,8 +41,10 @@ internal sealed class JitterBuffer(bool expectsBursts = false)
     private int _ceilingFrames = expectsBursts ? HighestCeilingFrames : LowestCeilingFrames;
     private int _framesToSkip;
 
-    /// <summary>With long bursts, one second has too few of them to show the worst phase against the device's period.</summary>
-    private int _doubtFrames;
+    /// <summary>
+    /// An extra margin for long bursts, since one second has too few to show their worst timing against the device's period.
+    /// </summary>
+    private int _burstMarginFrames;
 
     private long _frames;
     private long _startedAt;
@@ -53,7 +57,7 @@ internal sealed class JitterBuffer(bool expectsBursts = false)
 
     public double Ratio => _drift.Ratio;
 
-    /// <summary>Those of a device's first seconds, while the program is still warming up, are not counted.</summary>
+    /// <summary>Underruns in a device's first seconds, while the program is still warming up, are not counted.</summary>
     public long Underruns { get; private set; }
 
     /// <summary>The queue is now a new device's.</summary>
@@ -66,7 +70,7 @@ internal sealed class JitterBuffer(bool expectsBursts = false)
         if (queuedFrames == 0)
         {
             Refill();
-            return (CushionFrames + _doubtFrames, 0);
+            return (CushionFrames + _burstMarginFrames, 0);
         }
         if (_framesToSkip == 0)
             Watch(queuedFrames, blockFrames);
@@ -110,8 +114,8 @@ internal sealed class JitterBuffer(bool expectsBursts = false)
         int neededFrames = _thisSecond.Swing > EvenSwingFrames ? _thisSecond.Highest + EvenSwingFrames : 0;
         if (!_isPatient)
             _ceilingFrames = Math.Clamp(neededFrames, LowestCeilingFrames, HighestCeilingFrames);
-        _doubtFrames = _thisSecond.Swing > 2 * ISoundDevice.PeriodFrames ? ISoundDevice.PeriodFrames : 0;
-        _lows = _lows.With(_thisSecond.Lowest - _doubtFrames);
+        _burstMarginFrames = _thisSecond.Swing > 2 * ISoundDevice.PeriodFrames ? ISoundDevice.PeriodFrames : 0;
+        _lows = _lows.With(_thisSecond.Lowest - _burstMarginFrames);
         _thisSecond = Extremes.None;
         _framesThisSecond = 0;
         if (++_seconds < (_isPatient ? PatientSeconds : 1))

@@ -5,7 +5,7 @@ namespace Sdr.Hardware.Radios;
 /// <param name="IsAutomatic">Null if the radio has no automatic gain.</param>
 internal sealed record GainSetting(IReadOnlyList<GainStage> Stages, bool? IsAutomatic)
 {
-    /// <summary>People round: 50 dB asks for an RTL-SDR's 49.6.</summary>
+    /// <summary>The tolerance at the ends of the range: 50 dB selects an RTL-SDR's 49.6.</summary>
     private const double RoundingDb = 1;
 
     /// <summary>The scale of one overall gain, where that is not the sum of the stages.</summary>

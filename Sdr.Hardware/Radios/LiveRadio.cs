@@ -162,12 +162,12 @@ internal sealed class LiveRadio : IRadio
     private void Run(IRadioLink first)
     {
         _started.Task.Wait();
-        Attend(() => first);
+        RunLink(() => first);
         while (!_hasRefusedToStart && !_closing.Task.Wait(RetryInterval))
-            Attend(_connect);
+            RunLink(_connect);
     }
 
-    private void Attend(Func<IRadioLink> connect)
+    private void RunLink(Func<IRadioLink> connect)
     {
         IRadioLink? link = null;
         try
@@ -212,7 +212,7 @@ internal sealed class LiveRadio : IRadio
             return false;
         lock (_gate)
         {
-            // A newer request stands.
+            // A newer tuning request is not undone.
             if (_setting.RadioHz == wanted.RadioHz)
                 _setting = applied with { Gain = _setting.Gain };
         }

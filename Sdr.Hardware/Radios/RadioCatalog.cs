@@ -49,7 +49,7 @@ internal static class RadioCatalog
     public static string? FindFirst() => List().Radios.OrderBy(radio => radio.Problem is not null).FirstOrDefault()?.Source;
 
     /// <summary>
-    /// A silent server holds a connection up for seconds, and no driver can be interrupted; so it is left behind.
+    /// A silent server blocks a connection for seconds, and no driver can be interrupted, so the call is abandoned.
     /// </summary>
     private static LiveRadio OpenUnlessStopped(Func<LiveRadio> open, CancellationToken stop)
     {

@@ -4,7 +4,7 @@ namespace Sdr.Hardware.Radios;
 
 /// <summary>What the user wants of a radio. A new connection is given all of it.</summary>
 /// <param name="CenterHz">The centre on the air.</param>
-/// <param name="RadioHz">What to ask of the radio for that, past the converter and the crystal's error.</param>
+/// <param name="RadioHz">The centre to request, allowing for the converter's offset and the crystal's error.</param>
 /// <param name="Gain">Its gains.</param>
 internal sealed record RadioSetting(double CenterHz, double RadioHz, GainSetting Gain);
 
@@ -45,13 +45,13 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
 
     private double Now => time.GetElapsedTime(_origin).TotalSeconds;
 
-    /// <summary>While the whole process is suspended the driver is too, so it never learns of what it missed.</summary>
+    /// <summary>A suspend stops the driver too, so it reports no overflow for the samples that it missed.</summary>
     private bool HasSlept => !traits.IsOnNetwork && !_isAfterBreak && Now - _clock.ArrivedAt > DeepestDriverSeconds;
 
     /// <summary>Sets a new link up and starts it.</summary>
     /// <param name="link">The link.</param>
     /// <param name="setting">What is wanted.</param>
-    /// <param name="usual">Where to go if the first centre of all is refused.</param>
+    /// <param name="usual">The fallback if the very first centre is refused.</param>
     public void Begin(IRadioLink link, RadioSetting setting, RadioSetting? usual = null)
     {
         setting = TuneOrFallBack(link, setting, _applied ?? usual ?? setting);
@@ -66,8 +66,8 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         // The first samples may take twice as long to come.
         _silentSeconds = -_longestSilenceSeconds;
 
-        // The clock dates a first block that is read late too late, so the start is dropped by count as well. A server also
-        // starts with its last client's settings.
+        // A first block that is read late gets too late a time stamp, so the start is also dropped by count. A server also starts
+        // with its last client's settings.
         _unsettledSamples = traits.IsOnNetwork ? link.BlockSamples : (int)(_settleSeconds * traits.SampleRateHz);
         _cleanFrom = Now + _settleSeconds;
     }
@@ -101,7 +101,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         if (Now - askedAt < ReadTimeoutSeconds / 2)
             Thread.Sleep(2);
 
-        // A stall of ours is not blamed on the radio.
+        // A stall in this process does not count against the radio.
         _silentSeconds += Math.Min(Now - askedAt, ReadTimeoutSeconds);
         if (_silentSeconds < _longestSilenceSeconds)
             return;
@@ -122,7 +122,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     }
 
     /// <summary>
-    /// A driver fails alike for a bad frequency and a bad cable. Only the cable makes a good frequency fail too.
+    /// A driver fails alike for a refused frequency and a lost link. Only with a lost link does the last good one fail too.
     /// </summary>
     private static RadioSetting TuneOrFallBack(IRadioLink link, RadioSetting wanted, RadioSetting good)
     {

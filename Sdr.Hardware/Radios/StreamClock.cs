@@ -1,12 +1,12 @@
 namespace Sdr.Hardware.Radios;
 
 /// <summary>
-/// Works out when samples were taken, which drivers do not say. A sample is no younger than its arrival, and follows the one
-/// before by a sample period: t[k] = min(arrival[k], t[k-1] + count / rate). However long blocks then wait in a driver or on
-/// the network, this tells which were taken before a retune, and how long a gap was. Times are in seconds.
+/// Estimates when samples were captured, which drivers do not report. A sample is captured no later than it arrives, and one
+/// sample period after the one before: t[k] = min(arrival[k], t[k-1] + count / rate). However long blocks then wait in a driver
+/// or on the network, this tells which precede a retune, and how long a gap was. Times are in seconds.
 /// </summary>
 /// <remarks>
-/// A lag that lasts is no backlog, so it is written off: as a loss if it began with a pause, and otherwise as a slow clock.
+/// A lag that persists is not a backlog. It counts as lost samples if it began with a pause, and otherwise as clock drift.
 /// </remarks>
 internal sealed class StreamClock(double sampleRateHz, bool isOnNetwork)
 {
@@ -31,7 +31,7 @@ internal sealed class StreamClock(double sampleRateHz, bool isOnNetwork)
     /// <summary>How far behind the samples have stayed of late.</summary>
     public double LagSeconds { get; private set; }
 
-    /// <summary>Counts a block, and returns the samples that have proved to be missing without notice.</summary>
+    /// <summary>Counts a block, and returns how many samples turn out to have been lost without an overflow report.</summary>
     public long Advance(int count, double now)
     {
         double blockSeconds = count / sampleRateHz;

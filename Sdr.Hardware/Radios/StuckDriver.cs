@@ -6,8 +6,8 @@ namespace Sdr.Hardware.Radios;
 internal static partial class StuckDriver
 {
     /// <summary>
-    /// A normal exit runs the driver's own clean-up, which waits for the same dead server or pulls memory from under the call.
-    /// So if the call is still going once our own work is done, the process ends without that.
+    /// A normal exit runs the driver's own clean-up, which waits for the same dead server or frees memory that the call is using.
+    /// So if the call has still not returned at exit, the process ends without that clean-up.
     /// </summary>
     public static void LeaveBehind(Func<bool> isStillStuck) => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
     {

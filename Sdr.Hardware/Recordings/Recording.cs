@@ -3,7 +3,7 @@ using Sdr.Hardware.Recordings.Formats.Names;
 
 namespace Sdr.Hardware.Recordings;
 
-/// <summary>One channel of a file or a pipe, in any format. Flags beat headers, and headers beat names.</summary>
+/// <summary>One channel of a file or a pipe, in any format. Flags take precedence over headers, and headers over names.</summary>
 internal sealed class Recording : ISampleSource
 {
     private readonly RecordingFile _file;
@@ -17,21 +17,21 @@ internal sealed class Recording : ISampleSource
         Container container = Container = FileFormats.Open(file);
         string name = Name = file.Name;
         _file = file;
-        Channel = file.Overrides.Channel;
+        ChannelIndex = file.Overrides.ChannelIndex;
         var fileName = FileName.Read(
             container.Name ?? name, isRaw: container.Kind.StartsWith(FileFormats.Raw, StringComparison.Ordinal),
             flags.Or(container.Facts).SampleRateHz?.Value);
         OwnFacts = container.Facts.Or(fileName.Facts);
         Facts = flags.Or(OwnFacts);
         Format = Facts.Format?.Value ?? throw RecordingChecks.UnknownFormat(name, container.Data, Facts, file.Warnings);
-        if (Channel < 0 || Channel >= container.Channels)
+        if (ChannelIndex < 0 || ChannelIndex >= container.Channels)
         {
             throw new SdrException(container.Channels == 1
                 ? $"'{name}' has only one channel. Leave out --channel."
-                : $"'{name}' has no channel {Channel}. Pass --channel with a number from 0 to {container.Channels - 1}.");
+                : $"'{name}' has no channel {ChannelIndex}. Pass --channel with a number from 0 to {container.Channels - 1}.");
         }
 
-        _frames = new FrameReader(container, Format, Channel);
+        _frames = new FrameReader(container, Format, ChannelIndex);
         SampleCount = container.Data.Length / _frames.FrameBytes;
         _segments = ListSegments();
         RecordingChecks.Run(this, _frames, fileName, file.Warnings);
@@ -87,7 +87,7 @@ internal sealed class Recording : ISampleSource
 
     public Container Container { get; }
 
-    public int Channel { get; }
+    public int ChannelIndex { get; }
 
     /// <summary>At least one; the first starts at sample 0.</summary>
     public IReadOnlyList<Segment> Segments => _segments;

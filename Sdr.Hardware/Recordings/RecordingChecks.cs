@@ -31,11 +31,11 @@ internal static class RecordingChecks
         else if (container.MayBeAudio && LooksLikeAudio(recording, probes[0]))
             warnings.Add($"'{recording.Name}' looks like audio, not I/Q. If it is, open it in an audio player.");
 
-        if (name.CenterDoubt is not null && ReferenceEquals(recording.Facts.CenterHz, name.Facts.CenterHz))
-            warnings.Add(name.CenterDoubt);
-        if (name.RateDoubt is not null && ReferenceEquals(recording.Facts.SampleRateHz, name.Facts.SampleRateHz))
-            warnings.Add(name.RateDoubt);
-        if (container.Channels > 1 && recording.Channel == 0)
+        if (name.CenterWarning is not null && ReferenceEquals(recording.Facts.CenterHz, name.Facts.CenterHz))
+            warnings.Add(name.CenterWarning);
+        if (name.RateWarning is not null && ReferenceEquals(recording.Facts.SampleRateHz, name.Facts.SampleRateHz))
+            warnings.Add(name.RateWarning);
+        if (container.Channels > 1 && recording.ChannelIndex == 0)
             warnings.Add($"'{recording.Name}' has {container.Channels} channels. This is channel 0; --channel picks another.");
     }
 

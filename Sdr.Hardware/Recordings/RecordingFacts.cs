@@ -3,7 +3,7 @@ namespace Sdr.Hardware.Recordings;
 /// <summary>A value, and where it came from in words that can follow "from".</summary>
 internal sealed record Fact<T>(T Value, string Origin) where T : struct;
 
-/// <summary>What one witness (the flags, a header or the file's name) says of a recording; null where it is silent.</summary>
+/// <summary>What one origin (the flags, a header or the file's name) says of a recording; null where it says nothing.</summary>
 internal sealed record RecordingFacts
 {
     /// <summary>The limits of SigMF, so that whatever can be read can be written.</summary>
@@ -28,7 +28,7 @@ internal sealed record RecordingFacts
             StartTime = start is null ? null : new(start.Value.ToUniversalTime(), origin),
         };
 
-    /// <summary>These facts, with their gaps filled from a weaker witness.</summary>
+    /// <summary>These facts, with their gaps filled from an origin of lower precedence.</summary>
     public RecordingFacts Or(RecordingFacts weaker) => new()
     {
         Format = Format ?? weaker.Format,

@@ -1,5 +1,5 @@
 namespace Sdr.Hardware.Recordings;
 
-/// <summary>What the user says of a recording. It beats what the recording says of itself.</summary>
+/// <summary>What the user says of a recording. It overrides the header and the name.</summary>
 internal sealed record RecordingOverrides(
-    SampleFormat? Format = null, double? SampleRateHz = null, double? CenterHz = null, int Channel = 0);
+    SampleFormat? Format = null, double? SampleRateHz = null, double? CenterHz = null, int ChannelIndex = 0);

@@ -103,7 +103,7 @@ internal sealed class RecordingWriter : IRecordingWriter
     private bool CanHaveSidecar => _data.IsFile && _plan.Format.Encoding != SampleEncoding.S24;
 
     /// <summary>
-    /// Starts a recording. Its files appear, and replace older ones, with the first samples; none, and it leaves none.
+    /// Starts a recording. Its files appear, and replace older ones, with the first samples. With no samples it leaves no files.
     /// </summary>
     /// <param name="name">A SigMF stem, a name ending in <c>.wav</c> or a raw type, or <c>-</c> for raw standard output.</param>
     /// <param name="header">The samples to come. They are converted if the name asks for another type.</param>

@@ -3,8 +3,8 @@ using System.Buffers.Binary;
 namespace Sdr.Hardware.Recordings;
 
 /// <summary>
-/// Tells the sample type from a few kilobytes. Floats keep to a narrow range of exponents; the top byte of an integer
-/// gathers round its zero; and the low bytes of a wide integer are spread evenly.
+/// Guesses the sample type from a few kilobytes. Floats keep to a narrow range of exponents, the top byte of an integer clusters
+/// around its zero, and the low bytes of a wide integer are uniform.
 /// </summary>
 internal static class SampleProbe
 {
@@ -52,11 +52,11 @@ internal static class SampleProbe
     }
 
     /// <summary>
-    /// The share of the numbers that lie between 2^-60 and 2^32; null if few vote. Zeros, NaN and infinities do not.
+    /// The share of the numbers that lie between 2^-60 and 2^32, not counting zeros, NaN and infinities; null if too few count.
     /// </summary>
     /// <param name="bytes">The numbers.</param>
     /// <param name="width">4 or 8.</param>
-    /// <param name="swings">Whether every other one, as I is, takes both signs. A steady integer can pass for a float.</param>
+    /// <param name="swings">Whether the I values take both signs. A steady integer can look like a float.</param>
     private static double? FloatShare(ReadOnlySpan<byte> bytes, int width, out bool swings)
     {
         int votes = 0, sane = 0, negative = 0, positive = 0;
@@ -77,8 +77,8 @@ internal static class SampleProbe
     }
 
     /// <summary>
-    /// Whether, as integers of this kind, all but a few lie so near zero that the upper half is only a sign. That is noise
-    /// at no gain, whose bytes also look like narrower noise; but narrower samples would not pair up so.
+    /// Whether, as integers of this kind, nearly all are so small that their upper half is only sign extension. That is noise at
+    /// low gain. Its bytes also look like narrower samples, but those would not pair up in this way.
     /// </summary>
     private static bool IsFaint(ReadOnlySpan<byte> bytes, SampleEncoding encoding)
     {
@@ -113,8 +113,8 @@ internal static class SampleProbe
     }
 
     /// <summary>
-    /// One reading's zero is the other's two rails. A signal passes through zero and keeps off the rails; where it is loud
-    /// enough to visit both, the wrong reading is the one that jumps more, from rail to rail.
+    /// Signed zero is unsigned full scale, and the reverse. A signal crosses zero and seldom reaches full scale. Where it is loud
+    /// enough to do both, the wrong reading is the one with more wrap-around jumps.
     /// </summary>
     private static bool IsSigned(ReadOnlySpan<byte> bytes, int width, out bool isPlain)
     {

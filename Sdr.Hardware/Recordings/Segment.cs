@@ -9,7 +9,7 @@ namespace Sdr.Hardware.Recordings;
 internal sealed record Segment(
     long Start, double? CenterHz, DateTimeOffset? Time, long LostBefore = 0, IReadOnlyList<MetadataField>? Fields = null)
 {
-    /// <summary>In the last centuries that a date can hold.</summary>
+    /// <summary>Near the end of the range of <see cref="DateTime"/>.</summary>
     private const double LastTicks = 3.1e18;
 
     public HeardStation? Station { get; init; }

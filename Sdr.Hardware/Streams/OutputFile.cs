@@ -1,9 +1,9 @@
 namespace Sdr.Hardware.Streams;
 
 /// <summary>
-/// A file being made. It is unbuffered, so what was written survives a kill, and a write that fails is undone whole.
-/// One that takes a while is also forced to the disk about once a second, against a power cut.
-/// An older file of the same name is untouched until <see cref="Publish"/>.
+/// A file being written. It is unbuffered, so what was written survives a kill, and a failed write is truncated away.
+/// It is also synced to the disk about once a second, against a power cut. An older file of the same name is
+/// untouched until <see cref="Publish"/>.
 /// </summary>
 internal sealed class OutputFile : Stream
 {
@@ -190,7 +190,7 @@ internal sealed class OutputFile : Stream
         }
     }
 
-    /// <summary>Also throws what the last one met: a network disk may say only then that it is full.</summary>
+    /// <summary>Also throws the previous sync's failure: a network disk may report only then that it is full.</summary>
     private void SyncInBackground()
     {
         _sync?.GetAwaiter().GetResult();

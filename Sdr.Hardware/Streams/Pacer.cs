@@ -2,10 +2,10 @@ using System.Diagnostics;
 
 namespace Sdr.Hardware.Streams;
 
-/// <summary>Holds samples that could be had at any speed to real time, from the first call on.</summary>
+/// <summary>Paces a stream that could run at any speed to real time, from the first call on.</summary>
 internal sealed class Pacer
 {
-    /// <summary>A reader this far behind is not made to catch up: the samples wait for it instead.</summary>
+    /// <summary>A reader further behind than this does not catch up; the schedule slips instead.</summary>
     private const double MostLagSeconds = 0.5;
 
     private readonly Stopwatch _clock = new();

@@ -10,7 +10,7 @@ internal sealed class PieceSource(ByteSource whole) : ByteSource
     private int _current;
 
     /// <summary>
-    /// Asked to add the next piece when reading passes the last; false at the end. A pipe's pieces are found so.
+    /// Adds the next piece when reading passes the last, and returns false at the end. A pipe's pieces are found this way.
     /// </summary>
     public Func<CancellationToken, bool>? FindMore { get; set; }
 

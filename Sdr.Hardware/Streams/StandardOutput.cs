@@ -21,7 +21,7 @@ internal sealed partial class StandardOutput : Stream
 
     private FileStream? _handle;
 
-    /// <summary>Once this is cancelled, a write that the reader does not take fails, with an inner time-out.</summary>
+    /// <summary>Once this is cancelled, a write to a full pipe fails, with an inner <see cref="TimeoutException"/>.</summary>
     public static CancellationToken Stop { get; set; }
 
     public override bool CanRead => false;

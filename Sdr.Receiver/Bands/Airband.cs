@@ -34,7 +34,9 @@ internal static class Airband
         return (nameHz / 1e6).ToString("F3", CultureInfo.InvariantCulture);
     }
 
-    /// <summary>Whether this is a 25 kHz channel, civil or military, on which ground stations may offset their carriers.</summary>
+    /// <summary>
+    /// Whether this is a 25 kHz channel, civil or military, on which ground stations may offset their carriers.
+    /// </summary>
     public static bool AllowsOffsetCarriers(double frequencyHz)
     {
         const double ToleranceHz = 1500;

@@ -5,9 +5,9 @@ using Sdr.Receiver.Demo.Music;
 namespace Sdr.Receiver.Demo;
 
 /// <summary>Broadcast AM, 1 + m(t), with the music kept inside a 9 kHz channel.</summary>
-internal sealed class AmTransmitter(Song song, Airtime airtime) : ITransmitter
+internal sealed class AmTransmitter(Song song, TransmitterSetup setup) : ITransmitter
 {
-    private readonly Synthesizer _music = new(song, airtime, Synthesizer.Passing(50, 4300, 1));
+    private readonly Synthesizer _music = new(song, setup, Synthesizer.Passing(50, 4300, 1));
 
     public void Next(IqSpan chunk)
     {

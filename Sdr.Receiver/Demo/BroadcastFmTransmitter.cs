@@ -6,16 +6,16 @@ using Sdr.Receiver.Demo.Music;
 namespace Sdr.Receiver.Demo;
 
 /// <summary>Stereo FM with RDS.</summary>
-internal sealed class BroadcastFmTransmitter(Song song, RdsProgramme rds, double preemphasisMicroseconds, Airtime airtime)
+internal sealed class BroadcastFmTransmitter(Song song, RdsProgramme rds, double preemphasisMicroseconds, TransmitterSetup setup)
     : ITransmitter
 {
     public const double LeastRateHz = 400e3;
 
     private readonly Synthesizer _music =
-        new(song, airtime, hz => StereoEncoder.AudioLevel * new Complex(1, Math.Tau * hz * preemphasisMicroseconds * 1e-6));
-    private readonly RdsModulator _rds = new(rds.Group, airtime);
-    private readonly StereoEncoder _encoder = new(airtime.RateHz);
-    private readonly FrequencyModulator _modulator = new(StereoEncoder.DeviationHz, airtime.RateHz);
+        new(song, setup, hz => StereoEncoder.AudioLevel * new Complex(1, Math.Tau * hz * preemphasisMicroseconds * 1e-6));
+    private readonly RdsModulator _rds = new(rds.Group, setup);
+    private readonly StereoEncoder _encoder = new(setup.RateHz);
+    private readonly FrequencyModulator _modulator = new(StereoEncoder.DeviationHz, setup.RateHz);
     private readonly float[] _multiplex = new float[ITransmitter.ChunkLength];
     private readonly float[] _side = new float[ITransmitter.ChunkLength];
     private readonly float[] _data = new float[ITransmitter.ChunkLength];

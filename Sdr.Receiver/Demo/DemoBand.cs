@@ -40,11 +40,11 @@ internal static class DemoBand
         AddAm(1008e3, -20, Sunrise);
         AddAm(1215e3, -40, Nocturne);
 
-        AddNarrow(7020e3, -44, airtime => new MorseTransmitter(airtime));
-        AddNarrow(7100e3, -36, airtime => new SidebandTransmitter(Nocturne, isUpper: false, airtime));
-        AddNarrow(14_200e3, -36, airtime => new SidebandTransmitter(Diner, isUpper: true, airtime));
-        AddNarrow(145.5e6, -28, airtime => new NarrowFmTransmitter(new(1, 5, 88.5, "123456789*0#", Canon), airtime));
-        AddNarrow(145.3e6, -38, airtime => new NarrowFmTransmitter(new(6, 9, 123, "", Island), airtime));
+        AddNarrow(7020e3, -44, setup => new MorseTransmitter(setup));
+        AddNarrow(7100e3, -36, setup => new SidebandTransmitter(Nocturne, isUpper: false, setup));
+        AddNarrow(14_200e3, -36, setup => new SidebandTransmitter(Diner, isUpper: true, setup));
+        AddNarrow(145.5e6, -28, setup => new NarrowFmTransmitter(new(1, 5, 88.5, "123456789*0#", Canon), setup));
+        AddNarrow(145.3e6, -38, setup => new NarrowFmTransmitter(new(6, 9, 123, "", Island), setup));
 
         // Two stations on one frequency are the two sides of a conversation. The cycles differ, so calls overlap now and then.
         AddAirband(118.1e6, -34, new(1, 3, 0, "", Sunrise, 13));
@@ -68,20 +68,20 @@ internal static class DemoBand
             foreach ((double frequencyHz, double levelDbfs) in sites)
             {
                 stations.Add(new(frequencyHz + shiftHz, levelDbfs, BroadcastFmTransmitter.LeastRateHz,
-                    airtime => new BroadcastFmTransmitter(song, rds, region.DeemphasisMicroseconds, airtime)));
+                    setup => new BroadcastFmTransmitter(song, rds, region.DeemphasisMicroseconds, setup)));
             }
         }
 
         void AddAm(double nearHz, double levelDbfs, Song song) =>
-            AddNarrow(region.BandPlan.Snap(nearHz), levelDbfs, airtime => new AmTransmitter(song, airtime));
+            AddNarrow(region.BandPlan.Snap(nearHz), levelDbfs, setup => new AmTransmitter(song, setup));
 
         void AddAirband(double frequencyHz, double levelDbfs, Transmission call) =>
-            AddNarrow(frequencyHz, levelDbfs, airtime => new AirbandTransmitter(call, airtime));
+            AddNarrow(frequencyHz, levelDbfs, setup => new AirbandTransmitter(call, setup));
 
         void AddMarine(double frequencyHz, double levelDbfs, Transmission call) =>
-            AddNarrow(frequencyHz, levelDbfs, airtime => new NarrowFmTransmitter(call, airtime));
+            AddNarrow(frequencyHz, levelDbfs, setup => new NarrowFmTransmitter(call, setup));
 
-        void AddNarrow(double frequencyHz, double levelDbfs, Func<Airtime, ITransmitter> switchOn) =>
+        void AddNarrow(double frequencyHz, double levelDbfs, Func<TransmitterSetup, ITransmitter> switchOn) =>
             stations.Add(new(frequencyHz, levelDbfs, NarrowRateHz, switchOn));
     }
 

@@ -7,7 +7,7 @@ using Sdr.Receiver.Demo.Music;
 namespace Sdr.Receiver.Demo;
 
 /// <summary>An intermittent narrow-FM channel of 2.5 kHz deviation, with any CTCSS tone under everything it sends.</summary>
-internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime airtime) : ITransmitter
+internal sealed class NarrowFmTransmitter(Transmission transmission, TransmitterSetup setup) : ITransmitter
 {
     private const string Keypad = "123A456B789C*0#D";
     private const double LeadInSeconds = 0.5;
@@ -15,17 +15,17 @@ internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime air
     /// <summary>Each digit sounds for half of this.</summary>
     private const double DigitSeconds = 0.2;
 
-    private readonly Synthesizer _music = new(transmission.Song, airtime, Preemphasis);
-    private readonly Tone _ctcss = Tone.Sine(airtime.RateHz, transmission.CtcssHz, 0.15);
-    private readonly Tone _row = new(airtime.RateHz);
-    private readonly Tone _column = new(airtime.RateHz);
-    private readonly Keyer _musicKey = new(airtime.RateHz);
-    private readonly Keyer _digitKey = new(airtime.RateHz);
-    private readonly Keyer _carrierKey = new(airtime.RateHz);
-    private readonly FrequencyModulator _modulator = new(2.5e3, airtime.RateHz);
+    private readonly Synthesizer _music = new(transmission.Song, setup, Preemphasis);
+    private readonly Tone _ctcss = Tone.Sine(setup.RateHz, transmission.CtcssHz, 0.15);
+    private readonly Tone _row = new(setup.RateHz);
+    private readonly Tone _column = new(setup.RateHz);
+    private readonly Keyer _musicKey = new(setup.RateHz);
+    private readonly Keyer _digitKey = new(setup.RateHz);
+    private readonly Keyer _carrierKey = new(setup.RateHz);
+    private readonly FrequencyModulator _modulator = new(2.5e3, setup.RateHz);
     private readonly float[] _message = new float[ITransmitter.ChunkLength];
     private readonly float[] _digit = new float[ITransmitter.ChunkLength];
-    private double _seconds = airtime.StartSeconds;
+    private double _seconds = setup.StartSeconds;
     private char _lastDigit;
 
     private static ReadOnlySpan<double> RowsHz => [697, 770, 852, 941];
@@ -37,7 +37,7 @@ internal sealed class NarrowFmTransmitter(Transmission transmission, Airtime air
         double inCycle = _seconds % transmission.CycleSeconds;
         double leadInSeconds = transmission.Digits.Length > 0 || transmission.CtcssHz > 0 ? LeadInSeconds : 0;
         double digitsSent = (inCycle - transmission.FromSeconds - leadInSeconds) / DigitSeconds;
-        _seconds += airtime.ChunkSeconds;
+        _seconds += setup.ChunkSeconds;
 
         _music.Next(_message);
         _musicKey.Apply(digitsSent >= transmission.Digits.Length, _message);

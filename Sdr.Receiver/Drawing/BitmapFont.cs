@@ -48,7 +48,7 @@ internal sealed class BitmapFont(float dotPixels, float strokePixels)
     public int WidthOf(string text) => text.Length * Advance;
 
     /// <summary>Draws one line, with the middle of its capitals at <paramref name="middleY"/>.</summary>
-    public void Draw(Bitmap canvas, string text, int left, int middleY, Rgb color)
+    public void Draw(Bitmap bitmap, string text, int left, int middleY, Rgb color)
     {
         int top = middleY - CapitalHeight / 2;
         foreach (char letter in text)
@@ -62,7 +62,7 @@ internal sealed class BitmapFont(float dotPixels, float strokePixels)
                     float cover = (strokePixels + 1) / 2 - dotPixels * strokes.Min(stroke =>
                         Distance(dot, stroke.From, stroke.To));
                     if (cover > 0)
-                        canvas.Paint(left + x + 1, top + y, color, cover);
+                        bitmap.Paint(left + x + 1, top + y, color, cover);
                 }
             }
             left += Advance;

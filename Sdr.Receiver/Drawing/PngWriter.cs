@@ -10,19 +10,19 @@ internal static class PngWriter
 {
     private const byte BitDepth = 8, TrueColor = 2, NoFilter = 0;
 
-    public static void Write(Bitmap canvas, Stream output)
+    public static void Write(Bitmap bitmap, Stream output)
     {
         byte[] header = [0, 0, 0, 0, 0, 0, 0, 0, BitDepth, TrueColor, 0, 0, 0];
-        BinaryPrimitives.WriteInt32BigEndian(header, canvas.Width);
-        BinaryPrimitives.WriteInt32BigEndian(header.AsSpan(4), canvas.Height);
+        BinaryPrimitives.WriteInt32BigEndian(header, bitmap.Width);
+        BinaryPrimitives.WriteInt32BigEndian(header.AsSpan(4), bitmap.Height);
 
         using var packed = new MemoryStream();
         using (var deflate = new ZLibStream(packed, CompressionLevel.Optimal))
         {
-            for (int y = 0; y < canvas.Height; y++)
+            for (int y = 0; y < bitmap.Height; y++)
             {
                 deflate.WriteByte(NoFilter);
-                deflate.Write(MemoryMarshal.AsBytes(canvas.Row(y)));
+                deflate.Write(MemoryMarshal.AsBytes(bitmap.Row(y)));
             }
         }
         output.Write([0x89, .. "PNG\r\n\u001a\n"u8]);

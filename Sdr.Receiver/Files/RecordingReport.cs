@@ -56,7 +56,7 @@ internal sealed class RecordingReport(Recording recording, SampleSurvey survey)
         Line("Start", TimeText(recording.StartTime), _facts.StartTime?.Origin);
         Line("Length", survey.SampleCount is long count ? Amount(count) : "unknown");
         if (container.Channels > 1)
-            Line("Channels", $"{container.Channels}; this is channel {recording.Channel}");
+            Line("Channels", $"{container.Channels}; this is channel {recording.ChannelIndex}");
         if (recording.Segments[0].Station is { } station)
             Line("Station", Describe(station));
         foreach (Detail detail in container.Details)

@@ -23,7 +23,7 @@ internal sealed class SpectrogramPicture
     private readonly Spectrogram _spectrogram;
     private readonly Excerpt _excerpt;
     private readonly ColorMap _colors;
-    private readonly Bitmap _canvas;
+    private readonly Bitmap _bitmap;
     private readonly int _width, _height;
     private readonly float[][] _power;
     private readonly Axis _frequencies;
@@ -31,7 +31,7 @@ internal sealed class SpectrogramPicture
     private SpectrogramPicture(Spectrogram spectrogram, Excerpt excerpt, int height, ColorMap colors)
     {
         (_spectrogram, _excerpt, _colors, _width, _height) = (spectrogram, excerpt, colors, spectrogram.Columns, height);
-        _canvas = new(_width + MarginWidth, height + MarginHeight, Paper);
+        _bitmap = new(_width + MarginWidth, height + MarginHeight, Paper);
         _power = spectrogram.Pixels(height);
         _frequencies = Axis.Frequency(spectrogram.LowHz, spectrogram.HighHz, _width, leastSpacing: 10 * Small.Advance);
     }
@@ -53,7 +53,7 @@ internal sealed class SpectrogramPicture
         picture.DrawAxes();
         picture.DrawBreaks();
         picture.DrawColorBar(low, high);
-        return picture._canvas;
+        return picture._bitmap;
     }
 
     private (float Low, float High) ChooseLevels(float? floorDbfs, float? topDbfs)
@@ -77,8 +77,8 @@ internal sealed class SpectrogramPicture
             $"{recording.Format} at {Quantity.FormatRate(recording.SampleRateHz)}",
             $"bins of {Quantity.FormatHertz(Math.Round(_spectrogram.BinWidthHz, _spectrogram.BinWidthHz < 10 ? 2 : 0))}",
         ];
-        Large.Draw(_canvas, Fit(recording.Name, Large), Left, 26, Ink);
-        Small.Draw(_canvas, Fit(string.Join("   ", facts.OfType<string>()), Small), Left, 54, FaintInk);
+        Large.Draw(_bitmap, Fit(recording.Name, Large), Left, 26, Ink);
+        Small.Draw(_bitmap, Fit(string.Join("   ", facts.OfType<string>()), Small), Left, 54, FaintInk);
     }
 
     private string Fit(string text, BitmapFont font)
@@ -97,23 +97,23 @@ internal sealed class SpectrogramPicture
         }
         highDbfs = Math.Max(highDbfs, peak.Where(float.IsFinite).DefaultIfEmpty(highDbfs).Max()) + 3;
 
-        _canvas.Fill(Left, TraceTop, _width, TraceHeight, Panel);
+        _bitmap.Fill(Left, TraceTop, _width, TraceHeight, Panel);
         foreach ((int x, _) in _frequencies.Ticks)
-            _canvas.Fill(Left + x, TraceTop, 1, TraceHeight, Rule, 0.5f);
+            _bitmap.Fill(Left + x, TraceTop, 1, TraceHeight, Rule, 0.5f);
         foreach ((int up, string label) in Axis.Linear(lowDbfs, highDbfs, TraceHeight, 20, "dBFS").Ticks)
         {
-            _canvas.Fill(Left, TraceTop + TraceHeight - 1 - up, _width, 1, Rule, 0.5f);
+            _bitmap.Fill(Left, TraceTop + TraceHeight - 1 - up, _width, 1, Rule, 0.5f);
             LabelAtLeft(label, TraceTop + TraceHeight - 1 - up);
         }
         float Height(float dbfs) => (TraceHeight - 1) * Math.Clamp((dbfs - lowDbfs) / (highDbfs - lowDbfs), 0, 1);
         DrawTrace(Array.ConvertAll(peak, Height), PeakInk, fill: 0);
         DrawTrace(Array.ConvertAll(mean, Height), _colors.At(0.8f), fill: 0.16f);
-        _canvas.Frame(Left, TraceTop, _width, TraceHeight, Rule);
+        _bitmap.Frame(Left, TraceTop, _width, TraceHeight, Rule);
 
         int legendX = Left + _width + BarGap - 1;
-        Small.Draw(_canvas, "dBFS", legendX, TraceTop + 8, Ink);
-        Small.Draw(_canvas, "peak", legendX, TraceTop + 30, PeakInk);
-        Small.Draw(_canvas, "mean", legendX, TraceTop + 50, _colors.At(0.8f));
+        Small.Draw(_bitmap, "dBFS", legendX, TraceTop + 8, Ink);
+        Small.Draw(_bitmap, "peak", legendX, TraceTop + 30, PeakInk);
+        Small.Draw(_bitmap, "mean", legendX, TraceTop + 50, _colors.At(0.8f));
     }
 
     private void DrawTrace(float[] heights, Rgb color, float fill)
@@ -131,7 +131,7 @@ internal sealed class SpectrogramPicture
             for (int up = 0; up <= Math.Min(TraceHeight - 1, top + 1); up++)
             {
                 float cover = Math.Clamp(1.1f - Math.Max(bottom - up, up - top), 0, 1);
-                _canvas.Paint(Left + x, TraceTop + TraceHeight - 1 - up, color, Math.Max(cover, up < here ? fill : 0));
+                _bitmap.Paint(Left + x, TraceTop + TraceHeight - 1 - up, color, Math.Max(cover, up < here ? fill : 0));
             }
         }
     }
@@ -145,34 +145,34 @@ internal sealed class SpectrogramPicture
                 float power = _power[y][x];
                 Rgb hatching = (x + y) % 10 == 0 ? Rule : Panel;
                 Rgb color = float.IsNaN(power) ? hatching : _colors.At((Trace.ToDbfs(power) - lowDbfs) / (highDbfs - lowDbfs));
-                _canvas.Paint(Left + x, Top + y, color);
+                _bitmap.Paint(Left + x, Top + y, color);
             }
         }
-        _canvas.Frame(Left, Top, _width, _height, Rule);
+        _bitmap.Frame(Left, Top, _width, _height, Rule);
     }
 
     private void DrawAxes()
     {
         foreach ((int x, string label) in _frequencies.Ticks)
         {
-            _canvas.Fill(Left + x, Top + _height + 1, 1, TickLength, FaintInk);
-            Small.Draw(_canvas, label, Left + x - Small.WidthOf(label) / 2, Top + _height + 18, FaintInk);
+            _bitmap.Fill(Left + x, Top + _height + 1, 1, TickLength, FaintInk);
+            Small.Draw(_bitmap, label, Left + x - Small.WidthOf(label) / 2, Top + _height + 18, FaintInk);
         }
         bool isOffset = _spectrogram.IsRelative
             || (_excerpt.Recording.Format.IsComplex && _excerpt.Recording.Facts.CenterHz is null);
         string title = $"{(isOffset ? "Offset from the centre" : "Frequency")} ({_frequencies.Unit})";
-        Small.Draw(_canvas, title, Left + (_width - Small.WidthOf(title)) / 2, Top + _height + 42, Ink);
+        Small.Draw(_bitmap, title, Left + (_width - Small.WidthOf(title)) / 2, Top + _height + 42, Ink);
 
         var times = Axis.Time(_excerpt.StartSeconds, _excerpt.StartSeconds + _spectrogram.Seconds, _height, leastSpacing: 44);
         foreach ((int y, string label) in times.Ticks)
             LabelAtLeft(label, Top + y);
-        Small.Draw(_canvas, $"Time ({times.Unit})", 8, Top + _height + 42, Ink);
+        Small.Draw(_bitmap, $"Time ({times.Unit})", 8, Top + _height + 42, Ink);
     }
 
     private void LabelAtLeft(string label, int y)
     {
-        _canvas.Fill(Left - 1 - TickLength, y, TickLength, 1, FaintInk);
-        Small.Draw(_canvas, label, Left - TickLength - 6 - Small.WidthOf(label), y, FaintInk);
+        _bitmap.Fill(Left - 1 - TickLength, y, TickLength, 1, FaintInk);
+        Small.Draw(_bitmap, label, Left - TickLength - 6 - Small.WidthOf(label), y, FaintInk);
     }
 
     /// <summary>A dashed line at each gap or retune, labelled where there is room.</summary>
@@ -188,14 +188,14 @@ internal sealed class SpectrogramPicture
                 continue;
             lastY = y;
             for (int x = 0; x < _width && y > 0; x += 8)
-                _canvas.Fill(Left + x, Top + y, Math.Min(4, _width - x), 1, Ink, 0.7f);
+                _bitmap.Fill(Left + x, Top + y, Math.Min(4, _width - x), 1, Ink, 0.7f);
 
             string label = (_spectrogram.IsRelative ? Quantity.FormatHertz(segment.CenterHz ?? 0) + " " : "")
                 + (segment.LostBefore > 0 ? $"gap of {Quantity.FormatNumber(Math.Round(segment.LostBefore / rateHz, 4))} s" : "");
             if (label.Length == 0 || y < freeY || y + LabelHeight >= _height)
                 continue;
-            _canvas.Fill(Left, Top + y + 1, Small.WidthOf(label.TrimEnd()) + 12, LabelHeight, Paper, 0.8f);
-            Small.Draw(_canvas, label, Left + 6, Top + y + LabelHeight / 2, Ink);
+            _bitmap.Fill(Left, Top + y + 1, Small.WidthOf(label.TrimEnd()) + 12, LabelHeight, Paper, 0.8f);
+            Small.Draw(_bitmap, label, Left + 6, Top + y + LabelHeight / 2, Ink);
             freeY = y + LabelHeight;
         }
     }
@@ -204,14 +204,14 @@ internal sealed class SpectrogramPicture
     {
         int left = Left + _width + BarGap;
         for (int up = 0; up < _height; up++)
-            _canvas.Fill(left, Top + _height - 1 - up, BarWidth, 1, _colors.At((float)up / _height));
-        _canvas.Frame(left, Top, BarWidth, _height, Rule);
+            _bitmap.Fill(left, Top + _height - 1 - up, BarWidth, 1, _colors.At((float)up / _height));
+        _bitmap.Frame(left, Top, BarWidth, _height, Rule);
         var levels = Axis.Linear(lowDbfs, highDbfs, _height, 44, "dBFS");
         foreach ((int up, string label) in levels.Ticks)
         {
-            _canvas.Fill(left + BarWidth + 1, Top + _height - 1 - up, TickLength, 1, FaintInk);
-            Small.Draw(_canvas, label, left + BarWidth + TickLength + 5, Top + _height - 1 - up, FaintInk);
+            _bitmap.Fill(left + BarWidth + 1, Top + _height - 1 - up, TickLength, 1, FaintInk);
+            Small.Draw(_bitmap, label, left + BarWidth + TickLength + 5, Top + _height - 1 - up, FaintInk);
         }
-        Small.Draw(_canvas, levels.Unit, left - 1, Top + _height + 42, Ink);
+        Small.Draw(_bitmap, levels.Unit, left - 1, Top + _height + 42, Ink);
     }
 }

@@ -54,7 +54,7 @@ internal sealed class ChannelScanner
     public ScannerState State { get; private set; }
 
     /// <summary>The channel it is on, or null once stopped. The channels of a range have no names.</summary>
-    public Bookmark? Channel => State == ScannerState.Stopped ? null : _channels[_index];
+    public Bookmark? Current => State == ScannerState.Stopped ? null : _channels[_index];
 
     /// <summary>How many channels are left to scan.</summary>
     public int ChannelCount => _channels.Count;
@@ -100,7 +100,7 @@ internal sealed class ChannelScanner
 
     public void Poll()
     {
-        if (Channel?.Preset is not { } preset)
+        if (Current?.Preset is not { } preset)
             return;
         ReceiverSnapshot now = _receiver.Snapshot;
         if (Math.Abs(now.FrequencyHz - preset.FrequencyHz) >= 1 || now.Settings.Mode != preset.Mode)
@@ -146,7 +146,7 @@ internal sealed class ChannelScanner
     /// <returns>Null, or why the bookmark could not be saved.</returns>
     public string? LockOut()
     {
-        if (Channel is not { } channel)
+        if (Current is not { } channel)
             return null;
         _channels.RemoveAt(_index);
         TuneFrom(_index, "Every channel is locked out.");

@@ -1,59 +1,57 @@
 namespace Sdr.Dsp.Demodulators.Narrow;
 
-/// <summary>How far either side of its carrier a mode listens.</summary>
-/// <param name="NarrowestHz">The reach at <paramref name="NoisySnrDb"/> and below, unless the signal is seen to be wider.</param>
-/// <param name="NoisySnrDb">A weak signal.</param>
-/// <param name="WidestHz">The reach at <paramref name="CleanSnrDb"/> and above.</param>
-/// <param name="CleanSnrDb">A strong signal.</param>
-/// <param name="CoreHz">No neighbour pushes an edge nearer than this.</param>
+/// <summary>The limits of a mode's adaptive passband. Distances are each side of the carrier.</summary>
+/// <param name="NarrowestHz">The half-width at <paramref name="NoisySnrDb"/> and below, unless the signal is wider.</param>
+/// <param name="NoisySnrDb">The SNR of a weak signal.</param>
+/// <param name="WidestHz">The half-width at <paramref name="CleanSnrDb"/> and above.</param>
+/// <param name="CleanSnrDb">The SNR of a strong signal.</param>
+/// <param name="CoreHz">The least half-width beside an adjacent channel.</param>
 /// <param name="OwnHz">
-/// Whatever is this near the tuned frequency is the station's own, though a valley lies before it, as in a pager's two tones.
+/// Power this near the tuned frequency is the station's own even beyond a valley, as with FSK's two tones.
 /// </param>
-/// <param name="MirroredHz">Within this reach, whatever is also on the carrier's other side is the station's own.</param>
+/// <param name="MirroredHz">Within this distance, power that is symmetric about the carrier is the station's own.</param>
 /// <param name="LimitHz">No edge goes further from the tuned frequency.</param>
-internal sealed record ReachRule(
+internal sealed record PassbandRule(
     double NarrowestHz, double NoisySnrDb, double WidestHz, double CleanSnrDb,
     double CoreHz, double OwnHz, double MirroredHz, double LimitHz);
 
 /// <summary>
-/// Places each edge of a channel filter from the spectrum: far enough out for all of the signal that stands above the noise,
-/// but never past the valley before a neighbour. An edge gives way at once, and comes back only after a hold.
+/// Places each edge of a channel filter from the spectrum: far enough out for all of the signal that is above the noise, but
+/// never past the valley before an adjacent channel. An edge retreats from interference at once, and returns after a hold time.
 /// </summary>
-internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
+internal sealed class AdaptivePassband(ChannelSpectrum spectrum, PassbandRule rule)
 {
-    /// <summary>A neighbour is this much stronger than the valley before it, and than its mirror.</summary>
-    private const double Rise = 10;
+    /// <summary>An interferer is this many times stronger than the valley before it, and than the opposite sideband.</summary>
+    private const double InterfererRatio = 10;
 
-    /// <summary>Anything weaker than this share of the station is not worth losing treble for.</summary>
-    private const double Faint = 1e-4;
+    /// <summary>Interference weaker than this share of the station is not worth losing treble for.</summary>
+    private const double NegligibleShare = 1e-4;
 
-    /// <summary>A box holds signal when it is this much above another level.</summary>
+    /// <summary>The power ratio at which one smoothed level counts as above another.</summary>
     private const double Margin = 2;
 
     private readonly Edge _lower = new(-1), _upper = new(1);
 
-    /// <summary>Whether a neighbour limits either edge.</summary>
-    public bool IsCrowded => _lower.IsPressed || _upper.IsPressed;
+    /// <summary>Whether an adjacent channel limits either edge.</summary>
+    public bool IsCrowded => _lower.IsLimited || _upper.IsLimited;
 
     /// <summary>Call it once for each frame.</summary>
-    /// <param name="carrierHz">Where the station is.</param>
-    /// <param name="snrDb">How strong it is.</param>
-    /// <param name="isEmpty">With no station to hold them out, the edges close in at once, ready for a weak one.</param>
+    /// <param name="carrierHz">The carrier's offset.</param>
+    /// <param name="snrDb">The station's SNR.</param>
+    /// <param name="isEmpty">On an idle channel the passband narrows at once, ready for a weak call.</param>
     public Passband Choose(double carrierHz, double snrDb, bool isEmpty)
     {
         if (isEmpty)
         {
-            _lower.Need.Release();
-            _upper.Need.Release();
+            _lower.Occupied.Release();
+            _upper.Occupied.Release();
         }
         double share = Math.Clamp((snrDb - rule.NoisySnrDb) / (rule.CleanSnrDb - rule.NoisySnrDb), 0, 1);
         int carrier = spectrum.BinOf(carrierHz), reach = spectrum.BinOf(double.Lerp(rule.NarrowestHz, rule.WidestHz, share));
         return new(-Place(_lower, carrier, reach) * spectrum.BinHz, Place(_upper, carrier, reach) * spectrum.BinHz);
     }
 
-    /// <summary>
-    /// The centre of gravity of what stands above the noise, leaving out the neighbours: FM's carrier frequency.
-    /// </summary>
+    /// <summary>The spectral centroid of the power above the noise, without adjacent channels: FM's carrier frequency.</summary>
     public double CentroidHz()
     {
         int reach = spectrum.BinOf(rule.CoreHz);
@@ -72,31 +70,31 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
     {
         int side = edge.Side, own = side * carrier;
         int furthest = spectrum.BinOf(rule.LimitHz);
-        int allowed = -edge.Room.Update(-Math.Min(furthest, ValleyBeforeNeighbour(side, own)));
-        edge.IsPressed = allowed < furthest;
+        int allowed = -edge.Limit.Update(-Math.Min(furthest, ValleyBeforeNeighbour(side, own)));
+        edge.IsLimited = allowed < furthest;
         int needed = Math.Min(allowed, own + spectrum.BinOf(rule.WidestHz));
         while (needed > own + reach && spectrum.Box(side * needed) < Margin * spectrum.Floor)
             needed--;
-        return Math.Min(allowed, edge.Need.Update(needed));
+        return Math.Min(allowed, edge.Occupied.Update(needed));
     }
 
     private int ValleyBeforeNeighbour(int side, int own)
     {
         int mirrored = own + spectrum.BinOf(rule.MirroredHz), core = Math.Max(own, 0) + spectrum.BinOf(rule.CoreHz);
-        double faint = Faint * spectrum.Box(side * own), strongest = 0, steepestRise = Rise;
+        double faint = NegligibleShare * spectrum.Box(side * own), strongest = 0, steepestRise = InterfererRatio;
         int outermost = side > 0 ? spectrum.HighestBox : -spectrum.LowestBox;
         int ownBins = spectrum.BinOf(rule.OwnHz), valley = int.MaxValue;
         for (int bin = outermost; bin >= core; bin--)
         {
             double box = spectrum.Box(side * bin);
             if (box > strongest && box > faint && bin > ownBins
-                && (bin > mirrored || box > Rise * spectrum.Box(side * (2 * own - bin))))
+                && (bin > mirrored || box > InterfererRatio * spectrum.Box(side * (2 * own - bin))))
                 strongest = box;
             else if (strongest > steepestRise * box)
                 (steepestRise, valley) = (strongest / box, bin);
         }
 
-        // A flat valley is given to the station.
+        // The edge goes at the far side of a flat valley.
         double bottom = spectrum.Box(side * valley);
         while (valley < outermost && spectrum.Box(side * (valley + 1)) < Margin * bottom)
             valley++;
@@ -107,12 +105,14 @@ internal sealed class AdaptivePassband(ChannelSpectrum spectrum, ReachRule rule)
     {
         public int Side => side;
 
-        public bool IsPressed { get; set; }
+        public bool IsLimited { get; set; }
 
-        public PeakHold Need { get; } = new(holdFrames: 75);
+        public PeakHold Occupied { get; } = new(holdFrames: 75);
 
-        /// <summary>Negated, so that it holds the least room. It outlasts the pauses in a neighbour's speech.</summary>
-        public PeakHold Room { get; } = new(holdFrames: 150);
+        /// <summary>
+        /// The limit that interference sets, negated to hold its minimum through the pauses in an interferer's speech.
+        /// </summary>
+        public PeakHold Limit { get; } = new(holdFrames: 150);
     }
 
     /// <summary>

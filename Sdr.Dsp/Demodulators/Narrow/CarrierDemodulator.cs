@@ -12,7 +12,7 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
 {
     private const double SkirtHz = 800;
 
-    /// <summary>The AGC's threshold over the noise's amplitude, which keeps an empty channel under -20 dBFS.</summary>
+    /// <summary>The AGC's threshold as a multiple of the noise amplitude. It keeps an idle channel under -20 dBFS.</summary>
     private const float ThresholdOverNoise = 4;
 
     /// <summary>A line nearer than this to the tuned frequency may be a mistuned carrier, even if it is the DC spike.</summary>
@@ -21,7 +21,7 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     private static readonly ChannelSpec Spec = new(10_500, 24_000, AllowsHigherRate: true);
     private static readonly ChannelSpec OffsetCarrierSpec = new(12_500, 30_000, AllowsHigherRate: true);
 
-    private static readonly ReachRule Reach = new(
+    private static readonly PassbandRule Reach = new(
         NarrowestHz: 3400, NoisySnrDb: 25, WidestHz: 7500, CleanSnrDb: 60,
         CoreHz: 2500, OwnHz: 0, MirroredHz: 7900, LimitHz: 10_000);
 
@@ -32,7 +32,7 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     private bool _hasSpike;
 
     protected CarrierDemodulator(DemodulatorSetup setup)
-        : base(setup, Channel(setup.Source.WidthHz, setup.Settings), widestBinHz: 50)
+        : base(setup, ChannelSpecFor(setup.Source.WidthHz, setup.Settings), widestBinHz: 50)
     {
         _fixedPassband = setup.Settings.BandwidthHz is null ? null : setup.Settings.NominalPassband;
         _passband = new(Spectrum, Reach);
@@ -57,7 +57,7 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
 
     protected CarrierFinder Carrier { get; }
 
-    public static ChannelSpec Channel(double sourceRateHz, TunerSettings settings) =>
+    public static ChannelSpec ChannelSpecFor(double sourceRateHz, TunerSettings settings) =>
         settings.AllowsOffsetCarriers ? OffsetCarrierSpec : Spec;
 
     /// <summary>The carrier stays clear of the skirts, and the far edge inside the channel.</summary>
@@ -73,8 +73,8 @@ internal abstract class CarrierDemodulator : NarrowDemodulator
     {
         Carrier.Update(Math.Abs(_spike?.OffsetHz ?? 0) > NearSpikeHz ? -_spike?.OffsetHz : null);
 
-        // A line at the band's centre that has no partner across the carrier is neither the carrier nor a sideband.
-        _hasSpike = _spike is not null && Carrier.OverItsMirror(-_spike.OffsetHz) > (_hasSpike ? 2 : 8);
+        // A line at the span's centre with no opposite sideband is the DC spike.
+        _hasSpike = _spike is not null && Carrier.SidebandRatio(-_spike.OffsetHz) > (_hasSpike ? 2 : 8);
         Passband passband = (Carrier as OffsetCarrierFinder)?.ChoosePassband()
             ?? _fixedPassband ?? ChoosePassband(Carrier.RoughHz, isSymmetric);
         Select(frame, passband, _hasSpike ? _spike : null);

@@ -3,8 +3,8 @@ using Sdr.Dsp.Spectrum;
 namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
-/// Finds an AM carrier near the tuned frequency: the strongest line, placed between bins by a parabola through the logarithms.
-/// It keeps to a carrier that fades under its own sidebands, which it knows by their coming in pairs.
+/// Finds an AM carrier near the tuned frequency: the strongest line, refined by log-parabolic interpolation. In a selective fade
+/// it stays on the carrier, since sidebands come in symmetric pairs.
 /// </summary>
 internal class CarrierFinder(ChannelSpectrum spectrum)
 {
@@ -17,13 +17,13 @@ internal class CarrierFinder(ChannelSpectrum spectrum)
 
     public double FrequencyHz { get; private set; }
 
-    /// <summary>Follows <see cref="FrequencyHz"/> in rare steps, for a filter to centre on.</summary>
+    /// <summary><see cref="FrequencyHz"/> with hysteresis, so that a filter centred on it is seldom redesigned.</summary>
     public double RoughHz { get; private set; }
 
     protected ChannelSpectrum Spectrum => spectrum;
 
-    /// <summary>The power at a frequency over that at the same distance on the carrier's other side.</summary>
-    public double OverItsMirror(double frequencyHz) =>
+    /// <summary>The power at a frequency, relative to that at the same distance on the carrier's other side.</summary>
+    public double SidebandRatio(double frequencyHz) =>
         spectrum.Power(spectrum.BinOf(frequencyHz)) / spectrum.Power(spectrum.BinOf(2 * FrequencyHz - frequencyHz));
 
     /// <param name="spikeHz">Where the radio's DC spike lies, if it is further away than mistuning could put a carrier.</param>
@@ -39,7 +39,7 @@ internal class CarrierFinder(ChannelSpectrum spectrum)
             MoveTo(peak, powers, MistuningHz);
     }
 
-    /// <summary>Takes a bin for the carrier, unless it is only on the slope of another line.</summary>
+    /// <summary>Moves to a peak, unless the bin is only on the skirt of another line.</summary>
     protected void MoveTo(int peak, ReadOnlySpan<float> powers, double furthestHz)
     {
         ReadOnlySpan<float> around = powers.Slice(powers.Length / 2 + peak - 1, 3);

@@ -4,14 +4,14 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
-/// Takes the carrier, which is DC, out of an AM detector's output. A DC blocker alone would turn each keying of a transmitter
-/// into a thump. So this looks one frame ahead, mutes just the keying ramp, and starts the blocker at the new carrier's level.
+/// Removes the carrier, which is DC, from an AM detector's output. A DC blocker alone would thump whenever a transmitter keys up.
+/// So this looks one frame ahead, mutes the keying ramp, and presets the blocker to the new carrier's level.
 /// </summary>
 internal sealed class CarrierRemover
 {
     private const double CutoffHz = 25;
 
-    /// <summary>A level is no carrier if it is below this many times the noise, or this share of the level beside it.</summary>
+    /// <summary>A carrier is off below this multiple of the noise, or this share of its level before or after.</summary>
     private const float NoiseMargin = 2, KeyedOffShare = 0.1f;
 
     private readonly DelayLine _delay;

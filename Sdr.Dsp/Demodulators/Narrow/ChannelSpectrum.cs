@@ -22,12 +22,12 @@ internal sealed class ChannelSpectrum
     private readonly double[] _boxes;
     private long _frames;
 
-    /// <param name="length">Of a snapshot: a power of two that fits in a frame.</param>
+    /// <param name="length">The FFT length: a power of two that fits in a frame.</param>
     /// <param name="boxHz">
-    /// A box is the mean of the bins over this width. For FM it must bridge the lines of a tone's sidebands.
+    /// The width of a box, the moving average over bins. For FM it must span the spacing of a tone's sidebands.
     /// </param>
-    /// <param name="sampleRateHz">The rate.</param>
-    /// <param name="span">Where the samples are true: flat and free of aliases.</param>
+    /// <param name="sampleRateHz">The channel's rate.</param>
+    /// <param name="span">The part of the channel that is flat and free of aliases.</param>
     public ChannelSpectrum(int length, double boxHz, double sampleRateHz, Passband span)
     {
         (_fft, _length, _boxes, BinHz) = (new(length), length, new double[length], sampleRateHz / length);
@@ -55,7 +55,7 @@ internal sealed class ChannelSpectrum
 
     public double Power(int bin) => Mean[Math.Clamp(_length / 2 + bin, 0, _length - 1)];
 
-    /// <summary>Outside the span there is taken to be only the floor.</summary>
+    /// <summary>The smoothed power at a bin; outside the span, the noise floor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Box(int bin) =>
         bin >= LowestBox && bin <= HighestBox && _boxes[_length / 2 + bin] is var box && box > Floor ? box : Floor;
@@ -65,7 +65,7 @@ internal sealed class ChannelSpectrum
     /// <summary>Starts a new average with the next frame.</summary>
     public void Restart() => _frames = 0;
 
-    /// <summary>Looks at the end of a frame.</summary>
+    /// <summary>Adds the spectrum of a frame's last samples.</summary>
     public void Add(IqSpan frame)
     {
         IqSpan bins = _fft.Transform(frame[^_length..]);

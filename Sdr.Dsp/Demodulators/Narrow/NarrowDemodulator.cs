@@ -17,8 +17,8 @@ internal abstract class NarrowDemodulator : IDemodulator
     private const double SamplesPerLevel = 40;
 
     /// <summary>
-    /// The AGC's threshold over the noise's amplitude. With no carrier to hold the gain down in a pause, it must keep the noise
-    /// well under levelled speech: at -38 dBFS.
+    /// The AGC's threshold as a multiple of the noise amplitude. With no carrier to hold the gain down in a pause, it must keep
+    /// the noise well under speech: at -38 dBFS.
     /// </summary>
     private const float ThresholdOverNoise = 28;
 
@@ -27,7 +27,7 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     private double _power;
 
-    /// <param name="setup">What to hear.</param>
+    /// <param name="setup">The rate and the settings.</param>
     /// <param name="channel">What the down-converter delivers.</param>
     /// <param name="widestBinHz">The spectrum's resolution, as far as a frame is long enough for it.</param>
     /// <param name="boxHz">The width that the spectrum is smoothed over.</param>
@@ -36,7 +36,7 @@ internal abstract class NarrowDemodulator : IDemodulator
         SampleRateHz = setup.SampleRateHz;
         FrameLength = 4 * Simd.MaxLanes * (int)Math.Ceiling(SampleRateHz / 50 / (4 * Simd.MaxLanes));
 
-        // A source's own filter darkens its edges, which must not be taken for the noise floor.
+        // The source's anti-alias filter rolls off at its edges, which must not be taken for the noise floor.
         double halfHz = channel.HalfWidthHz, edgeHz = Math.Min(setup.Source.WidthHz / 10, halfHz);
         var span = new Passband(Math.Max(-halfHz, setup.Source.LowHz + edgeHz), Math.Min(halfHz, setup.Source.HighHz - edgeHz));
         int wantedBins = 2 << Math.ILogB(SampleRateHz / widestBinHz - 1);
@@ -64,7 +64,7 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     protected int FrameLength { get; }
 
-    /// <summary>How many frames running, before the present one, held less signal than noise.</summary>
+    /// <summary>The consecutive frames before this one with an SNR under 0 dB.</summary>
     protected long FramesWithoutSignal { get; private set; } = FramesToEndCall;
 
     /// <summary>Whether no call is going on, as of the last frame.</summary>
@@ -94,7 +94,7 @@ internal abstract class NarrowDemodulator : IDemodulator
 
     protected static double SnrDb(double powerRatio) => Math.Clamp(Decibels(powerRatio), -10, 120);
 
-    /// <summary>Forgets what was learnt of a station that has gone, since the next may be far weaker.</summary>
+    /// <summary>Resets the estimates at the end of a call, since the next may be far weaker.</summary>
     protected virtual void EndCall()
     {
     }
@@ -102,9 +102,7 @@ internal abstract class NarrowDemodulator : IDemodulator
     /// <summary>Turns one frame, which it may change, into audio, in a buffer as long as the frame.</summary>
     protected abstract void Demodulate(IqSpan frame, Span<float> audio);
 
-    /// <summary>
-    /// The channel's level over the noise in a fixed width, so that it does not depend on the filter that it helps to choose.
-    /// </summary>
+    /// <summary>The channel's level over the noise in a fixed bandwidth, which does not depend on the adaptive filter.</summary>
     protected double LevelOverNoiseDb(double widthHz) =>
         Status.LevelDbfs - Decibels(Spectrum.NoisePowerIn(Passband.Centered(widthHz)));
 

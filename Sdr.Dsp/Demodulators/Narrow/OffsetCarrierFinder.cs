@@ -12,17 +12,17 @@ internal sealed class OffsetCarrierFinder(ChannelSpectrum spectrum, Passband? fi
     /// <summary>Short of the next 8.33 kHz channel.</summary>
     public const double FurthestCarrierHz = 8100;
 
-    /// <summary>The sidebands that are heard: in full, and when another carrier is nearer than the third figure.</summary>
+    /// <summary>The half-width: normally, and with another carrier within <see cref="CrowdedSpacingHz"/>.</summary>
     private const double VoiceHz = 3500, CrowdedVoiceHz = 2500, CrowdedSpacingHz = 5600;
 
     /// <summary>How far a neighbouring channel's sidebands may reach.</summary>
     private const double SidebandHz = 4400;
 
-    /// <summary>One frame's noise passes this many times the floor in one bin of 5e8.</summary>
+    /// <summary>In one frame, noise exceeds this multiple of the floor in one bin of 5e8.</summary>
     private const double AboveFloor = 20;
 
     /// <summary>A second carrier that is weaker than this share of the first does no harm.</summary>
-    private const double Faint = 1e-3;
+    private const double NegligibleShare = 1e-3;
 
     public override void Update(double? spikeHz)
     {
@@ -70,7 +70,7 @@ internal sealed class OffsetCarrierFinder(ChannelSpectrum spectrum, Passband? fi
     {
         int own = Spectrum.BinOf(FrequencyHz), first = side * own + Spectrum.BinOf(VoiceHz) + SameLineBins;
         int line = side * Strongest(Spectrum.Mean, side, first, Spectrum.BinOf(FurthestCarrierHz + SidebandHz));
-        bool isCarrier = Spectrum.Power(line) > Math.Max(AboveFloor * Spectrum.Floor, Faint * Spectrum.Power(own));
+        bool isCarrier = Spectrum.Power(line) > Math.Max(AboveFloor * Spectrum.Floor, NegligibleShare * Spectrum.Power(own));
         return isCarrier ? line * Spectrum.BinHz : side * double.PositiveInfinity;
     }
 

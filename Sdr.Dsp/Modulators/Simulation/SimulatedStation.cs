@@ -1,6 +1,6 @@
 namespace Sdr.Dsp;
 
-/// <summary>A station for the <see cref="Simulator"/>, and what befalls its signal on the way to the receiver.</summary>
+/// <summary>A station for the <see cref="Simulator"/>, and the impairments between it and the receiver.</summary>
 /// <param name="mode">The modulation. For <see cref="Mode.Cw"/>, the audio's envelope keys the carrier.</param>
 /// <param name="frequencyHz">The frequency that a receiver tunes to.</param>
 public sealed class SimulatedStation(Mode mode, double frequencyHz)

@@ -32,7 +32,7 @@ public sealed class Simulator
     /// <summary>Puts a station on the air.</summary>
     /// <param name="sampleRateHz">The rate of the I/Q samples, from 1 kS/s to 250 MS/s.</param>
     /// <param name="centerHz">The frequency at their centre. What lies outside their span is filtered out.</param>
-    /// <param name="station">What is sent, and what befalls it.</param>
+    /// <param name="station">What is sent, and its impairments.</param>
     /// <param name="audioRateHz">The rate of the audio.</param>
     /// <param name="audioChannels">1 or 2. Only broadcast FM keeps two apart.</param>
     public Simulator(double sampleRateHz, double centerHz, SimulatedStation station, double audioRateHz =

@@ -5,7 +5,7 @@ namespace Sdr.Hardware.Radios.RtlSdr;
 /// <summary>The input that samples HF with the tuner bypassed, by librtlsdr's numbers.</summary>
 internal enum DirectSampling { Off, I, Q }
 
-/// <summary>What is true of an RTL-SDR however it is reached.</summary>
+/// <summary>An RTL-SDR's rates, ranges and gains, whether it is reached through SoapySDR or rtl_tcp.</summary>
 internal sealed class RtlDongle
 {
     /// <summary>The key that chooses the HF input in a source's address.</summary>

@@ -43,7 +43,9 @@ internal sealed class SoapyRtlLink : SoapyLink
 
     public override IReadOnlyList<double> ShareGain(double overallDb) => [overallDb];
 
-    /// <summary>The driver subtracts 128 from the dongle's bytes, whose middle is 127.5. This gives them back.</summary>
+    /// <summary>
+    /// The driver subtracts 128 from the dongle's bytes, whose middle is 127.5. This restores the unsigned bytes.
+    /// </summary>
     public override int Read(Span<byte> block, TimeSpan timeout)
     {
         int count = base.Read(block, timeout);

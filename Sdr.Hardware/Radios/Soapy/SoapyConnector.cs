@@ -59,8 +59,8 @@ internal sealed class SoapyConnector
         };
         SoapyDevice device = SoapyDevice.Open(radio, out string error)
             ?? throw new SdrException(_hasOpened && DriverOf(radio) == "plutosdr"
-                ? SoapyTrouble.PlutoMoved
-                : SoapyTrouble.Here.CannotOpen(name, error, DriverLog.Since(mark)));
+                ? SoapyDiagnosis.PlutoMoved
+                : SoapyDiagnosis.Here.CannotOpen(name, error, DriverLog.Since(mark)));
         try
         {
             var opened = new SoapyRadio(device, name, radio, _options);
@@ -77,7 +77,7 @@ internal sealed class SoapyConnector
                 _ => new GenericSoapyLink(opened),
             };
             link.WriteSettings(settings);
-            if (!opened.IsRemote && SoapyTrouble.UnsupportedBlogV4(radio, DriverLog.Since(mark)) is { } warning)
+            if (!opened.IsRemote && SoapyDiagnosis.UnsupportedBlogV4(radio, DriverLog.Since(mark)) is { } warning)
                 link.Warn(warning);
             _hasOpened = true;
             _serial = radio.GetValueOrDefault("serial");
@@ -109,7 +109,7 @@ internal sealed class SoapyConnector
         if (_arguments.GetValueOrDefault("driver") == "remote" && !_arguments.ContainsKey("remote:driver"))
             found.RemoveAll(radio => DriverOf(radio) == "audio");
         if (found.Count == 0)
-            throw new SdrException(SoapyTrouble.Here.NotFound(_arguments, DriverLog.Since(mark)));
+            throw new SdrException(SoapyDiagnosis.Here.NotFound(_arguments, DriverLog.Since(mark)));
         if (_serial is null)
             return found.Find(radio => !SoapyFinder.IsUnavailable(radio)) ?? found[0];
 

@@ -10,7 +10,7 @@ internal static class SoapyFinder
         ["remote", "audio", "null", "afedri", "iris", "netsdr", "plutosdr", "redpitaya", "rfspace", "rtltcp", "spyserver"];
 
     /// <summary>The drivers that are a source by themselves.</summary>
-    private static readonly string[] Everyday = ["rtlsdr", "hackrf"];
+    private static readonly string[] NamedSources = ["rtlsdr", "hackrf"];
 
     /// <summary>Each radio that matches the arguments, as the arguments that open it.</summary>
     public static List<Dictionary<string, string>> Find(IReadOnlyDictionary<string, string> arguments)
@@ -20,11 +20,11 @@ internal static class SoapyFinder
         {
             return installed.Contains(named)
                 ? [.. SoapyDevice.Find(arguments)]
-                : throw new SdrException(SoapyTrouble.Here.NoModule(DriverLog.Lines, named));
+                : throw new SdrException(SoapyDiagnosis.Here.NoModule(DriverLog.Lines, named));
         }
 
         var found = new List<Dictionary<string, string>>();
-        foreach (string driver in Everyday.Where(installed.Contains).Union(installed.Except(NotLocalRadios).Order()))
+        foreach (string driver in NamedSources.Where(installed.Contains).Union(installed.Except(NotLocalRadios).Order()))
         {
             var query = new Dictionary<string, string>(arguments) { ["driver"] = driver };
 
@@ -40,20 +40,20 @@ internal static class SoapyFinder
     {
         try
         {
-            string[] missing = [.. Everyday.Except(SoapyLibrary.Load())];
+            string[] missing = [.. NamedSources.Except(SoapyLibrary.Load())];
             long mark = DriverLog.Mark();
             List<Dictionary<string, string>> found = Find(new Dictionary<string, string>());
             string printed = DriverLog.Since(mark);
 
             List<string> advice = [];
-            if (SoapyTrouble.Here.HiddenRadio(printed) is string hidden)
+            if (SoapyDiagnosis.Here.HiddenRadio(printed) is string hidden)
                 advice.Add(hidden);
-            else if (found.Count == 0 && missing.Length < Everyday.Length)
-                advice.Add(SoapyTrouble.Here.NoneListed);
+            else if (found.Count == 0 && missing.Length < NamedSources.Length)
+                advice.Add(SoapyDiagnosis.Here.NoneListed);
             advice.AddRange(found.Where(radio => !IsUnavailable(radio))
-                .Select(radio => SoapyTrouble.UnsupportedBlogV4(radio, printed)).OfType<string>().Distinct());
+                .Select(radio => SoapyDiagnosis.UnsupportedBlogV4(radio, printed)).OfType<string>().Distinct());
             if (found.Count == 0 && missing.Length > 0)
-                advice.Add(SoapyTrouble.Here.NoModule(DriverLog.Lines, missing));
+                advice.Add(SoapyDiagnosis.Here.NoModule(DriverLog.Lines, missing));
             return new([.. found.Select(radio => Describe(radio, found, printed))], advice);
         }
         catch (SdrException error)
@@ -73,16 +73,16 @@ internal static class SoapyFinder
         string driver = radio["driver"];
         string serial = radio.GetValueOrDefault("serial", "");
         List<Dictionary<string, string>> alike = all.FindAll(other => other["driver"] == driver);
-        string source = Everyday.Contains(driver) ? driver : $"soapy:driver={driver}";
+        string source = NamedSources.Contains(driver) ? driver : $"soapy:driver={driver}";
         if (alike.Count > 1 && serial.Length > 0)
-            source += (Everyday.Contains(driver) ? ":" : ",") + $"serial={serial}";
+            source += (NamedSources.Contains(driver) ? ":" : ",") + $"serial={serial}";
 
         // An RSPduo is listed once for each of its modes, under one serial number.
         if (alike.Count > 1 && radio.TryGetValue("mode", out string? mode))
             source += $",mode={mode}";
 
         bool isTwin = driver == "rtlsdr" && alike.Find(other => other.GetValueOrDefault("serial", "") == serial) != radio;
-        string? problem = IsUnavailable(radio) ? SoapyTrouble.Here.CannotOpen("RTL-SDR", "", printed) : null;
-        return new(source, radio.GetValueOrDefault("label", driver), isTwin ? SoapyTrouble.SameSerial : problem);
+        string? problem = IsUnavailable(radio) ? SoapyDiagnosis.Here.CannotOpen("RTL-SDR", "", printed) : null;
+        return new(source, radio.GetValueOrDefault("label", driver), isTwin ? SoapyDiagnosis.SameSerial : problem);
     }
 }

@@ -22,7 +22,7 @@ internal static unsafe class SoapyLibrary
     private static HashSet<string> LoadDrivers()
     {
         DriverLog.Capture();
-        string advice = SoapyTrouble.Here.InstallAdvice("rtlsdr", "hackrf");
+        string advice = SoapyDiagnosis.Here.InstallAdvice("rtlsdr", "hackrf");
         nint library = 0;
         if (!FileNames().Any(name => NativeLibrary.TryLoad(name, out library)))
             throw new SdrException($"Radios need SoapySDR 0.8, which was not found. {advice}");

@@ -4,7 +4,7 @@ using Sdr.Hardware.Streams;
 namespace Sdr.Hardware.Radios.Soapy;
 
 /// <summary>
-/// What all SoapySDR radios share: the stream, gains, settings and bias tee. A subclass holds one driver's ways.
+/// What all SoapySDR radios share: the stream, gains, settings and bias tee. A subclass holds one driver's quirks.
 /// </summary>
 internal abstract class SoapyLink(SoapyRadio radio) : IRadioLink
 {

@@ -1,6 +1,8 @@
 namespace Sdr.Hardware.Recordings.Formats;
 
-/// <summary>Makes times from the fields that headers and names hold. Each gives null for a time that never was.</summary>
+/// <summary>
+/// Makes times from the fields that headers and names hold. Each method gives null for an invalid date or time.
+/// </summary>
 internal static class CalendarTime
 {
     /// <summary>A leap second counts as the first of the next minute.</summary>

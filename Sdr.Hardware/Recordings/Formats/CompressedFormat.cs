@@ -37,7 +37,7 @@ internal static class CompressedFormat
         }
     }
 
-    /// <summary>Apart from <see cref="TryOpen"/>, so that opening a raw file does not load the decompressors.</summary>
+    /// <summary>Separate from <see cref="TryOpen"/>, so that opening a raw file does not load the decompressors.</summary>
     private static Container? Sniff(RecordingFile file) => file.Head switch
     {
         [0x1F, 0x8B, 0x08, < 0x20, ..] => Open(file, "gzip", Gzip),

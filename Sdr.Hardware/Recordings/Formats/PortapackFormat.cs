@@ -13,12 +13,12 @@ internal static class PortapackFormat
     public static Container? TryOpen(RecordingFile file)
     {
         if (file.Path is not { } path || !(file.HasExtension(".c16") || file.HasExtension(".c8"))
-            || Neighbours.Find(Path.ChangeExtension(path, ".TXT")) is not { } textPath)
+            || SiblingFiles.Find(Path.ChangeExtension(path, ".TXT")) is not { } textPath)
             return null;
         string name = Path.GetFileName(textPath), text;
         try
         {
-            byte[] bytes = file.OpenNeighbour(Neighbours.Confine(textPath, path)).ReadUpTo(0, MaxTextBytes);
+            byte[] bytes = file.OpenSibling(SiblingFiles.Confine(textPath, path)).ReadUpTo(0, MaxTextBytes);
             text = Encoding.UTF8.GetString(MetadataText.ToUtf8(bytes).Span);
         }
         catch (SdrException failure)

@@ -2,9 +2,9 @@ using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Formats;
 
-/// <summary>A file on its way to being recognised. Files found inside it share its lists.</summary>
+/// <summary>A file whose format is being detected. Files unpacked from it share its warnings and resources.</summary>
 /// <param name="Name">Its name without folders.</param>
-/// <param name="Path">Where it is; null in a pipe or an archive, where it has no neighbours.</param>
+/// <param name="Path">Where it is; null in a pipe or an archive, where it has no siblings.</param>
 /// <param name="Bytes">Its contents.</param>
 /// <param name="Overrides">What the user says of it.</param>
 /// <param name="Opening">Cancels the reading of headers.</param>
@@ -39,7 +39,7 @@ internal sealed record RecordingFile(
         string? member = null;
         if (!File.Exists(path))
         {
-            if (Neighbours.FindByStem(path) is { } found)
+            if (SiblingFiles.FindByStem(path) is { } found)
                 path = found;
             else if (System.IO.Path.GetDirectoryName(path) is { } archive && File.Exists(archive))
                 (path, member) = (archive, System.IO.Path.GetFileName(path));
@@ -71,13 +71,13 @@ internal sealed record RecordingFile(
 
     public RecordingFile WithoutMember() => this with { Member = null };
 
-    public ByteSource OpenNeighbour(string path)
+    public ByteSource OpenSibling(string path)
     {
         Paths.Add(path);
         return Own(FileSource.Open(path, Opening));
     }
 
-    /// <summary>Has something that is disposable disposed by <see cref="Close"/>.</summary>
+    /// <summary>Registers a resource for <see cref="Close"/> to dispose.</summary>
     public T Own<T>(T resource)
     {
         if (resource is IDisposable disposable)

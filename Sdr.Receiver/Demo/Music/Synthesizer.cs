@@ -21,15 +21,15 @@ internal sealed class Synthesizer
     private double _seconds;
     private long _nextStep;
 
-    public Synthesizer(Song song, Airtime airtime, Func<double, Complex> response)
+    public Synthesizer(Song song, TransmitterSetup setup, Func<double, Complex> response)
     {
         _song = song;
         _response = response;
-        _chunkSeconds = airtime.ChunkSeconds;
-        _seconds = airtime.StartSeconds;
+        _chunkSeconds = setup.ChunkSeconds;
+        _seconds = setup.StartSeconds;
         _nextStep = (long)(_seconds / song.StepSeconds);
         for (int k = 0; k < Voices; k++)
-            _voices[k] = new Voice(airtime.RateHz);
+            _voices[k] = new Voice(setup.RateHz);
     }
 
     /// <summary>A response that passes only what lies between two frequencies.</summary>

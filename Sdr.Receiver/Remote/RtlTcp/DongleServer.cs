@@ -68,7 +68,7 @@ internal sealed class DongleServer : IDisposable
         {
             _clients.RemoveAll(client => !client.IsRunning);
             if (_clients.Count < 2 * MostClients)
-                _clients.Add(new("rtl_tcp client", () => Attend(socket), Ended));
+                _clients.Add(new("rtl_tcp client", () => RunClient(socket), Ended));
             else
                 socket.Dispose();
         }
@@ -122,7 +122,7 @@ internal sealed class DongleServer : IDisposable
         _closing.Cancel();
     }
 
-    private void Attend(Socket socket)
+    private void RunClient(Socket socket)
     {
         using (socket)
         {

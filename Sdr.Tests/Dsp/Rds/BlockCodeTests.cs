@@ -32,7 +32,7 @@ public class BlockCodeTests
             BlockEstimate estimate = decoder.Decode(BlockOffset.D);
 
             Assert.Equal(Array.IndexOf(likelihoods, likelihoods.Max()), estimate.Word);
-            Assert.Equal(1 - likelihoods.Max() / likelihoods.Sum(), estimate.Doubt(garbageOdds: 0), tolerance: 1e-4);
+            Assert.Equal(1 - likelihoods.Max() / likelihoods.Sum(), estimate.ErrorChance(garbageOdds: 0), tolerance: 1e-4);
         }
     }
 

@@ -57,7 +57,7 @@ public sealed class RawReadingTests : IDisposable
             (read.Facts.Format?.Value.Name, read.Facts.SampleRateHz?.Value, read.Facts.CenterHz?.Value));
         Assert.Equal(time is null ? null : DateTimeOffset.Parse(time, CultureInfo.InvariantCulture), read.Facts.StartTime?.Value);
         Assert.Equal(time?.EndsWith('Z'), !read.Facts.StartTime?.Origin.Contains("local", StringComparison.Ordinal));
-        Assert.Equal((false, null, null), (read.SaysAudio, read.CenterDoubt, read.RateDoubt));
+        Assert.Equal((false, null, null), (read.SaysAudio, read.CenterWarning, read.RateWarning));
     }
 
     [Theory]

@@ -103,10 +103,10 @@ public sealed class SigmfReadingTests : IDisposable
     public void ChannelsAreSeparatedOrPairedUp()
     {
         string path = _folder.PutSigmf(Meta("ri16_le", "'$num_channels':2", captures: ""), Body);
-        using Recording second = OpenFile(path, new(Channel: 1)), both = OpenFile(path, new(SampleFormat.Cs16));
+        using Recording second = OpenFile(path, new(ChannelIndex: 1)), both = OpenFile(path, new(SampleFormat.Cs16));
         Assert.Equal(Body.Chunk(4).SelectMany(frame => frame[2..]), second.ReadToEnd());
         Assert.Equal(Body, both.ReadToEnd());
-        Assert.Contains("from 0 to 1", Assert.Throws<SdrException>(() => OpenFile(path, new(Channel: 2))).Message);
+        Assert.Contains("from 0 to 1", Assert.Throws<SdrException>(() => OpenFile(path, new(ChannelIndex: 2))).Message);
     }
 
     [Theory]

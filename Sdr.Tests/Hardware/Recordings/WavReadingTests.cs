@@ -70,7 +70,7 @@ public sealed class WavReadingTests : IDisposable
     [Fact]
     public void FourChannelsAreTwoTuners()
     {
-        using Recording second = OpenPipe(Riff(Fmt(channels: 4), Chunk("data", Body)), new(Channel: 1));
+        using Recording second = OpenPipe(Riff(Fmt(channels: 4), Chunk("data", Body)), new(ChannelIndex: 1));
         Assert.Equal(Body.Chunk(8).SelectMany(frame => frame[4..]), second.ReadToEnd());
     }
 

@@ -76,7 +76,7 @@ public sealed class ChannelScannerTests : IDisposable
         store.AddNew([new("Tower", new(118.1e6, Mode.Am)), new("Club", new(145.5e6, Mode.Nfm, CtcssHz: 88.5)),
             new("Far", new(5e9, Mode.Nfm))], out _);
         ChannelScanner scanner = ChannelScanner.OverBookmarks(_receiver, store, _clock);
-        Assert.Equal(("Tower", Mode.Am), (scanner.Channel?.Name, _receiver.Snapshot.Settings.Mode));
+        Assert.Equal(("Tower", Mode.Am), (scanner.Current?.Name, _receiver.Snapshot.Settings.Mode));
 
         Assert.Null(scanner.LockOut());
         Assert.Equal([145.5e6], Run(scanner, 2));

@@ -5,10 +5,10 @@ namespace Sdr.Hardware.Recordings.Formats.Names;
 /// <summary>What a file's name says of it.</summary>
 /// <param name="Facts">Its type, rate, centre and time.</param>
 /// <param name="SaysAudio">Whether it is marked as demodulated sound.</param>
-/// <param name="CenterDoubt">A warning, if the name gives more than one centre, or one that may be the rate.</param>
-/// <param name="RateDoubt">The same for the rate.</param>
+/// <param name="CenterWarning">A warning, if the name gives more than one centre, or one that may be the rate.</param>
+/// <param name="RateWarning">The same for the rate.</param>
 internal sealed record FileName(
-    RecordingFacts Facts, bool SaysAudio = false, string? CenterDoubt = null, string? RateDoubt = null)
+    RecordingFacts Facts, bool SaysAudio = false, string? CenterWarning = null, string? RateWarning = null)
 {
     /// <param name="name">The name, without folders.</param>
     /// <param name="isRaw">Whether the file has no header, so that its name is all there is to go on.</param>
@@ -34,7 +34,7 @@ internal sealed record FileName(
         // ".data" says less than a type spelt out elsewhere in the name.
         facts = Ends(name, ".data") ? facts.Or(type) : type.Or(facts);
         if (convention is null)
-            return new(facts, isAudio, quantities.CenterDoubt, quantities.RateDoubt);
+            return new(facts, isAudio, quantities.CenterWarning, quantities.RateWarning);
 
         string[] words = Path.GetFileNameWithoutExtension(rest).ToLowerInvariant().Split('_', ' ');
         bool isIq = Array.IndexOf(words, "iq") >= 0, isWav = Ends(name, ".wav");
@@ -60,7 +60,7 @@ internal sealed record FileName(
         facts = facts.Or(RecordingFacts.From(
             zone == DateTimeKind.Local ? origin + ", taken as this computer's local time" : origin,
             start: CalendarTime.From(t[0], t[1], t[2], t[3], t[4], t[5] + t[6] / 1000.0, zone)));
-        return new(facts, isAudio, quantities.CenterDoubt, quantities.RateDoubt);
+        return new(facts, isAudio, quantities.CenterWarning, quantities.RateWarning);
     }
 
     /// <summary>The name ends in <c>RATE_CENTRE_float32_iq</c>. Older ones have no time before that.</summary>

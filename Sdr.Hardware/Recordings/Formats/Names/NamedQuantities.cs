@@ -3,9 +3,9 @@ using System.Globalization;
 namespace Sdr.Hardware.Recordings.Formats.Names;
 
 /// <summary>
-/// The numbers with units in a file's name. Hz gives the centre and sps the rate; as in rtl_433, so do a bare M and a bare k.
-/// A label before the number, as in <c>fs2.4MHz</c> or osmocom_fft's <c>f4.339200e+08</c>, beats its unit.
-/// A unit that is spelt out beats a bare one. Among equals the last wins in a raw file's name, and the first in any other.
+/// The numbers with units in a file's name. Hz gives the centre and sps the rate; as in rtl_433, so do a bare M and a bare k. A
+/// label before the number, as in <c>fs2.4MHz</c> or osmocom_fft's <c>f4.339200e+08</c>, takes precedence over its unit, and a
+/// full unit over a bare one. Among equals the last wins in a raw file's name, and the first in any other.
 /// </summary>
 internal sealed class NamedQuantities
 {
@@ -42,12 +42,12 @@ internal sealed class NamedQuantities
 
     public double? RateHz => Best(_rates)?.Value;
 
-    public string? CenterDoubt => _centers.Count == 0 && _rateInHertz is { } rate
+    public string? CenterWarning => _centers.Count == 0 && _rateInHertz is { } rate
         ? $"{rate.Text} in the name '{_name}' is taken for the sample rate, which it equals. "
             + "Pass --center if it is the centre too."
-        : Doubt(_centers, "centre", "--center");
+        : AmbiguityWarning(_centers, "centre", "--center");
 
-    public string? RateDoubt => Doubt(_rates, "sample rate", "--rate");
+    public string? RateWarning => AmbiguityWarning(_rates, "sample rate", "--rate");
 
     /// <summary>Reads a number and any unit after it, and gives the index after the number.</summary>
     private int ReadAt(int start, bool underscoreIsPoint)
@@ -102,7 +102,7 @@ internal sealed class NamedQuantities
         ? found.FindLast(quantity => !quantity.IsBare) ?? found.FindLast(_ => true)
         : found.Find(quantity => !quantity.IsBare) ?? found.Find(_ => true);
 
-    private string? Doubt(List<Quantity> found, string what, string flag) =>
+    private string? AmbiguityWarning(List<Quantity> found, string what, string flag) =>
         Best(found) is { } best && found.Find(other => other.Value != best.Value) is { } rival
             ? $"The name '{_name}' gives both {best.Text} and {rival.Text} as the {what}. " +
                 $"{best.Text} is used; pass {flag} if that is wrong."

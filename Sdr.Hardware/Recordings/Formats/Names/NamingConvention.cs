@@ -3,7 +3,7 @@ namespace Sdr.Hardware.Recordings.Formats.Names;
 /// <summary>How one program writes the time into a file's name, which is also how its names are recognised.</summary>
 /// <param name="Program">Null for a form that many share.</param>
 /// <param name="Pattern">
-/// Digits of the year, Month, day, hour, minute, second and fraction; N for the month's name; \ quotes.
+/// y, M, d, h, m, s and f stand for digits of the time, and NNN for the month's name. A backslash escapes a letter.
 /// </param>
 /// <param name="Zone">The clock that it uses, whatever letter it puts after the time.</param>
 internal sealed record NamingConvention(string? Program, string Pattern, DateTimeKind Zone)
@@ -36,7 +36,7 @@ internal sealed record NamingConvention(string? Program, string Pattern, DateTim
         new(null, "yyyyMMddThhmmssZ", DateTimeKind.Utc),
     ];
 
-    /// <summary>What the name must also hold, where others write the time in the same form and by another clock.</summary>
+    /// <summary>Text that the name must also hold, where other programs use the same pattern with another time zone.</summary>
     private string Mark { get; init; } = "";
 
     /// <param name="name">A file's name.</param>

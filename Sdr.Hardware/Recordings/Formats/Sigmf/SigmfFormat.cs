@@ -79,16 +79,16 @@ internal static class SigmfFormat
     {
         var metadata = SigmfMetadata.Read(file.Bytes, file.Name);
         string dataName = metadata.Dataset ?? SigmfNames.StemOf(file.Name) + SigmfNames.Data;
-        string dataPath = Neighbours.Find(Path.Join(Path.GetDirectoryName(path), dataName))
+        string dataPath = SiblingFiles.Find(Path.Join(Path.GetDirectoryName(path), dataName))
             ?? throw metadata.MissingData(dataName);
-        return Combine(file, metadata, file.OpenNeighbour(Neighbours.Confine(dataPath, path)));
+        return Combine(file, metadata, file.OpenSibling(SiblingFiles.Confine(dataPath, path)));
     }
 
     private static Container? OpenFromData(RecordingFile file, string path)
     {
-        if (Neighbours.Find(SigmfNames.StemOf(path) + SigmfNames.Meta) is { } metaPath)
+        if (SiblingFiles.Find(SigmfNames.StemOf(path) + SigmfNames.Meta) is { } metaPath)
         {
-            ByteSource meta = file.OpenNeighbour(Neighbours.Confine(metaPath, path));
+            ByteSource meta = file.OpenSibling(SiblingFiles.Confine(metaPath, path));
             return Combine(file, SigmfMetadata.Read(meta, Path.GetFileName(metaPath)), file.Bytes);
         }
         file.Warnings.Add(
@@ -104,7 +104,7 @@ internal static class SigmfFormat
         SigmfMetadata metadata;
         try
         {
-            ByteSource source = file.Own(FileSource.Open(Neighbours.Confine(metaPath, file.Path!), file.Opening));
+            ByteSource source = file.Own(FileSource.Open(SiblingFiles.Confine(metaPath, file.Path!), file.Opening));
             ReadOnlyMemory<byte> text = MetadataText.Read(source, metaPath);
             if (text.Span.IndexOf("core:dataset"u8) < 0)
                 return null;

@@ -35,11 +35,11 @@ internal sealed class SigmfMetadata
         Sha512 = global.TakeText("core:sha512")?.Trim();
         _isMetadataOnly = global.TakeFlag("core:metadata_only") ?? false;
         Dataset = global.TakeText("core:dataset") is { Length: > 0 } dataset ? dataset : null;
-        if (Dataset is not null && !Neighbours.IsBareName(Dataset))
+        if (Dataset is not null && !SiblingFiles.IsBareName(Dataset))
             throw new SdrException(
                 $"core:dataset in '{name}' leads outside its folder. Put the data beside it, and give the bare file name.");
 
-        // Taken, not carried along: whatever is written from these samples is at full scale.
+        // This key is not copied to outputs, since their samples are scaled to the full 32 bits.
         Is24BitInWords = global.TakeText("sdrangel:rx_bits") == "24";
 
         long offset = ReadCaptures(root, global.TakeCount("core:offset") ?? 0);
@@ -133,7 +133,9 @@ internal sealed class SigmfMetadata
         }
     }
 
-    /// <summary>Gives what was taken off each index: writers differ on whether indices include <c>core:offset</c>.</summary>
+    /// <summary>
+    /// Returns the offset that was subtracted from each index: writers differ on whether indices include <c>core:offset</c>.
+    /// </summary>
     private long ReadCaptures(SigmfObject root, long offset)
     {
         var captures = root.TakeList("captures")

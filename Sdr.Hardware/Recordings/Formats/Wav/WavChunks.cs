@@ -10,7 +10,9 @@ namespace Sdr.Hardware.Recordings.Formats.Wav;
 /// </summary>
 internal sealed class WavChunks
 {
-    /// <summary>Limits on the chunks before or between bodies of samples, on one that is read, and on irregular bodies.</summary>
+    /// <summary>
+    /// Limits on the number of chunks between <c>data</c> chunks, on a chunk's size, and on irregular <c>data</c> runs.
+    /// </summary>
     private const int MaxChunks = 1000, MaxChunkBytes = 1 << 20, MaxRuns = 100_000;
 
     private const int FirstChunk = 12, ChunkHeader = 8, Id3v1Bytes = 128;
@@ -109,13 +111,15 @@ internal sealed class WavChunks
 
         // The first bodies are walked for their time stamps.
         Add(++_bodiesWalked > KiwiClock.StampsToSettle && next.Length == last.Length
-            ? Leap(next, next.Start - last.Start)
+            ? AddRun(next, next.Start - last.Start)
             : next);
         return true;
     }
 
-    /// <summary>Takes in one step all the bodies that follow at this stride, if one near the end proves that they do.</summary>
-    private Body Leap(Body next, long stride)
+    /// <summary>
+    /// Adds all the following <c>data</c> chunks at this stride in one step, if one near the end of the file confirms it.
+    /// </summary>
+    private Body AddRun(Body next, long stride)
     {
         long count = _bytes.SeeksInstantly ? (_bytes.Length!.Value - next.Start) / stride - 2 : 0;
         Body far = next with { Start = next.Start + count * stride };

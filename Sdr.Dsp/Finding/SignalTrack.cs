@@ -1,7 +1,9 @@
 namespace Sdr.Dsp.Finding;
 
-/// <summary>A frequency at which surveys have seen power, and what probes have made of it. Times are seconds of signal.</summary>
-internal sealed class Sighting(double frequencyHz, Candidate candidate)
+/// <summary>
+/// The history of one frequency at which surveys have found power, with its probes' results. Times are seconds of signal.
+/// </summary>
+internal sealed class SignalTrack(double frequencyHz, Candidate candidate)
 {
     private const double WideMatchHz = 60_000;
     private const double NarrowMatchHz = 4000;
@@ -28,10 +30,10 @@ internal sealed class Sighting(double frequencyHz, Candidate candidate)
 
     public Verdict Verdict { get; set; }
 
-    /// <summary>The visits that ran their course.</summary>
+    /// <summary>The probes that ran to their end.</summary>
     public int Visits { get; set; }
 
-    /// <summary>The latest visits that found nothing.</summary>
+    /// <summary>The consecutive verdicts that found no station.</summary>
     public int Misses { get; set; }
 
     public Station? Station { get; private set; }
@@ -49,7 +51,7 @@ internal sealed class Sighting(double frequencyHz, Candidate candidate)
     public bool Matches(double frequencyHz, bool isWide) =>
         isWide == IsWide && Math.Abs(frequencyHz - FrequencyHz) < MatchHz;
 
-    /// <summary>Takes a probe's latest account, and keeps from the earlier one what this has yet to learn.</summary>
+    /// <summary>Takes a probe's latest result, and fills its gaps from the earlier one.</summary>
     public void Update(Station heard)
     {
         bool isModulated = heard.Mode != Mode.Wfm && !heard.IsBareCarrier;

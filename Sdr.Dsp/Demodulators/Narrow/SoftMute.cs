@@ -3,21 +3,21 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
-/// Turns FM's audio down by 12 dB where the channel holds only noise, and not at all once its power is three times the noise's.
-/// Otherwise an empty channel, and the moment before the squelch shuts, would be far louder than any voice.
+/// FM's soft mute: turns the audio down by 12 dB where the channel holds only noise, and not at all once its power is three times
+/// the noise's. Otherwise an idle channel and the squelch tail would be far louder than any voice.
 /// </summary>
 /// <param name="isSquelched">Makes it 30 dB, since the only noise that is heard then lies just before and after a call.</param>
-internal sealed class NoiseQuietener(bool isSquelched)
+internal sealed class SoftMute(bool isSquelched)
 {
     private const float EmptyChannelGain = 0.25f, SquelchedGain = 0.03f;
 
     /// <summary>About 1.3 ms each.</summary>
     private const int PartsPerFrame = 16;
 
-    /// <summary>The parts that a level is taken over, so that the noise in a weak signal does not stir the gain.</summary>
+    /// <summary>The parts that a level is averaged over, so that the noise in a weak signal does not modulate the gain.</summary>
     private const int SmoothingParts = 6;
 
-    /// <summary>A part this far below the level around it is a carrier going off, which will not wait for the average.</summary>
+    /// <summary>A part this far below the level around it means that the carrier has dropped, and is muted at once.</summary>
     private const float CutOffShare = 0.03f;
 
     private float _gain = EmptyChannelGain;

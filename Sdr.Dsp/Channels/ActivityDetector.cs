@@ -1,16 +1,15 @@
 namespace Sdr.Dsp.Channels;
 
 /// <summary>
-/// Tells a channel whose squelch is shut when to look again: when any of its cells of the <see cref="BandActivity"/> has changed
-/// since the squelch last judged them. So a spur or a raised floor costs one look, and only the squelch decides what is a call.
+/// An energy detector that wakes a sleeping channel when any of its <see cref="BandActivity"/> cells has changed since the
+/// squelch last ran. A spur or a raised noise floor therefore wakes it once, and only the squelch decides what is a call.
 /// </summary>
-internal sealed class ActivityWatch
+internal sealed class ActivityDetector
 {
     /// <summary>
-    /// Noise changes by this factor in about one cell of 100,000. It is less than the step from a quiet channel to a signal that
-    /// opens the squelch.
+    /// Noise changes by this power ratio in about one cell of 100,000. A signal that opens the squelch changes it by more.
     /// </summary>
-    private const float Change = 2.2f;
+    private const float ChangeRatio = 2.2f;
 
     /// <summary>The cells on either side of the channel in which the noise floor is first sought.</summary>
     private const int FloorCells = 16;
@@ -19,19 +18,19 @@ internal sealed class ActivityWatch
     private const int SettlingSurveys = 2;
 
     private readonly int _firstCell;
-    private readonly float[] _judged;
+    private readonly float[] _reference;
     private int _settlingLeft;
 
     /// <param name="passband">Counted from the span's centre.</param>
-    /// <param name="binHz">The channeliser's.</param>
-    public ActivityWatch(Passband passband, double binHz)
+    /// <param name="binHz">The channeliser's bin spacing.</param>
+    public ActivityDetector(Passband passband, double binHz)
     {
         double cellHz = binHz * BandActivity.BinsPerCell;
         _firstCell = (int)Math.Floor(passband.LowHz / cellHz);
-        _judged = new float[(int)Math.Floor(passband.HighHz / cellHz) - _firstCell + 1];
+        _reference = new float[(int)Math.Floor(passband.HighHz / cellHz) - _firstCell + 1];
     }
 
-    /// <summary>The power in the channel's cells when they were last judged.</summary>
+    /// <summary>The power in the channel's cells at the last change.</summary>
     public double PowerDbfs { get; private set; } = -200;
 
     /// <summary>Takes the first survey. Returns whether anything in the channel stands above the floor around it.</summary>
@@ -39,21 +38,21 @@ internal sealed class ActivityWatch
     {
         Remember(survey);
         float floor = float.MaxValue, peak = 0;
-        for (int k = -FloorCells; k < _judged.Length + FloorCells; k++)
+        for (int k = -FloorCells; k < _reference.Length + FloorCells; k++)
             floor = Math.Min(floor, Cell(survey, k));
-        foreach (float power in _judged)
+        foreach (float power in _reference)
             peak = Math.Max(peak, power);
-        return peak > Change * floor;
+        return peak > ChangeRatio * floor;
     }
 
     /// <summary>Takes each later survey.</summary>
     public bool HasChanged(ReadOnlySpan<float> survey)
     {
         bool hasChanged = false;
-        for (int k = 0; k < _judged.Length; k++)
+        for (int k = 0; k < _reference.Length; k++)
         {
-            float power = Cell(survey, k), judged = _judged[k];
-            hasChanged |= power > Change * judged | judged > Change * power;
+            float power = Cell(survey, k), reference = _reference[k];
+            hasChanged |= power > ChangeRatio * reference | reference > ChangeRatio * power;
         }
         if (hasChanged)
             _settlingLeft = 1 + SettlingSurveys;
@@ -70,8 +69,8 @@ internal sealed class ActivityWatch
     private void Remember(ReadOnlySpan<float> survey)
     {
         double sum = 0;
-        for (int k = 0; k < _judged.Length; k++)
-            sum += _judged[k] = Cell(survey, k);
+        for (int k = 0; k < _reference.Length; k++)
+            sum += _reference[k] = Cell(survey, k);
         PowerDbfs = Math.Max(-200, 10 * Math.Log10(sum));
     }
 }

@@ -6,8 +6,8 @@ namespace Sdr.Hardware.Radios.Soapy;
 /// <summary>
 /// Turns a failure to find or open a radio into its cause and cure. The cause is often only in what the driver printed.
 /// </summary>
-/// <param name="system">The cures differ.</param>
-internal sealed class SoapyTrouble(OSPlatform system)
+/// <param name="system">The operating system, on which the cures depend.</param>
+internal sealed class SoapyDiagnosis(OSPlatform system)
 {
     public const string SameSerial =
         "It has the same serial number as another, so only the first can be opened. Give it its own with 'rtl_eeprom -s NUMBER'.";
@@ -19,7 +19,7 @@ internal sealed class SoapyTrouble(OSPlatform system)
     private static readonly string[] InDebian =
         ["airspy", "audio", "bladerf", "hackrf", "osmosdr", "redpitaya", "remote", "rfspace", "rtlsdr", "uhd", "xtrx"];
 
-    public static SoapyTrouble Here { get; } =
+    public static SoapyDiagnosis Here { get; } =
         new(OperatingSystem.IsWindows() ? OSPlatform.Windows : OperatingSystem.IsMacOS() ? OSPlatform.OSX : OSPlatform.Linux);
 
     public string NoneListed => "Plug a radio in. A HackRF is not listed while another program has it"
@@ -72,7 +72,7 @@ internal sealed class SoapyTrouble(OSPlatform system)
         return $"SoapySDR's module for {string.Join(" or ", drivers)} {cause}. {InstallAdvice(drivers)}";
     }
 
-    /// <summary>A dongle whose name may not even be read is left out of the list.</summary>
+    /// <summary>The driver does not list a dongle whose USB strings it cannot read.</summary>
     public string? HiddenRadio(string printed) => printed.Contains("rtlsdr_get_device_usb_strings", StringComparison.Ordinal)
         ? $"An RTL-SDR is plugged in, but {(IsLinux ? "you have no permission to use it" : "it cannot be opened")}. {AccessCure}"
         : null;

@@ -3,7 +3,7 @@ using Sdr.Hardware.Recordings.Formats.Sigmf;
 namespace Sdr.Hardware.Recordings.Formats;
 
 /// <summary>Finds the other files of a recording, and never outside its folder.</summary>
-internal static class Neighbours
+internal static class SiblingFiles
 {
     private const int MaxLinks = 16;
 
@@ -36,23 +36,23 @@ internal static class Neighbours
     /// <summary>Whether metadata may name a file so: no folder, drive or stream, on any system.</summary>
     public static bool IsBareName(string name) => name is not ("" or "." or "..") && name.AsSpan().IndexOfAny("/\\:\0") < 0;
 
-    /// <summary>Where a neighbour really is, once its links are followed.</summary>
-    /// <param name="neighbour">A file that the user did not name.</param>
+    /// <summary>Where a sibling really is, once its links are followed.</summary>
+    /// <param name="sibling">A file that the user did not name.</param>
     /// <param name="named">The file that the user named. If it is a link too, its target's folder is also allowed.</param>
-    public static string Confine(string neighbour, string named)
+    public static string Confine(string sibling, string named)
     {
         string? home = FolderOf(named), linkedHome = FolderOf(Follow(named));
-        string target = Follow(neighbour);
+        string target = Follow(sibling);
         if (FolderOf(target) != home && FolderOf(target) != linkedHome)
         {
-            throw new SdrException($"'{Path.GetFileName(neighbour)}' is a link that leads outside the recording's folder. " +
+            throw new SdrException($"'{Path.GetFileName(sibling)}' is a link that leads outside the recording's folder. " +
                 "Copy the file into the folder, or open the link by its own name.");
         }
 
         // A FIFO has no length either, and opening one would wait for ever.
         return new FileInfo(target) is { Exists: true, Length: > 0, LinkTarget: null }
             ? target
-            : throw new SdrException($"'{Path.GetFileName(neighbour)}' is empty. Check that the recording was copied whole.");
+            : throw new SdrException($"'{Path.GetFileName(sibling)}' is empty. Check that the recording was copied whole.");
     }
 
     private static string? FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path));

@@ -3,7 +3,7 @@ using Sdr.Hardware.Radios.Soapy;
 
 namespace Sdr.Tests.Hardware.Radios;
 
-public class SoapyTroubleTests
+public class SoapyDiagnosisTests
 {
     [Theory]
     [InlineData("airspy", "soapysdr-module-airspy")]
@@ -15,12 +15,12 @@ public class SoapyTroubleTests
     [InlineData("rtlsrd", null)]
     public void OnlyAPackageThatDebianHasIsNamed(string driver, string? package) =>
         Assert.Equal(package,
-            new SoapyTrouble(OSPlatform.Linux).InstallAdvice(driver).Split("apt install ").ElementAtOrDefault(1));
+            new SoapyDiagnosis(OSPlatform.Linux).InstallAdvice(driver).Split("apt install ").ElementAtOrDefault(1));
 
     [Fact]
     public void WindowsGetsItsOwnCures()
     {
-        var windows = new SoapyTrouble(OSPlatform.Windows);
+        var windows = new SoapyDiagnosis(OSPlatform.Windows);
         string[] cures =
         [
             windows.NoneListed,

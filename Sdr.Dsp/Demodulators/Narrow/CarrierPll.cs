@@ -3,10 +3,10 @@ using System.Numerics;
 namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
-/// A second-order phase-locked loop that turns AM until its carrier is real and positive. The phase error is the carrier's
-/// quadrature part over its usual amplitude, so while the carrier fades the loop coasts instead of chasing the sidebands.
+/// A second-order PLL that derotates AM so that its carrier is real and positive. The phase error is the carrier's quadrature
+/// part over its peak-held amplitude, so in a fade the loop coasts instead of locking to a sideband.
 /// </summary>
-internal sealed class CarrierLoop(double sampleRateHz)
+internal sealed class CarrierPll(double sampleRateHz)
 {
     private const double NaturalHz = 8;
     private const double Damping = 0.8;
@@ -16,14 +16,14 @@ internal sealed class CarrierLoop(double sampleRateHz)
 
     private const double AmplitudeMemorySeconds = 1;
 
-    /// <summary>The loop pulls in from this far by itself.</summary>
+    /// <summary>The pull-in range.</summary>
     private const double PullInHz = 25;
 
     private readonly double _radiansPerHz = 2 * Math.PI / sampleRateHz;
     private double _phase, _step, _usualAmplitude;
     private Complex _firstPole, _carrier;
 
-    /// <param name="samples">Turned in place.</param>
+    /// <param name="samples">Derotated in place.</param>
     /// <param name="expectedHz">Where the spectrum shows the carrier.</param>
     /// <param name="isAcquiring">Starts on the carrier's phase, because pulling in would take a call's first syllable.</param>
     public void Process(IqSpan samples, double expectedHz, bool isAcquiring)
