@@ -3,11 +3,9 @@ using System.Diagnostics;
 namespace Sdr.Hardware.Streams;
 
 /// <summary>Paces a stream that could run at any speed to real time, from the first call on.</summary>
-internal sealed class Pacer
+/// <param name="mostLagSeconds">A reader further behind than this does not catch up; the schedule slips instead.</param>
+internal sealed class Pacer(double mostLagSeconds = 0.5)
 {
-    /// <summary>A reader further behind than this does not catch up; the schedule slips instead.</summary>
-    private const double MostLagSeconds = 0.5;
-
     private readonly Stopwatch _clock = new();
     private double _dueSeconds;
 
@@ -16,7 +14,7 @@ internal sealed class Pacer
     {
         _clock.Start();
         double nowSeconds = _clock.Elapsed.TotalSeconds;
-        _dueSeconds = Math.Max(_dueSeconds, nowSeconds - MostLagSeconds) + seconds;
+        _dueSeconds = Math.Max(_dueSeconds, nowSeconds - mostLagSeconds) + seconds;
         if (_dueSeconds > nowSeconds)
             Thread.Sleep((int)Math.Ceiling((_dueSeconds - nowSeconds) * 1000));
     }

@@ -33,6 +33,24 @@ internal sealed record ServerPort(string Service, string Option, int DefaultPort
             $"'{text}' is not a port or an address. Write it as 4532, 192.168.1.20 or 0.0.0.0:{DefaultPort}.");
     }
 
+    /// <summary>Waits for the next client; null once the server is closing.</summary>
+    public static async Task<Socket?> AcceptAsync(TcpListener listener, CancellationToken closing)
+    {
+        while (!closing.IsCancellationRequested)
+        {
+            try
+            {
+                return await listener.AcceptSocketAsync(closing).ConfigureAwait(false);
+            }
+            catch (Exception error) when (error is SocketException or OperationCanceledException or InvalidOperationException)
+            {
+                // The server is closing, a client gave up, or descriptors ran out; the last must not become a busy loop.
+                await Task.Delay(100, closing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+        }
+        return null;
+    }
+
     public TcpListener Listen(IPEndPoint endpoint)
     {
         TcpListener? listener = null;

@@ -1,7 +1,7 @@
-using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using Sdr.Hardware;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Outputs;
 
@@ -22,8 +22,7 @@ internal sealed class UdpSink : ISink
     private readonly Socket _socket;
     private readonly PcmEncoder _encoder;
     private readonly double _bytesPerSecond;
-    private readonly Stopwatch? _pace;
-    private double _dueSeconds;
+    private readonly Pacer? _pacer;
     private bool _hasWarned;
 
     /// <param name="url">As in <c>udp://localhost:7355</c>.</param>
@@ -35,7 +34,7 @@ internal sealed class UdpSink : ISink
         _socket = new(_target.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
         _encoder = new(format, channels: 1);
         _bytesPerSecond = format.RateHz * format.Encoding.Bytes * (speed ?? 1);
-        _pace = speed is null ? null : Stopwatch.StartNew();
+        _pacer = speed is null ? null : new(MostLagSeconds);
     }
 
     public static bool IsUrl(string? output) => output?.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) == true;
@@ -50,33 +49,16 @@ internal sealed class UdpSink : ISink
         for (ReadOnlySpan<byte> bytes = _encoder.Encode(block); !bytes.IsEmpty;)
         {
             int count = Math.Min(bytes.Length, DatagramBytes);
-            if (_pace?.Elapsed.TotalSeconds is { } nowSeconds)
-            {
-                if (_dueSeconds > nowSeconds)
-                    Thread.Sleep(TimeSpan.FromSeconds(_dueSeconds - nowSeconds));
-                _dueSeconds = Math.Max(_dueSeconds, nowSeconds - MostLagSeconds) + count / _bytesPerSecond;
-            }
             Send(bytes[..count]);
+            _pacer?.Wait(count / _bytesPerSecond);
             bytes = bytes[count..];
         }
     }
 
     public void Dispose() => _socket.Dispose();
 
-    /// <summary>Decoders listen on IPv4 unless they are told otherwise, so that comes first.</summary>
-    private static IPEndPoint Resolve(Uri uri)
-    {
-        try
-        {
-            IPAddress[] addresses = IPAddress.TryParse(uri.IdnHost, out IPAddress? address) ? [address]
-                : Dns.GetHostAddresses(uri.IdnHost);
-            return new(addresses.OrderBy(one => one.AddressFamily != AddressFamily.InterNetwork).First(), uri.Port);
-        }
-        catch (Exception failure) when (failure is SocketException or ArgumentException or InvalidOperationException)
-        {
-            throw new SdrException($"There is no host '{uri.Host}'. Check its name, or give its address.", failure);
-        }
-    }
+    private static IPEndPoint Resolve(Uri uri) => HostAddresses.Resolve(uri.IdnHost) is [var first, ..] ? new(first, uri.Port)
+        : throw new SdrException($"There is no host '{uri.Host}'. Check its name, or give its address.");
 
     /// <summary>A network that is down for a while must not end the run.</summary>
     private void Send(ReadOnlySpan<byte> datagram)

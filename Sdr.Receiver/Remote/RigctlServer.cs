@@ -52,19 +52,10 @@ internal sealed class RigctlServer : IDisposable
 
     private async Task AcceptAsync(CancellationToken closing)
     {
-        while (!closing.IsCancellationRequested)
+        while (await ServerPort.AcceptAsync(_listener, closing).ConfigureAwait(false) is { } client)
         {
-            try
-            {
-                Socket client = await _listener.AcceptSocketAsync(closing).ConfigureAwait(false);
-                bool hasRoom = Interlocked.Increment(ref _clientCount) <= MostClients;
-                _ = Task.Run(() => ServeAsync(client, hasRoom, closing), CancellationToken.None);
-            }
-            catch (Exception error) when (error is SocketException or OperationCanceledException or InvalidOperationException)
-            {
-                // The server is closing, a client gave up, or descriptors ran out; the last must not become a busy loop.
-                await Task.Delay(100, CancellationToken.None).ConfigureAwait(false);
-            }
+            bool hasRoom = Interlocked.Increment(ref _clientCount) <= MostClients;
+            _ = Task.Run(() => ServeAsync(client, hasRoom, closing), CancellationToken.None);
         }
     }
 

@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Session;
 
@@ -24,32 +25,13 @@ internal sealed class Waterfall : IBandObserver
     private const double LeastSnrDb = 10;
 
     private readonly Lock _gate = new();
-    private readonly ZoomSpectrum _spectrum = new();
+    private readonly SpectrumFeed _feed = new();
     private readonly Trace _trace = new();
     private readonly AutoRange _range = new();
     private readonly float[] _levelsDbfs = new float[Columns];
-    private (double CenterHz, double SpanHz) _wanted;
-    private (double CenterHz, double SpanHz, Band Band, bool HidesSpike) _aimed;
-    private bool _hidesSpike;
+    private FrequencyAxis _wanted;
 
-    public void Observe(IqSpan samples, Band band, bool isContinuous)
-    {
-        lock (_gate)
-        {
-            if (_wanted.SpanHz == 0)
-                return;
-            double spanHz = Math.Min(_wanted.SpanHz, band.SampleRateHz), slackHz = (band.SampleRateHz - spanHz) / 2;
-            double centerHz = Math.Clamp(_wanted.CenterHz, band.CenterHz - slackHz, band.CenterHz + slackHz);
-            if (_aimed != (centerHz, spanHz, band, _hidesSpike))
-            {
-                _aimed = (centerHz, spanHz, band, _hidesSpike);
-                _spectrum.Aim(band.SampleRateHz, centerHz - band.CenterHz, spanHz, Columns, _hidesSpike);
-            }
-            if (!isContinuous)
-                _spectrum.MarkGap();
-            _spectrum.Process(samples);
-        }
-    }
+    public void Observe(IqSpan samples, Band band, bool isContinuous) => _feed.Observe(samples, band, isContinuous);
 
     /// <summary>Follows the tuning, and gives the mean spectrum since the last read, if there is one.</summary>
     /// <param name="now">The receiver.</param>
@@ -63,19 +45,17 @@ internal sealed class Waterfall : IBandObserver
             Mode mode = now.Settings.Mode;
             double spanHz = mode.HasCarrier ? now.Band.SampleRateHz : ZoomedChannels * mode.DefaultBandwidthHz;
             if (spanHz != _wanted.SpanHz || Math.Abs(now.FrequencyHz - _wanted.CenterHz) > FollowShare * spanHz)
-                _wanted = (now.FrequencyHz, spanHz);
-            _hidesSpike = !now.IsTunedToCenter;
-            if (!_spectrum.TryRead(_aimed.Band.CenterHz, _trace))
+                _wanted = new(now.FrequencyHz, spanHz, Columns);
+            if (_feed.Read(_wanted, hidesSpike: !now.IsTunedToCenter, _trace) is not { } axis)
                 return null;
 
-            double lowHz = _aimed.CenterHz - _aimed.SpanHz / 2;
-            _trace.Reduce(lowHz, _aimed.SpanHz / Columns, _levelsDbfs);
+            _trace.Reduce(axis.LowHz, axis.ColumnHz, _levelsDbfs);
             _range.Follow(_levelsDbfs, elapsedSeconds);
             LevelRange range = _range.Range;
             range = range with { TopDbfs = Math.Max(range.TopDbfs, range.FloorDbfs + LeastRangeDb) };
             for (int column = 0; column < Columns; column++)
                 line[column] = byte.CreateSaturating(byte.MaxValue * range.ShareOf(_levelsDbfs[column]));
-            return new(lowHz, lowHz + _aimed.SpanHz);
+            return new(axis.LowHz, axis.HighHz);
         }
     }
 

@@ -79,10 +79,6 @@ internal sealed class RtlTcpLink : IRadioLink
         return () => new RtlTcpLink(uri.DnsSafeHost, uri.Port < 0 ? DefaultPort : uri.Port, hfInput, options);
     }
 
-    /// <summary>IPv4 comes first, since that is where rtl_tcp listens unless told otherwise.</summary>
-    public static IEnumerable<IPAddress> InOrderOfTrial(IPAddress[] addresses) =>
-        addresses.OrderBy(address => address.AddressFamily != AddressFamily.InterNetwork).Take(MostAddresses);
-
     public void Tune(double radioHz)
     {
         if (!_isGreeted)
@@ -170,7 +166,7 @@ internal sealed class RtlTcpLink : IRadioLink
     private Socket Connect(string host, int port)
     {
         string? cause = null;
-        foreach (IPAddress address in InOrderOfTrial(Resolve(host)))
+        foreach (IPAddress address in HostAddresses.Resolve(host).Take(MostAddresses))
         {
             // Connecting asynchronously would put every later read through the runtime's event loop.
             var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = 2000 };
@@ -192,18 +188,6 @@ internal sealed class RtlTcpLink : IRadioLink
         }
         throw new SdrException($"Cannot reach rtl_tcp at {_server}: {cause ?? "unknown host"}. "
             + "Check the address, and that 'rtl_tcp -a ADDRESS' is running there.");
-    }
-
-    private static IPAddress[] Resolve(string host)
-    {
-        try
-        {
-            return IPAddress.TryParse(host, out IPAddress? address) ? [address] : Dns.GetHostAddresses(host);
-        }
-        catch (Exception error) when (error is SocketException or ArgumentException)
-        {
-            return [];
-        }
     }
 
     /// <summary>Null if none comes in time.</summary>

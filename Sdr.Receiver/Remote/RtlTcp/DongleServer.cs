@@ -64,7 +64,7 @@ internal sealed class DongleServer : IDisposable
     /// <summary>Serves until it is stopped, or a pipe ends.</summary>
     public void Run(TcpListener listener)
     {
-        while (Accept(listener) is { } socket)
+        while (ServerPort.AcceptAsync(listener, _closing.Token).GetAwaiter().GetResult() is { } socket)
         {
             _clients.RemoveAll(client => !client.IsRunning);
             if (_clients.Count < 2 * MostClients)
@@ -96,23 +96,6 @@ internal sealed class DongleServer : IDisposable
 
     private SourceReader NewReader(ISampleSource source) =>
         new(source, _options.StartSeconds, _options.DurationSeconds, isForListening: true);
-
-    private Socket? Accept(TcpListener listener)
-    {
-        while (!_closing.IsCancellationRequested)
-        {
-            try
-            {
-                return listener.AcceptSocketAsync(_closing.Token).AsTask().GetAwaiter().GetResult();
-            }
-            catch (Exception error) when (error is SocketException or OperationCanceledException)
-            {
-                // The server is closing, a client gave up, or descriptors ran out; the last must not become a busy loop.
-                _closing.Token.WaitHandle.WaitOne(100);
-            }
-        }
-        return null;
-    }
 
     private void Ended(Exception? failure)
     {

@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Sources;
 using Sdr.Receiver.Ui.Input;
@@ -61,7 +62,7 @@ internal sealed class AudioScope(IReceiver receiver) : IDisposable
             _levelsDbfs = new float[columns];
 
         _secondsSinceTrace += elapsedSeconds;
-        if (feed.Spectrum.TryRead(Axis, hidesSpike: false, _latest))
+        if (feed.Spectrum.Read(Axis, hidesSpike: false, _latest) is not null)
         {
             Trace.Blend(_latest, (float)(1 - Math.Exp(-_secondsSinceTrace / AveragingSeconds)));
             _secondsSinceTrace = 0;

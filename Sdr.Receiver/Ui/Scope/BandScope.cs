@@ -1,5 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
+using Sdr.Receiver.Drawing;
+using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Session;
 
 namespace Sdr.Receiver.Ui.Scope;
@@ -62,7 +64,7 @@ internal sealed class BandScope
         _secondsSinceTrace += elapsedSeconds;
         _linesDue = Math.Min(2, _linesDue + elapsedSeconds * display.LinesPerSecond);
 
-        bool isFresh = Feed.TryRead(Axis, hidesSpike: !snapshot.IsTunedToCenter, _latest);
+        bool isFresh = Feed.Read(Axis, hidesSpike: !snapshot.IsTunedToCenter, _latest) is not null;
         if (isFresh)
         {
             double kept = display.AveragingSeconds > 0 ? Math.Exp(-_secondsSinceTrace / display.AveragingSeconds) : 0;

@@ -1,4 +1,5 @@
 using System.Drawing;
+using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui.Cells;
 using Sdr.Receiver.Ui.Navigation;

@@ -1,4 +1,5 @@
 using Sdr.Dsp.Spectrum;
+using Sdr.Receiver.Drawing;
 
 namespace Sdr.Receiver.Ui.Scope;
 

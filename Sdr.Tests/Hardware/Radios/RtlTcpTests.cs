@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Radios.RtlSdr;
+using Sdr.Hardware.Streams;
 using static Sdr.Tests.Hardware.Radios.RadioListener;
 
 namespace Sdr.Tests.Hardware.Radios;
@@ -55,7 +56,8 @@ public sealed class RtlTcpTests : IDisposable
 
     [Fact]
     public void IPv4IsTriedFirst() => Assert.Equal(
-        [IPAddress.Loopback, IPAddress.IPv6Loopback], RtlTcpLink.InOrderOfTrial([IPAddress.IPv6Loopback, IPAddress.Loopback]));
+        [IPAddress.Loopback, IPAddress.IPv6Loopback],
+        HostAddresses.InOrderOfTrial([IPAddress.IPv6Loopback, IPAddress.Loopback]));
 
     [Theory]
     [InlineData("rtl_tcp")]

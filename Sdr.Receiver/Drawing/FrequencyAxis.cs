@@ -1,8 +1,8 @@
 using Sdr.Dsp;
 
-namespace Sdr.Receiver.Ui.Scope;
+namespace Sdr.Receiver.Drawing;
 
-/// <summary>The frequencies on show, spread evenly over the screen's columns.</summary>
+/// <summary>The frequencies on show, spread evenly over a display's columns.</summary>
 internal readonly record struct FrequencyAxis(double CenterHz, double SpanHz, int Columns)
 {
     public double LowHz => CenterHz - SpanHz / 2;

@@ -1,16 +1,16 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Spectrum;
-using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Drawing;
 
-namespace Sdr.Receiver.Ui.Scope;
+namespace Sdr.Receiver.Pipeline;
 
-/// <summary>Analyses the frequencies on show on the receiver's observer thread, for the screen's thread to collect.</summary>
+/// <summary>Analyses the frequencies on show on the receiver's observer thread, for a display's thread to collect.</summary>
 internal sealed class SpectrumFeed : IBandObserver
 {
     private readonly Lock _gate = new();
     private readonly ZoomSpectrum _spectrum = new();
     private (FrequencyAxis Axis, bool HidesSpike) _wanted;
-    private ((FrequencyAxis, bool) View, Band Band) _aimed;
+    private (FrequencyAxis Axis, bool HidesSpike, Band Band) _aimed;
 
     public void Observe(IqSpan samples, Band band, bool isContinuous)
     {
@@ -18,12 +18,13 @@ internal sealed class SpectrumFeed : IBandObserver
         {
             if (_wanted.Axis.Columns == 0)
                 return;
-            if (_aimed != (_wanted, band))
+
+            // The axis moves as soon as a radio is told to retune, a little before its samples do.
+            FrequencyAxis axis = _wanted.Axis.KeptWithin(band);
+            if (_aimed != (axis, _wanted.HidesSpike, band))
             {
-                // The axis moves as soon as a radio is told to retune, a little before its samples do.
-                FrequencyAxis axis = _wanted.Axis.KeptWithin(band);
                 _spectrum.Aim(band.SampleRateHz, axis.CenterHz - band.CenterHz, axis.SpanHz, axis.Columns, _wanted.HidesSpike);
-                _aimed = (_wanted, band);
+                _aimed = (axis, _wanted.HidesSpike, band);
             }
             if (!isContinuous)
                 _spectrum.MarkGap();
@@ -32,12 +33,13 @@ internal sealed class SpectrumFeed : IBandObserver
     }
 
     /// <summary>Says what to analyse from now on, and gives the mean spectrum since the last read, if there is one.</summary>
-    public bool TryRead(FrequencyAxis axis, bool hidesSpike, Trace trace)
+    /// <returns>The axis that was analysed; null if there is no new spectrum.</returns>
+    public FrequencyAxis? Read(FrequencyAxis axis, bool hidesSpike, Trace trace)
     {
         lock (_gate)
         {
             _wanted = (axis, hidesSpike);
-            return _spectrum.TryRead(_aimed.Band.CenterHz, trace);
+            return _spectrum.TryRead(_aimed.Band.CenterHz, trace) ? _aimed.Axis : null;
         }
     }
 }
