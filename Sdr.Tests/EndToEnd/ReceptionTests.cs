@@ -38,7 +38,8 @@ public sealed class ReceptionTests : IDisposable
     {
         string text = _sdr.Run("plan", "--center", "20M", "--bandwidth", "5M").Succeeded().Output;
         Assert.Matches(
-            @"45 MHz and up +upright\s+2 +22.5-35 MHz +inverted\s+3 +15-17.5 MHz +upright\s+4 +11.25-11.67 MHz +inverted\s+Recommended: 16 MHz", text);
+            @"45 MHz and up +upright\s+2 +22.5-35 MHz +inverted\s+3 +15-17.5 MHz +upright\s+"
+            + @"4 +11.25-11.67 MHz +inverted\s+Recommended: 16 MHz", text);
 
         using var json =
             JsonDocument.Parse(_sdr.Run("plan", "--center", "20M", "--bandwidth", "5M", "--json").Succeeded().Output);

@@ -199,7 +199,7 @@ public sealed class ServeTests : IDisposable
     private static double ShareDb(Complex[] iq, double offsetHz, double rateHz)
     {
         double amplitude = Signals.Shift(iq, -offsetHz, rateHz).Aggregate(Complex.Add).Magnitude / iq.Length;
-        return Meters.Db(amplitude * amplitude / iq.Average(x => x.Real * x.Real + x.Imaginary * x.Imaginary));
+        return Meters.Db(amplitude * amplitude / Meters.MeanPower(iq));
     }
 
     private byte[] WriteNoise(string name, int byteCount)

@@ -52,7 +52,8 @@ public sealed class StationCommandTests : IDisposable
             .Output;
 
         Assert.Matches(
-            """^\{"frequency":144500000,"mode":"nfm","snr_db":[0-9.]+,"stereo":false,"pi":null,"ps":null,"stereo_width":0\}\n$""", output);
+            """^\{"frequency":144500000,"mode":"nfm","snr_db":[0-9.]+,"stereo":false,"pi":null,"ps":null,"stereo_width":0\}\n$""",
+            output);
     }
 
     [Fact]

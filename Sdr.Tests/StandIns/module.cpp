@@ -85,7 +85,10 @@ public:
     std::vector<double> listBandwidths(int, size_t) const override { return {}; }
     bool hasGainMode(int, size_t) const override { return true; }
     Names listGains(int, size_t) const override { return {"LNA", "RF"}; }
-    Range getGainRange(int, size_t, const std::string &name) const override { return name == "LNA" ? Range(0, 6, 6) : Range(-48, 0, 6); }
+    Range getGainRange(int, size_t, const std::string &name) const override
+    {
+        return name == "LNA" ? Range(0, 6, 6) : Range(-48, 0, 6);
+    }
     void setGain(int, size_t, const std::string &name, double db) override { gains[name] = note(name, 6 * round(db / 6)); }
     double getGain(int, size_t, const std::string &name) const override { return gains.at(name); }
 };
@@ -106,7 +109,10 @@ public:
     bool hasGainMode(int, size_t) const override { return true; }
     void setGainMode(int, size_t, bool on) override { automatic = note("agc", on); }
     Names listGains(int, size_t) const override { return {"IFGR", "RFGR"}; }
-    Range getGainRange(int, size_t, const std::string &name) const override { return name == "IFGR" ? Range(20, 59) : Range(0, 9); }
+    Range getGainRange(int, size_t, const std::string &name) const override
+    {
+        return name == "IFGR" ? Range(20, 59) : Range(0, 9);
+    }
     double getGain(int, size_t, const std::string &name) const override { return gains.at(name); }
 
     void setGain(int, size_t, const std::string &name, double value) override
@@ -149,7 +155,8 @@ static KwargsList find_rsp_duo(const Kwargs &wanted)
 {
     KwargsList found;
     for (std::string mode : {"ST", "DT", "MA", "MA8"})
-        if (!wanted.count("mode") || wanted.at("mode") == mode) found.push_back({{"label", "RSPduo"}, {"serial", "1809"}, {"mode", mode}});
+        if (!wanted.count("mode") || wanted.at("mode") == mode)
+            found.push_back({{"label", "RSPduo"}, {"serial", "1809"}, {"mode", mode}});
     return found;
 }
 
@@ -164,5 +171,6 @@ static const std::string driver = getenv("SDR_STAND_IN_DRIVER");
 
 static Registry registry(
     driver, driver == "sdrplay" ? find_rsp_duo : driver == "plutosdr" ? find_pluto : find_one,
-    driver == "sdrplay" ? make<Sdrplay> : driver == "plutosdr" ? make<Pluto> : driver == "airspyhf" ? make<AirspyHf> : make<Plain>,
+    driver == "sdrplay" ? make<Sdrplay> : driver == "plutosdr" ? make<Pluto>
+        : driver == "airspyhf" ? make<AirspyHf> : make<Plain>,
     SOAPY_SDR_ABI_VERSION);

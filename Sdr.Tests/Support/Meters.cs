@@ -11,6 +11,8 @@ internal static class Meters
 
     public static double Db(double powerRatio) => 10 * Math.Log10(Math.Max(powerRatio, 1e-30));
 
+    public static double MeanPower(Complex[] iq) => iq.Average(x => x.Real * x.Real + x.Imaginary * x.Imaginary);
+
     /// <summary>A tone's mean square in dB, so a full-scale sine reads -3.01.</summary>
     public static double LevelDb(ReadOnlySpan<float> audio, double toneHz, double rateHz = 48_000)
     {

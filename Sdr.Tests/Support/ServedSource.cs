@@ -38,11 +38,8 @@ internal sealed class ServedSource : IDisposable
     /// <summary>Connects, sends some commands, and reads past the greeting: an R820T with 29 gains.</summary>
     public NetworkStream Connect(byte[] commands)
     {
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp)
-        {
-            ReceiveTimeout =
-            (int)ChildProcess.Patience.TotalMilliseconds
-        };
+        int patienceMilliseconds = (int)ChildProcess.Patience.TotalMilliseconds;
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = patienceMilliseconds };
         socket.Connect(IPAddress.Loopback, Port);
         socket.Send(commands);
         var stream = new NetworkStream(socket, ownsSocket: true);

@@ -20,9 +20,9 @@ public class SimulatorTests
         Complex[] clean = Run(new(mode, CenterHz), rateHz, tone)[10_000..^10_000];
         Complex[] noisy = Run(new(mode, CenterHz) { CnrDb = 15 }, rateHz, tone)[10_000..^10_000];
 
-        double gain = clean.Zip(noisy, (a, b) => (b * Complex.Conjugate(a)).Real).Average() / MeanPower(clean);
-        double carrier = name == "am" ? Math.Pow(clean.Average(x => x.Real), 2) : MeanPower(clean);
-        double noise = MeanPower([.. noisy.Zip(clean, (b, a) => b - gain * a)]) * bandwidthHz / rateHz;
+        double gain = clean.Zip(noisy, (a, b) => (b * Complex.Conjugate(a)).Real).Average() / Meters.MeanPower(clean);
+        double carrier = name == "am" ? Math.Pow(clean.Average(x => x.Real), 2) : Meters.MeanPower(clean);
+        double noise = Meters.MeanPower([.. noisy.Zip(clean, (b, a) => b - gain * a)]) * bandwidthHz / rateHz;
         Assert.Equal(15, Meters.Db(gain * gain * carrier / noise), tolerance: 0.15);
         Assert.InRange(noisy.Max(x => Math.Max(Math.Abs(x.Real), Math.Abs(x.Imaginary))), 0.3, 1);
     }
@@ -111,8 +111,6 @@ public class SimulatorTests
         Assert.Throws<ArgumentOutOfRangeException>(() => new Simulator(1e6, 0, new(Mode.Am, 0) { CnrDb = double.NaN }));
         Assert.Throws<ArgumentException>(() => new Simulator(1e6, 0, new(Mode.Wfm, 0) { RdsName = "日本" }));
     }
-
-    private static double MeanPower(Complex[] iq) => iq.Average(x => x.Real * x.Real + x.Imaginary * x.Imaginary);
 
     private static Complex[] Run(
         SimulatedStation station, double rateHz, float[] audio, double audioRateHz = 48_000, IReadOnlyList<Range>? blocks = null)

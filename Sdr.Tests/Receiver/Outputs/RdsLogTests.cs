@@ -8,18 +8,21 @@ public class RdsLogTests
 {
     [Fact]
     public void ATuningGroupCarriesTheNameAsText() => Assert.Equal(
-        """{"pi":"0x6204","group":"0A","prog_type":"Varied","tp":false,"ta":true,"ps":"É\"\\ X3M ","alt_frequencies":[98200000],"raw_data":"6204 0130 ---- 594C"}""",
+        """{"pi":"0x6204","group":"0A","prog_type":"Varied","tp":false,"ta":true,"ps":"É\"\\ X3M ","""
+        + "\"alt_frequencies\":[98200000],\"raw_data\":\"6204 0130 ---- 594C\"}",
         Line(new(0x6204, 0x0130, null, 0x594C),
             new(0x6204) { Name = "É\"\\ X3M ", RadioText = "Elsewhere", AlternativeFrequenciesHz = [98.2e6] }));
 
     [Fact]
     public void AClockGroupCarriesLocalTimeAndItsOffset() => Assert.Equal(
-        """{"pi":"0xD314","group":"4A","prog_type":"Serious classical","tp":false,"clock_time":"2017-04-04T23:43:00+02:00","raw_data":"D314 41C1 C3EF 5AC4"}""",
+        """{"pi":"0xD314","group":"4A","prog_type":"Serious classical","tp":false,"clock_time":"2017-04-04T23:43:00+02:00","""
+        + "\"raw_data\":\"D314 41C1 C3EF 5AC4\"}",
         Line(new(0xD314, 0x41C1, 0xC3EF, 0x5AC4), new(0xD314) { ClockTime = new(2017, 4, 4, 21, 43, 0, TimeSpan.Zero) }));
 
     [Fact]
     public void RbdsHasCallSignsAndItsOwnProgrammeTypes() => Assert.Equal(
-        """{"pi":"0x4569","callsign":"KUFX","group":"2B","prog_type":"Classic rock","tp":true,"radiotext":"Hi","raw_data":"---- 2CC0 4569 4869"}""",
+        """{"pi":"0x4569","callsign":"KUFX","group":"2B","prog_type":"Classic rock","tp":true,"radiotext":"Hi","""
+        + "\"raw_data\":\"---- 2CC0 4569 4869\"}",
         Line(new(null, 0x2CC0, 0x4569, 0x4869), new(0x4569) { RadioText = "Hi" }, isRbds: true));
 
     [Fact]
@@ -30,13 +33,17 @@ public class RdsLogTests
     /// <summary>The 14A and 14B groups are off-air, from YLE and Deutschlandfunk Kultur, by way of redsea's tests.</summary>
     [Theory]
     [InlineData("0000 E57D 2020,0001 7D87 2020,0002 917D 2020,0003 E391 2020,0000 919B 2020", """
-        "alt_frequencies":[101000000],"alt_frequencies_b":{"tuned_frequency":100000,"same_programme":[101000],"regional_variants":[102000]}
+        "alt_frequencies":[101000000],"alt_frequencies_b":
+        """ + """
+        {"tuned_frequency":100000,"same_programme":[101000],"regional_variants":[102000]}
         """)]
     [InlineData("0000 E387 2020,0001 7DCD 2020,0002 FA10 2020", """
         "alt_frequencies":[531000,100000000,101000000],"alt_frequencies_a":[101000,100000,531]
         """)]
     [InlineData("3016 0000 4BD7,2000 4162 2D43,2001 640D 2020,B008 8002 0861", """
-        "radiotext_plus":{"item_running":true,"item_toggle":0,"tags":[{"content-type":"item.artist","data":"Ab"},{"content-type":"item.title","data":"Cd"}]}
+        "radiotext_plus":{"item_running":true,"item_toggle":0,"tags":
+        """ + """
+        [{"content-type":"item.artist","data":"Ab"},{"content-type":"item.title","data":"Cd"}]}
         """)]
     [InlineData("A000 466F 6F74,A001 6261 6C6C", "\"pty_name\":\"Football\"")]
     [InlineData("FC10 6202 FC10,FC11 6202 FC11", "\"ta\":true")]

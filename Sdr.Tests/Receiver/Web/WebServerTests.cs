@@ -204,7 +204,12 @@ public sealed class WebServerTests : IDisposable
         // It gets whole packets in order: those that its socket held, and then the present.
         List<int> heard = [];
         while (heard is not [.., Packets])
-            heard.Add(NextNumber(stalled));
+        {
+            // After a pause of this thread the present would be silence, so the last packet is sent again.
+            _audio.Write(block);
+            if (ReadNumber(stalled) is > 0 and int number)
+                heard.Add(number);
+        }
         Assert.Equal(heard.Order(), heard);
         Assert.InRange(heard.Count, 2, Packets - 100);
     }
@@ -226,11 +231,15 @@ public sealed class WebServerTests : IDisposable
         return bytes;
     }
 
-    /// <summary>Reads a packet of steady level. Silence, which fills a pause of this thread, is passed over.</summary>
-    private static int NextNumber(HttpResponseMessage listener)
+    /// <summary>Silence, which fills a pause of this thread, is passed over.</summary>
+    private static int NextNumber(HttpResponseMessage listener) =>
+        ReadNumber(listener) is > 0 and int number ? number : NextNumber(listener);
+
+    /// <summary>Reads a packet of steady level; 0 for silence.</summary>
+    private static int ReadNumber(HttpResponseMessage listener)
     {
         short[] packet = [.. MemoryMarshal.Cast<byte, short>(Read(listener, 4 * AudioStreams.PacketFrames))];
         Assert.InRange(packet.Max() - packet.Min(), 0, 2);
-        return packet[0] == 0 ? NextNumber(listener) : (packet[0] + 8) / 16;
+        return (packet[0] + 8) / 16;
     }
 }
