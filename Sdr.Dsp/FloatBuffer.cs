@@ -13,8 +13,8 @@ internal sealed class FloatBuffer
     private int _capacity;
 
     /// <summary>
-    /// The first <paramref name="length"/> floats, starting on a cache line and with a spare line after them. Growth keeps the
-    /// contents.
+    /// The first <paramref name="length"/> floats, starting on a cache line and with a
+    /// spare line after them. Growth keeps the contents.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> First(int length)

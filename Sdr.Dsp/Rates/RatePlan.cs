@@ -8,9 +8,9 @@ internal enum RateStepKind { Cic, HalfBand, Polyphase, DroopCompensation }
 internal sealed record RateStep(RateStepKind Kind, int Decimation, float[] Taps);
 
 /// <summary>
-/// The cheapest whole-number decimation towards a rate that keeps a passband flat and free of aliases: CIC halvings while the
-/// ratio is large, then half-bands, a polyphase filter if 3 or 5 then lands on the rate exactly, and the CIC's droop
-/// compensation.
+/// The cheapest whole-number decimation towards a rate that keeps a passband flat and free of aliases:
+/// CIC halvings while the ratio is large, then half-bands, a polyphase filter if 3 or 5 then lands on
+/// the rate exactly, and the CIC's droop compensation.
 /// </summary>
 internal sealed class RatePlan
 {

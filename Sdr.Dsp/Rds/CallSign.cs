@@ -18,8 +18,8 @@ internal static class CallSign
         "--- --- --- WIS WJW WJZ --- --- --- WRC ";
 
     /// <summary>
-    /// Null for a network, and for a code that starts with 1: stations that carry traffic data put that digit in place of
-    /// their own.
+    /// Null for a network, and for a code that starts with 1: stations that carry
+    /// traffic data put that digit in place of their own.
     /// </summary>
     public static string? FromPi(ushort pi)
     {

@@ -51,8 +51,9 @@ public sealed class RadioReader : IDisposable
     /// </summary>
     /// <param name="cancellation">Ends the wait, within about 100 ms.</param>
     /// <returns>From 1 to 16,384 samples.</returns>
-    /// <exception cref="SdrException">The radio has gone. It is reconnected if it returns, so a later read may
-    /// succeed.</exception>
+    /// <exception cref="SdrException">
+    /// The radio has gone. It is reconnected if it returns, so a later read may succeed.
+    /// </exception>
     public IqSpan Read(CancellationToken cancellation = default)
     {
         ObjectDisposedException.ThrowIf(_isDisposed, this);

@@ -9,9 +9,9 @@ using Terminal.Gui.Views;
 namespace Sdr.Receiver.Ui;
 
 /// <summary>
-/// The screen as Terminal.Gui sees it: one view, which takes the keys, the mouse and the size. Its cells go to the terminal
-/// through <see cref="FrameEncoder"/>, because Terminal.Gui sends every cell of a view again, and has no 256-colour or
-/// colourless output.
+/// The screen as Terminal.Gui sees it: one view, which takes the keys, the mouse and the size. Its cells
+/// go to the terminal through <see cref="FrameEncoder"/>, because Terminal.Gui sends every cell of a
+/// view again, and has no 256-colour or colourless output.
 /// </summary>
 internal sealed class RadioView : Runnable
 {

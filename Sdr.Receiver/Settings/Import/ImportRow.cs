@@ -61,8 +61,8 @@ internal sealed class ImportRow(Row row, IReadOnlyDictionary<string, int> column
         text.AsSpan().Count(',') == 1 && !text.Contains('.', StringComparison.Ordinal) ? text.Replace(',', '.') : text;
 
     /// <summary>
-    /// Spreadsheets keep a number as text by writing <c>'145.5</c> or <c>="145.5"</c>; East Asian keyboards type full-width
-    /// digits.
+    /// Spreadsheets keep a number as text by writing <c>'145.5</c> or
+    /// <c>="145.5"</c>; East Asian keyboards type full-width digits.
     /// </summary>
     private string NumberText(string column) => string.Concat(
         this[column].TrimStart('\'', '=', '"').TrimEnd('"').Select(character =>

@@ -6,9 +6,9 @@ using Sdr.Receiver.Session;
 namespace Sdr.Receiver.Ui.Navigation;
 
 /// <summary>
-/// Goes to the next station, as a car radio does. Inside the captured span that is instant. Beyond it the radio moves along
-/// the band a span at a time, silently, and waits in each for stations to be found. A survey does the same over the whole band
-/// without stopping.
+/// Goes to the next station, as a car radio does. Inside the captured span that is instant. Beyond it the
+/// radio moves along the band a span at a time, silently, and waits in each for stations to be found. A
+/// survey does the same over the whole band without stopping.
 /// </summary>
 internal sealed class StationSeeker(IReceiver receiver, TuningKnob knob, Func<IReadOnlyList<Station>> readStations, Toasts toasts)
 {
