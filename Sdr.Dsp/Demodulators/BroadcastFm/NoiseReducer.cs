@@ -33,6 +33,9 @@ internal sealed class NoiseReducer
     // enough. What is removed is then too faint for the coarser overlap to be heard.
     private const float FaintNoisePower = 1e-6f, SuddenRatio = 3;
 
+    // Each change of overlap lets a little noise through, so changes are kept seconds apart.
+    private const int HopsUntilCalm = 400;
+
     // L+R keeps a little steady hiss, since a background that comes and goes is worse to hear.
     private const float MostRemovedFromMid = 0.9f;
 
@@ -45,7 +48,7 @@ internal sealed class NoiseReducer
     private readonly FloatBuffer _squareLaw = new(), _noiseAverage = new(), _noise = new(), _midNoise = new(), _programme = new();
     private readonly IqBuffer _cleanMid = new(), _noisySide = new();
     private float _noisePower, _lastHopPower;
-    private int _hopsWaiting;
+    private int _hopsWaiting, _calmHops;
 
     /// <param name="sampleRateHz">The audio's rate.</param>
     /// <param name="hop">The samples in each call: a power of two.</param>
@@ -75,7 +78,9 @@ internal sealed class NoiseReducer
         _side.Push(side);
         _quadrature.Push(quadrature);
         float hopPower = VectorMath.Dot(quadrature, quadrature) / _hop;
-        if (++_hopsWaiting == 2 || _noisePower > FaintNoisePower || hopPower > SuddenRatio * _lastHopPower)
+        bool isTroubled = _noisePower > FaintNoisePower || hopPower > SuddenRatio * _lastHopPower;
+        _calmHops = isTroubled ? 0 : Math.Min(_calmHops + 1, HopsUntilCalm);
+        if (++_hopsWaiting == 2 || _calmHops < HopsUntilCalm)
         {
             FindNoise(_hopsWaiting, isStereo);
             _hopsWaiting = 0;
