@@ -1,4 +1,5 @@
 using Sdr.Dsp;
+using Sdr.Dsp.Correction;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
@@ -35,6 +36,7 @@ internal sealed class Watch
     private readonly double _dwellSeconds;
     private ChannelBank _bank = new();
     private List<WatchedChannel> _inSpan = [];
+    private MeanRemover? _spikeRemover;
     private double _centerHz = double.NaN;
     private double _nextSeconds;
     private double _inputFrames;
@@ -86,7 +88,7 @@ internal sealed class Watch
         _nextSeconds = block.StartSeconds + block.Seconds;
         _stayedSeconds += block.Seconds;
         if (_inSpan.Count > 0)
-            _bank.Process(block);
+            _bank.Process(_spikeRemover is null ? block : block with { Samples = _spikeRemover.Process(block.Samples) });
         _inputFrames += block.Seconds * _audioRateHz;
         WriteOutput(SettledPosition());
     }
@@ -147,23 +149,28 @@ internal sealed class Watch
 
     private void Enter(Band band)
     {
-        _inSpan = [.. Channels.Where(channel => Holds(band, channel.Entry.Tuning))];
+        _inSpan = [.. Channels.Where(channel => Holds(band, channel.Entry))];
         foreach (WatchedChannel channel in _inSpan)
         {
             channel.JoinAt(InputPosition, band);
             _bank.Add(channel.Channel);
         }
+        // On the centre itself, the spike cannot be told from a carrier.
+        bool removesSpike = _inSpan.Exists(channel => channel.Entry.HearsSpikeAt(band.CenterHz))
+            && !_inSpan.Exists(channel => channel.Entry.LiesOn(band.CenterHz));
+        _spikeRemover = removesSpike ? new(band.SampleRateHz) : null;
         (_centerHz, _stayedSeconds, _leaveAfterSeconds, _isLeaving) = (band.CenterHz, 0, _dwellSeconds, false);
     }
 
     /// <summary>
     /// Where a radio takes turns, a channel at the edge of its filter or on its DC spike is left to another turn.
     /// </summary>
-    private bool Holds(Band band, Tuning tuning)
+    private bool Holds(Band band, WatchEntry entry)
     {
+        Tuning tuning = entry.Tuning;
         double offsetHz = Math.Abs(tuning.FrequencyHz - band.CenterHz);
         return tuning.LiesIn(band) && (_plan.CentersHz.Count < 2
-            || (offsetHz > WatchEntry.SpikeWithinHz && offsetHz + tuning.HalfWidthHz <= Placement.UsableHz(_radio!) + 1)
+            || (!entry.LiesOn(band.CenterHz) && offsetHz + tuning.HalfWidthHz <= Placement.UsableHz(_radio!) + 1)
             || Placement.CenterHz(_radio!, [tuning]) == band.CenterHz);
     }
 

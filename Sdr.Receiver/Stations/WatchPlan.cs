@@ -10,11 +10,16 @@ namespace Sdr.Receiver.Stations;
 internal sealed record WatchEntry(Tuning Tuning, string? Name)
 {
     /// <summary>The DC spike would pass for the carrier of a channel this near the centre.</summary>
-    public const double SpikeWithinHz = 1000;
+    private const double SpikeWithinHz = 1000;
 
-    /// <summary>FM cancels the spike, but no other mode can tell it from a signal.</summary>
+    /// <summary>An adaptive filter reaches this far for a mistuned carrier.</summary>
+    private const double ReachHz = 10_000;
+
+    public bool LiesOn(double centerHz) => Math.Abs(Tuning.FrequencyHz - centerHz) <= SpikeWithinHz;
+
+    /// <summary>Whether the DC spike could open the squelch.</summary>
     public bool HearsSpikeAt(double centerHz) =>
-        !Tuning.Settings.Mode.HasConstantEnvelope && Math.Abs(Tuning.FrequencyHz - centerHz) <= SpikeWithinHz;
+        Tuning.Settings.Mode != Mode.Wfm && Math.Abs(Tuning.FrequencyHz - centerHz) <= Math.Max(ReachHz, Tuning.HalfWidthHz);
 }
 
 /// <summary>The channels of a watch list that a source can reach, and where a radio must be centred to hear them.</summary>
@@ -44,7 +49,8 @@ internal sealed record WatchPlan(IReadOnlyList<WatchEntry> Entries, IReadOnlyLis
             tell(new($"Only {reached.Count} of the {entries.Count} channels are watched. {why}", IsProblem: true));
         }
         if (radio is null && reached.Count > 1 && source.Format.IsComplex
-            && reached.Find(entry => entry.HearsSpikeAt(source.CenterHz)) is { Tuning.FrequencyHz: var centralHz })
+            && reached.Find(entry => entry.LiesOn(source.CenterHz) && entry.HearsSpikeAt(source.CenterHz))
+                is { Tuning.FrequencyHz: var centralHz })
         {
             tell(new($"{Quantity.FormatHertz(centralHz)} lies on the centre. If a DC spike holds it open, it is played last."));
         }

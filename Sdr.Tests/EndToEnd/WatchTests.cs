@@ -92,6 +92,18 @@ public sealed class WatchTests : IDisposable
         Assert.Equal(118_100_000, Assert.Single(Calls()).GetProperty("frequency").GetInt32());
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("--center 145.502M")]
+    [InlineData("--center 145.45625M")]
+    public void TheDcSpikeOpensNoFmChannelBesideIt(string center)
+    {
+        Run($"demod demo:fast -s 240k {center} --duration 6 --watch 145.4M:145.6M:12.5k --calls calls".Replace("  ", " "));
+
+        // The demo's 145.5 MHz is on from 1 to 5 s.
+        Assert.InRange(Assert.Single(Calls()).GetProperty("duration").GetDouble(), 4, 4.3);
+    }
+
     [Fact]
     public void ARecordingsDcSpikeGivesWayToEveryCall()
     {
