@@ -97,7 +97,8 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         _spike?.Process(channel);
         Envelope received = Envelope.Of(channel);
         channel = _equalizer.Process(channel, received, _ifFilter.CommonRipple);
-        Envelope envelope = _equalizer.EchoDb is null ? received : Envelope.Of(channel);
+        _ifFilter.IsEqualizing = _equalizer.EchoDb is not null;
+        Envelope envelope = _ifFilter.IsEqualizing ? Envelope.Of(channel) : received;
         Meter(envelope with { Power = received.Power }, channel.Length / _sampleRateHz);
         Span<float> multiplex = _detector.Process(channel, envelope);
         _rds?.Process(multiplex);

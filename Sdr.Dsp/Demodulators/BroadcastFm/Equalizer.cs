@@ -27,17 +27,24 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
     private const float LostShare = 1.1f;
     private const int StepsBeforeLost = 8;
 
+    // So does leaving much of it, step after step, when it had done far better: the fit is in a false minimum.
+    private const float StuckShare = 0.15f, StuckGrowth = 30;
+    private const int StepsWhenStuck = 16;
+
     // A path that hardly moves is learnt less often, which saves most of the work.
     private const int MostBlocksSkipped = 7;
     private const float StillShare = 0.05f, SurpriseShare = 1.5f;
+
+    // Nor does it rest while the error is well above its recent least, which is forgotten at this rate.
+    private const float UnsettledShare = 3, LeastVarianceRise = 1.01f;
 
     private readonly int _blockLength = frameLength / 2;
     private readonly SlidingWindow _window = new(frameLength / 2, frameLength);
     private readonly FloatBuffer _sizes = new();
     private PathInverter? _inverter;
-    private float _varianceIn, _varianceOut, _outputLevel;
+    private float _varianceIn, _varianceOut, _leastVarianceOut, _outputLevel;
     private double _uselessSeconds;
-    private int _blocksSkipped;
+    private int _blocksSkipped, _stuckSteps;
     private bool _isOnTrial, _isEngaged;
 
     // The filters before it start empty.
@@ -48,6 +55,8 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
 
     /// <summary>The echoes against the direct path; null while it is out.</summary>
     public double? EchoDb => _isEngaged ? 10 * Math.Log10(_inverter!.Path.EchoPower) : null;
+
+    private bool IsLost => _varianceOut > LostShare * _varianceIn + 10 * NoticeableVariance || _stuckSteps > StepsWhenStuck;
 
     private bool IsActive => _isEngaged || _isOnTrial;
 
@@ -105,7 +114,7 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
         MultipathTracker path = _inverter!.Path;
         int blocks = ++_blocksSkipped + 1;
         return _blocksSkipped <= MostBlocksSkipped && path.Steps > 4 * MostTrialSteps
-            && path.Motion * blocks * blocks < StillShare * _varianceOut
+            && _varianceOut < UnsettledShare * _leastVarianceOut && path.Motion * blocks * blocks < StillShare * _varianceOut
             && Measure(equalized).Variance < SurpriseShare * _varianceOut;
     }
 
@@ -116,9 +125,11 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
         float varianceOut = level > 0 ? _inverter.Learn() : float.NaN;
         float share = path.Steps <= 1 ? 1 : _isOnTrial ? 2 * Averaging : Averaging;
         (_varianceIn, _varianceOut) = (float.Lerp(_varianceIn, varianceIn, share), float.Lerp(_varianceOut, varianceOut, share));
+        _leastVarianceOut = path.Steps <= 1 ? _varianceOut : Math.Min(LeastVarianceRise * _leastVarianceOut, _varianceOut);
         bool isUseless = _varianceOut > UselessAboveShare * _varianceIn;
         _uselessSeconds = isUseless ? _uselessSeconds + Math.Max(_blocksSkipped, 1) * _blockLength / sampleRateHz : 0;
         _blocksSkipped = 0;
+        _stuckSteps = _varianceOut > Math.Max(StuckShare * _varianceIn, StuckGrowth * _leastVarianceOut) ? _stuckSteps + 1 : 0;
 
         if (float.IsNaN(varianceOut) || _uselessSeconds > UselessForSeconds)
             Rest();
@@ -126,7 +137,7 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
             (_isOnTrial, _isEngaged, _outputLevel) = (false, true, level);
         else if (_isOnTrial && path.Steps >= (isUseless ? LeastTrialSteps : MostTrialSteps))
             Rest();
-        else if (_isEngaged && path.Steps > StepsBeforeLost && _varianceOut > LostShare * _varianceIn + 10 * NoticeableVariance)
+        else if (_isEngaged && path.Steps > StepsBeforeLost && IsLost)
             path.Reset(level);
     }
 

@@ -56,6 +56,11 @@ internal sealed class IfEdgeChooser
 
     public IfEdges Edges { get; private set; }
 
+    /// <summary>
+    /// Whether the equaliser is in. It learns from the whole channel, so even noise that is not heard then does harm.
+    /// </summary>
+    public bool IsEqualizing { get; set; }
+
     /// <inheritdoc cref="IfRippleMeter.HasStrongNeighbour"/>
     public bool HasStrongNeighbour => _ripples.HasStrongNeighbour;
 
@@ -143,7 +148,7 @@ internal sealed class IfEdgeChooser
         double disturbance = 1 / Envelope.CarrierToNoiseAt(Math.Min(Ripple(edges), NoCarrierRipple));
         double cost =
             disturbance * (_weights[edges.Lower] + _weights[edges.Upper]) + Penalty(edges);
-        if (edges == _open)
+        if (edges == _open && !IsEqualizing)
             return cost * Math.Clamp(disturbance / HarmfulNoiseRipple, HarmlessNoiseWeight, 1);
         return edges.Lower == edges.Upper ? cost : UnequalCost * cost;
     }

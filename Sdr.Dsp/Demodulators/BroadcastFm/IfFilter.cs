@@ -50,6 +50,9 @@ internal sealed class IfFilter
     /// <inheritdoc cref="IfRippleMeter.HasStrongNeighbour"/>
     public bool HasStrongNeighbour => _chooser.HasStrongNeighbour;
 
+    /// <inheritdoc cref="IfEdgeChooser.IsEqualizing"/>
+    public bool IsEqualizing { get => _chooser.IsEqualizing; set => _chooser.IsEqualizing = value; }
+
     private bool IsOpen => _fixedTaps is null && _edges.Lower == _bank.Open;
 
     /// <inheritdoc cref="IfEdgeChooser.Resettle"/>

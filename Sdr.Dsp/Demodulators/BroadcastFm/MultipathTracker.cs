@@ -33,6 +33,9 @@ internal sealed class MultipathTracker
     private const float PowerWeight = 1e-5f, StepWeight = 2, RateWeight = 0.3f;
     private const float StepAveraging = 0.1f;
 
+    // A pause shows only part of the response, and the taps settle on that. The error when the programme returns frees them.
+    private const float ErrorWeight = 2e-3f;
+
     // How much of each step goes into the rate, and how fast a rate fades while the signal cannot show it.
     private const float RateGain = 0.6f, RateLeak = 0.15f;
     private const float DopplerAveraging = 0.08f;
@@ -210,9 +213,10 @@ internal sealed class MultipathTracker
             variances[k + 1] = PowerWeight * Power(_taps, k) + StepWeight * _stepPowers[k] + RateWeight * Power(_rates, k);
         float noise = meanSquareError * (1 + meanSquareError / CoherentError);
         float shrinkage = Shrinkage * Rows * Math.Min(meanSquareError, LargestShrunkError);
+        float least = LeastVariance + ErrorWeight * meanSquareError;
         for (int k = 0; k < Taps; k++)
         {
-            float variance = Math.Min(LeastVariance + Shared(variances, k), MostVariance);
+            float variance = Math.Min(least + Shared(variances, k), MostVariance);
             float ridge =
                 (k < Main ? 1 : k > Main ? PrecursorShrinkage : 0) * shrinkage / (1 + MathF.Sqrt(Power(_taps, k)) / SmallTap);
             prior[k] = prior[Taps + k] = noise / variance + ridge + Damping * Rows;
