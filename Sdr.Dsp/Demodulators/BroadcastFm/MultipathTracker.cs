@@ -26,7 +26,7 @@ internal sealed class MultipathTracker
     // The response repeats at the taps' rate, which must clear a station's sidebands.
     private const double LeastTapRateHz = 235_000;
 
-    private const int Rows = 192;
+    private const int Rows = 384;
 
     // The prior variance of a tap: a floor, and shares of its power, its recent steps' and its rate's.
     private const float LeastVariance = 1e-9f, MostVariance = 1e-3f;

@@ -5,8 +5,8 @@ using Sdr.Dsp.Rates;
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>
-/// Gives the multiplex, flat to 60 kHz, with 75 kHz of deviation as 1: discriminator → slip remover → droop correction →
-/// decimator.
+/// Gives the multiplex, flat to 60 kHz, with 75 kHz of deviation as 1:
+/// discriminator → slip remover → droop correction → decimator.
 /// </summary>
 internal sealed class MultiplexDetector
 {

@@ -3,10 +3,10 @@ using Sdr.Dsp.Kernels;
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>
-/// Divides the signal by the <see cref="MultipathTracker"/>'s response, by overlap-save, so that the inverse can ring for a
-/// quarter of a block in either direction. Each window is two blocks long. The response is learnt at the middle of
-/// <see cref="LearnedBlock"/>, which is where <see cref="OutputBlock"/> ends, so the output is interpolated between two
-/// estimates.
+/// Divides the signal by the <see cref="MultipathTracker"/>'s response, by overlap-save, so that the
+/// inverse can ring for a quarter of a block in either direction. Each window is two blocks long. The
+/// response is learnt at the middle of <see cref="LearnedBlock"/>, which is where <see cref="OutputBlock"/>
+/// ends, so the output is interpolated between two estimates.
 /// </summary>
 internal sealed class PathInverter(double sampleRateHz, int blockLength)
 {

@@ -4,9 +4,8 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>
 /// Extends the FM threshold. When noise briefly outweighs the carrier, the phase slips by a whole turn, which is heard as a
-/// click.
-/// At each deep dip in the envelope, the phase gained across the dip is compared with what the frequency around it predicts,
-/// and a surplus turn is taken back.
+/// click. At each deep dip in the envelope, the phase gained across the dip is compared with what the frequency around it
+/// predicts, and a surplus turn is taken back.
 /// </summary>
 internal sealed class SlipRemover(double sampleRateHz)
 {

@@ -46,6 +46,19 @@ public class EqualizerTests
     }
 
     [Fact]
+    public void TheTapsFollowProgrammeThatBeginsAfterALongPause()
+    {
+        FmScene scene = Scene with { Seconds = 1.6 };
+        int pause = Signals.Count(1.3, scene.RateHz);
+        double[] audio = new double[Signals.Count(scene.Seconds, scene.RateHz)];
+        Signals.Programme(0.3, scene.RateHz, seed: 3).CopyTo(audio, pause);
+        Complex[] iq = Signals.WithEcho(Signals.WithEcho(scene.Station(audio, audio), -7, 50, 1), -12, 19, -2);
+        Complex[] output = Equalize(scene.WithNoise(iq, 50)).Output;
+
+        Assert.InRange(Envelope.Of(new IqArray(output[^60_000..]).Span).Ripple, 0, 1e-3);
+    }
+
+    [Fact]
     public void AStepInTheRadiosGainIsNotTakenForAnEcho()
     {
         Complex[] iq = Signals.WithEcho(Scene.ProgrammeStation(seed: 1), -6, 8, 1);
