@@ -77,14 +77,16 @@ internal static class SourceOpener
         string command = parsed.CommandResult.Command.Name;
         RadioOptions options = CommonOptions.RadioOptionsIn(parsed) with { WaitsForServer = command == CommandList.DefaultName };
         double? centerHz = CommonOptions.Center.In(parsed);
-        if (RadioCatalog.IsRadio(source))
-        {
-            IRadio radio = RadioCatalog.Open(source, options, centerHz, stop);
-            foreach (string warning in radio.Warnings)
-                Messages.Warning(warning);
-            return radio;
-        }
+        IRadio radio = RadioCatalog.IsRadio(source) ? RadioCatalog.Open(source, options, centerHz, stop)
+            : OpenDemo(parsed, source, options, centerHz);
+        foreach (string warning in radio.Warnings)
+            Messages.Warning(warning);
+        return radio;
+    }
 
+    private static DemoRadio OpenDemo(ParseResult parsed, string source, RadioOptions options, double? centerHz)
+    {
+        string command = parsed.CommandResult.Command.Name;
         WarnOfUnused(parsed, [CommonOptions.Antenna], "the demo");
         bool isPaced = !source.Equals(FastDemo, StringComparison.OrdinalIgnoreCase) || command == CommandList.DefaultName;
         if (!isPaced && (command is "demod" or "record") && !parsed.Has(CommonOptions.Duration))

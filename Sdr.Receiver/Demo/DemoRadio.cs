@@ -52,7 +52,7 @@ internal sealed class DemoRadio : IRadio
             throw new SdrException($"The demo band cannot tune to {Quantity.FormatHertz(centerHz)}. "
                 + $"Give a frequency from 0 to {Quantity.FormatHertz(TuningRanges[0].HighHz)}.");
         }
-        GainSetting gain = new GainSetting(_status.Gains, IsAutomatic: false).With(options.Gain, gainDb => [gainDb]);
+        GainSetting gain = new GainSetting(_status.Gains, IsAutomatic: false).With(InRange(options.Gain), gainDb => [gainDb]);
         _status = new(gain.Stages, gain.IsAutomatic);
         _mixer = new SpanMixer(DemoBand.Stations(region, isPaced ? DateTimeOffset.Now : UnpacedClockStart), SampleRateHz);
         _frame = new short[2 * _mixer.FrameLength];
@@ -74,6 +74,8 @@ internal sealed class DemoRadio : IRadio
     public bool IsPaced => _pace is not null;
 
     public RadioStatus Status => _status;
+
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
 
     public void Tune(double centerHz) => Volatile.Write(ref _wantedCenterHz, Math.Clamp(centerHz, 0, TuningRanges[0].HighHz));
 
@@ -103,6 +105,24 @@ internal sealed class DemoRadio : IRadio
 
     private static RadioStatus StatusAt(double gainDb, bool isAutomatic) =>
         new([new GainStage(Stage, gainDb, GainStepsDb)], isAutomatic);
+
+    /// <summary>The demo stands in for any radio, so a gain that suits another gets a warning and not a refusal.</summary>
+    private GainRequest? InRange(GainRequest? request)
+    {
+        double Nearest(double gainDb)
+        {
+            if (gainDb is < 0 or > MostGainDb)
+                Warnings = [$"The demo band's gain runs from 0 to {MostGainDb} dB, so the nearest is used."];
+            return Math.Clamp(gainDb, 0, MostGainDb);
+        }
+        return request switch
+        {
+            GainRequest.Overall(var gainDb) => new GainRequest.Overall(Nearest(gainDb)),
+            GainRequest.ByStage(var gainsDb) =>
+                new GainRequest.ByStage(gainsDb.ToDictionary(stage => stage.Key, stage => Nearest(stage.Value))),
+            _ => request,
+        };
+    }
 
     private void Retune(double centerHz)
     {

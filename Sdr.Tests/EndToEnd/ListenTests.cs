@@ -44,10 +44,15 @@ public sealed class ListenTests : IDisposable
         Assert.Contains("Write 100M for megahertz", _sdr.Run("demo", "-f", "100").Error);
 
     [Theory]
+    [InlineData("49.6")]
+    [InlineData("RF=-3")]
+    public void TheDemoWarnsOfAGainOutsideItsRangeAndCarriesOn(string gain) =>
+        Assert.Contains("from 0 to 40 dB", _sdr.Run("demo", "--gain", gain, "--duration", "0.1").Succeeded().Error);
+
+    [Theory]
     [InlineData("airspy", "Did you mean soapy:driver=airspy?")]
     [InlineData("RTL-SDR", "Did you mean rtlsdr?")]
     [InlineData("localhost:1234", "Did you mean rtl_tcp://localhost:1234?")]
-    [InlineData("demo --gain 90", "It takes 0 to 40 dB")]
     [InlineData("demo --bandwidth 150", "Did you mean 150k?")]
     [InlineData("demo --watch 145M:146M:12.5", "Write 12.5k")]
     [InlineData("bookmarks add 100.3M \t", "needs a name")]
