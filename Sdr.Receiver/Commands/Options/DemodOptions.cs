@@ -82,8 +82,7 @@ internal static class DemodOptions
             "--split writes a file for each opening of the squelch, so it needs a squelch, and a name or folder after -o.");
         Refuse(CommonOptions.Rds.In(parsed) is { } rdsPath && OutputGuard.AreSame(rdsPath, output),
             "--rds and --output name the same place. Give each its own.");
-        Refuse(Path.GetExtension(output).ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a" or ".aac"
-                or ".aif" or ".aiff" or ".au" or ".caf" or ".wma",
+        Refuse(Path.GetExtension(output).ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a" or ".aac",
             $"Audio is written as WAV, not as {Path.GetExtension(output)}. Name a .wav file, or pipe '-o -' to an encoder.");
         bool needsFolder = WritesFolder(parsed) || (parsed.Has(Split) && parsed.Has(WatchOptions.Watch));
         Refuse(needsFolder && (isStream || File.Exists(output)
