@@ -120,7 +120,6 @@ internal sealed class MultipathTracker
     /// bend the response to shut out noise whenever the programme paused.
     /// </param>
     /// <param name="block">The samples to learn from, which have the taps' span to spare on either side.</param>
-    [MethodImpl(Simd.Hot)]
     public bool Update(IqSpan limited, ReadOnlySpan<float> sizes, IqSpan regressor, Range block)
     {
         Span<float> jacobian = _jacobian.First(Rows * _system.Stride), errors = stackalloc float[Rows];
@@ -183,8 +182,7 @@ internal sealed class MultipathTracker
     private static float Power(ReadOnlySpan<float> vector, int tap) =>
         vector[tap] * vector[tap] + vector[Taps + tap] * vector[Taps + tap];
 
-    [MethodImpl(Simd.Hot)]
-    private void Linearise(IqSpan limited, ReadOnlySpan<float> sizes, IqSpan regressor, Range block, Span<float> jacobian,
+    private unsafe void Linearise(IqSpan limited, ReadOnlySpan<float> sizes, IqSpan regressor, Range block, Span<float> jacobian,
         Span<float> errors)
     {
         (int start, int length) = block.GetOffsetAndLength(sizes.Length);
@@ -193,16 +191,16 @@ internal sealed class MultipathTracker
         for (int n = 0, from = start - Main * _spacing; n < spaced.Length; n++, from += _spacing)
             (spaced.I[n], spaced.Q[n]) = (regressor.I[from], regressor.Q[from]);
 
+        Span<Row> rows = stackalloc Row[Rows];
         for (int row = 0; row < Rows; row++)
         {
             // Uneven steps, so that a steady tone is not always caught in the same phase.
             int instant = (int)((row + (row * 158 & 255) / 256f) * instants / Rows), n = start + instant * _spacing;
-            IqSpan x = spaced.Slice(instant, Taps);
-            Span<float> slopes = jacobian[(row * _system.Stride)..];
-            VectorMath.Combine(x.I, limited.I[n], x.Q, limited.Q[n], slopes);
-            VectorMath.Combine(x.I, limited.Q[n], x.Q, -limited.I[n], slopes[Taps..]);
-            errors[row] = sizes[n] - 1;
+            (rows[row], errors[row]) = (new(instant, limited.I[n], limited.Q[n]), sizes[n] - 1);
         }
+        fixed (float* i = spaced.I, q = spaced.Q, slopes = jacobian)
+        fixed (Row* first = rows)
+            Simd.Run(new JacobianKernel(i, q, first, _system.Stride, slopes), Taps);
     }
 
     /// <summary>Writes the diagonal that the prior adds to the normal equations, and what it adds to their right side.</summary>
@@ -240,5 +238,28 @@ internal sealed class MultipathTracker
         _system.Solve(unseen);
         VectorMath.Combine(_rates, 1, step, gain, _rates);
         VectorMath.Combine(_rates, 1, unseen, -1, _rates, offset: 1e-15f);
+    }
+
+    /// <summary>Where a row's regressors start, and the limited signal at that instant.</summary>
+    private readonly record struct Row(int Instant, float I, float Q);
+
+    private readonly unsafe struct JacobianKernel(float* i, float* q, Row* rows, int stride, float* jacobian) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
+        {
+            for (; n + T.Count <= end; n += T.Count)
+            {
+                float* slopes = jacobian + n;
+                for (Row* row = rows; row < rows + Rows; row++, slopes += stride)
+                {
+                    T a = T.Load(i + row->Instant + n), b = T.Load(q + row->Instant + n), cos = T.All(row->I), sin =
+                        T.All(row->Q);
+                    T.Store(T.MultiplyAdd(a, cos, b * sin), slopes);
+                    T.Store(T.NegatedMultiplyAdd(b, cos, a * sin), slopes + Taps);
+                }
+            }
+            return n;
+        }
     }
 }
