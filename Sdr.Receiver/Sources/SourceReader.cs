@@ -13,7 +13,7 @@ namespace Sdr.Receiver.Sources;
 internal sealed class SourceReader : IDisposable
 {
     /// <summary>Few system calls, yet small enough to stay in the second-level cache.</summary>
-    private const int FileReadBytes = 1 << 17;
+    private const int FileReadBytes = 1 << 16;
 
     private readonly Recording? _recording;
     private readonly byte[] _buffer = [];
