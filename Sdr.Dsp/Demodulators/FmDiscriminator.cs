@@ -17,12 +17,18 @@ internal sealed class FmDiscriminator(double deviationHz, double sampleRateHz)
         return x == 0 ? 1 : Math.Sin(x) / x;
     }
 
-    /// <summary>Writes one output for each input. The output may be the input's I or Q.</summary>
+    /// <summary>Writes one output for each input, which it must not overlap.</summary>
     public void Process(IqSpan input, Span<float> output)
     {
-        IqSpan window = _window.First(input.Length + 1);
-        input.CopyTo(window[1..]);
+        if (input.Length == 0)
+            return;
+
+        // Only the first step reaches back into the last block, but a whole vector is done with it.
+        int first = Math.Min(input.Length, Simd.MaxLanes);
+        IqSpan window = _window.First(first + 1);
+        input[..first].CopyTo(window[1..]);
         Angles.Steps(window, PerRadian, output);
-        window[^1..].CopyTo(window);
+        Angles.Steps(input[(first - 1)..], PerRadian, output[first..]);
+        input[^1..].CopyTo(window);
     }
 }

@@ -61,11 +61,12 @@ internal sealed class FirFilter : IDecimatingFilter
         int count = 0;
         for (int branch = 0; branch < Decimation; branch++)
         {
-            for (int age = _historyRows; age >= 0; age--)
+            for (int position = 0; position <= _historyRows; position++)
             {
-                int k = age * Decimation + Decimation - 1 - branch;
+                int row = FirKernel.BestOrder(position, _historyRows + 1);
+                int k = (_historyRows - row) * Decimation + Decimation - 1 - branch;
                 if (k < taps.Length && taps[k] != 0)
-                    arranged[count++] = new(branch * _branchLength + _historyRows - age, taps[k]);
+                    arranged[count++] = new(branch * _branchLength + row, taps[k]);
             }
         }
         Array.Resize(ref arranged, Math.Max(count, 1));

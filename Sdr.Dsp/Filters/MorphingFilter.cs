@@ -29,19 +29,25 @@ internal sealed class MorphingFilter
 
     private int QuadratureStart => _history + TileSamples;
 
-    /// <summary>Takes new taps, oldest sample's first, <paramref name="spacing"/> samples apart and ending at h[0].</summary>
-    public void SetTaps(IqSpan oldestFirst, int spacing = 1)
+    /// <summary>Takes new taps, oldest sample's first, ending at h[0].</summary>
+    public void SetTaps(IqSpan oldestFirst)
     {
         (_current, _previous, _faded) = (_previous, _current, 0);
         _current.Count = 0;
-        int oldest = _history - (oldestFirst.Length - 1) * spacing;
+        int oldest = _history - (oldestFirst.Length - 1);
         ArgumentOutOfRangeException.ThrowIfNegative(oldest, nameof(oldestFirst));
 
-        // (a + jb)(i + jq) = (a i - b q) + j (a q + b i). Taps are listed in sample order, so the kernel reuses its loads.
-        for (int k = 0, offset = oldest; k < oldestFirst.Length; k++, offset += spacing)
-            _current.Add(offset, oldestFirst.I[k], QuadratureStart + offset, oldestFirst.I[k]);
-        for (int k = 0, offset = oldest; k < oldestFirst.Length; k++, offset += spacing)
-            _current.Add(QuadratureStart + offset, -oldestFirst.Q[k], offset, oldestFirst.Q[k]);
+        // (a + jb)(i + jq) = (a i - b q) + j (a q + b i).
+        for (int position = 0; position < oldestFirst.Length; position++)
+        {
+            int k = FirKernel.BestOrder(position, oldestFirst.Length);
+            _current.Add(oldest + k, oldestFirst.I[k], QuadratureStart + oldest + k, oldestFirst.I[k]);
+        }
+        for (int position = 0; position < oldestFirst.Length; position++)
+        {
+            int k = FirKernel.BestOrder(position, oldestFirst.Length);
+            _current.Add(QuadratureStart + oldest + k, -oldestFirst.Q[k], oldest + k, oldestFirst.Q[k]);
+        }
     }
 
     /// <summary>Works in place.</summary>

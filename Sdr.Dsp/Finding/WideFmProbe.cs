@@ -69,7 +69,9 @@ internal sealed class WideFmProbe : Probe
         _envelope = _envelope.Towards(Envelope.Of(frame), share);
         if (Heard is null)
             _channelSpectrum.Process(frame);
-        _discriminator.Process(frame, frame.I);
+        Span<float> multiplex = _scratch.First(frame.Length);
+        _discriminator.Process(frame, multiplex);
+        multiplex.CopyTo(frame.I);
         frame.Q.Clear();
         _mistuningHz += share * (DeviationHz * VectorMath.Sum(frame.I) / frame.Length - _mistuningHz);
         if (!_isStereo)

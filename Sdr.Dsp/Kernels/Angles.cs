@@ -13,13 +13,22 @@ internal static unsafe class Angles
             Simd.Run(new StepKernel(i, q, scale, y), samples.Length - 1);
     }
 
+    /// <summary>Writes the angle of one step as nearest + atan(ratio), with nearest a multiple of π / 2 and |ratio| ≤ 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Atan2<T>(T y, T x) where T : struct, ILanes<T>
+    private static void Reduce<T>(float* i, float* q, out T nearest, out T ratio) where T : struct, ILanes<T>
     {
-        T zero = default, height = T.Abs(y), width = T.Abs(x);
-        T ratio = T.Min(height, width) / T.Max(T.Max(height, width), T.All(1e-37f)), square = ratio * ratio;
+        T lastI = T.Load(i), lastQ = T.Load(q), nextI = T.Load(i + 1), nextQ = T.Load(q + 1);
+        T x = T.MultiplyAdd(nextI, lastI, nextQ * lastQ), y = nextQ * lastI - nextI * lastQ;
+        T zero = default, sign = T.All(-0f), height = T.Abs(y), width = T.Abs(x);
+        ratio = T.Min(height, width) / T.Max(T.Max(height, width), T.All(1e-37f)) ^ (x ^ y ^ width - height) & sign;
+        nearest = T.IfLess(width, height, T.All(MathF.PI / 2), T.IfLess(x, zero, T.All(MathF.PI), zero)) ^ y & sign;
+    }
 
-        // A least-squares fit of atan(r) in odd powers, for r from 0 to 1.
+    /// <summary>A least-squares fit in odd powers, from -1 to 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Atan<T>(T ratio) where T : struct, ILanes<T>
+    {
+        T square = ratio * ratio;
         T series = T.MultiplyAdd(T.All(0.00254626892f), square, T.All(-0.0148145758f));
         series = T.MultiplyAdd(series, square, T.All(0.040576743f));
         series = T.MultiplyAdd(series, square, T.All(-0.0731751752f));
@@ -27,23 +36,30 @@ internal static unsafe class Angles
         series = T.MultiplyAdd(series, square, T.All(-0.141789929f));
         series = T.MultiplyAdd(series, square, T.All(0.199894197f));
         series = T.MultiplyAdd(series, square, T.All(-0.333329363f));
-        T angle = T.MultiplyAdd(series * square, ratio, ratio);
-
-        angle = T.IfLess(width, height, T.All(MathF.PI / 2) - angle, angle);
-        angle = T.IfLess(x, zero, T.All(MathF.PI) - angle, angle);
-        return T.IfLess(y, zero, zero - angle, angle);
+        return T.MultiplyAdd(series, square * ratio, ratio);
     }
 
     private readonly struct StepKernel(float* i, float* q, float scale, float* y) : IKernel
     {
+        private const int Batch = 16;
+
+        /// <summary>Two short loops overlap their iterations far better than one with a long chain of dependences.</summary>
         [MethodImpl(Simd.Hot)]
         public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
         {
+            float* fromI = i, fromQ = q, to = y, ratios = stackalloc float[Batch * T.Count];
             T gain = T.All(scale);
-            for (; n + T.Count <= end; n += T.Count)
+            while (n + T.Count <= end)
             {
-                T lastI = T.Load(i + n), lastQ = T.Load(q + n), nextI = T.Load(i + n + 1), nextQ = T.Load(q + n + 1);
-                T.Store(gain * Atan2(nextQ * lastI - nextI * lastQ, T.MultiplyAdd(nextI, lastI, nextQ * lastQ)), y + n);
+                nint count = Math.Min((end - n) & -T.Count, Batch * T.Count);
+                for (nint k = 0; k < count; k += T.Count)
+                {
+                    Reduce(fromI + n + k, fromQ + n + k, out T nearest, out T ratio);
+                    T.Store(nearest, to + n + k);
+                    T.Store(ratio, ratios + k);
+                }
+                for (nint k = 0; k < count; k += T.Count, n += T.Count)
+                    T.Store(gain * (T.Load(to + n) + Atan(T.Load(ratios + k))), to + n);
             }
             return n;
         }

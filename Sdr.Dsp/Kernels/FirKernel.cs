@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Sdr.Dsp.Kernels;
 
@@ -9,7 +7,7 @@ internal readonly record struct Tap(int Offset, float Gain);
 
 /// <summary>
 /// y[n] = Σ gain[k] x[n + offset[k]], for eight vectors of outputs at a time. The offsets let one loop serve plain, half-band
-/// and polyphase filters. Loads are what limit it, so folding symmetric taps would gain nothing.
+/// and polyphase filters. Loads are what limit it, so four taps in a row that lie a vector apart share theirs.
 /// </summary>
 internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, float* y) : IKernel
 {
@@ -21,13 +19,20 @@ internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, flo
             Simd.Run(new FirKernel(x, h, taps.Length, y), output.Length);
     }
 
+    /// <summary>Which of some consecutive taps to list at a position, so that those a vector apart come together.</summary>
+    public static int BestOrder(int position, int count)
+    {
+        int lanes = Simd.Lanes, shorter = count / lanes, inLonger = count % lanes * (shorter + 1);
+        return position < inLonger
+            ? position / (shorter + 1) + position % (shorter + 1) * lanes
+            : count % lanes + (position - inLonger) / shorter + (position - inLonger) % shorter * lanes;
+    }
+
     [MethodImpl(Simd.Hot)]
     public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
     {
-        if (typeof(T) == typeof(Lanes512))
-            n = RunShifting(n, end);
         Tap* last = taps + tapCount;
-        for (; typeof(T) != typeof(Lanes512) && n + 8 * T.Count <= end; n += 8 * T.Count)
+        for (; n + 8 * T.Count <= end; n += 8 * T.Count)
         {
             T a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
             float* start = x + n;
@@ -35,6 +40,25 @@ internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, flo
             {
                 float* from = start + tap->Offset;
                 T gain = T.All(tap->Gain);
+                if (tap + 3 < last && tap[1].Offset == tap->Offset + T.Count && tap[2].Offset == tap->Offset + 2 * T.Count
+                    && tap[3].Offset == tap->Offset + 3 * T.Count)
+                {
+                    // What goes to the spare sum is never used, so the JIT leaves it out.
+                    T second = T.All(tap[1].Gain), third = T.All(tap[2].Gain), fourth = T.All(tap[3].Gain), spare = default;
+                    AddFour(T.Load(from), gain, second, third, fourth, ref a, ref spare, ref spare, ref spare);
+                    AddFour(T.Load(from + T.Count), gain, second, third, fourth, ref b, ref a, ref spare, ref spare);
+                    AddFour(T.Load(from + 2 * T.Count), gain, second, third, fourth, ref c, ref b, ref a, ref spare);
+                    AddFour(T.Load(from + 3 * T.Count), gain, second, third, fourth, ref d, ref c, ref b, ref a);
+                    AddFour(T.Load(from + 4 * T.Count), gain, second, third, fourth, ref e, ref d, ref c, ref b);
+                    AddFour(T.Load(from + 5 * T.Count), gain, second, third, fourth, ref f, ref e, ref d, ref c);
+                    AddFour(T.Load(from + 6 * T.Count), gain, second, third, fourth, ref g, ref f, ref e, ref d);
+                    AddFour(T.Load(from + 7 * T.Count), gain, second, third, fourth, ref h, ref g, ref f, ref e);
+                    AddFour(T.Load(from + 8 * T.Count), gain, second, third, fourth, ref spare, ref h, ref g, ref f);
+                    AddFour(T.Load(from + 9 * T.Count), gain, second, third, fourth, ref spare, ref spare, ref h, ref g);
+                    AddFour(T.Load(from + 10 * T.Count), gain, second, third, fourth, ref spare, ref spare, ref spare, ref h);
+                    tap += 3;
+                    continue;
+                }
                 a = T.MultiplyAdd(gain, T.Load(from), a);
                 b = T.MultiplyAdd(gain, T.Load(from + T.Count), b);
                 c = T.MultiplyAdd(gain, T.Load(from + 2 * T.Count), c);
@@ -79,44 +103,12 @@ internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, flo
         return n;
     }
 
-    /// <summary>
-    /// A 512-bit load at an odd offset always straddles two cache lines, at twice the cost. So whole lines are loaded,
-    /// and each tap that falls within them shifts them in registers. The sums are the same to the bit.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private nint RunShifting(nint n, nint end)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFour<T>(T x, T g0, T g1, T g2, T g3, ref T s0, ref T s1, ref T s2, ref T s3) where T : struct, ILanes<T>
     {
-        const int Line = 16;
-        Tap* last = taps + tapCount;
-        for (; n + 8 * Line <= end; n += 8 * Line)
-        {
-            Vector512<float> a = default, b = default, c = default, d = default;
-            Vector512<float> e = default, f = default, g = default, h = default;
-            for (Tap* tap = taps; tap < last;)
-            {
-                int lineStart = tap->Offset & -Line;
-                var lines = (Vector512<float>*)(x + n + lineStart);
-                Vector512<float> x0 = lines[0], x1 = lines[1], x2 = lines[2], x3 = lines[3], x4 = lines[4];
-                Vector512<float> x5 = lines[5], x6 = lines[6], x7 = lines[7], x8 = lines[8];
-                Vector512<int> lanes = Vector512<int>.Indices - Vector512.Create(lineStart);
-                do
-                {
-                    Vector512<int> shift = lanes + Vector512.Create(tap->Offset);
-                    var gain = Vector512.Create(tap->Gain);
-                    a = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x0, shift, x1), a);
-                    b = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x1, shift, x2), b);
-                    c = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x2, shift, x3), c);
-                    d = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x3, shift, x4), d);
-                    e = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x4, shift, x5), e);
-                    f = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x5, shift, x6), f);
-                    g = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x6, shift, x7), g);
-                    h = Avx512F.FusedMultiplyAdd(gain, Avx512F.PermuteVar16x32x2(x7, shift, x8), h);
-                }
-                while (++tap < last && (tap->Offset & -Line) == lineStart);
-            }
-            var to = (Vector512<float>*)(y + n);
-            (to[0], to[1], to[2], to[3], to[4], to[5], to[6], to[7]) = (a, b, c, d, e, f, g, h);
-        }
-        return n;
+        s0 = T.MultiplyAdd(g0, x, s0);
+        s1 = T.MultiplyAdd(g1, x, s1);
+        s2 = T.MultiplyAdd(g2, x, s2);
+        s3 = T.MultiplyAdd(g3, x, s3);
     }
 }

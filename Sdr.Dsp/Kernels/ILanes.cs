@@ -19,9 +19,16 @@ internal unsafe interface ILanes<T> where T : struct, ILanes<T>
 
     static abstract T operator /(T a, T b);
 
+    static abstract T operator &(T a, T b);
+
+    static abstract T operator ^(T a, T b);
+
     static abstract T All(float value);
 
     static abstract T Load(float* source);
+
+    /// <summary>Puts 16 bits at the low end of each lane, unconverted.</summary>
+    static abstract T LoadBits(ushort* source);
 
     static abstract void Store(T value, float* destination);
 
@@ -49,9 +56,6 @@ internal unsafe interface ILanes<T> where T : struct, ILanes<T>
 
     /// <summary>Loads twice <see cref="Count"/> floats and parts the even ones from the odd.</summary>
     static abstract void LoadPairs(float* source, out T even, out T odd);
-
-    /// <summary>The same for unsigned bytes, after an exclusive or of each pair with <paramref name="flip"/>.</summary>
-    static abstract void LoadPairs(byte* source, ushort flip, out T even, out T odd);
 
     static abstract void LoadPairs(short* source, out T even, out T odd);
 

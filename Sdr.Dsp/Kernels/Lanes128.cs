@@ -18,6 +18,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     [MethodImpl(Inline)] public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a._value - b._value);
     [MethodImpl(Inline)] public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a._value * b._value);
     [MethodImpl(Inline)] public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a._value / b._value);
+    [MethodImpl(Inline)] public static Lanes128 operator &(Lanes128 a, Lanes128 b) => new(a._value & b._value);
+    [MethodImpl(Inline)] public static Lanes128 operator ^(Lanes128 a, Lanes128 b) => new(a._value ^ b._value);
     [MethodImpl(Inline)] public static Lanes128 All(float value) => new(Vector128.Create(value));
     [MethodImpl(Inline)] public static Lanes128 Load(float* source) => new(Vector128.Load(source));
     [MethodImpl(Inline)] public static void Store(Lanes128 value, float* destination) => value._value.Store(destination);
@@ -52,13 +54,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     }
 
     [MethodImpl(Inline)]
-    public static void LoadPairs(byte* source, ushort flip, out Lanes128 even, out Lanes128 odd)
-    {
-        Vector128<ushort> packed = Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<ulong>(source)).AsUInt16();
-        Vector128<int> pairs = Vector128.WidenLower(packed).AsInt32() ^ Vector128.Create((int)flip);
-        even = new(Vector128.ConvertToSingle(pairs & Vector128.Create(0xFF)));
-        odd = new(Vector128.ConvertToSingle(pairs >> 8));
-    }
+    public static Lanes128 LoadBits(ushort* source) =>
+        new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<ulong>(source)).AsUInt16()).AsSingle());
 
     [MethodImpl(Inline)]
     public static void LoadPairs(short* source, out Lanes128 even, out Lanes128 odd)

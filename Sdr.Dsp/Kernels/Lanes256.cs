@@ -19,6 +19,8 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     [MethodImpl(Inline)] public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a._value - b._value);
     [MethodImpl(Inline)] public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a._value * b._value);
     [MethodImpl(Inline)] public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a._value / b._value);
+    [MethodImpl(Inline)] public static Lanes256 operator &(Lanes256 a, Lanes256 b) => new(a._value & b._value);
+    [MethodImpl(Inline)] public static Lanes256 operator ^(Lanes256 a, Lanes256 b) => new(a._value ^ b._value);
     [MethodImpl(Inline)] public static Lanes256 All(float value) => new(Vector256.Create(value));
     [MethodImpl(Inline)] public static Lanes256 Load(float* source) => new(Vector256.Load(source));
     [MethodImpl(Inline)] public static void Store(Lanes256 value, float* destination) => value._value.Store(destination);
@@ -38,7 +40,7 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
 
     [MethodImpl(Inline)]
     public static Lanes256 ShiftIn(float first, Lanes256 a) =>
-        IfLess(Indices, All(1), All(first), new(Vector256.Shuffle(a._value, Vector256.Create(0, 0, 1, 2, 3, 4, 5, 6))));
+        new(Avx.Blend(Avx2.PermuteVar8x32(a._value, Vector256.Create(0, 0, 1, 2, 3, 4, 5, 6)), Vector256.Create(first), 1));
 
     [MethodImpl(Inline)]
     public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>
@@ -53,12 +55,7 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     }
 
     [MethodImpl(Inline)]
-    public static void LoadPairs(byte* source, ushort flip, out Lanes256 even, out Lanes256 odd)
-    {
-        Vector256<int> pairs = Avx2.ConvertToVector256Int32((ushort*)source) ^ Vector256.Create((int)flip);
-        even = new(Vector256.ConvertToSingle(pairs & Vector256.Create(0xFF)));
-        odd = new(Vector256.ConvertToSingle(pairs >> 8));
-    }
+    public static Lanes256 LoadBits(ushort* source) => new(Avx2.ConvertToVector256Int32(source).AsSingle());
 
     [MethodImpl(Inline)]
     public static void LoadPairs(short* source, out Lanes256 even, out Lanes256 odd)

@@ -19,6 +19,8 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     [MethodImpl(Inline)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a._value - b._value);
     [MethodImpl(Inline)] public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a._value * b._value);
     [MethodImpl(Inline)] public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a._value / b._value);
+    [MethodImpl(Inline)] public static Lanes512 operator &(Lanes512 a, Lanes512 b) => new(a._value & b._value);
+    [MethodImpl(Inline)] public static Lanes512 operator ^(Lanes512 a, Lanes512 b) => new(a._value ^ b._value);
     [MethodImpl(Inline)] public static Lanes512 All(float value) => new(Vector512.Create(value));
     [MethodImpl(Inline)] public static Lanes512 Load(float* source) => new(Vector512.Load(source));
     [MethodImpl(Inline)] public static void Store(Lanes512 value, float* destination) => value._value.Store(destination);
@@ -54,13 +56,7 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     }
 
     [MethodImpl(Inline)]
-    public static void LoadPairs(byte* source, ushort flip, out Lanes512 even, out Lanes512 odd)
-    {
-        Vector512<ushort> packed = Vector256.Load((ushort*)source).ToVector512Unsafe();
-        Vector512<int> pairs = Vector512.WidenLower(packed).AsInt32() ^ Vector512.Create((int)flip);
-        even = new(Vector512.ConvertToSingle(pairs & Vector512.Create(0xFF)));
-        odd = new(Vector512.ConvertToSingle(pairs >> 8));
-    }
+    public static Lanes512 LoadBits(ushort* source) => new(Avx512F.ConvertToVector512Int32(Vector256.Load(source)).AsSingle());
 
     [MethodImpl(Inline)]
     public static void LoadPairs(short* source, out Lanes512 even, out Lanes512 odd)

@@ -28,6 +28,14 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
     [MethodImpl(Inline)] public static OneLane ShiftIn(float first, OneLane a) => new(first);
 
     [MethodImpl(Inline)]
+    public static OneLane operator &(OneLane a, OneLane b) =>
+        new(BitConverter.Int32BitsToSingle(BitConverter.SingleToInt32Bits(a._value) & BitConverter.SingleToInt32Bits(b._value)));
+
+    [MethodImpl(Inline)]
+    public static OneLane operator ^(OneLane a, OneLane b) =>
+        new(BitConverter.Int32BitsToSingle(BitConverter.SingleToInt32Bits(a._value) ^ BitConverter.SingleToInt32Bits(b._value)));
+
+    [MethodImpl(Inline)]
     public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
         new(float.MultiplyAddEstimate(a._value, b._value, c._value));
 
@@ -43,8 +51,7 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
         (even, odd) = (new(source[0]), new(source[1]));
 
     [MethodImpl(Inline)]
-    public static void LoadPairs(byte* source, ushort flip, out OneLane even, out OneLane odd) =>
-        (even, odd) = (new(source[0] ^ (flip & 0xFF)), new(source[1] ^ (flip >> 8)));
+    public static OneLane LoadBits(ushort* source) => new(BitConverter.Int32BitsToSingle(Unsafe.ReadUnaligned<ushort>(source)));
 
     [MethodImpl(Inline)]
     public static void LoadPairs(short* source, out OneLane even, out OneLane odd) =>

@@ -25,7 +25,7 @@ internal static unsafe class Pairs
         Simd.RequireLength(output.Length, pairs.Length / 2);
         fixed (byte* source = pairs)
         fixed (float* i = output.I, q = output.Q)
-            Simd.Run(new SplitBytes(source, isSigned, i, q), pairs.Length / 2);
+            Simd.Run(new SplitBytes((ushort*)source, isSigned, i, q), pairs.Length / 2);
     }
 
     /// <summary>Gives x / 32768.</summary>
@@ -74,31 +74,35 @@ internal static unsafe class Pairs
         }
     }
 
-    private readonly struct SplitBytes(byte* source, bool isSigned, float* i, float* q) : IKernel
+    /// <summary>
+    /// Needs no conversion: as the low bits of the float 256, a pair of bytes adds Q / 128 + I / 32768. Every step is exact.
+    /// </summary>
+    private readonly struct SplitBytes(ushort* source, bool isSigned, float* i, float* q) : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
         {
-            ushort flip = isSigned ? (ushort)0x8080 : (ushort)0;
-            T scale = T.All(1f / 128), shift = T.All(isSigned ? -1f : -127.5f / 128);
-            byte* from = source;
+            float zero = isSigned ? 1 : 127.5f / 128;
+            T bits = T.All(isSigned ? 256 + 0x8080 / 32768f : 256), withoutI = T.All(BitConverter.Int32BitsToSingle(~0xFF));
+            T scaleI = T.All(256), shiftI = T.All(-zero), shiftQ = T.All(-256 - zero);
+            ushort* from = source;
             float* toI = i, toQ = q;
 
             // Stores to one cache line are quicker when they come together.
             for (; n + 2 * T.Count <= end; n += 2 * T.Count)
             {
-                T.LoadPairs(from + 2 * n, flip, out T a, out T b);
-                T.LoadPairs(from + 2 * (n + T.Count), flip, out T c, out T d);
-                T.Store(T.MultiplyAdd(a, scale, shift), toI + n);
-                T.Store(T.MultiplyAdd(c, scale, shift), toI + n + T.Count);
-                T.Store(T.MultiplyAdd(b, scale, shift), toQ + n);
-                T.Store(T.MultiplyAdd(d, scale, shift), toQ + n + T.Count);
+                T a = T.LoadBits(from + n) ^ bits, b = T.LoadBits(from + n + T.Count) ^ bits;
+                T aHigh = a & withoutI, bHigh = b & withoutI;
+                T.Store(T.MultiplyAdd(a - aHigh, scaleI, shiftI), toI + n);
+                T.Store(T.MultiplyAdd(b - bHigh, scaleI, shiftI), toI + n + T.Count);
+                T.Store(aHigh + shiftQ, toQ + n);
+                T.Store(bHigh + shiftQ, toQ + n + T.Count);
             }
             for (; n + T.Count <= end; n += T.Count)
             {
-                T.LoadPairs(from + 2 * n, flip, out T a, out T b);
-                T.Store(T.MultiplyAdd(a, scale, shift), toI + n);
-                T.Store(T.MultiplyAdd(b, scale, shift), toQ + n);
+                T a = T.LoadBits(from + n) ^ bits, aHigh = a & withoutI;
+                T.Store(T.MultiplyAdd(a - aHigh, scaleI, shiftI), toI + n);
+                T.Store(aHigh + shiftQ, toQ + n);
             }
             return n;
         }

@@ -6,7 +6,7 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
 /// <summary>
 /// Gives the multiplex, flat to 60 kHz, with 75 kHz of deviation as 1:
-/// discriminator → slip remover → droop correction → decimator.
+/// discriminator → slip remover → decimator → droop correction.
 /// </summary>
 internal sealed class MultiplexDetector
 {
@@ -27,7 +27,7 @@ internal sealed class MultiplexDetector
         var plan = RatePlan.Halving(sampleRateHz, LeastRateHz, TopHz);
         _discriminator = new(DeviationHz, sampleRateHz);
         _slipRemover = new(sampleRateHz);
-        _droopCorrection = new(PassbandFit.Curve(TopHz, 100, sampleRateHz, hz => 1 / _discriminator.GainAt(hz)));
+        _droopCorrection = new(PassbandFit.Curve(TopHz, 100, plan.RateHz, hz => 1 / _discriminator.GainAt(hz)));
         _decimator = new(plan);
         RateHz = plan.RateHz;
     }
@@ -43,8 +43,8 @@ internal sealed class MultiplexDetector
         Span<float> multiplex = _multiplex.First(frame.Length);
         _discriminator.Process(frame, multiplex);
         _slipRemover.Process(frame, envelope, multiplex, _discriminator.PerRadian);
-        _droopCorrection.Process(multiplex, multiplex);
         multiplex = multiplex[.._decimator.Process(multiplex)];
+        _droopCorrection.Process(multiplex, multiplex);
         MistuningHz += (DeviationHz * VectorMath.Sum(multiplex) - MistuningHz * multiplex.Length) / (MistuningSeconds * RateHz);
         return multiplex;
     }

@@ -10,22 +10,22 @@ public class AdaptiveFilterTests
     [Fact]
     public void MorphingFilterFadesFromItsDelayToAComplexConvolution()
     {
-        const int Delay = 7, FadeLength = 1500, Spacing = 2;
+        const int Delay = 7, FadeLength = 1500;
         var input = new IqArray(Signals.Noise(4000, 0, 1, 1, seed: 1));
-        var taps = new IqArray(Signals.Noise(20, 10, 1, 1, seed: 2));
+        var taps = new IqArray(Signals.Noise(70, 15, 1, 1, seed: 2));
         Complex Past(int n) => n < 0 ? 0 : input[n];
         Complex[] expected = [.. Enumerable.Range(0, input.Length).Select(n =>
         {
             Complex sum = Enumerable.Range(0, taps.Length)
-                .Aggregate(Complex.Zero, (total, k) => total + taps[^(k + 1)] * Past(n - Spacing * k));
+                .Aggregate(Complex.Zero, (total, k) => total + taps[^(k + 1)] * Past(n - k));
             return Past(n - Delay) + Math.Min((n + 1.0) / FadeLength, 1) * (sum - Past(n - Delay));
         })];
 
         Blocks.InAnySizes(input.Length, blocks =>
         {
             var samples = new IqArray([.. input.I], [.. input.Q]);
-            var filter = new MorphingFilter(Spacing * taps.Length, Delay, FadeLength);
-            filter.SetTaps(taps.Span, Spacing);
+            var filter = new MorphingFilter(taps.Length, Delay, FadeLength);
+            filter.SetTaps(taps.Span);
             foreach (Range block in blocks)
                 filter.Process(samples.Span[block]);
             Assert.InRange(expected.Select((value, n) => (samples[n] - value).Magnitude).Max(), 0, 5e-6);

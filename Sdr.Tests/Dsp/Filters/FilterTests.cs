@@ -14,10 +14,11 @@ public class FilterTests
     [InlineData(100, 3)]
     [InlineData(161, 5)]
     [InlineData(90, 40)]
+    [InlineData(251, 2)]
     public void FirEqualsTheConvolutionSumInPlace(int tapCount, int decimation)
     {
         var random = new Random(tapCount);
-        float[] taps = [.. Enumerable.Range(0, tapCount).Select(k => k % 4 == 3 ? 0 : random.NextSingle() - 0.5f)];
+        float[] taps = [.. Enumerable.Range(0, tapCount).Select(k => k % 4 == 3 && k < 40 ? 0 : random.NextSingle() - 0.5f)];
         float[] input = [.. Enumerable.Range(0, 7001).Select(_ => random.NextSingle() - 0.5f)];
         double[] expected = [.. Enumerable.Range(1, input.Length / decimation).Select(m => m * decimation - 1)
             .Select(n => taps.Take(n + 1).Select((tap, k) => (double)tap * input[n - k]).Sum())];

@@ -86,9 +86,9 @@ public class SimdTests
             T.LoadPairs(shorts, out T even, out T odd);
             AssertLanes(even, lane => -600 * lane);
             AssertLanes(odd, lane => -600 * lane - 300);
-            T.LoadPairs(bytes, 0x8000, out even, out odd);
-            AssertLanes(even, lane => 255 - 2 * lane);
-            AssertLanes(odd, lane => 126 - 2 * lane);
+            T bits = T.LoadBits((ushort*)bytes) ^ T.All(1 << 23);
+            AssertLanes(bits, lane => (1 << 23) + 256 * (254 - 2 * lane) + 255 - 2 * lane);
+            AssertLanes(bits & T.All((1 << 23) + 255), lane => (1 << 23) + 255 - 2 * lane);
             T.LoadPairs(floats, out even, out odd);
             AssertLanes(even, lane => 2 * lane);
             T.StorePairs(odd, even, copy);
