@@ -13,8 +13,8 @@ internal sealed class FloatBuffer
     private int _capacity;
 
     /// <summary>
-    /// The first <paramref name="length"/> floats, starting on a cache line and with a
-    /// spare line after them. Growth keeps the contents.
+    /// The first <paramref name="length"/> floats, starting on a cache line and with a spare line after them. Growth keeps the
+    /// contents.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> First(int length)
@@ -23,6 +23,10 @@ internal sealed class FloatBuffer
             Grow(length);
         return new(_storage, _start, length);
     }
+
+    /// <summary>The same as an address, which holds until the buffer grows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public unsafe float* Pin(int length) => (float*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(First(length)));
 
     private void Grow(int length)
     {

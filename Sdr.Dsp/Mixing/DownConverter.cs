@@ -77,13 +77,11 @@ internal sealed class DownConverter
         for (int count; input.Length > 0; input = input[count..])
         {
             IqSpan room = output[written..];
-            count = Math.Min(input.Length,
-                _oscillator.RestOfSegment > 0 ? _oscillator.RestOfSegment : HalvingCascade.TileSamples);
-            if (count == HalvingCascade.TileSamples)
+            int rest = _oscillator.RestOfSegment, whole = rest > 0 ? 0 : input.Length & -HalvingCascade.TileSamples;
+            count = whole > 0 ? whole : rest > 0 ? Math.Min(rest, input.Length) : input.Length;
+            if (whole > 0)
             {
-                _oscillator.MixTransposed(input, new(halvingsI.Rows, halvingsQ.Rows));
-                halvingsI.ProcessRows(room.I);
-                written += halvingsQ.ProcessRows(room.Q);
+                written += _oscillator.MixAndHalve(input[..count], halvingsI, halvingsQ, room);
             }
             else
             {

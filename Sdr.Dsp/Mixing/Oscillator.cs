@@ -9,7 +9,7 @@ namespace Sdr.Dsp.Mixing;
 /// </summary>
 internal sealed class Oscillator
 {
-    private const int SegmentLength = HalvingCascade.TileRows;
+    private const int SegmentLength = MixHalveKernel.SegmentLength;
 
     private readonly IqBuffer _turns = new(), _starts = new();
     private readonly double _sampleRateHz;
@@ -58,19 +58,29 @@ internal sealed class Oscillator
         }
     }
 
-    /// <summary>Mixes one tile of a <see cref="HalvingCascade"/> into its rows. The tile must start a segment.</summary>
-    public void MixTransposed(IqSpan tile, IqSpan rows)
+    /// <summary>
+    /// Mixes whole tiles straight into two cascades, and returns the samples that they wrote. The tiles must start a segment.
+    /// </summary>
+    public unsafe int MixAndHalve(IqSpan tiles, HalvingCascade halvingsI, HalvingCascade halvingsQ, IqSpan output)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(_position, 0);
-        IqSpan starts = _starts.First(Simd.Lanes);
-        double i = _startI, q = _startQ;
-        for (int lane = 0; lane < starts.Length; lane++)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(_position + tiles.Length % HalvingCascade.TileSamples, 0);
+        output = output[..(tiles.Length / halvingsI.Decimation)];
+        IqSpan starts = _starts.First(tiles.Length / SegmentLength), turns = _turns.First(SegmentLength);
+        (double i, double q, double turnI, double turnQ) = (_startI, _startQ, _segmentI, _segmentQ);
+        fixed (float* xi = tiles.I, xq = tiles.Q, ti = turns.I, tq = turns.Q, si = starts.I, sq = starts.Q)
+        fixed (float* yi = output.I, yq = output.Q)
         {
-            (starts.I[lane], starts.Q[lane]) = ((float)i, (float)q);
-            (i, q) = (i * _segmentI - q * _segmentQ, i * _segmentQ + q * _segmentI);
+            for (int k = 0; k < starts.Length; k++)
+            {
+                (si[k], sq[k]) = ((float)i, (float)q);
+                (i, q) = (i * turnI - q * turnQ, i * turnQ + q * turnI);
+            }
+            Simd.Run(
+                new MixHalveKernel(new(xi, xq), new(ti, tq), new(si, sq), halvingsI.KernelForTiles(yi), halvingsQ.KernelForTiles(yq)),
+                tiles.Length);
         }
         (_startI, _startQ) = (i, q);
-        MixKernel.MixTransposed(tile, _turns.First(SegmentLength), starts, rows);
+        return output.Length;
     }
 
     private (double Sin, double Cos) TurnOver(int samples) => Math.SinCos(2 * Math.PI * samples * _frequencyHz / _sampleRateHz);

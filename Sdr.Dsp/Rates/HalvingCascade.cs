@@ -12,38 +12,32 @@ internal sealed class HalvingCascade : IDecimatingFilter
     /// <summary>With more stages, a lane's stretch of a tile would be shorter than a filter.</summary>
     public const int MaxStages = 3;
 
-    /// <summary>The rows in a whole tile: few enough to stay in the first-level cache.</summary>
-    public const int TileRows = 256;
-
-    private readonly float[] _stages;
     private readonly int _stageCount, _spareFloats;
-    private readonly FloatBuffer _rows = new(), _staged = new(), _padded = new();
+    private readonly FloatBuffer _stages = new(), _rows = new(), _staged = new(), _padded = new();
     private int _pending;
 
     public HalvingCascade(List<float[]> filters)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(filters.Count, MaxStages);
-        (_stages, _stageCount) = (new float[filters.Sum(taps => 1 + 2 * taps.Length)], filters.Count);
-        _spareFloats = _stages.Length / 2 * Simd.Lanes;
-        for (int stage = 0, start = 0; stage < filters.Count; start += 1 + 2 * filters[stage++].Length)
+        int length = 0;
+        foreach (float[] taps in filters)
         {
-            _stages[start] = filters[stage].Length;
-            filters[stage].CopyTo(_stages, start + 1);
+            float[] stage = HalvingKernel.Describe(taps);
+            stage.CopyTo(_stages.First(length += stage.Length)[^stage.Length..]);
         }
+        (_stageCount, _spareFloats) = (filters.Count, length * Simd.Lanes);
     }
 
-    public static int TileSamples => TileRows * Simd.Lanes;
+    /// <summary>Few enough to stay in the first-level cache.</summary>
+    public static int TileSamples => MixHalveKernel.SegmentLength * Simd.Lanes;
 
-    /// <summary>Where an earlier stage may put a whole tile, already transposed, for <see cref="ProcessRows"/>.</summary>
-    public Span<float> Rows => _rows.First(_spareFloats + TileSamples)[_spareFloats..];
+    public int Decimation => 1 << _stageCount;
 
-    /// <summary>All the samples so far must have made a whole number of outputs. Returns the samples written.</summary>
-    public int ProcessRows(Span<float> output)
+    /// <summary>For a caller that fills the rows itself. The samples so far must have made a whole number of outputs.</summary>
+    public unsafe HalvingKernel KernelForTiles(float* output)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(_pending, 0);
-        int count = TileSamples >> _stageCount;
-        Halve(default, count, output[..count]);
-        return count;
+        return KernelFor(null, TileSamples >> _stageCount, output);
     }
 
     public int Process(ReadOnlySpan<float> input, Span<float> output)
@@ -75,7 +69,10 @@ internal sealed class HalvingCascade : IDecimatingFilter
 
     private unsafe void Halve(ReadOnlySpan<float> samples, int count, Span<float> padded)
     {
-        fixed (float* x = samples, stages = _stages, rows = Rows, y = padded)
-            Simd.Run(new HalvingKernel(x, stages, _stageCount, padded.Length / Simd.Lanes, rows, y), count);
+        fixed (float* x = samples, y = padded)
+            Simd.Run(KernelFor(x, padded.Length, y), count);
     }
+
+    private unsafe HalvingKernel KernelFor(float* x, int outputCount, float* y) =>
+        new(x, _stages.Pin(1), _stageCount, outputCount / Simd.Lanes, _rows.Pin(_spareFloats + TileSamples) + _spareFloats, y);
 }
