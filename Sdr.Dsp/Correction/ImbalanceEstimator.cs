@@ -33,7 +33,7 @@ internal sealed class ImbalanceEstimator
         // Bins nearer than a lobe to DC or to the band's edge overlap their own mirrors.
         IqSpan spectrum = _fft.Transform(snapshot);
         for (int bin = LobeBins; bin < Pairs - LobeBins; bin++)
-            _pairs[bin].Add(new(spectrum.I[bin], spectrum.Q[bin]), new(spectrum.I[^bin], spectrum.Q[^bin]));
+            _pairs[bin].Add(spectrum.I[bin], spectrum.Q[bin], spectrum.I[^bin], spectrum.Q[^bin]);
     }
 
     /// <summary>
@@ -93,14 +93,13 @@ internal sealed class ImbalanceEstimator
     /// <summary>The accumulated powers and product of a bin and its mirror bin.</summary>
     private struct Pair
     {
-        private double _upperPower, _lowerPower;
-        private Complex _product;
+        private double _upperPower, _lowerPower, _productI, _productQ;
 
         public readonly bool MayHoldImage => Weaker < LargestLeak * LargestLeak * Stronger;
 
-        public readonly Complex Leak => _product / Stronger;
+        public readonly Complex Leak => new(_productI / Stronger, _productQ / Stronger);
 
-        public readonly double Coherence => Power(_product) / (Stronger * Weaker + double.Epsilon);
+        public readonly double Coherence => (_productI * _productI + _productQ * _productQ) / (Stronger * Weaker + double.Epsilon);
 
         /// <summary>The variance of <see cref="Leak"/>, due to whatever else is in the mirror bin.</summary>
         public readonly double Variance => Math.Max(0, 1 - Coherence) * Weaker / Stronger / SnapshotsPerEstimate;
@@ -109,11 +108,12 @@ internal sealed class ImbalanceEstimator
 
         private readonly double Weaker => Math.Min(_upperPower, _lowerPower);
 
-        public void Add(Complex upper, Complex lower)
+        public void Add(double upperI, double upperQ, double lowerI, double lowerQ)
         {
-            _upperPower += Power(upper);
-            _lowerPower += Power(lower);
-            _product += upper * lower;
+            _upperPower += upperI * upperI + upperQ * upperQ;
+            _lowerPower += lowerI * lowerI + lowerQ * lowerQ;
+            _productI += upperI * lowerI - upperQ * lowerQ;
+            _productQ += upperI * lowerQ + upperQ * lowerI;
         }
     }
 }

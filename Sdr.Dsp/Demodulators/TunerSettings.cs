@@ -54,7 +54,7 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     internal double? RequiredToneHz => Mode.HasCtcss ? CtcssHz : null;
 
     /// <summary>CTCSS implies the auto squelch, because the tone detector releases too slowly to cut the squelch tail.</summary>
-    internal bool HasSquelch => Squelch != SquelchSetting.Off || RequiredToneHz is not null;
+    internal bool HasSquelch => Squelch.IsAuto || Squelch.LevelDbfs is not null || RequiredToneHz is not null;
 
     /// <summary>A filter that follows offset carriers cannot be shifted.</summary>
     internal bool CanShift => Mode.ShiftLimitsHz is not null && !AllowsOffsetCarriers;

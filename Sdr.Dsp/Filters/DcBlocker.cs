@@ -20,7 +20,7 @@ internal sealed class DcBlocker(double cutoffHz, double sampleRateHz)
         {
             double input = sample;
             sample = (float)(input - dc);
-            dc = double.MultiplyAddEstimate(pole, dc, gain * input);
+            dc = Simd.HasFma ? Math.FusedMultiplyAdd(pole, dc, gain * input) : pole * dc + gain * input;
         }
 
         // In silence the state would decay into denormals.

@@ -1,14 +1,14 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Sdr.Dsp.Kernels;
 
-/// <summary>
-/// Dithered rounding to 16 bits. At audio rates 128-bit vectors are ample.
-/// </summary>
+/// <summary>Dithered rounding to 16 bits. It needs integer lanes, so it uses the runtime's own vectors.</summary>
 internal static unsafe class DitherKernel
 {
-    private const int Step = 4;
+    private const uint Golden = 0x9E3779B1u;
+
+    private static int Step => Vector<short>.Count;
 
     public static void Quantize(ReadOnlySpan<float> audio, Span<short> pcm, uint position)
     {
@@ -31,23 +31,28 @@ internal static unsafe class DitherKernel
     [MethodImpl(Simd.Hot)]
     private static void Quantize(float* x, short* y, nint count, uint position)
     {
-        const uint Golden = 0x9E3779B1u;
-        Vector128<uint> spread = (Vector128.Create(position) + Vector128<uint>.Indices) * Golden;
-        for (nint n = 0; n < count; n += Step, spread += Vector128.Create(unchecked(Step * Golden)))
-        {
-            // The two halves of a hash of the position are two uniform numbers, and their difference is triangular.
-            Vector128<uint> hash = (spread ^ spread >> 16) * 0x85EBCA6Bu;
-            hash = (hash ^ hash >> 13) * 0xC2B2AE35u;
-            hash ^= hash >> 16;
-            Vector128<int> triangular = ((hash >> 16) - (hash & Vector128.Create(0xFFFFu))).AsInt32();
+        int half = Step / 2;
+        Vector<uint> spread = (new Vector<uint>(position) + Vector<uint>.Indices) * Golden, onward = new((uint)half * Golden);
+        for (nint n = 0; n < count; n += Step, spread += onward + onward)
+            Vector.Narrow(Round(Vector.Load(x + n), spread), Round(Vector.Load(x + n + half), spread + onward)).Store(y + n);
+    }
 
-            Vector128<float> audio = Vector128.Load(x + n);
-            Vector128<float> scaled = audio * 32768f + Vector128.ConvertToSingle(triangular) * (1f / 65536);
-            scaled &= Vector128.GreaterThan(Vector128.Abs(audio), Vector128<float>.Zero);
-            scaled = Vector128.MaxNative(scaled, Vector128.Create((float)short.MinValue));
-            scaled = Vector128.MinNative(scaled, Vector128.Create((float)short.MaxValue));
-            Vector128<int> rounded = Vector128.ConvertToInt32Native(Vector128.Round(scaled));
-            *(long*)(y + n) = Vector128.Narrow(rounded, rounded).AsInt64().ToScalar();
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> Round(Vector<float> audio, Vector<uint> spread)
+    {
+        // The two halves of a hash of the position are two uniform numbers, and their difference is triangular.
+        Vector<uint> hash = (spread ^ spread >> 16) * 0x85EBCA6Bu;
+        hash = (hash ^ hash >> 13) * 0xC2B2AE35u;
+        hash ^= hash >> 16;
+        var triangular = Vector.AsVectorInt32((hash >> 16) - (hash & new Vector<uint>(0xFFFFu)));
+
+        Vector<float> scaled = audio * 32768f + Vector.ConvertToSingle(triangular) * (1f / 65536);
+        scaled &= Vector.AsVectorSingle(Vector.GreaterThan(Vector.Abs(audio), Vector<float>.Zero));
+        Vector<float> least = new(short.MinValue), most = new(short.MaxValue);
+        scaled = Vector.ConditionalSelect(Vector.LessThan(scaled, least), least, scaled);
+        scaled = Vector.ConditionalSelect(Vector.GreaterThan(scaled, most), most, scaled);
+
+        // Adding 1.5 × 2^23 rounds to a whole number, and leaves it in the low bits.
+        return Vector.AsVectorInt32(scaled + new Vector<float>(12_582_912f));
     }
 }

@@ -13,32 +13,35 @@ internal static class GoertzelKernel
 
     /// <summary>|Σ x[n] exp(-j ω n)|² for each feedback 2 cos(ω).</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Powers(ReadOnlySpan<float> samples, ReadOnlySpan<float> feedbacks, Span<float> powers)
+    public static unsafe void Powers(ReadOnlySpan<float> samples, ReadOnlySpan<float> feedbacks, Span<float> powers)
     {
-        for (int k = 0; k < feedbacks.Length; k += Step)
+        Simd.RequireLength(Math.Min(feedbacks.Length, powers.Length), Padded(feedbacks.Length));
+        fixed (float* from = feedbacks, to = powers)
         {
-            // Four chains hide each other's latency.
-            Chain a = new(feedbacks[k..]), b = new(feedbacks[(k + 4)..]);
-            Chain c = new(feedbacks[(k + 8)..]), d = new(feedbacks[(k + 12)..]);
-            foreach (float sample in samples)
+            for (int k = 0; k < feedbacks.Length; k += Step)
             {
-                Vector128<float> x = Vector128.Create(sample);
-                a.Add(x);
-                b.Add(x);
-                c.Add(x);
-                d.Add(x);
+                // Four chains hide each other's latency.
+                Chain a = new(from + k), b = new(from + k + 4), c = new(from + k + 8), d = new(from + k + 12);
+                foreach (float sample in samples)
+                {
+                    Vector128<float> x = Vector128.Create(sample);
+                    a.Add(x);
+                    b.Add(x);
+                    c.Add(x);
+                    d.Add(x);
+                }
+                a.Power.Store(to + k);
+                b.Power.Store(to + k + 4);
+                c.Power.Store(to + k + 8);
+                d.Power.Store(to + k + 12);
             }
-            a.Power.CopyTo(powers[k..]);
-            b.Power.CopyTo(powers[(k + 4)..]);
-            c.Power.CopyTo(powers[(k + 8)..]);
-            d.Power.CopyTo(powers[(k + 12)..]);
         }
     }
 
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private struct Chain(ReadOnlySpan<float> feedbacks)
+    private unsafe struct Chain(float* feedbacks)
     {
-        private readonly Vector128<float> _feedback = Vector128.Create(feedbacks);
+        private readonly Vector128<float> _feedback = Vector128.Load(feedbacks);
         private Vector128<float> _last, _beforeLast;
 
         public readonly Vector128<float> Power
@@ -48,6 +51,11 @@ internal static class GoertzelKernel
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(Vector128<float> x) => (_last, _beforeLast) = (x - _beforeLast + _feedback * _last, _last);
+        public void Add(Vector128<float> x)
+        {
+            Vector128<float> next = x - _beforeLast + _feedback * _last;
+            _beforeLast = _last;
+            _last = next;
+        }
     }
 }

@@ -58,7 +58,7 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
         float* stage = stages;
         for (int left = stageCount; left > 0; left--)
         {
-            nint tapCount = float.ConvertToIntegerNative<int>(*stage), pairCount = (tapCount + 1) >> 2;
+            nint tapCount = (int)*stage, pairCount = (tapCount + 1) >> 2;
             float* gains = stage + 1, realEnd = (float*)(row + (outputsInLastLane << left)) + lastLane;
             row = PrependHistory(row, outputsPerLane << left, realEnd, gains + pairCount, tapCount - 2);
             if (tapCount == 4)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Sdr.Dsp.Kernels;
 
@@ -25,17 +26,22 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     [MethodImpl(Inline)] public static void Store(Lanes128 value, float* destination) => value._value.Store(destination);
     [MethodImpl(Inline)] public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a._value));
     [MethodImpl(Inline)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a._value));
-    [MethodImpl(Inline)] public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a._value, b._value));
-    [MethodImpl(Inline)] public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a._value, b._value));
     [MethodImpl(Inline)] public static float Sum(Lanes128 a) => Vector128.Sum(a._value);
 
     [MethodImpl(Inline)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
-        new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
+    public static Lanes128 Min(Lanes128 a, Lanes128 b) =>
+        new(Sse.IsSupported ? Sse.Min(a._value, b._value) : Vector128.Min(a._value, b._value));
 
     [MethodImpl(Inline)]
-    public static Lanes128 NegatedMultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
-        new(Vector128.MultiplyAddEstimate(-a._value, b._value, c._value));
+    public static Lanes128 Max(Lanes128 a, Lanes128 b) =>
+        new(Sse.IsSupported ? Sse.Max(a._value, b._value) : Vector128.Max(a._value, b._value));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Simd.HasFma ? Vector128.FusedMultiplyAdd(a._value, b._value, c._value) : a._value * b._value + c._value);
+
+    [MethodImpl(Inline)]
+    public static Lanes128 NegatedMultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => MultiplyAdd(new(-a._value), b, c);
 
     [MethodImpl(Inline)]
     public static Lanes128 ShiftIn(float first, Lanes128 a) =>

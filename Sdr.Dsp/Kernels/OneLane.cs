@@ -37,11 +37,10 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
 
     [MethodImpl(Inline)]
     public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
-        new(float.MultiplyAddEstimate(a._value, b._value, c._value));
+        new(Simd.HasFma ? MathF.FusedMultiplyAdd(a._value, b._value, c._value) : a._value * b._value + c._value);
 
     [MethodImpl(Inline)]
-    public static OneLane NegatedMultiplyAdd(OneLane a, OneLane b, OneLane c) =>
-        new(float.MultiplyAddEstimate(-a._value, b._value, c._value));
+    public static OneLane NegatedMultiplyAdd(OneLane a, OneLane b, OneLane c) => MultiplyAdd(new(-a._value), b, c);
 
     [MethodImpl(Inline)]
     public static OneLane IfLess(OneLane a, OneLane b, OneLane then, OneLane otherwise) => a._value < b._value ? then : otherwise;
@@ -50,8 +49,10 @@ internal readonly unsafe struct OneLane(float value) : ILanes<OneLane>
     public static void LoadPairs(float* source, out OneLane even, out OneLane odd) =>
         (even, odd) = (new(source[0]), new(source[1]));
 
+    // Byte by byte, because the JIT turns a 16-bit load that is cast to a float into a 32-bit load.
     [MethodImpl(Inline)]
-    public static OneLane LoadBits(ushort* source) => new(BitConverter.Int32BitsToSingle(Unsafe.ReadUnaligned<ushort>(source)));
+    public static OneLane LoadBits(ushort* source) =>
+        new(BitConverter.Int32BitsToSingle(((byte*)source)[0] | ((byte*)source)[1] << 8));
 
     [MethodImpl(Inline)]
     public static void LoadPairs(short* source, out OneLane even, out OneLane odd) =>

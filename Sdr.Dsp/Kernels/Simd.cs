@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace Sdr.Dsp.Kernels;
 
@@ -19,13 +21,23 @@ internal static class Simd
     public const int MaxLanes = 16;
 
     /// <summary>
-    /// For a kernel's loops: JIT-compiled once, fully optimised, for this processor. Unoptimised, they would be a hundred times
-    /// slower. That adds to every start-up, so the code that calls a kernel is better left precompiled.
+    /// For a kernel's loops, which would be a hundred times slower unoptimised. A published program has them precompiled.
+    /// Elsewhere they are JIT-compiled once, fully optimised. The runtime's Estimate and Native methods cannot be precompiled.
     /// </summary>
+#if PRECOMPILED
+    public const MethodImplOptions Hot = MethodImplOptions.NoInlining;
+#else
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+#endif
 
     /// <summary>The floats in this processor's widest vector: 1, 4, 8 or 16.</summary>
     public static readonly int Lanes = FindLanes();
+
+    public static bool HasFma
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Fma.IsSupported || AdvSimd.IsSupported;
+    }
 
     /// <summary>Runs a kernel over 0 to <paramref name="count"/>, and returns it with whatever it has summed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -123,7 +123,7 @@ internal static unsafe class VectorMath
             float* lanes = stackalloc float[Simd.MaxLanes];
             T.Store(peaks, lanes);
             for (int lane = 0; lane < T.Count; lane++)
-                Peak = float.MaxNative(Peak, lanes[lane]);
+                Peak = lanes[lane] > Peak ? lanes[lane] : Peak;
             return n;
         }
     }

@@ -65,22 +65,28 @@ internal sealed class Oscillator
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(_position + tiles.Length % HalvingCascade.TileSamples, 0);
         output = output[..(tiles.Length / halvingsI.Decimation)];
-        IqSpan starts = _starts.First(tiles.Length / SegmentLength), turns = _turns.First(SegmentLength);
-        (double i, double q, double turnI, double turnQ) = (_startI, _startQ, _segmentI, _segmentQ);
+        IqSpan starts = PassSegments(tiles.Length / SegmentLength), turns = _turns.First(SegmentLength);
         fixed (float* xi = tiles.I, xq = tiles.Q, ti = turns.I, tq = turns.Q, si = starts.I, sq = starts.Q)
         fixed (float* yi = output.I, yq = output.Q)
         {
-            for (int k = 0; k < starts.Length; k++)
-            {
-                (si[k], sq[k]) = ((float)i, (float)q);
-                (i, q) = (i * turnI - q * turnQ, i * turnQ + q * turnI);
-            }
-            Simd.Run(
-                new MixHalveKernel(new(xi, xq), new(ti, tq), new(si, sq), halvingsI.KernelForTiles(yi), halvingsQ.KernelForTiles(yq)),
-                tiles.Length);
+            HalvingKernel halvingI = halvingsI.KernelForTiles(yi), halvingQ = halvingsQ.KernelForTiles(yq);
+            Simd.Run(new MixHalveKernel(new(xi, xq), new(ti, tq), new(si, sq), halvingI, halvingQ), tiles.Length);
+        }
+        return output.Length;
+    }
+
+    /// <summary>Moves the phase on by whole segments, and returns where each began.</summary>
+    private IqSpan PassSegments(int count)
+    {
+        IqSpan starts = _starts.First(count);
+        (double i, double q, double turnI, double turnQ) = (_startI, _startQ, _segmentI, _segmentQ);
+        for (int k = 0; k < count; k++)
+        {
+            (starts.I[k], starts.Q[k]) = ((float)i, (float)q);
+            (i, q) = (i * turnI - q * turnQ, i * turnQ + q * turnI);
         }
         (_startI, _startQ) = (i, q);
-        return output.Length;
+        return starts;
     }
 
     private (double Sin, double Cos) TurnOver(int samples) => Math.SinCos(2 * Math.PI * samples * _frequencyHz / _sampleRateHz);

@@ -89,7 +89,8 @@ internal sealed class DemodOutputs(ParseResult parsed, SourceReader reader, Regi
     public void Finish(IReadOnlyList<Channel> channels)
     {
         Sinks.Dispose();
-        foreach (StationFile file in _stationFiles.OrderBy(file => file.FrequencyHz))
+        _stationFiles.Sort((a, b) => a.FrequencyHz.CompareTo(b.FrequencyHz));
+        foreach (StationFile file in _stationFiles)
             PrintPath(file.Path);
         if (channels.Where(channel => channel.HasBeenOutOfSpan).ToList() is [_, ..] away)
             Messages.Warning($"Part of the recording was tuned away from {Describe(away)}, and gives silence.");

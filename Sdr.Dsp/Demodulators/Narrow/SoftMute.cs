@@ -47,7 +47,7 @@ internal sealed class SoftMute(bool isSquelched)
         foreach (float power in powers.Slice(Math.Clamp(part - 2, 0, PartsPerFrame - SmoothingParts), SmoothingParts))
         {
             sum += power;
-            least = Math.Min(least, power);
+            least = power < least ? power : least;
         }
         float level = sum / SmoothingParts;
         bool isEdge = least < CutOffShare * level;

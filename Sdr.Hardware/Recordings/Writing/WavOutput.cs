@@ -107,7 +107,7 @@ internal sealed class WavOutput(
         Put(encoding.IsFloat ? FloatTag : IntegerTag);
         Put((ushort)channels);
         Put(rateHz);
-        Put(uint.CreateSaturating((long)rateHz * _frameBytes));
+        Put((uint)Math.Min((long)rateHz * _frameBytes, uint.MaxValue));
         Put((ushort)_frameBytes);
         Put((ushort)(8 * encoding.Bytes));
         if (encoding.IsFloat)

@@ -88,7 +88,7 @@ internal sealed record FileName(
     private static double? Whole(string word) =>
         long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : null;
 
-    private static int FirstDigit(string text) => Array.FindIndex(text.ToCharArray(), char.IsAsciiDigit);
+    private static int FirstDigit(string text) => text.AsSpan().IndexOfAnyInRange('0', '9');
 
     private static bool Ends(string name, string ending) => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 }
