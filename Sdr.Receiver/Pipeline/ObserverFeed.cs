@@ -1,3 +1,4 @@
+using Sdr.Dsp;
 using Sdr.Hardware.Streams;
 using Sdr.Receiver.Sources;
 
@@ -15,6 +16,7 @@ internal sealed class ObserverFeed(Action<Notice> tell) : IDisposable
     private readonly Lock _gate = new();
     private volatile Attachment[] _attachments = [];
     private Worker? _worker;
+    private StoredIqBlock? _next;
     private bool _isUnbroken;
 
     /// <summary>Disposing the result detaches the observer, which may still finish the block that it has.</summary>
@@ -29,15 +31,18 @@ internal sealed class ObserverFeed(Action<Notice> tell) : IDisposable
         return attachment;
     }
 
+    /// <summary>Memory in which the next block may be made, to spare a copy. Null if the observers will not get it.</summary>
+    public IqBuffer? Reserve() => (_next ??= _attachments.Length == 0 ? null : _queue.Rent())?.Buffer;
+
+    /// <summary>Hands over the block that <see cref="Reserve"/> was called for, which the caller must have finished with.</summary>
     public void Offer(IqBlock block)
     {
-        StoredIqBlock? copy = _attachments.Length == 0 ? null : _queue.Rent();
-        if (copy is not null)
+        if (_next is not null)
         {
-            copy.Set(block with { IsContinuous = block.IsContinuous && _isUnbroken });
-            _queue.Send(copy);
+            _next.Set(block with { IsContinuous = block.IsContinuous && _isUnbroken });
+            _queue.Send(_next);
         }
-        _isUnbroken = copy is not null;
+        (_isUnbroken, _next) = (_next is not null, null);
     }
 
     public void Dispose()

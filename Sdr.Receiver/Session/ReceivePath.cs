@@ -7,7 +7,7 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Session;
 
 /// <summary>
-/// A session's receive path: decode and correct → observers → channel bank → sinks.
+/// A session's receive path: decode and correct → channel bank → sinks, and then the observers.
 /// One thread calls <see cref="Play"/>; the rest is safe on any.
 /// </summary>
 internal sealed class ReceivePath : IDisposable
@@ -69,8 +69,8 @@ internal sealed class ReceivePath : IDisposable
         bool isContinuous = !slice.IsJump && slice.LostSamples == 0 && band.CenterHz == _centerHz;
         _centerHz = band.CenterHz;
 
-        var block = new IqBlock(_input.Process(slice.Samples, band), band, isContinuous, slice.StartSeconds);
-        Observers.Offer(block);
+        IqSpan samples = _input.Process(slice.Samples, band, Observers.Reserve());
+        var block = new IqBlock(samples, band, isContinuous, slice.StartSeconds);
         if (Watch is not null && _tuning.IsHeld != _hearsTuned)
         {
             _bank.Flush();
@@ -80,6 +80,7 @@ internal sealed class ReceivePath : IDisposable
         Watch?.Process(block, isHeld: _hearsTuned);
         if (_hearsTuned)
             _bank.Process(block);
+        Observers.Offer(block);
 
         Channel heard = _hearsTuned ? _tuned : Watch!.Current;
         if (!heard.Tuning.LiesIn(band))

@@ -33,13 +33,17 @@ internal sealed class InputStage(ISampleSource source, InputSettings settings)
         return new(BandpassSampling.ZoneCenterHz(BandpassSampling.ZoneOf(frequencyHz, rateHz), rateHz), rateHz / 2);
     }
 
-    /// <summary>The result is valid until the next call.</summary>
-    public IqSpan Process(ReadOnlySpan<byte> bytes, Band band)
+    /// <summary>
+    /// The result is valid until the next call. Complex samples are decoded in <paramref name="buffer"/> if there is one.
+    /// </summary>
+    public IqSpan Process(ReadOnlySpan<byte> bytes, Band band, IqBuffer? buffer = null)
     {
         int count = bytes.Length / _format.BytesPerSample;
         if (_format.IsComplex)
         {
-            IqSpan samples = _complex.First(count);
+            // The corrector exchanges I and Q back again, so that each ends in its own half of the buffer.
+            IqSpan samples = (buffer ?? _complex).First(count);
+            samples = settings.SwapIq ? new(samples.Q, samples.I) : samples;
             InvalidSamples += SampleDecoder.Decode(_format, bytes, samples);
             _corrector ??= InputCorrector.ForComplex(_sampleRateHz, settings.SwapIq, settings.CorrectsImbalance);
             return _corrector.Process(samples);

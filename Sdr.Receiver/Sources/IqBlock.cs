@@ -23,14 +23,16 @@ internal readonly ref struct IqBlock(IqSpan samples, Band band, bool isContinuou
 /// <summary>A reusable copy of an <see cref="IqBlock"/>, for a queue or another thread.</summary>
 internal sealed class StoredIqBlock
 {
-    private readonly IqBuffer _samples = new();
     private (int Length, Band Band, bool IsContinuous, double StartSeconds) _held;
 
-    public IqBlock Block => new(_samples.First(_held.Length), _held.Band, _held.IsContinuous, _held.StartSeconds);
+    /// <summary>Samples that were made here need no copying.</summary>
+    public IqBuffer Buffer { get; } = new();
+
+    public IqBlock Block => new(Buffer.First(_held.Length), _held.Band, _held.IsContinuous, _held.StartSeconds);
 
     public void Set(IqBlock block)
     {
         _held = (block.Samples.Length, block.Band, block.IsContinuous, block.StartSeconds);
-        block.Samples.CopyTo(_samples.First(block.Samples.Length));
+        block.Samples.CopyTo(Buffer.First(block.Samples.Length));
     }
 }
