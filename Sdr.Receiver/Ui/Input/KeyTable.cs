@@ -35,9 +35,14 @@ internal sealed class KeyTable
         BindBookmarks(state);
         BindDisplay(state.Display, state.Audio);
         BindScreen(state);
+        HintedByRank = [.. Enumerable.Range(0, _bindings.Count).Where(k => _bindings[k].Hint is not null)
+            .OrderBy(k => _bindings[k].Hint!.Rank)];
     }
 
     public IReadOnlyList<Binding> Bindings => _bindings;
+
+    /// <summary>Where the main keys are in <see cref="Bindings"/>, the most needed first.</summary>
+    public int[] HintedByRank { get; }
 
     public void Press(string key)
     {

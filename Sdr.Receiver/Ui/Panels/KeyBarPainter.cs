@@ -17,12 +17,20 @@ internal static class KeyBarPainter
         frame.Canvas.Fill(line, surface.Text);
 
         int room = line.Width - 2 + Gap;
-        HashSet<Binding> fitting =
-            [.. keys.Bindings.Where(binding => binding.Hint is not null).OrderBy(binding => binding.Hint!.Rank)
-            .Where(binding => room - Width(binding.Hint!) is >= 0 and var left && (room = left) >= 0)];
-        int x = 1, gap = Math.Min(WidestGap, Gap + room / Math.Max(1, fitting.Count - 1));
-        foreach (Binding binding in keys.Bindings.Where(fitting.Contains))
+        int count = 0;
+        Span<bool> fits = stackalloc bool[keys.Bindings.Count];
+        foreach (int k in keys.HintedByRank)
         {
+            int width = Width(keys.Bindings[k].Hint!);
+            if (width <= room)
+                (fits[k], room, count) = (true, room - width, count + 1);
+        }
+        int gap = Math.Min(WidestGap, Gap + room / Math.Max(1, count - 1));
+        for (int k = 0, x = 1; k < fits.Length; k++)
+        {
+            if (!fits[k])
+                continue;
+            Binding binding = keys.Bindings[k];
             int start = x;
             x = frame.Canvas.Write(x, line.Y, binding.Hint!.Keys, surface.Key.Bold);
             x = frame.Canvas.Write(x + 1, line.Y, binding.Hint.Text, surface.Text);
