@@ -17,7 +17,7 @@ internal sealed class AudioQueue(double rateHz, int channels)
     private readonly int _fadeInLength = (int)(FadeInSeconds * rateHz);
     private int _sinceJoin;
 
-    /// <summary>At least this many of the newest samples are zero.</summary>
+    /// <summary>How many of the newest samples are zeros that have not been stored, so that an idle channel costs nothing.</summary>
     private int _silentCount;
 
     /// <summary>The samples waiting, per channel.</summary>
@@ -25,6 +25,7 @@ internal sealed class AudioQueue(double rateHz, int channels)
 
     public void Add(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
+        StoreSilence();
         Span<float> newLeft = _left.First(Count + left.Length)[Count..], newRight = _right.First(Count + left.Length)[Count..];
         left.CopyTo(newLeft);
         right.CopyTo(newRight);
@@ -34,14 +35,12 @@ internal sealed class AudioQueue(double rateHz, int channels)
             newLeft[n] *= gain;
             newRight[n] *= gain;
         }
-        (Count, _silentCount) = (Count + left.Length, 0);
+        Count += left.Length;
     }
 
     public void AddSilence(int count)
     {
-        _left.First(Count + count)[Count..].Clear();
-        _right.First(Count + count)[Count..].Clear();
-        _silentCount = Math.Min(_silentCount, Count) + count;
+        _silentCount += count;
         (Count, _sinceJoin) = (Count + count, Math.Min(_sinceJoin + count, _fadeInLength));
     }
 
@@ -50,6 +49,7 @@ internal sealed class AudioQueue(double rateHz, int channels)
     /// </summary>
     public void Join(int count)
     {
+        StoreSilence();
         Count = Math.Min(Count, count);
         Span<float> left = _left.First(count), right = _right.First(count);
         for (int age = 0; age < Math.Min(Count, _heldBack); age++)
@@ -60,7 +60,7 @@ internal sealed class AudioQueue(double rateHz, int channels)
         }
         left[Count..].Clear();
         right[Count..].Clear();
-        (Count, _sinceJoin, _silentCount) = (left.Length, 0, 0);
+        (Count, _sinceJoin) = (left.Length, 0);
     }
 
     /// <summary>
@@ -71,17 +71,24 @@ internal sealed class AudioQueue(double rateHz, int channels)
         int count = isEnd ? Count : Math.Max(Count - _heldBack, 0);
         if (count == 0)
             return 0;
-        if (_silentCount >= Count)
-            interleaved[..(count * channels)].Clear();
-        else
-            MoveOut(count, interleaved);
-        Count -= count;
+        int stored = Math.Min(count, Count - _silentCount);
+        if (stored > 0)
+            MoveOut(stored, interleaved);
+        interleaved[(stored * channels)..(count * channels)].Clear();
+        (Count, _silentCount) = (Count - count, _silentCount - (count - stored));
         return count * channels;
+    }
+
+    private void StoreSilence()
+    {
+        _left.First(Count)[^_silentCount..].Clear();
+        _right.First(Count)[^_silentCount..].Clear();
+        _silentCount = 0;
     }
 
     private void MoveOut(int count, Span<float> interleaved)
     {
-        Span<float> left = _left.First(Count), right = _right.First(Count);
+        Span<float> left = _left.First(Count - _silentCount), right = _right.First(Count - _silentCount);
         if (channels == 2)
             Pairs.Join(left[..count], right, interleaved);
         else

@@ -82,18 +82,22 @@ internal sealed class Channelizer
         if (_blanker is not null)
             samples = _blanker.Process(samples);
 
+        // Only a block that begins in the samples of an earlier call is gathered. The others are transformed where they lie.
         IqSpan input = _input.First(Length);
-        while (samples.Length > 0)
+        int start = -_filled;
+        for (; start + Length <= samples.Length; start += Hop)
         {
-            int count = Math.Min(samples.Length, Length - _filled);
-            samples[..count].CopyTo(input[_filled..]);
-            samples = samples[count..];
-            if ((_filled += count) < Length)
-                break;
+            if (start >= 0)
+            {
+                Transform(samples.Slice(start, Length));
+                continue;
+            }
+            samples[..(start + Length)].CopyTo(input[-start..]);
             Transform(input);
-            input[Hop..].CopyTo(input);
-            _filled -= Hop;
+            input[Math.Min(Hop, -start)..-start].CopyTo(input);
         }
+        samples[Math.Max(start, 0)..].CopyTo(input[Math.Max(-start, 0)..]);
+        _filled = samples.Length - start;
     }
 
     private void Transform(IqSpan input)
