@@ -12,6 +12,7 @@ internal sealed class AudioPath
     private readonly IDemodulator _demodulator;
     private readonly Agc? _agc;
     private readonly DelayLine _gateDelay;
+    private readonly Decimator _decimator;
     private readonly Resampler? _resampler;
     private readonly FloatBuffer _cleaned = new(), _resampled = new();
     private SpectralCleaner? _cleaner;
@@ -29,8 +30,13 @@ internal sealed class AudioPath
         _demodulator = demodulator;
         if (demodulator is { AgcReference: not null, FrameLength: { } frameLength })
             _agc = new(frameLength, demodulator.AudioRateHz);
-        if (demodulator.AudioRateHz != audioRateHz)
-            _resampler = new(demodulator.AudioRateHz, audioRateHz, demodulator.AudioTopHz);
+
+        // The resampler's sharp filter is shorter after halvings, which stop at twice a low audio rate.
+        double rateHz = demodulator.AudioRateHz;
+        var halvings = RatePlan.Halving(rateHz, Math.Min(rateHz, 2 * audioRateHz), audioRateHz / 2);
+        _decimator = new(halvings);
+        if (rateHz != audioRateHz)
+            _resampler = new(halvings.RateHz, audioRateHz, demodulator.AudioTopHz);
         if (settings.AutoNotch || settings.NoiseReduction)
             (_cleaner, _cleanedShare) = (new(demodulator.AudioRateHz), 1);
 
@@ -61,6 +67,7 @@ internal sealed class AudioPath
         int skipped = Math.Min(_skipLeft, audio.Length);
         _skipLeft -= skipped;
         audio = audio[skipped..];
+        audio = audio[.._decimator.Process(audio)];
         if (_resampler is not null)
         {
             Span<float> resampled = _resampled.First(_resampler.MaxOutput(audio.Length));

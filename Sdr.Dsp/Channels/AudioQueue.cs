@@ -23,6 +23,9 @@ internal sealed class AudioQueue(double rateHz, int channels)
     /// <summary>The samples waiting, per channel.</summary>
     public int Count { get; private set; }
 
+    /// <summary>Whether all that was last taken came from <see cref="AddSilence"/>.</summary>
+    public bool TookOnlySilence { get; private set; }
+
     public void Add(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
         StoreSilence();
@@ -69,9 +72,8 @@ internal sealed class AudioQueue(double rateHz, int channels)
     public int Take(Span<float> interleaved, bool isEnd)
     {
         int count = isEnd ? Count : Math.Max(Count - _heldBack, 0);
-        if (count == 0)
-            return 0;
         int stored = Math.Min(count, Count - _silentCount);
+        TookOnlySilence = stored == 0;
         if (stored > 0)
             MoveOut(stored, interleaved);
         interleaved[(stored * channels)..(count * channels)].Clear();

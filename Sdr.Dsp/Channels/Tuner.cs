@@ -74,6 +74,9 @@ public sealed class Tuner
 
     internal bool UsesChannelizer => _channelizer is not null;
 
+    /// <summary>Whether the channel slept through all of the audio that was last written.</summary>
+    internal bool WasAsleep => _audio.TookOnlySilence;
+
     /// <summary>How long the channel has slept since the last restart.</summary>
     internal double SleptSeconds => ((_chain as ChannelizedChain)?.SleptSamples ?? 0) / _sampleRateHz;
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Sdr.Dsp;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Rds;
@@ -18,9 +17,6 @@ internal sealed class AudioBlock
     public int Frames => Length / Channels;
 
     public Span<float> Samples => _samples.First(Length);
-
-    /// <summary>Whether it is all zeros, as a shut squelch gives.</summary>
-    public bool IsSilent => !MemoryMarshal.Cast<float, int>(Samples).ContainsAnyExcept(0);
 
     /// <summary>The frequency that the channel is known by.</summary>
     public double FrequencyHz { get; set; }

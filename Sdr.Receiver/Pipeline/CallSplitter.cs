@@ -38,7 +38,7 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
 
     public void Write(AudioBlock block)
     {
-        if (block.IsSilent)
+        if (channel.IsIdle)
         {
             Withhold(block.Frames);
             return;

@@ -36,6 +36,9 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
     /// <summary>The output for the last block.</summary>
     public AudioBlock Audio { get; } = new() { Channels = audioChannels };
 
+    /// <summary>Whether <see cref="Audio"/> is known to be all zeros, so that nobody need look at it.</summary>
+    public bool IsIdle { get; private set; }
+
     /// <summary>All the frames before <see cref="Audio"/>.</summary>
     public long AudioPosition { get; private set; }
 
@@ -66,6 +69,7 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
         Tuner tuner = TunerFor(block, channelizer);
         Audio.Length = tuner.MaxOutput(block.Samples.Length);
         Audio.Length = tuner.Process(block.Samples, Audio.Samples);
+        IsIdle = tuner.WasAsleep;
     }
 
     /// <summary>Fills <see cref="Audio"/> with what is still inside the filters, faded out, and then with silence.</summary>
@@ -82,6 +86,7 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
         _owedFrames -= frames;
         Audio.Length += frames * audioChannels;
         Audio.Samples[tail..].Clear();
+        IsIdle = tail == 0;
     }
 
     /// <summary>Writes <see cref="Audio"/> to the sinks.</summary>

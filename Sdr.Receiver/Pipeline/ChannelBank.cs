@@ -21,6 +21,7 @@ internal sealed class ChannelBank
     private Channelizer? _channelizer;
     private TimeSpan _lastWork;
     private double _seconds;
+    private bool _blanksImpulses;
 
     public IReadOnlyList<Channel> Channels => _channels;
 
@@ -31,13 +32,14 @@ internal sealed class ChannelBank
     /// The best block for many channels. Each is visited once a block, so a block should last as long at any rate, and be worth
     /// sharing out among the cores.
     /// </summary>
-    public static int BlockSamplesFor(double sampleRateHz) => (int)Math.Clamp(0.05 * sampleRateHz, 1 << 16, 1 << 20);
+    public static int BlockSamplesFor(double sampleRateHz) => (int)Math.Clamp(0.1 * sampleRateHz, 1 << 16, 1 << 21);
 
-    /// <param name="channel">It is heard from the next block on.</param>
+    /// <param name="channel">It is heard from the next block on. If it has the blanker on, so has the channeliser.</param>
     /// <param name="isPadded">Whether its sinks first get silence for the blocks that it has missed.</param>
     public void Add(Channel channel, bool isPadded = false)
     {
         _channels.Add(channel);
+        _blanksImpulses |= channel.Tuning.Settings.NoiseBlanker;
         for (double seconds = _seconds; isPadded && seconds > 0; seconds--)
         {
             channel.Flush(Math.Min(seconds, 1));
@@ -77,7 +79,7 @@ internal sealed class ChannelBank
             _channelizer ??= new(block.Band.SampleRateHz);
         else if (!_channels.Exists(channel => channel.UsesChannelizer))
             _channelizer = null;
-        _channelizer?.BlanksImpulses = _channels.Exists(channel => channel.Tuning.Settings.NoiseBlanker);
+        _channelizer?.BlanksImpulses = _blanksImpulses;
         _channelizer?.Process(block.Samples);
     }
 
