@@ -58,7 +58,7 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             new StationPicker(parsed, source, region, Messages.Tell).WithPreview(leavesEmptyCenter: false, interruption.Token);
         WatchPlan? plan = !parsed.Has(WatchOptions.Watch) ? null
             : WatchOptions.PlanIn(parsed, typedHz, source, region, parsed.Has(CommonOptions.Rds), Messages.Tell);
-        List<Tuning> stations = plan is not null ? [plan.Entries[0].Tuning]
+        List<Tuning> stations = plan is not null ? plan.Tunings
             : DemodOptions.WritesFolder(parsed) ? picker.PickAll(typedHz)
             : [picker.Pick(typedHz.FirstOrDefault())];
 
@@ -86,6 +86,8 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
         try
         {
             outputs.Open();
+            if (parsed.Has(CommonOptions.Rds) && !parsed.Has(DemodOptions.All))
+                CommonOptions.WarnIfNoRds(stations);
             if (plan is null)
                 AddChannels(stations);
             else
@@ -119,8 +121,6 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             BandPlan? modes = TunerOptions.ModeIn(parsed) is null ? region.BandPlan : null;
             _follower = new(reader.Source, _bank.Channels[0].Tuning, isChosen: false, modes);
         }
-        if (parsed.Has(CommonOptions.Rds) && !DemodOptions.WritesFolder(parsed))
-            CommonOptions.WarnIfNoRds(stations[0]);
     }
 
     private void AddFound(Station station)

@@ -42,6 +42,8 @@ internal static class GroupedHelp
                 Row(option.Arity.MaximumNumberOfValues == 0 ? names : $"{names} <{option.HelpName}>", option.Description);
             }
         }
+        output.WriteLine("\nHelp:");
+        Row("-h, --help", "Show this help.");
         output.WriteLine();
     }
 }

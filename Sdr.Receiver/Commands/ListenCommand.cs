@@ -117,7 +117,7 @@ internal sealed class ListenCommand
         string? sourceKind = setup?.Kind;
         WatchPlan? watch = PlanWatch(source, sourceKind, interruption.Token);
         Tuning tuning = watch?.Entries[0].Tuning ?? PickStation(source, sourceKind, interruption.Token);
-        using BackgroundSink? calls = OpenCalls(), rds = OpenRdsLog(source, tuning);
+        using BackgroundSink? calls = OpenCalls(), rds = OpenRdsLog(source, watch?.Tunings ?? [tuning]);
 
         // A watch is planned for its radio, and its channel is not the station to come back to.
         setup = watch is null ? setup : null;
@@ -202,13 +202,13 @@ internal sealed class ListenCommand
         return isInReach ? picker.Pick(last.FrequencyHz, saved) : picker.Pick(null);
     }
 
-    private BackgroundSink? OpenRdsLog(ISampleSource source, Tuning tuning)
+    private BackgroundSink? OpenRdsLog(ISampleSource source, List<Tuning> stations)
     {
         if (CommonOptions.Rds.In(_parsed) is not { } path)
             return null;
         OutputGuard.Protect(source, path);
         OutputGuard.Protect(WatchOptions.Watch.AllIn(_parsed), path);
-        CommonOptions.WarnIfNoRds(tuning);
+        CommonOptions.WarnIfNoRds(stations);
         var log = new RdsLog(OutputFile.Create(path, _parsed.Has(CommonOptions.Force), hidden: true), _region.UsesRbds,
             namesFrequency: _parsed.Has(WatchOptions.Watch));
         return new(log, TellFailure);

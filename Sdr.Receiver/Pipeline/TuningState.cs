@@ -32,7 +32,10 @@ internal sealed class TuningState
     /// <param name="tuning">What to hear first.</param>
     /// <param name="isChosen">Whether the user named that frequency; if not, it follows a recording's station or centre.</param>
     /// <param name="bandPlan">Gives the mode when a recording moves to another band; null keeps the mode.</param>
-    public TuningState(ISampleSource source, Tuning tuning, bool isChosen, BandPlan? bandPlan)
+    /// <param name="deemphasisByMode">From an earlier source; by default every mode has the first tuning's.</param>
+    public TuningState(
+        ISampleSource source, Tuning tuning, bool isChosen, BandPlan? bandPlan,
+        Dictionary<Mode, double>? deemphasisByMode = null)
     {
         (_source, _tuning, _bandPlan) = (source, tuning, bandPlan);
         _radio = source as IRadio;
@@ -40,7 +43,18 @@ internal sealed class TuningState
         _isChosen = isChosen || _isLive;
         _radioCenterHz = _heardCenterHz = source.CenterHz;
         _recordedStation = (source as Recording)?.Station;
-        _deemphasisByMode = Mode.All.ToDictionary(mode => mode, _ => tuning.Settings.DeemphasisMicroseconds);
+        _deemphasisByMode = deemphasisByMode ?? Mode.All.ToDictionary(mode => mode, _ => tuning.Settings.DeemphasisMicroseconds);
+        Set(tuning);
+    }
+
+    /// <summary>A copy.</summary>
+    public Dictionary<Mode, double> DeemphasisByMode
+    {
+        get
+        {
+            lock (_gate)
+                return new(_deemphasisByMode);
+        }
     }
 
     /// <summary>A live radio's band is the one asked for, even before its samples arrive.</summary>

@@ -146,8 +146,14 @@ internal sealed class RadioSwitch : IReceiver, IDisposable
 
         // A muted session must not start with a burst of sound.
         double volumeDb = last.IsMuted ? double.NegativeInfinity : last.VolumeDb;
-        var session = new ReceiverSession(
-            radio, _speaker, _options with { Tuning = tuning, Setup = setup, StartSeconds = null, VolumeDb = volumeDb });
+        var session = new ReceiverSession(radio, _speaker, _options with
+        {
+            Tuning = tuning,
+            Setup = setup,
+            StartSeconds = null,
+            VolumeDb = volumeDb,
+            DeemphasisByMode = _session.DeemphasisByMode,
+        });
         session.Send(new ReceiverCommand.SetMuted(last.IsMuted));
         session.Send(new ReceiverCommand.SetVolume(last.VolumeDb));
         _endRelay = session.Ended.Register(_ended.Cancel);

@@ -1,3 +1,4 @@
+using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Outputs;
@@ -18,6 +19,9 @@ internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
 
     /// <summary>How the radio was opened, if a <see cref="RadioSwitch"/> may replace it.</summary>
     public RadioSetup? Setup { get; init; }
+
+    /// <summary>What the listener had chosen on the radio before, in microseconds.</summary>
+    public Dictionary<Mode, double>? DeemphasisByMode { get; init; }
 
     public InputSettings Input { get; init; } = new();
 

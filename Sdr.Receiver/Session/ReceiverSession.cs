@@ -43,7 +43,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     {
         (_source, _speaker, _options) = (source, speaker, options);
         _reader = new SourceReader(source, options.StartSeconds, options.DurationSeconds, Tell, isForListening: true);
-        _tuning = new TuningState(source, options.Tuning, options.IsFrequencyChosen, options.Region.BandPlan);
+        _tuning = new(source, options.Tuning, options.IsFrequencyChosen, options.Region.BandPlan, options.DeemphasisByMode);
         if (source is IRadio)
         {
             long mostBytes = Math.Min(RewindBuffer.LargestBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
@@ -61,6 +61,8 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     public CancellationToken Ended => _ended.Token;
 
     public long InvalidSamples => _path.InvalidSamples;
+
+    public Dictionary<Mode, double> DeemphasisByMode => _tuning.DeemphasisByMode;
 
     public ReceiverSnapshot Snapshot
     {

@@ -30,6 +30,8 @@ internal sealed record WatchPlan(IReadOnlyList<WatchEntry> Entries, IReadOnlyLis
     /// <summary>Leaves a turn's centre room to keep the DC spike between two channels.</summary>
     private const double SlackShare = 0.02;
 
+    public List<Tuning> Tunings => [.. Entries.Select(entry => entry.Tuning)];
+
     /// <summary>Tunes a radio to its first centre, unless the user has placed it.</summary>
     public static WatchPlan For(ISampleSource source, List<WatchEntry> entries, bool isPlaced, Action<Notice> tell)
     {

@@ -120,6 +120,20 @@ public sealed class WatchTests : IDisposable
     }
 
     [Theory]
+    [InlineData("listen", "WFM", false)]
+    [InlineData("listen", "AM", true)]
+    [InlineData("demod", "WFM", false)]
+    [InlineData("demod", "AM", true)]
+    public void AnRdsLogIsWarnedOfOnlyIfNoWatchedChannelIsABroadcast(string command, string secondMode, bool warns)
+    {
+        File.WriteAllText(_sdr.Folder.PathOf("list.csv"), $"Name,Frequency,Mode\nClub,145.35,FM\nOther,145.41,{secondMode}\n");
+
+        ProcessResult result = Run($"{command} {Capture} --duration 0.2 --watch list.csv --calls calls --rds rds.jsonl");
+
+        Assert.Equal(warns, result.Error.Contains("Only wfm carries RDS", StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData("listen")]
     [InlineData("demod")]
     public void TheRdsLogMayLieInTheNewFolderButNeverReplacesTheList(string command)

@@ -130,10 +130,10 @@ internal static class CommonOptions
         ConverterOffsetHz = Converter.In(parsed) ?? 0,
     };
 
-    public static void WarnIfNoRds(Tuning tuning)
+    public static void WarnIfNoRds(List<Tuning> stations)
     {
-        if (tuning.Settings.Mode != Mode.Wfm)
-            Messages.Warning($"Only wfm carries RDS, and the mode is {tuning.Settings.Mode}.");
+        if (stations is [var first, ..] && !stations.Exists(station => station.Settings.Mode == Mode.Wfm))
+            Messages.Warning($"Only wfm carries RDS, and the mode is {first.Settings.Mode}.");
     }
 
     /// <summary>Whether an option is on the command line. One that the command lacks never is.</summary>

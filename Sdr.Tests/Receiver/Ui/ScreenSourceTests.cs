@@ -25,6 +25,22 @@ public class ScreenSourceTests
     }
 
     [Fact]
+    public void EachModeKeepsItsDeemphasisThroughAChangeOfRate()
+    {
+        using var screen = new HeadlessScreen(120, 40);
+        double DeemphasisIn(Mode mode)
+        {
+            screen.Receiver.Send(new ReceiverCommand.Tune(100.9e6, mode));
+            return screen.Receiver.Snapshot.Settings.DeemphasisMicroseconds;
+        }
+        screen.Receiver.Send(new ReceiverCommand.Adjust(settings => settings with { DeemphasisMicroseconds = 0 }));
+
+        Change(screen, "Is\n1.2\n", "1.2 MS/s");
+
+        Assert.Equal((50, 0), (DeemphasisIn(Mode.Nfm), DeemphasisIn(Mode.Wfm)));
+    }
+
+    [Fact]
     public void ACorrectionMovesTheCarriersAndStaysWithItsRadio()
     {
         using var screen = new HeadlessScreen(120, 40);
