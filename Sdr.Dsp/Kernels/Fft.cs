@@ -37,7 +37,7 @@ internal sealed class Fft
 
     public int Length { get; }
 
-    private int ScratchLength => 4 * Length + ScratchGapFloats;
+    private int ScratchLength => 4 * Length + ScratchGapFloats + FftKernel.TileFloats;
 
     /// <summary>X[k] = Σ x[n] exp(-2πj nk / N). Bin 0 is 0 Hz and the upper half is negative.</summary>
     public void Forward(IqSpan samples) => Forward(samples, samples);

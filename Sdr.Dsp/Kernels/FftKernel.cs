@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Sdr.Dsp.Kernels;
@@ -9,18 +10,34 @@ namespace Sdr.Dsp.Kernels;
 internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float* yq, float* twiddles, float* ping, float* pong)
     : IKernel
 {
+    /// <summary>Scratch that is needed after <c>pong</c>'s own.</summary>
+    public const int TileFloats = 32 * TileButterflies;
+
+    /// <summary>The butterflies in each quarter of a tile, which stays in the first-level cache.</summary>
+    private const int TileButterflies = 128;
+
+    /// <summary>From this length on, the data outgrow the second-level cache.</summary>
+    private const int LeastTiledLength = 1 << 16;
+
     public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
     {
         float* i = xi, q = xq, factors = twiddles, to = ping, spare = pong;
         nint quarter = end / 4, stride = 1, lanes = T.Count;
         int spread = 0;
-        for (int shift = 0; stride < quarter; stride *= 4, shift += 2)
+        for (; stride < quarter; stride *= 4)
         {
-            if (stride < lanes)
-                ShufflingPass<T>(i, q - i, quarter << spread, lanes << spread, factors, stride == 1, to);
+            float* next = factors + FactorsBefore<T>(quarter, stride);
+            if (end >= LeastTiledLength && 4 * stride < quarter)
+            {
+                TwoPasses<T>(i, q - i, quarter, spread, stride, factors, next, to);
+                stride *= 4;
+                next += FactorsBefore<T>(quarter, stride);
+            }
             else
-                WidePass<T>(i, q - i, quarter << spread, lanes << spread, factors, shift, to);
-            factors += stride < lanes ? 2 * quarter : 6 * (quarter >> shift);
+            {
+                Pass<T>(i, q - i, quarter, quarter, spread, stride, factors, to, stride);
+            }
+            factors = next;
             i = to;
             q = to + lanes;
             to = spare;
@@ -36,15 +53,58 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
         return end;
     }
 
+    /// <summary>How much of a pass's table the butterflies before this one use.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint FactorsBefore<T>(nint butterfly, nint stride) where T : struct, ILanes<T> =>
+        stride < T.Count ? 2 * butterfly : 6 * (butterfly >> BitOperations.TrailingZeroCount(stride));
+
+    /// <summary>Where a butterfly's first output goes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint OutputOf(nint butterfly, nint stride) => butterfly + 3 * (butterfly & -stride);
+
+    /// <summary>A radix-16 pass, as two of radix 4 through a tile. It halves the traffic to the outer caches.</summary>
+    private void TwoPasses<T>(float* x, long toQ, nint quarter, int spread, nint stride, float* first, float* second, float* y)
+        where T : struct, ILanes<T>
+    {
+        const int Count = TileButterflies;
+        float* tile = pong + 8 * quarter;
+        nint piece = stride > Count ? Count : 4 * Count;
+        for (nint start = 0; start < quarter / 4; start += Count)
+        {
+            for (nint leg = 0, n = start; leg < 4; leg++, n += quarter / 4)
+            {
+                Pass<T>(x + (n << spread), toQ, quarter, Count, spread, stride, first + FactorsBefore<T>(n, stride),
+                    tile + 8 * Count * leg, Math.Min(stride, Count));
+            }
+            for (nint done = 0, n = OutputOf(start, stride); done < 4 * Count; done += piece, n += stride)
+            {
+                Pass<T>(tile + 2 * done, T.Count, 4 * Count, piece, 1, 4 * stride, second + FactorsBefore<T>(n, 4 * stride),
+                    y + 2 * OutputOf(n, 4 * stride), 4 * stride);
+            }
+        }
+    }
+
+    /// <summary>Some consecutive butterflies. <paramref name="spread"/> is 1 if the input has I and Q interleaved.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Pass<T>(float* x, long toQ, nint leg, nint count, int spread, nint stride, float* w, float* y, nint yLeg)
+        where T : struct, ILanes<T>
+    {
+        float* end = x + (count << spread);
+        if (stride < T.Count)
+            ShufflingPass<T>(x, end, toQ, leg << spread, T.Count << spread, w, stride == 1, y);
+        else
+            WidePass<T>(x, end, toQ, leg << spread, T.Count << spread, w, 2 * Math.Min(stride, count), y, 2 * yLeg);
+    }
+
     /// <summary>
     /// A pass whose stride is less than a vector: each lane has its own twiddle factors, and the outputs are interleaved. w² and
     /// w³ are computed, because their tables would be larger than the data.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private static void ShufflingPass<T>(float* x, long toQ, nint leg, nint step, float* w, bool isFirst, float* y)
+    private static void ShufflingPass<T>(float* x, float* end, long toQ, nint leg, nint step, float* w, bool isFirst, float* y)
         where T : struct, ILanes<T>
     {
-        for (float* end = x + leg; x < end; x += step, w += 2 * T.Count, y += 8 * T.Count)
+        for (; x < end; x += step, w += 2 * T.Count, y += 8 * T.Count)
         {
             Butterfly(x, x + toQ, leg, out T ai, out T aq, out T bi, out T bq, out T ci, out T cq, out T di, out T dq);
             T cos = T.Load(w), sin = T.Load(w + T.Count), powerI = cos, powerQ = sin;
@@ -65,14 +125,13 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
     }
 
     /// <summary>
-    /// A pass whose stride, 2 to the <paramref name="shift"/>, is whole vectors, so the lanes share their twiddle factors.
+    /// A pass whose stride is whole vectors, so the lanes share their twiddle factors.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private static void WidePass<T>(float* x, long toQ, nint leg, nint step, float* w, int shift, float* y)
+    private static void WidePass<T>(float* x, float* end, long toQ, nint leg, nint step, float* w, nint run, float* y, nint yLeg)
         where T : struct, ILanes<T>
     {
-        nint run = (nint)2 << shift;
-        for (float* end = x + leg; x < end; w += 6, y += 3 * run)
+        for (; x < end; w += 6, y += 3 * run)
         {
             for (float* runEnd = y + run; y < runEnd; x += step, y += 2 * T.Count)
             {
@@ -80,7 +139,7 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
                 Rotate(ref bi, ref bq, T.All(w[0]), T.All(w[1]));
                 Rotate(ref ci, ref cq, T.All(w[2]), T.All(w[3]));
                 Rotate(ref di, ref dq, T.All(w[4]), T.All(w[5]));
-                Store(ai, aq, bi, bq, ci, cq, di, dq, y, y + T.Count, run);
+                Store(ai, aq, bi, bq, ci, cq, di, dq, y, y + T.Count, yLeg);
             }
         }
     }
