@@ -17,7 +17,7 @@ internal sealed class AudioQueue(double rateHz, int channels)
     private readonly int _fadeInLength = (int)(FadeInSeconds * rateHz);
     private int _sinceJoin;
 
-    /// <summary>How many of the newest samples are zeros that have not been stored, so that an idle channel costs nothing.</summary>
+    /// <summary>How many of the newest samples are zeros that are only counted, to spare an idle channel work.</summary>
     private int _silentCount;
 
     /// <summary>The samples waiting, per channel.</summary>

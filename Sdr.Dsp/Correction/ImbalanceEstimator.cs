@@ -99,7 +99,8 @@ internal sealed class ImbalanceEstimator
 
         public readonly Complex Leak => new(_productI / Stronger, _productQ / Stronger);
 
-        public readonly double Coherence => (_productI * _productI + _productQ * _productQ) / (Stronger * Weaker + double.Epsilon);
+        public readonly double Coherence =>
+            (_productI * _productI + _productQ * _productQ) / (Stronger * Weaker + double.Epsilon);
 
         /// <summary>The variance of <see cref="Leak"/>, due to whatever else is in the mirror bin.</summary>
         public readonly double Variance => Math.Max(0, 1 - Coherence) * Weaker / Stronger / SnapshotsPerEstimate;

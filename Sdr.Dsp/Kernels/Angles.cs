@@ -13,7 +13,7 @@ internal static unsafe class Angles
             Simd.Run(new StepKernel(i, q, scale, y), samples.Length - 1);
     }
 
-    /// <summary>Writes the angle of one step as nearest + atan(ratio), with nearest a multiple of π / 2 and |ratio| ≤ 1.</summary>
+    /// <summary>A step's angle as nearest + atan(ratio), with nearest a multiple of π / 2 and |ratio| ≤ 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Reduce<T>(float* i, float* q, out T nearest, out T ratio) where T : struct, ILanes<T>
     {

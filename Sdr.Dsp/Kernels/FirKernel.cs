@@ -104,7 +104,8 @@ internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, flo
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddFour<T>(T x, T g0, T g1, T g2, T g3, ref T s0, ref T s1, ref T s2, ref T s3) where T : struct, ILanes<T>
+    private static void AddFour<T>(T x, T g0, T g1, T g2, T g3, ref T s0, ref T s1, ref T s2, ref T s3)
+        where T : struct, ILanes<T>
     {
         s0 = T.MultiplyAdd(g0, x, s0);
         s1 = T.MultiplyAdd(g1, x, s1);

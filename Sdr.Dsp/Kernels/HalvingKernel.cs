@@ -71,7 +71,8 @@ internal readonly unsafe struct HalvingKernel(float* x, float* stages, int stage
     }
 
     /// <summary>
-    /// Each lane's history is the end of the lane before it, and the first lane's is the end of the last call. Returns the oldest.
+    /// Each lane's history is the end of the lane before it, and the first lane's is the end of the last call.
+    /// Returns the oldest row.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     private static T* PrependHistory<T>(T* row, nint rowCount, float* realEnd, float* past, nint count)

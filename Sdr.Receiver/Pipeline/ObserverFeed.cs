@@ -34,7 +34,7 @@ internal sealed class ObserverFeed(Action<Notice> tell) : IDisposable
     /// <summary>Memory in which the next block may be made, to spare a copy. Null if the observers will not get it.</summary>
     public IqBuffer? Reserve() => (_next ??= _attachments.Length == 0 ? null : _queue.Rent())?.Buffer;
 
-    /// <summary>Hands over the block that <see cref="Reserve"/> was called for, which the caller must have finished with.</summary>
+    /// <summary>Hands over the block that <see cref="Reserve"/> was called for. The caller has finished with it.</summary>
     public void Offer(IqBlock block)
     {
         if (_next is not null)

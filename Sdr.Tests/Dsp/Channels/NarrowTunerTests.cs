@@ -12,6 +12,25 @@ public class NarrowTunerTests
     public static TheoryData<string> Modes => [.. Mode.All.Where(mode => mode != Mode.Wfm).Select(mode => mode.Name)];
 
     [Theory]
+    [InlineData(4000)]
+    [InlineData(8000)]
+    public void ALowAudioRateKeepsItsPassbandAndFoldsNothingIntoIt(double audioRateHz)
+    {
+        // A tone above half the rate would fold to 0.3 of it.
+        const double SampleRateHz = 150_000;
+        double[] tonesHz = [0.1 * audioRateHz, 0.44 * audioRateHz, 0.7 * audioRateHz];
+        var samples = new IqArray(
+            Signals.Am(Signals.Real(2, SampleRateHz, t => tonesHz.Sum(hz => 0.2 * Math.Sin(2 * Math.PI * hz * t)))));
+        var tuner = new Tuner(SampleRateHz, new(Mode.Am) { BandwidthHz = 16_000, Agc = AgcPreset.Off }, audioRateHz);
+        var audio = new float[tuner.MaxOutput(samples.Length)];
+        audio = audio[..tuner.Process(samples.Span, audio)][^(int)audioRateHz..];
+
+        double LevelDb(double share) => Meters.LevelDb(audio, share * audioRateHz, audioRateHz);
+        Assert.Equal(LevelDb(0.1), LevelDb(0.44), 0.02);
+        Assert.InRange(LevelDb(0.3) - LevelDb(0.1), -300, -90);
+    }
+
+    [Theory]
     [MemberData(nameof(Modes))]
     public void TheAudioDoesNotDependOnBlockSizesWithEverythingOn(string mode)
     {
