@@ -26,7 +26,7 @@ internal sealed class FloatBuffer
 
     /// <summary>The same as an address, which holds until the buffer grows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public unsafe float* Pin(int length) => (float*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(First(length)));
+    public unsafe float* AddressOf(int length) => (float*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(First(length)));
 
     private void Grow(int length)
     {

@@ -109,6 +109,7 @@ internal sealed class ImbalanceEstimator
 
         private readonly double Weaker => Math.Min(_upperPower, _lowerPower);
 
+        /// <summary>Written out, because precompiled code cannot inline <see cref="Complex"/>'s operators.</summary>
         public void Add(double upperI, double upperQ, double lowerI, double lowerQ)
         {
             _upperPower += upperI * upperI + upperQ * upperQ;

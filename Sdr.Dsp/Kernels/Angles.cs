@@ -20,8 +20,8 @@ internal static unsafe class Angles
         T lastI = T.Load(i), lastQ = T.Load(q), nextI = T.Load(i + 1), nextQ = T.Load(q + 1);
         T x = T.MultiplyAdd(nextI, lastI, nextQ * lastQ), y = nextQ * lastI - nextI * lastQ;
         T zero = default, sign = T.All(-0f), height = T.Abs(y), width = T.Abs(x);
-        ratio = T.Min(height, width) / T.Max(T.Max(height, width), T.All(1e-37f)) ^ (x ^ y ^ width - height) & sign;
-        nearest = T.IfLess(width, height, T.All(MathF.PI / 2), T.IfLess(x, zero, T.All(MathF.PI), zero)) ^ y & sign;
+        ratio = (T.Min(height, width) / T.Max(T.Max(height, width), T.All(1e-37f))) ^ ((x ^ y ^ (width - height)) & sign);
+        nearest = T.IfLess(width, height, T.All(MathF.PI / 2), T.IfLess(x, zero, T.All(MathF.PI), zero)) ^ (y & sign);
     }
 
     /// <summary>A least-squares fit in odd powers, from -1 to 1.</summary>

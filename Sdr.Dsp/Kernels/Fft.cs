@@ -60,7 +60,7 @@ internal sealed class Fft
     {
         int quarter = length / 4, total = 1;
         for (int stride = 1; stride < quarter; stride *= 4)
-            total += stride < lanes ? 2 * quarter : 6 * quarter / stride;
+            total += (int)FftKernel.FactorsBefore(quarter, stride, lanes);
         var twiddles = new FloatBuffer();
         Span<float> table = twiddles.First(total);
         float[] cosine = new float[quarter + 1];

@@ -26,12 +26,12 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
         int spread = 0;
         for (; stride < quarter; stride *= 4)
         {
-            float* next = factors + FactorsBefore<T>(quarter, stride);
+            float* next = factors + FactorsBefore(quarter, stride, T.Count);
             if (end >= LeastTiledLength && 4 * stride < quarter)
             {
                 TwoPasses<T>(i, q - i, quarter, spread, stride, factors, next, to);
                 stride *= 4;
-                next += FactorsBefore<T>(quarter, stride);
+                next += FactorsBefore(quarter, stride, T.Count);
             }
             else
             {
@@ -55,8 +55,8 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
 
     /// <summary>How much of a pass's table the butterflies before this one use.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nint FactorsBefore<T>(nint butterfly, nint stride) where T : struct, ILanes<T> =>
-        stride < T.Count ? 2 * butterfly : 6 * (butterfly >> BitOperations.TrailingZeroCount(stride));
+    public static nint FactorsBefore(nint butterfly, nint stride, nint lanes) =>
+        stride < lanes ? 2 * butterfly : 6 * (butterfly >> BitOperations.TrailingZeroCount(stride));
 
     /// <summary>Where a butterfly's first output goes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -73,12 +73,12 @@ internal readonly unsafe struct FftKernel(float* xi, float* xq, float* yi, float
         {
             for (nint leg = 0, n = start; leg < 4; leg++, n += quarter / 4)
             {
-                Pass<T>(x + (n << spread), toQ, quarter, Count, spread, stride, first + FactorsBefore<T>(n, stride),
+                Pass<T>(x + (n << spread), toQ, quarter, Count, spread, stride, first + FactorsBefore(n, stride, T.Count),
                     tile + 8 * Count * leg, Math.Min(stride, Count));
             }
             for (nint done = 0, n = OutputOf(start, stride); done < 4 * Count; done += piece, n += stride)
             {
-                Pass<T>(tile + 2 * done, T.Count, 4 * Count, piece, 1, 4 * stride, second + FactorsBefore<T>(n, 4 * stride),
+                Pass<T>(tile + 2 * done, T.Count, 4 * Count, piece, 1, 4 * stride, second + FactorsBefore(n, 4 * stride, T.Count),
                     y + 2 * OutputOf(n, 4 * stride), 4 * stride);
             }
         }

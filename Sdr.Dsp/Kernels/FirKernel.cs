@@ -11,7 +11,7 @@ internal readonly record struct Tap(int Offset, float Gain);
 /// </summary>
 internal readonly unsafe struct FirKernel(float* x, Tap* taps, int tapCount, float* y) : IKernel
 {
-    /// <summary>The samples lie in a <see cref="FloatBuffer"/>, hold every tap, and do not overlap the output.</summary>
+    /// <summary>The samples hold every tap, and do not overlap the output.</summary>
     public static void Filter(ReadOnlySpan<float> samples, ReadOnlySpan<Tap> taps, Span<float> output)
     {
         fixed (float* x = samples, y = output)

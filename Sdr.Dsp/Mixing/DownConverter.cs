@@ -77,14 +77,15 @@ internal sealed class DownConverter
         for (int count; input.Length > 0; input = input[count..])
         {
             IqSpan room = output[written..];
-            int rest = _oscillator.RestOfSegment, whole = rest > 0 ? 0 : input.Length & -HalvingCascade.TileSamples;
-            count = whole > 0 ? whole : rest > 0 ? Math.Min(rest, input.Length) : input.Length;
-            if (whole > 0)
+            int rest = _oscillator.RestOfSegment;
+            if (rest == 0 && input.Length >= HalvingCascade.TileSamples)
             {
+                count = input.Length & -HalvingCascade.TileSamples;
                 written += _oscillator.MixAndHalve(input[..count], halvingsI, halvingsQ, room);
             }
             else
             {
+                count = rest > 0 ? Math.Min(rest, input.Length) : input.Length;
                 _oscillator.Mix(input[..count], room);
                 halvingsI.Process(room.I[..count], room.I);
                 written += halvingsQ.Process(room.Q[..count], room.Q);

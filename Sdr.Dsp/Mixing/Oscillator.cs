@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Rates;
 
@@ -83,7 +84,7 @@ internal sealed class Oscillator
         for (int k = 0; k < count; k++)
         {
             (starts.I[k], starts.Q[k]) = ((float)i, (float)q);
-            (i, q) = (i * turnI - q * turnQ, i * turnQ + q * turnI);
+            (i, q) = Turn(i, q, turnI, turnQ);
         }
         (_startI, _startQ) = (i, q);
         return starts;
@@ -92,8 +93,12 @@ internal sealed class Oscillator
     private (double Sin, double Cos) TurnOver(int samples) => Math.SinCos(2 * Math.PI * samples * _frequencyHz / _sampleRateHz);
 
     /// <summary>At 20 MS/s, rounding changes the amplitude by at most 0.003 dB in a year.</summary>
-    private void TurnStart(double turnI, double turnQ) =>
-        (_startI, _startQ) = (_startI * turnI - _startQ * turnQ, _startI * turnQ + _startQ * turnI);
+    private void TurnStart(double turnI, double turnQ) => (_startI, _startQ) = Turn(_startI, _startQ, turnI, turnQ);
+
+    /// <summary>Tiles and single segments both step the phase with this, so they agree to the bit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double I, double Q) Turn(double i, double q, double turnI, double turnQ) =>
+        (i * turnI - q * turnQ, i * turnQ + q * turnI);
 
     /// <summary>Both parts follow x[n + 1] = 2 cos ω x[n] - x[n - 1].</summary>
     private void Tabulate()

@@ -74,5 +74,6 @@ internal sealed class HalvingCascade : IDecimatingFilter
     }
 
     private unsafe HalvingKernel KernelFor(float* x, int outputCount, float* y) =>
-        new(x, _stages.Pin(1), _stageCount, outputCount / Simd.Lanes, _rows.Pin(_spareFloats + TileSamples) + _spareFloats, y);
+        new(x, _stages.AddressOf(1), _stageCount, outputCount / Simd.Lanes,
+            _rows.AddressOf(_spareFloats + TileSamples) + _spareFloats, y);
 }
