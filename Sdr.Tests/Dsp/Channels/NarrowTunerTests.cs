@@ -96,7 +96,7 @@ public class NarrowTunerTests
             allocatingBlocks += start >= RateHz && GC.GetAllocatedBytesForCurrentThread() != before ? 1 : 0;
         }
 
-        // The counter can also jump when another test's thread sets off a collection.
+        // Narrow FM makes some buffers when its first call begins.
         Assert.InRange(allocatingBlocks, 0, 2);
     }
 
