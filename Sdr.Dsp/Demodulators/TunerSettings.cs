@@ -28,6 +28,9 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// <summary>Whether broadcast FM's noise is reduced. Without that, L-R is played whole whenever there is a pilot.</summary>
     internal bool FmNoiseReduction { get; init; } = true;
 
+    /// <summary>Whether AM's interference, fading and hiss are removed. Without that it is detected plainly, and sooner.</summary>
+    internal bool AmCleanup { get; init; } = true;
+
     /// <summary>When the audio is silenced; by default never. A shut squelch gives exact zeros.</summary>
     public SquelchSetting Squelch { get; init; }
 

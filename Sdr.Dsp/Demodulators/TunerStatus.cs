@@ -26,6 +26,9 @@ public readonly record struct TunerStatus
     /// <summary>The echoes' strength relative to the direct path; null while the equaliser is out.</summary>
     internal double? MultipathDb { get; init; }
 
+    /// <summary>What is being removed from AM.</summary>
+    internal AmTroubles Removed { get; init; }
+
     /// <summary>Whether the squelch is shut.</summary>
     public bool IsSquelched { get; internal init; }
 

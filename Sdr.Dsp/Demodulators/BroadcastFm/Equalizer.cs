@@ -1,3 +1,4 @@
+using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Demodulators.BroadcastFm;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
@@ -10,11 +11,6 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 /// </summary>
 internal sealed class NoiseReducer
 {
-    /// <summary>
-    /// Added to every power: far below a float's rounding of full scale, and enough that no product is denormal.
-    /// </summary>
-    public const float LeastPower = 1e-17f;
-
     private const double SubcarrierHz = 38_000;
     private const float NoiseAveraging = 0.4f;
 
@@ -130,10 +126,10 @@ internal sealed class NoiseReducer
         {
             for (; n + T.Count <= end; n += T.Count)
             {
-                T wide = T.Load(wides + n) + T.All(LeastPower);
+                T wide = T.Load(wides + n) + T.All(BinPowers.LeastPower);
                 T average = T.Min(Averages.Step(averages + n, wide, NoiseAveraging), T.All(MostNoiseShare) * wide);
                 T noise = T.Max(average, T.All(LeastNoiseShare) * wide);
-                T near = T.Load(nears + n) + T.All(LeastPower);
+                T near = T.Load(nears + n) + T.All(BinPowers.LeastPower);
                 T line = T.Min(Averages.Step(averages + end + n, near, LineAveraging), T.All(MostNoiseShare) * (near + noise));
                 T.Store(average, averages + n);
                 T.Store(line, averages + end + n);

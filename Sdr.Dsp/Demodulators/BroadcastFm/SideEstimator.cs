@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 
@@ -55,7 +56,7 @@ internal sealed class SideEstimator(int bins)
         [MethodImpl(Simd.Hot)]
         public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
         {
-            for (T least = T.All(NoiseReducer.LeastPower); n + T.Count <= end; n += T.Count)
+            for (T least = T.All(BinPowers.LeastPower); n + T.Count <= end; n += T.Count)
             {
                 T power = T.Load(midNear + n) + least;
                 T cross = Averages.Step(averages + n, T.Load(crosses + n) + least, PanAveraging);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Dsp.Demodulators.BroadcastFm;
 

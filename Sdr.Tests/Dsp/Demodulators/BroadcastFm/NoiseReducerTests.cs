@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Demodulators.BroadcastFm;
+using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Tests.Dsp.Demodulators.BroadcastFm;
 

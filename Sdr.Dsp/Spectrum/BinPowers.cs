@@ -1,10 +1,15 @@
 using Sdr.Dsp.Kernels;
 
-namespace Sdr.Dsp.Demodulators.BroadcastFm;
+namespace Sdr.Dsp.Spectrum;
 
 /// <summary>A value for each bin of a spectrum, and its means over the neighbouring bins.</summary>
 internal sealed class BinPowers(int bins)
 {
+    /// <summary>
+    /// Added to every power: far below a float's rounding of full scale, and enough that no product is denormal.
+    /// </summary>
+    public const float LeastPower = 1e-17f;
+
     private const int Reach = Simd.MaxLanes;
 
     private static readonly Tap[] Binomial =

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Sdr.Dsp.Kernels;
 
-namespace Sdr.Dsp.Demodulators.BroadcastFm;
+namespace Sdr.Dsp.Spectrum;
 
 /// <summary>
 /// Estimates the programme's power in each bin of a noisy spectrum, by power subtraction. A partial is found in the power of a
@@ -44,7 +44,7 @@ internal sealed class ProgrammeEstimator(int bins)
         {
             for (; n + T.Count <= end; n += T.Count)
             {
-                T least = T.All(NoiseReducer.LeastPower), noise = T.Load(noises + n);
+                T least = T.All(BinPowers.LeastPower), noise = T.Load(noises + n);
                 T near = T.Load(nears + n) + least, wide = T.Load(wides + n) + least;
                 T nearAverage =
                     T.Min(Averages.Step(nearAverages + n, near, NearAveraging), T.MultiplyAdd(T.All(NearTrail), near, noise));

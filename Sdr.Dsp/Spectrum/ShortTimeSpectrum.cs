@@ -1,6 +1,6 @@
 using Sdr.Dsp.Kernels;
 
-namespace Sdr.Dsp.Demodulators.BroadcastFm;
+namespace Sdr.Dsp.Spectrum;
 
 /// <summary>
 /// A short-time Fourier transform with sine windows of four hops, and the overlap-add that takes a part of it back out of the

@@ -1,4 +1,4 @@
-namespace Sdr.Dsp.Demodulators.BroadcastFm;
+namespace Sdr.Dsp.Filters;
 
 /// <summary>Puts each frame behind the last samples of the one before, for a stage that looks to both sides.</summary>
 internal sealed class SlidingWindow(int historyLength, int frameLength)
