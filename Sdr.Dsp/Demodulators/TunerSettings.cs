@@ -31,6 +31,9 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// <summary>Whether AM's interference, fading and hiss are removed. Without that it is detected plainly, and sooner.</summary>
     internal bool AmCleanup { get; init; } = true;
 
+    /// <summary>Stages that leave the signal as it is, so that a test can tell what each one does to the sound.</summary>
+    internal AdaptiveStages Bypassed { get; init; }
+
     /// <summary>When the audio is silenced; by default never. A shut squelch gives exact zeros.</summary>
     public SquelchSetting Squelch { get; init; }
 
@@ -75,6 +78,8 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     /// <summary>Where a signal must lie to be heard.</summary>
     internal Passband OccupiedBand => BandwidthHz is null && AllowsOffsetCarriers && Mode.IsAm
         ? Passband.Centered(2 * OffsetCarrierFinder.FurthestCarrierHz) : NominalPassband;
+
+    internal bool Uses(AdaptiveStages stage) => (Bypassed & stage) == 0;
 }
 
 internal enum Sideband { Both, Upper, Lower }

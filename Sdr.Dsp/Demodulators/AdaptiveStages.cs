@@ -1,0 +1,15 @@
+namespace Sdr.Dsp;
+
+/// <summary>The stages that decide for themselves when to act, and so could do harm by acting wrongly.</summary>
+[Flags]
+internal enum AdaptiveStages
+{
+    None = 0,
+    FmEarlyImpulseRepair = 1 << 0,
+    FmIfEdges = 1 << 1,
+    FmLateImpulseRepair = 1 << 2,
+    FmSpikeCanceller = 1 << 3,
+    FmEqualizer = 1 << 4,
+    FmSlipRemover = 1 << 5,
+    FmNoiseReducer = 1 << 6,
+}
