@@ -44,5 +44,8 @@ internal static class Airband
             && (Holds(frequencyHz + ToleranceHz) || frequencyHz + ToleranceHz is >= 225e6 and < 400e6);
     }
 
+    /// <summary>Whether aircraft use this frequency, to speak or to navigate: the civil band or the military one.</summary>
+    public static bool IsAeronautical(double frequencyHz) => frequencyHz is >= 108e6 and <= 137e6 or >= 225e6 and <= 400e6;
+
     private static bool Holds(double frequencyHz) => frequencyHz is >= LowHz and < 137e6;
 }

@@ -37,6 +37,7 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
                 "Output",
                 [DemodOptions.AudioRate, DemodOptions.IsFloat, TunerOptions.Multiplex, CommonOptions.Rds, CommonOptions.Force]
             },
+            { "Noise and interference", TunerOptions.ForNoise },
             { "Reception", [.. TunerOptions.All, CommonOptions.Region] },
             { "Radios", CommonOptions.ForRadios },
             { "Any source", CommonOptions.ForAnySource },

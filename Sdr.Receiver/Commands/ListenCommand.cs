@@ -88,6 +88,7 @@ internal sealed class ListenCommand
             { "Common options", [Frequency, TunerOptions.Mode, TunerOptions.Squelch, CommonOptions.Gain, Volume, AudioDevice] },
             { "Many channels", [WatchOptions.Watch, WatchOptions.Calls] },
             { "Remote use and scripts", [Headless, Http, Rigctl, CommonOptions.Rds, CommonOptions.Force] },
+            { "Noise and interference", TunerOptions.ForNoise },
             { "Reception", [.. TunerOptions.All, CommonOptions.Region] },
             { "Radios", CommonOptions.ForRadios },
             { "Any source", CommonOptions.ForAnySource },

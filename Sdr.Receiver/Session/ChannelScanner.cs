@@ -32,6 +32,7 @@ internal sealed class ChannelScanner
     private readonly List<Bookmark> _channels;
     private readonly Func<Preset, Preset> _forSearching;
     private readonly bool _hasSetSquelch;
+    private readonly bool _hadAmCleanup;
     private Preset? _searched;
     private int _index;
     private long _since;
@@ -48,6 +49,8 @@ internal sealed class ChannelScanner
         _hasSetSquelch = start.Settings.Squelch == SquelchSetting.Off;
         if (_hasSetSquelch)
             receiver.Send(new ReceiverCommand.Adjust(settings => settings with { Squelch = SquelchSetting.Auto }));
+        _hadAmCleanup = start.Settings.AmCleanup || Airband.IsAeronautical(start.FrequencyHz);
+        receiver.Send(new ReceiverCommand.Adjust(settings => settings with { AmCleanup = false }));
         TuneFrom(Math.Max(0, channels.FindIndex(channel => channel.Preset.FrequencyHz > start.FrequencyHz)), whenEmpty);
     }
 
@@ -162,6 +165,8 @@ internal sealed class ChannelScanner
             _receiver.Send(new ReceiverCommand.Adjust(
                 settings => settings.Squelch == SquelchSetting.Auto ? settings with { Squelch = SquelchSetting.Off } : settings));
         }
+        if (State != ScannerState.Stopped && _hadAmCleanup)
+            _receiver.Send(new ReceiverCommand.Adjust(settings => settings with { AmCleanup = true }));
         State = ScannerState.Stopped;
     }
 

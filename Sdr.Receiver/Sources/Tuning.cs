@@ -21,6 +21,9 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
         OffsetHz = Math.Clamp(
             (FrequencyHz - band.CenterHz) / (1 + band.RateErrorPpm * 1e-6), -band.SampleRateHz / 2, band.SampleRateHz / 2),
         AllowsOffsetCarriers = Settings.Mode.IsAm && Airband.AllowsOffsetCarriers(FrequencyHz),
+
+        // Aircraft's calls are over before the cleanup has learnt them.
+        AmCleanup = Settings.AmCleanup && !Airband.IsAeronautical(FrequencyHz),
     };
 
     /// <summary>A filter belongs to its mode, so a new mode drops it.</summary>

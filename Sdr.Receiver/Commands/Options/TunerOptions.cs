@@ -49,12 +49,16 @@ internal static class TunerOptions
     public static readonly Option<bool> NoFmDenoise =
         CommonOptions.Flag("--no-fm-denoise", "Switch off broadcast FM's noise reduction, to measure or decode.");
 
+    public static readonly Option<bool> NoAmCleanup =
+        CommonOptions.Flag("--no-am-cleanup", "Detect AM plainly, with its interference, fading and hiss, to measure or decode.");
+
     /// <summary>Only <c>demod</c> has it.</summary>
     public static readonly Option<bool> Multiplex = CommonOptions.Flag(
         "--mpx", "Write broadcast FM's multiplex, for redsea and the like, at 192 kHz unless --audio-rate says otherwise.");
 
-    public static Option[] All =>
-        [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, Blanker, Notch, Denoise, NoFmDenoise];
+    public static Option[] ForNoise => [Blanker, Notch, Denoise, NoFmDenoise, NoAmCleanup];
+
+    public static Option[] All => [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, .. ForNoise];
 
     /// <summary>The mode that the command line asks for, if it asks for one.</summary>
     public static Mode? ModeIn(ParseResult parsed) => Mode.In(parsed) ?? (parsed.Has(Multiplex) ? Dsp.Mode.Wfm : null);
@@ -80,6 +84,7 @@ internal static class TunerOptions
             AutoNotch = parsed.Has(Notch) || defaults.AutoNotch,
             NoiseReduction = parsed.Has(Denoise) || defaults.NoiseReduction,
             FmNoiseReduction = !parsed.Has(NoFmDenoise) && defaults.FmNoiseReduction,
+            AmCleanup = !parsed.Has(NoAmCleanup) && defaults.AmCleanup,
         };
     }
 

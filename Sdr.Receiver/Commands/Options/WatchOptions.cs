@@ -62,6 +62,7 @@ internal static class WatchOptions
                 BandwidthHz = isNamed ? own.BandwidthHz ?? askedWidthHz : askedWidthHz ?? own.BandwidthHz,
                 CtcssHz = own.CtcssHz ?? asked.CtcssHz,
                 DecodeRds = decodesRds,
+                AmCleanup = false,
             };
             return new(WithSquelch(parsed, new(own.FrequencyHz, settings)), isNamed ? channel.Name : null);
         }

@@ -35,12 +35,14 @@ internal static class HeadlessStatus
         Messages.Status("");
     }
 
-    private static string Station(ReceiverSnapshot now, double stereoWidth) => Join(
+    /// <summary>What is being heard, in words that change seldom.</summary>
+    public static string Station(ReceiverSnapshot now, double stereoWidth) => Join(
         Quantity.FormatFrequency(now.FrequencyHz),
         now.Settings.Mode.Name,
         now.Watch?.Tuned?.Name,
         stereoWidth > 0 ? StereoLabel.For(stereoWidth) : null,
-        IsCurrent(now) ? now.Signal.Rds?.Name?.Trim() : null);
+        IsCurrent(now) ? now.Signal.Rds?.Name?.Trim() : null,
+        IsCurrent(now) ? RemovalLabel.For(now.Signal.Removed) : null);
 
     private static string Readings(ReceiverSnapshot now) => Join(
         IsCurrent(now) ? FormattableString.Invariant($"{now.Signal.LevelDbfs:0} dBFS") : null,

@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Levels;
 using Sdr.Hardware.Radios;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Navigation;
 
@@ -50,6 +51,11 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
         with
         { Applies = () => IsIn(Dsp.Mode.Wfm) };
 
+    public Control AmCleanup =>
+        field ??= Switch("AM cleanup", now => now.AmCleanup, (now, isOn) => now with { AmCleanup = isOn })
+        with
+        { Applies = () => Settings.Mode.IsAm && !Airband.IsAeronautical(Now.FrequencyHz) };
+
     public Control Blanker =>
         field ??= Switch("Blanker", now => now.NoiseBlanker, (now, isOn) => now with { NoiseBlanker = isOn });
 
@@ -91,7 +97,7 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
     public IEnumerable<Control> All =>
     [
         Mode, Step, Filter.Bandwidth, Filter.Automatic, Filter.Shift, Volume, Mute, Squelch, SquelchLevel, Ctcss, Agc, Sideband,
-        Pitch, Mono, FmDenoise, Deemphasis, Blanker, Notch, Denoise, AutomaticGain, .. Gains,
+        Pitch, Mono, FmDenoise, AmCleanup, Deemphasis, Blanker, Notch, Denoise, AutomaticGain, .. Gains,
     ];
 
     private ReceiverSnapshot Now => receiver.Snapshot;

@@ -93,7 +93,8 @@ internal static class HeaderPainter
         int x = line.X;
         if (state.StationName is { } name)
             x = frame.Canvas.Write(x, line.Y, name, surface.Strong, line.Right) + 2;
-        if (state.Signal?.Rds is { } rds && NowPlaying(rds) is { } text)
+        string? text = state.Signal?.Rds is { } rds ? NowPlaying(rds) : RemovalLabel.For(state.Signal?.Removed ?? default);
+        if (text is not null)
             frame.Canvas.Write(x, line.Y, state.Marquee.Show(text.Trim(), line.Right - x), surface.Text, line.Right);
     }
 
