@@ -28,6 +28,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     private readonly double _sampleRateHz;
     private readonly int _frameLength;
     private readonly bool _givesMultiplex;
+    private readonly TunerSettings _settings;
     private readonly ImpulseRepair _earlyRepair, _lateRepair;
     private readonly IfFilter _ifFilter;
     private readonly SpikeCanceller? _spike;
@@ -44,11 +45,12 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         _sampleRateHz = setup.SampleRateHz;
         _frameLength = FrameLengthAt(_sampleRateHz);
         _givesMultiplex = settings.Multiplex;
+        _settings = settings;
         (_earlyRepair, _lateRepair) = (new(_sampleRateHz, _frameLength), new(_sampleRateHz, _frameLength));
-        _ifFilter = new(_sampleRateHz, settings.BandwidthHz);
-        _spike = setup.Spike;
+        _ifFilter = new(_sampleRateHz, settings.BandwidthHz) { StaysOpen = !settings.Uses(AdaptiveStages.FmIfEdges) };
+        _spike = settings.Uses(AdaptiveStages.FmSpikeCanceller) ? setup.Spike : null;
         _equalizer = new(_sampleRateHz, _frameLength);
-        _detector = new(_sampleRateHz);
+        _detector = new(_sampleRateHz, removesSlips: settings.Uses(AdaptiveStages.FmSlipRemover));
         _stereo = new(_detector.RateHz, (int)Math.Round(_frameLength * _detector.RateHz / _sampleRateHz), settings);
         if (settings.DecodeRds)
         {
@@ -91,12 +93,13 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     {
         // Impulses are shortest before the IF filter, but a strong adjacent channel masks them there.
         bool isCrowded = _ifFilter.HasStrongNeighbour;
-        channel = _earlyRepair.Process(channel, !isCrowded);
+        channel = _earlyRepair.Process(channel, !isCrowded && _settings.Uses(AdaptiveStages.FmEarlyImpulseRepair));
         _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.Preview(channel));
-        channel = _lateRepair.Process(channel, isCrowded);
+        channel = _lateRepair.Process(channel, isCrowded && _settings.Uses(AdaptiveStages.FmLateImpulseRepair));
         _spike?.Process(channel);
         Envelope received = Envelope.Of(channel);
-        channel = _equalizer.Process(channel, received, _ifFilter.CommonRipple);
+        double echoRipple = _settings.Uses(AdaptiveStages.FmEqualizer) ? _ifFilter.CommonRipple : 0;
+        channel = _equalizer.Process(channel, received, echoRipple);
         _ifFilter.IsEqualizing = _equalizer.EchoDb is not null;
         Envelope envelope = _ifFilter.IsEqualizing ? Envelope.Of(channel) : received;
         Meter(envelope with { Power = received.Power }, channel.Length / _sampleRateHz);

@@ -26,7 +26,11 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
     internal bool Multiplex { get; init; }
 
     /// <summary>Whether broadcast FM's noise is reduced. Without that, L-R is played whole whenever there is a pilot.</summary>
-    internal bool FmNoiseReduction { get; init; } = true;
+    internal bool FmNoiseReduction
+    {
+        get => Uses(AdaptiveStages.FmNoiseReducer);
+        init => Bypassed = value ? Bypassed & ~AdaptiveStages.FmNoiseReducer : Bypassed | AdaptiveStages.FmNoiseReducer;
+    }
 
     /// <summary>Whether AM's interference, fading and hiss are removed. Without that it is detected plainly, and sooner.</summary>
     internal bool AmCleanup { get; init; } = true;

@@ -37,6 +37,9 @@ internal sealed class IfFilter
         Redesign();
     }
 
+    /// <summary>Whether the chooser only measures, and its edges are not taken.</summary>
+    public bool StaysOpen { get; init; }
+
     public int DelaySamples => _bank.Length / 2;
 
     public Passband Passband =>
@@ -52,6 +55,8 @@ internal sealed class IfFilter
 
     /// <inheritdoc cref="IfEdgeChooser.IsEqualizing"/>
     public bool IsEqualizing { get => _chooser.IsEqualizing; set => _chooser.IsEqualizing = value; }
+
+    private IfEdges WantedEdges => StaysOpen ? _edges : _chooser.Edges;
 
     private bool IsOpen => _fixedTaps is null && _edges.Lower == _bank.Open;
 
@@ -69,7 +74,7 @@ internal sealed class IfFilter
         if (hasMoved)
             Center(Math.Round(mistuningHz / CenterStepHz) * CenterStepHz);
         _chooser.Update(equalized, _centering.First(_bank.Length), frame.Length / _sampleRateHz);
-        if (hasMoved || (_fixedTaps is null && _chooser.Edges != _edges))
+        if (hasMoved || (_fixedTaps is null && WantedEdges != _edges))
             Redesign();
         _filter.Process(frame);
     }
@@ -85,7 +90,7 @@ internal sealed class IfFilter
     private void Redesign()
     {
         IqSpan taps = _taps.First(_bank.Length);
-        _edges = _chooser.Edges;
+        _edges = WantedEdges;
         if (_fixedTaps is null)
         {
             _bank.WriteTaps(_edges, taps);

@@ -17,16 +17,16 @@ internal sealed class MultiplexDetector
     private const double MistuningSeconds = 0.5;
 
     private readonly FmDiscriminator _discriminator;
-    private readonly SlipRemover _slipRemover;
+    private readonly SlipRemover? _slipRemover;
     private readonly FirFilter _droopCorrection;
     private readonly Decimator _decimator;
     private readonly FloatBuffer _multiplex = new();
 
-    public MultiplexDetector(double sampleRateHz)
+    public MultiplexDetector(double sampleRateHz, bool removesSlips)
     {
         var plan = RatePlan.Halving(sampleRateHz, LeastRateHz, TopHz);
         _discriminator = new(DeviationHz, sampleRateHz);
-        _slipRemover = new(sampleRateHz);
+        _slipRemover = removesSlips ? new(sampleRateHz) : null;
         _droopCorrection = new(PassbandFit.Curve(TopHz, 100, plan.RateHz, hz => 1 / _discriminator.GainAt(hz)));
         _decimator = new(plan);
         RateHz = plan.RateHz;
@@ -42,7 +42,7 @@ internal sealed class MultiplexDetector
     {
         Span<float> multiplex = _multiplex.First(frame.Length);
         _discriminator.Process(frame, multiplex);
-        _slipRemover.Process(frame, envelope, multiplex, _discriminator.PerRadian);
+        _slipRemover?.Process(frame, envelope, multiplex, _discriminator.PerRadian);
         multiplex = multiplex[.._decimator.Process(multiplex)];
         _droopCorrection.Process(multiplex, multiplex);
         MistuningHz += (DeviationHz * VectorMath.Sum(multiplex) - MistuningHz * multiplex.Length) / (MistuningSeconds * RateHz);

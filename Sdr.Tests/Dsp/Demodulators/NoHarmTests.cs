@@ -1,0 +1,58 @@
+using Sdr.Dsp;
+using Sdr.Tests.Dsp.Demodulators.BroadcastFm;
+
+namespace Sdr.Tests.Dsp.Demodulators;
+
+/// <summary>On random synthetic scenes, the receiver must not sound better with any one adaptive stage bypassed.</summary>
+[Trait("Scope", "Chain")]
+public class NoHarmTests(ITestOutputHelper output)
+{
+    private const double MostHarmDb = 2;
+
+    // An error 60 dB under the programme is inaudible, so all results above this count as equal.
+    private const double CeilingDb = 60;
+
+    private static readonly int SceneCount = int.Parse(Environment.GetEnvironmentVariable("SDR_SCENES") ?? "7", null);
+    private static readonly int FirstSeed = int.Parse(Environment.GetEnvironmentVariable("SDR_FIRST_SCENE") ?? "1", null);
+
+    [Fact]
+    public void NoStageHarmsBroadcastFm() => AssertNoHarm(RandomFmScene.Make, StagesOf("Fm"));
+
+    private static AdaptiveStages[] StagesOf(string mode) =>
+        [.. Enum.GetValues<AdaptiveStages>().Where(stage => $"{stage}".StartsWith(mode, StringComparison.Ordinal))];
+
+    private static List<Trial> Try(Scene scene, int seed, AdaptiveStages[] stages)
+    {
+        var meter = new FidelityMeter(scene.Excerpt);
+        float[][] whole = scene.Hear();
+        double withDb = meter.FidelityDb(whole);
+        var trials = new List<Trial>();
+        foreach (AdaptiveStages stage in stages)
+        {
+            // Most stages stay out of most scenes, and the meter costs more than the receiver.
+            float[][] heard = scene.Hear(bypassed: stage);
+            bool isSame = heard.Zip(whole).All(pair => pair.First.AsSpan().SequenceEqual(pair.Second));
+            trials.Add(new(seed, scene.Description, stage, withDb, isSame ? withDb : meter.FidelityDb(heard)));
+        }
+        return trials;
+    }
+
+    private void AssertNoHarm(Func<int, Scene> sceneFromSeed, AdaptiveStages[] stages)
+    {
+        Trial[] trials = [.. Enumerable.Range(FirstSeed, SceneCount).SelectMany(seed => Try(sceneFromSeed(seed), seed, stages))];
+        foreach (IGrouping<AdaptiveStages, Trial> stage in trials.GroupBy(trial => trial.Stage))
+            output.WriteLine($"At worst, {stage.MaxBy(trial => trial.HarmDb)}");
+
+        Trial[] harmed = [.. trials.Where(trial => !(trial.HarmDb <= MostHarmDb))];
+        Assert.NotEmpty(trials);
+        Assert.True(harmed.Length == 0, string.Join('\n', harmed.AsEnumerable()));
+    }
+
+    private sealed record Trial(int Seed, string Description, AdaptiveStages Stage, double WithDb, double WithoutDb)
+    {
+        public double HarmDb => Math.Min(WithoutDb, CeilingDb) - Math.Min(WithDb, CeilingDb);
+
+        public override string ToString() =>
+            $"{Stage} costs {HarmDb:F1} dB ({WithDb:F1} with it, {WithoutDb:F1} without) in scene {Seed}: {Description}";
+    }
+}
