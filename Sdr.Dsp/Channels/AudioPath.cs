@@ -15,6 +15,11 @@ internal sealed class AudioPath
     private readonly Decimator _decimator;
     private readonly Resampler? _resampler;
     private readonly FloatBuffer _cleaned = new(), _resampled = new();
+    private readonly double _framesPerSample;
+
+    /// <summary>How long the filters after the gate go on ringing.</summary>
+    private readonly int _ringingFrames;
+    private long _gatedSamples, _writtenFrames;
     private SpectralCleaner? _cleaner;
     private int _primingLeft, _skipLeft;
     private float _cleanedShare;
@@ -37,6 +42,9 @@ internal sealed class AudioPath
         _decimator = new(halvings);
         if (rateHz != audioRateHz)
             _resampler = new(halvings.RateHz, audioRateHz, demodulator.AudioTopHz);
+        _framesPerSample = audioRateHz / rateHz;
+        double ringingSeconds = 2 * (halvings.DelaySeconds + (_resampler?.DelaySamples ?? 0) / halvings.RateHz);
+        _ringingFrames = (int)(ringingSeconds * audioRateHz);
         if (settings.AutoNotch || settings.NoiseReduction)
             (_cleaner, _cleanedShare) = (new(demodulator.AudioRateHz), 1);
 
@@ -55,6 +63,11 @@ internal sealed class AudioPath
     /// <summary>The delay between a frame's measurement and its audio reaching the squelch gate.</summary>
     public double GateDelaySeconds { get; }
 
+    /// <summary>
+    /// The audio that what last passed the gate reaches, counted from the start of the last result; null if the gate was shut.
+    /// </summary>
+    public OpenRange? Open { get; private set; }
+
     public void ForgetLevel() => _agc?.Forget();
 
     /// <summary>Takes one frame's audio. The result lasts until the next call.</summary>
@@ -66,14 +79,25 @@ internal sealed class AudioPath
         Gate(audio, squelch);
         int skipped = Math.Min(_skipLeft, audio.Length);
         _skipLeft -= skipped;
+        int openSamples = squelch == 0 ? 0 : squelch.To == 0 ? audio.Length / 2 : audio.Length;
+        Open = openSamples > skipped ? RangeOf(openSamples - skipped) : null;
         audio = audio[skipped..];
+        _gatedSamples += audio.Length;
         audio = audio[.._decimator.Process(audio)];
         if (_resampler is not null)
         {
             Span<float> resampled = _resampled.First(_resampler.MaxOutput(audio.Length));
             audio = resampled[.._resampler.Process(audio, resampled)];
         }
+        _writtenFrames += audio.Length;
         return audio;
+    }
+
+    private OpenRange RangeOf(int openSamples)
+    {
+        long start = (long)Math.Ceiling(_gatedSamples * _framesPerSample);
+        long end = (long)Math.Ceiling((_gatedSamples + openSamples) * _framesPerSample) + _ringingFrames;
+        return new((int)(start - _writtenFrames), (int)(end - _writtenFrames));
     }
 
     /// <summary>

@@ -1,10 +1,11 @@
+using System.Runtime.InteropServices;
 using Sdr.Dsp.Kernels;
 
 namespace Sdr.Dsp.Channels;
 
 /// <summary>
 /// Joins the audio of one chain to the next without a click. It holds back a few milliseconds to fade out when a chain ends, and
-/// fades each new chain in.
+/// fades each new chain in. The ranges in which the squelch is open wait here too, so they keep in step with the audio.
 /// </summary>
 internal sealed class AudioQueue(double rateHz, int channels)
 {
@@ -15,6 +16,10 @@ internal sealed class AudioQueue(double rateHz, int channels)
     private readonly FloatBuffer _right = new();
     private readonly int _heldBack = (int)(FadeOutSeconds * rateHz);
     private readonly int _fadeInLength = (int)(FadeInSeconds * rateHz);
+
+    /// <summary>Counted from the oldest sample that waits. The last may reach into audio that is still in the filters.</summary>
+    private readonly List<OpenRange> _open = new(capacity: 2);
+    private readonly List<OpenRange> _taken = new(capacity: 2);
     private int _sinceJoin;
 
     /// <summary>How many of the newest samples are zeros that are only counted, to spare an idle channel work.</summary>
@@ -23,8 +28,18 @@ internal sealed class AudioQueue(double rateHz, int channels)
     /// <summary>The samples waiting, per channel.</summary>
     public int Count { get; private set; }
 
-    /// <summary>Whether all that was last taken came from <see cref="AddSilence"/>.</summary>
-    public bool TookOnlySilence { get; private set; }
+    /// <summary>Where the squelch is open in what was last taken.</summary>
+    public ReadOnlySpan<OpenRange> TakenRanges => CollectionsMarshal.AsSpan(_taken);
+
+    /// <param name="range">Counted from the next sample to be added.</param>
+    public void MarkOpen(OpenRange range)
+    {
+        range = range.ShiftedBy(Count);
+        if (_open is [.., var last] && range.Start <= last.End)
+            _open[^1] = last.Through(range);
+        else
+            _open.Add(range with { Start = Math.Max(range.Start, 0) });
+    }
 
     public void Add(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
@@ -54,6 +69,10 @@ internal sealed class AudioQueue(double rateHz, int channels)
     {
         StoreSilence();
         Count = Math.Min(Count, count);
+        while (_open is [.., var unreached] && unreached.Start >= Count)
+            _open.RemoveAt(_open.Count - 1);
+        if (_open is [.., var last])
+            _open[^1] = last with { End = Math.Min(last.End, Count) };
         Span<float> left = _left.First(count), right = _right.First(count);
         for (int age = 0; age < Math.Min(Count, _heldBack); age++)
         {
@@ -73,12 +92,27 @@ internal sealed class AudioQueue(double rateHz, int channels)
     {
         int count = isEnd ? Count : Math.Max(Count - _heldBack, 0);
         int stored = Math.Min(count, Count - _silentCount);
-        TookOnlySilence = stored == 0;
+        TakeRanges(count);
         if (stored > 0)
             MoveOut(stored, interleaved);
         interleaved[(stored * channels)..(count * channels)].Clear();
         (Count, _silentCount) = (Count - count, _silentCount - (count - stored));
         return count * channels;
+    }
+
+    private void TakeRanges(int count)
+    {
+        _taken.Clear();
+        int kept = 0;
+        for (int k = 0; k < _open.Count; k++)
+        {
+            OpenRange range = _open[k];
+            if (range.Start < count)
+                _taken.Add(range with { End = Math.Min(range.End, count) });
+            if (range.End > count)
+                _open[kept++] = (range with { Start = Math.Max(range.Start, count) }).ShiftedBy(-count);
+        }
+        _open.RemoveRange(kept, _open.Count - kept);
     }
 
     private void StoreSilence()

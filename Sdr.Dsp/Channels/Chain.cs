@@ -76,7 +76,11 @@ internal sealed class Chain : IChain
             AutoNotch = next.AutoNotch,
             NoiseReduction = next.NoiseReduction,
         };
-        bool isSameSquelch = next.HasSquelch == present.HasSquelch && next.HasAutoSquelch == present.HasAutoSquelch;
+
+        // The cleaner delays the audio, and a squelch must be delayed with it.
+        bool isSameDelay = (next.AutoNotch || next.NoiseReduction) == (present.AutoNotch || present.NoiseReduction);
+        bool isSameSquelch = next.HasSquelch == present.HasSquelch && next.HasAutoSquelch == present.HasAutoSquelch
+            && (isSameDelay || !next.HasSquelch);
         return next == reachable && (isSameSquelch || next.Mode == Mode.Wfm)
             && Math.Abs(next.OffsetHz - firstOffsetHz) <= NudgeShare * next.Mode.DefaultBandwidthHz;
     }
@@ -134,8 +138,11 @@ internal sealed class Chain : IChain
             int most = _demodulator.MaxOutput(frame.Length);
             Span<float> left = _left.First(most), right = _right.First(most);
             int count = _demodulator.Process(frame, left, right);
-            Ramp squelch = _squelch.Update(_settings, _demodulator.Status);
+            TunerStatus signal = _demodulator.Status;
+            Ramp squelch = _squelch.Update(_settings, signal);
             left = _leftPath.Process(left[..count], _settings, squelch);
+            if (_leftPath.Open is { } open)
+                audio.MarkOpen(_squelch.Describe(_settings, signal, open));
             audio.Add(left, _rightPath is null ? left : _rightPath.Process(right[..count], _settings, squelch));
         }
     }

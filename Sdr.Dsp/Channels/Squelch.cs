@@ -58,6 +58,12 @@ internal sealed class Squelch(double frameSeconds, int delayFrames)
             ? signal with { LevelDbfs = heard.LevelDbfs, SnrDb = heard.SnrDb, CtcssHz = CtcssDetector.NearestToneHz(toneHz) }
             : signal with { IsSquelched = IsShut(settings) };
 
+    /// <summary>Adds the readings to the audio that has just passed. Behind a CTCSS gate, the tone is the gate's own.</summary>
+    public OpenRange Describe(TunerSettings settings, in TunerStatus signal, OpenRange passed) =>
+        settings.RequiredToneHz is { } toneHz
+            ? passed with { SnrDb = _pending[^1].SnrDb, CtcssHz = CtcssDetector.NearestToneHz(toneHz) }
+            : passed with { SnrDb = signal.SnrDb, CtcssHz = signal.CtcssHz };
+
     /// <summary>Takes the newest frame's measurement, and returns the gain for the audio that comes out now.</summary>
     public Ramp Update(TunerSettings settings, in TunerStatus signal)
     {

@@ -74,8 +74,8 @@ public sealed class Tuner
 
     internal bool UsesChannelizer => _channelizer is not null;
 
-    /// <summary>Whether the channel slept through all of the audio that was last written.</summary>
-    internal bool WasAsleep => _audio.TookOnlySilence;
+    /// <summary>Where the squelch is open in the audio that was last written. With no squelch, that is all of it.</summary>
+    internal ReadOnlySpan<OpenRange> OpenRanges => _audio.TakenRanges;
 
     /// <summary>How long the channel has slept since the last restart.</summary>
     internal double SleptSeconds => ((_chain as ChannelizedChain)?.SleptSamples ?? 0) / _sampleRateHz;

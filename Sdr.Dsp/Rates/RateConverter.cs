@@ -11,14 +11,11 @@ internal sealed class RateConverter
 
     public RateConverter(double inputRateHz, double outputRateHz)
     {
-        double edgeHz = Math.Min(inputRateHz, outputRateHz) / 2, rateHz = inputRateHz;
+        double edgeHz = Math.Min(inputRateHz, outputRateHz) / 2;
         var plan = new RatePlan(inputRateHz, outputRateHz, edgeHz);
         _decimator = new(plan);
-        foreach (RateStep step in plan.Steps)
-        {
-            DelaySeconds += (step.Taps.Length - 1) / 2.0 / rateHz;
-            rateHz /= step.Decimation;
-        }
+        DelaySeconds = plan.DelaySeconds;
+        double rateHz = plan.RateHz;
         foreach (double nextHz in (ReadOnlySpan<double>)[Math.Min(2 * rateHz, outputRateHz), outputRateHz])
         {
             if (nextHz == rateHz)

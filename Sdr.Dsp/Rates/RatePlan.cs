@@ -57,6 +57,9 @@ internal sealed class RatePlan
     /// <summary>The rate after the last step.</summary>
     public double RateHz { get; private set; }
 
+    /// <summary>How far the output lags: half the length of each filter.</summary>
+    public double DelaySeconds { get; private set; }
+
     /// <summary>A plan of halvings alone, so that a frame whose length is a power of two stays one.</summary>
     public static RatePlan Halving(double inputRateHz, double leastRateHz, double passHz) =>
         new(inputRateHz, Math.ScaleB(inputRateHz, -Math.ILogB(inputRateHz / leastRateHz)), passHz);
@@ -64,6 +67,7 @@ internal sealed class RatePlan
     private void Add(RateStep step)
     {
         _steps.Add(step);
+        DelaySeconds += (step.Taps.Length - 1) / 2.0 / RateHz;
         RateHz /= step.Decimation;
     }
 
@@ -71,7 +75,9 @@ internal sealed class RatePlan
     private void CompensateFor(Func<double, double> droop, double passHz)
     {
         float[] taps = PassbandFit.Curve(passHz, FlatnessDb, RateHz * _steps[^1].Decimation, hz => 1 / droop(hz));
-        if (taps.Length > 1)
-            _steps.Insert(_steps.Count - 1, new(RateStepKind.DroopCompensation, 1, taps));
+        if (taps.Length <= 1)
+            return;
+        DelaySeconds += (taps.Length - 1) / 2.0 / (RateHz * _steps[^1].Decimation);
+        _steps.Insert(_steps.Count - 1, new(RateStepKind.DroopCompensation, 1, taps));
     }
 }

@@ -69,7 +69,7 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
         Tuner tuner = TunerFor(block, channelizer);
         Audio.Length = tuner.MaxOutput(block.Samples.Length);
         Audio.Length = tuner.Process(block.Samples, Audio.Samples);
-        IsIdle = tuner.WasAsleep;
+        IsIdle = tuner.OpenRanges.IsEmpty;
     }
 
     /// <summary>Fills <see cref="Audio"/> with what is still inside the filters, faded out, and then with silence.</summary>

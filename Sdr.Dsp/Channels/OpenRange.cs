@@ -1,0 +1,17 @@
+namespace Sdr.Dsp.Channels;
+
+/// <summary>Frames of audio that the squelch lets through, with what was measured in them.</summary>
+/// <param name="Start">The first frame.</param>
+/// <param name="End">The frame after the last.</param>
+/// <param name="SnrDb">The highest in the range.</param>
+/// <param name="CtcssHz">The last tone that was heard in it.</param>
+internal readonly record struct OpenRange(int Start, int End, double? SnrDb = null, double? CtcssHz = null)
+{
+    public int Length => End - Start;
+
+    public OpenRange ShiftedBy(int frames) => this with { Start = Start + frames, End = End + frames };
+
+    /// <summary>One range from this one's start to a later one's end.</summary>
+    public OpenRange Through(OpenRange later) =>
+        new(Start, later.End, later.SnrDb > SnrDb ? later.SnrDb : SnrDb ?? later.SnrDb, later.CtcssHz ?? CtcssHz);
+}
