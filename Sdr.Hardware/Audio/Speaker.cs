@@ -1,3 +1,5 @@
+using Sdr.Hardware.Streams;
+
 namespace Sdr.Hardware.Audio;
 
 /// <summary>The computer's sound output. A thread of its own opens the device, and opens it again whenever it has gone.</summary>
@@ -12,15 +14,18 @@ internal sealed class Speaker : ISpeaker
     private readonly Lock _gate = new();
     private readonly TaskCompletionSource _tried = new();
     private readonly TaskCompletionSource _closing = new();
-    private readonly Thread _thread;
+    private readonly Worker _worker;
     private ISoundDevice? _device;
     private string? _fault = "The sound device is not answering. Restart the sound server.";
 
     public Speaker(ISoundSystem system, string? deviceName, SoundFeed feed, TimeSpan retryInterval, CancellationToken stop)
     {
         _feed = feed;
-        _thread = new(() => Run(system, deviceName, retryInterval)) { IsBackground = true, Name = "speaker" };
-        _thread.Start();
+        _worker = new("speaker", () => Run(system, deviceName, retryInterval), failure =>
+        {
+            if (failure is not null)
+                Use(null, $"The sound has stopped: {failure.Message}");
+        });
         Task.WaitAny([_tried.Task, Task.Delay(OpenTimeout, stop)], CancellationToken.None);
     }
 
@@ -58,7 +63,7 @@ internal sealed class Speaker : ISpeaker
     public void Dispose()
     {
         if (_closing.TrySetResult())
-            _thread.Join(CloseTimeout);
+            _worker.Join(CloseTimeout);
     }
 
     private static ISoundSystem SoundSystem() => OperatingSystem.IsWindows() ? new WasapiSoundSystem() : new SdlSoundSystem();
@@ -71,10 +76,7 @@ internal sealed class Speaker : ISpeaker
             try
             {
                 using ISoundDevice device = system.Open(deviceName);
-                Use(device, fault: null);
-                while (!_closing.Task.Wait(WatchInterval) && !device.HasVanished())
-                    continue;
-                Use(null, $"The sound device has gone. {SoundDeviceName.NoneCure}");
+                PlayOn(device);
                 pause = retryInterval / 4;
             }
             catch (SdrException error)
@@ -82,6 +84,21 @@ internal sealed class Speaker : ISpeaker
                 Use(null, error.Message);
                 pause = retryInterval;
             }
+        }
+    }
+
+    /// <summary>However this ends, nothing writes to the device once it is closed.</summary>
+    private void PlayOn(ISoundDevice device)
+    {
+        try
+        {
+            Use(device, fault: null);
+            while (!_closing.Task.Wait(WatchInterval) && !device.HasVanished())
+                continue;
+        }
+        finally
+        {
+            Use(null, $"The sound device has gone. {SoundDeviceName.NoneCure}");
         }
     }
 

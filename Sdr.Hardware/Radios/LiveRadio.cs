@@ -22,7 +22,7 @@ internal sealed class LiveRadio : IRadio
     private readonly double _converterOffsetHz;
     private readonly SampleQueue _queue;
     private readonly RadioStream _stream;
-    private readonly Thread _thread;
+    private readonly Worker _worker;
     private readonly Lock _gate = new();
     private readonly TaskCompletionSource _started = new();
     private readonly TaskCompletionSource _closing = new();
@@ -49,8 +49,7 @@ internal sealed class LiveRadio : IRadio
         _setting = _usualSetting = new(centerHz, ToRadioHz(centerHz), _traits.DefaultGain.With(options.Gain, link.ShareGain));
         _queue = new(Format.BytesPerSample, SampleRateHz, Math.Max(QueueSeconds, LeastQueuedSamples / SampleRateHz));
         _stream = new(_traits, _queue, TimeProvider.System);
-        _thread = new(() => Run(link)) { IsBackground = true, Name = "radio", Priority = ThreadPriority.AboveNormal };
-        _thread.Start();
+        _worker = new("radio", () => Run(link), priority: ThreadPriority.AboveNormal);
 
         // However the process ends, the antenna must not be left powered.
         AppDomain.CurrentDomain.ProcessExit += Close;
@@ -129,6 +128,8 @@ internal sealed class LiveRadio : IRadio
         if (_hasRefusedToStart)
             throw new SdrException(_refusal!.Message);
         SampleRead read = _queue.Read(buffer, ReadTimeout);
+        if (read.SampleCount == 0)
+            _worker.ThrowIfFailed();
         _emptyReads = read.SampleCount > 0 ? 0 : _emptyReads + 1;
 
         // The radio's thread cannot report a call that never returns, as on a network that has gone dead.
@@ -147,8 +148,8 @@ internal sealed class LiveRadio : IRadio
         _started.TrySetResult();
 
         // While it is still connecting there is nothing to switch off.
-        if (!_thread.Join(_isConnecting ? CloseTimeout / 5 : CloseTimeout))
-            StuckDriver.LeaveBehind(() => _thread.IsAlive);
+        if (!_worker.Join(_isConnecting ? CloseTimeout / 5 : CloseTimeout))
+            StuckDriver.LeaveBehind(() => _worker.IsRunning);
     }
 
     private void Close(object? sender, EventArgs reason) => Dispose();

@@ -1,5 +1,6 @@
 using Sdr.Hardware.Radios.RtlSdr;
 using Sdr.Hardware.Radios.Soapy;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Radios;
 
@@ -53,7 +54,11 @@ internal static class RadioCatalog
     /// </summary>
     private static LiveRadio OpenUnlessStopped(Func<LiveRadio> open, CancellationToken stop)
     {
-        Task<LiveRadio> opening = Task.Factory.StartNew(open, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var opened = new TaskCompletionSource<LiveRadio>();
+        Task<LiveRadio> opening = opened.Task;
+        stop.ThrowIfCancellationRequested();
+        _ = new Worker("open radio", () => opened.SetResult(open()),
+            failure => opened.TrySetException(failure ?? new OperationCanceledException()));
         try
         {
             Task.WaitAny([opening], stop);

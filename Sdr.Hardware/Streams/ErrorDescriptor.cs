@@ -21,8 +21,10 @@ internal sealed partial class ErrorDescriptor
     {
         _original = original;
         _writer = new(PipeDirection.Out, _reader.ClientSafePipeHandle);
-        new Thread(() => ReadLines(onLine)) { IsBackground = true, Name = "driver log" }.Start();
         _ = Duplicate((int)_writer.SafePipeHandle.DangerousGetHandle(), StandardError);
+
+        // A pipe that nobody reads would soon block the drivers.
+        _ = new Worker("driver log", () => ReadLines(onLine), failure => _ = Duplicate(_original, StandardError));
 
         // The runtime reports a crash on descriptor 2, and the user must see that.
         AppDomain.CurrentDomain.UnhandledException += (_, _) => _ = Duplicate(_original, StandardError);

@@ -18,7 +18,7 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
     private readonly byte[] _window = GC.AllocateUninitializedArray<byte>(WindowBytes);
     private readonly SemaphoreSlim _wanted = new(0);
     private readonly SemaphoreSlim _delivered = new(0);
-    private Thread? _reader;
+    private Worker? _reader;
     private long _windowStart;
     private int _filled;
     private bool _isReading;
@@ -78,8 +78,7 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
         {
             if (_filled > WindowBytes - HistoryBytes)
                 Slide((int)Math.Max(0, Math.Min(neededFrom - _windowStart, _filled) - HistoryBytes));
-            if (_reader is null)
-                (_reader = new Thread(ReadOnRequest) { IsBackground = true, Name = "pipe" }).Start();
+            _reader ??= new("pipe", ReadOnRequest);
             _isReading = true;
             _wanted.Release();
         }
@@ -110,7 +109,7 @@ internal sealed class PipeSource(Stream stream, string name, CancellationToken o
             }
             catch (Exception failure)
             {
-                // Decompressors throw all sorts on damaged input, and nothing may escape this thread.
+                // Decompressors throw all sorts on damaged input, and whoever waits must hear of it.
                 _failure = failure;
             }
             _delivered.Release();

@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Sdr.Hardware.Streams;
 
-/// <summary>A thread whose failure is kept for its owner, so that it cannot end the process with files unfinished.</summary>
+/// <summary>
+/// The one way to start a thread. Its failure is kept for its owner, so that it cannot end the process with files unfinished.
+/// </summary>
 internal sealed class Worker
 {
     private readonly Thread _thread;
@@ -11,15 +13,18 @@ internal sealed class Worker
     /// <param name="name">What a debugger or <c>top -H</c> shows.</param>
     /// <param name="work">Starts at once. Being cancelled is no failure.</param>
     /// <param name="ended">Runs last on the same thread, with the failure if there was one.</param>
-    public Worker(string name, Action work, Action<Exception?>? ended = null)
+    /// <param name="priority">Where the system heeds it.</param>
+    public Worker(string name, Action work, Action<Exception?>? ended = null, ThreadPriority priority = ThreadPriority.Normal)
     {
-        _thread = new Thread(() => Run(work, ended)) { Name = name, IsBackground = true };
+        _thread = new Thread(() => Run(work, ended)) { Name = name, IsBackground = true, Priority = priority };
         _thread.Start();
     }
 
     public bool IsRunning => _thread.IsAlive;
 
     public bool Join(int milliseconds = Timeout.Infinite) => _thread.Join(milliseconds);
+
+    public bool Join(TimeSpan patience) => _thread.Join(patience);
 
     public void ThrowIfFailed()
     {
@@ -29,14 +34,19 @@ internal sealed class Worker
 
     private void Run(Action work, Action<Exception?>? ended)
     {
+        KeepFailureOf(work);
+        KeepFailureOf(() => ended?.Invoke(_failure));
+    }
+
+    private void KeepFailureOf(Action action)
+    {
         try
         {
-            work();
+            action();
         }
         catch (Exception failure)
         {
-            _failure = failure is OperationCanceledException ? null : failure;
+            _failure ??= failure is OperationCanceledException ? null : failure;
         }
-        ended?.Invoke(_failure);
     }
 }

@@ -1,13 +1,21 @@
 using System.Text;
 
-namespace Sdr.Receiver.Settings.Storage;
+namespace Sdr.Receiver.Text;
 
 /// <summary>
-/// Joins a letter and a separate accent, as macOS may save them, into the one character that a keyboard types.
-/// <see cref="string.Normalize()"/> needs culture data, which this program does not load.
+/// Puts accents on and takes them off. <see cref="string.Normalize()"/> needs culture data, which this program does not load.
 /// </summary>
 internal static class Accents
 {
+    /// <summary>Each accented letter is preceded by its plain one. The last few have a stroke or are ligatures.</summary>
+    private static readonly string AllPairs =
+        string.Concat(Enumerable.Range(0x300, 0x30).Select(accent => PairsFor((char)accent))) + "aædđiıoøoœ";
+
+    /// <summary>In lower case and without accents, so that a search for "cafe" finds "CAFÉ".</summary>
+    public static string Fold(string text) => string.Concat(Compose(text).ToLowerInvariant().Select(letter =>
+        AllPairs.IndexOf(letter, StringComparison.Ordinal) is var at && at % 2 == 1 ? AllPairs[at - 1] : letter));
+
+    /// <summary>Joins a letter and a separate accent, as macOS may save them, into the character that a keyboard types.</summary>
     public static string Compose(string text)
     {
         var composed = new StringBuilder(text.Length);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Ui.Cells;
 using Sdr.Receiver.Ui.Input;
@@ -48,8 +49,7 @@ internal sealed class RadioScreen : IDisposable
         var waited = Stopwatch.StartNew();
         _closing.Cancel();
         _writer.Dispose();
-        var restoring = new Thread(_application.Dispose) { IsBackground = true };
-        restoring.Start();
+        var restoring = new Worker("restore terminal", _application.Dispose);
         restoring.Join((int)Math.Max(100, (LongestWaitToRestore - waited.Elapsed).TotalMilliseconds));
     }
 

@@ -1,30 +1,33 @@
 using System.Buffers;
+using System.Threading.Channels;
 
 namespace Sdr.Receiver.Web;
 
 /// <summary>
-/// A ring of the latest messages, which one writer fills and any number of readers follow. A reader delays nobody and
-/// costs no memory: one that falls a whole ring behind skips to the newest message.
+/// Sends one writer's messages to any number of readers. Each message is stored once, in a pool of buffers that are used in turn,
+/// and each reader has a channel of them. A reader delays nobody: one whose channel is full skips to the newest message.
 /// </summary>
 internal sealed class Broadcast(int depth) : IDisposable
 {
     private readonly object _gate = new();
-    private readonly ArrayBufferWriter<byte>[] _ring = [.. Enumerable.Range(0, depth).Select(_ => new ArrayBufferWriter<byte>())];
-    private TaskCompletionSource _arrival = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private long _written;
-    private int _readerCount;
+    private readonly ArrayBufferWriter<byte>[] _pool = [.. Enumerable.Range(0, depth).Select(_ => new ArrayBufferWriter<byte>())];
+    private readonly List<Reader> _readers = [];
+    private int _nextBuffer;
+    private volatile bool _hasReaders;
     private bool _hasEnded;
 
-    public bool HasReaders => Volatile.Read(ref _readerCount) > 0;
+    public bool HasReaders => _hasReaders;
 
     public void Publish(ReadOnlySpan<byte> message)
     {
         lock (_gate)
         {
-            ArrayBufferWriter<byte> slot = _ring[_written++ % depth];
-            slot.ResetWrittenCount();
-            slot.Write(message);
-            Wake();
+            ArrayBufferWriter<byte> buffer = _pool[_nextBuffer];
+            _nextBuffer = (_nextBuffer + 1) % depth;
+            buffer.ResetWrittenCount();
+            buffer.Write(message);
+            foreach (Reader reader in _readers)
+                reader.Offer(buffer);
         }
     }
 
@@ -33,7 +36,7 @@ internal sealed class Broadcast(int depth) : IDisposable
     {
         lock (_gate)
         {
-            while (_readerCount == 0 && !_hasEnded)
+            while (!_hasReaders && !_hasEnded)
                 Monitor.Wait(_gate);
             return !_hasEnded;
         }
@@ -42,12 +45,16 @@ internal sealed class Broadcast(int depth) : IDisposable
     /// <summary>Follows the messages that are published from now on, until the result is disposed.</summary>
     public Reader Join()
     {
+        var reader = new Reader(this, depth);
         lock (_gate)
         {
-            _readerCount++;
+            _readers.Add(reader);
+            _hasReaders = true;
+            if (_hasEnded)
+                reader.End();
             Monitor.Pulse(_gate);
-            return new(this, _written);
         }
+        return reader;
     }
 
     /// <summary>Readers get what is left, and then the end.</summary>
@@ -56,45 +63,30 @@ internal sealed class Broadcast(int depth) : IDisposable
         lock (_gate)
         {
             _hasEnded = true;
+            _readers.ForEach(reader => reader.End());
             Monitor.Pulse(_gate);
-            Wake();
         }
     }
 
-    private void Wake()
+    internal sealed class Reader(Broadcast source, int depth) : IDisposable
     {
-        _arrival.SetResult();
-        _arrival = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    }
+        private readonly Channel<ArrayBufferWriter<byte>> _messages = Channel.CreateBounded<ArrayBufferWriter<byte>>(depth);
+        private bool _hasFallenBehind;
 
-    internal sealed class Reader(Broadcast source, long position) : IDisposable
-    {
-        public bool HasEnded
-        {
-            get
-            {
-                lock (source._gate)
-                    return source._hasEnded && position == source._written;
-            }
-        }
+        public bool HasEnded => _messages.Reader.Completion.IsCompleted;
 
         /// <summary>Completes when there is a message to read, or the broadcast has ended.</summary>
-        public Task WaitAsync()
-        {
-            lock (source._gate)
-                return position < source._written || source._hasEnded ? Task.CompletedTask : source._arrival.Task;
-        }
+        public Task WaitAsync() => _messages.Reader.WaitToReadAsync().AsTask();
 
         /// <param name="take">Gets the next message, if there is one. It holds up the writer, so it may only copy.</param>
         public bool TryRead(Action<ReadOnlySpan<byte>> take)
         {
             lock (source._gate)
             {
-                if (position == source._written)
+                if (!_messages.Reader.TryRead(out ArrayBufferWriter<byte>? message))
                     return false;
-                if (source._written - position > source._ring.Length)
-                    position = source._written - 1;
-                take(source._ring[position++ % source._ring.Length].WrittenSpan);
+                _hasFallenBehind = false;
+                take(message.WrittenSpan);
                 return true;
             }
         }
@@ -102,7 +94,21 @@ internal sealed class Broadcast(int depth) : IDisposable
         public void Dispose()
         {
             lock (source._gate)
-                source._readerCount--;
+            {
+                source._readers.Remove(this);
+                source._hasReaders = source._readers.Count > 0;
+            }
         }
+
+        /// <summary>A full channel's oldest buffer has just been used again. From then on, only the newest message is kept.</summary>
+        internal void Offer(ArrayBufferWriter<byte> message)
+        {
+            _hasFallenBehind |= _messages.Reader.Count == depth;
+            while (_hasFallenBehind && _messages.Reader.TryRead(out _))
+                continue;
+            _messages.Writer.TryWrite(message);
+        }
+
+        internal void End() => _messages.Writer.TryComplete();
     }
 }

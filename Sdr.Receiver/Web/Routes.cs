@@ -4,6 +4,9 @@ using System.Text;
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Http;
+using Sdr.Hardware;
+using Sdr.Hardware.Audio;
+using Sdr.Hardware.Recordings.Writing;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Session;
 
@@ -74,7 +77,7 @@ internal sealed class Routes : IDisposable
                 StreamAsync(http, "audio/ogg", _listeners, _audio.Opus, SmallSocketBytes, body => new OggOpusWriter(body).Write),
             "/audio.wav" => StreamAsync(http, Wav, _listeners, _audio.Pcm, PcmSocketBytes, body =>
             {
-                body.Write(WavHeader.For(AudioStreams.Channels, dataBytes: null));
+                body.Write(new WavHeader(SampleEncoding.S16, AudioStreams.Channels, ISpeaker.RateHz).ForStream());
                 return packet => body.Write(packet);
             }),
             _ when path.StartsWith(CallPrefix, StringComparison.Ordinal) => SendCallAsync(http, path),
@@ -153,7 +156,8 @@ internal sealed class Routes : IDisposable
         if (RecentCalls.FirstOrDefault(one => path == $"{CallPrefix}{one.Call.Id}.wav") is not { } call)
             return RefuseAsync(http, StatusCodes.Status404NotFound, "That call is no longer kept.");
         ReadOnlySpan<byte> audio = MemoryMarshal.AsBytes(call.Audio.Span);
-        return SendAsync(http, Wav, [.. WavHeader.For(channels: 1, (uint)audio.Length), .. audio]);
+        var header = new WavHeader(SampleEncoding.S16, channels: 1, ISpeaker.RateHz);
+        return SendAsync(http, Wav, [.. header.ForClip(audio.Length), .. audio]);
     }
 
     private async Task TuneAsync(HttpContext http)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Formats;
 
@@ -19,7 +20,7 @@ internal static class PortapackFormat
         try
         {
             byte[] bytes = file.OpenSibling(SiblingFiles.Confine(textPath, path)).ReadUpTo(0, MaxTextBytes);
-            text = Encoding.UTF8.GetString(MetadataText.ToUtf8(bytes).Span);
+            text = TextDecoder.Decode(bytes);
         }
         catch (SdrException failure)
         {

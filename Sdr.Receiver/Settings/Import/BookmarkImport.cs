@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Unicode;
 using Sdr.Dsp;
 using Sdr.Hardware;
+using Sdr.Hardware.Streams;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Settings.Storage;
 
@@ -13,7 +14,6 @@ namespace Sdr.Receiver.Settings.Import;
 internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> Warnings)
 {
     private const string Separators = ",;\t|";
-    private const int WesternCodePage = 1252;
 
     private readonly Dictionary<(string, double), (int Line, Preset Preset)> _firstSeen = [];
 
@@ -87,12 +87,12 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
             && FindCodePage(declared) is { } named && !named.Equals(Encoding.UTF8))
             codePage ??= named;
         if (codePage is not null)
-            return UserText.Tidy(codePage.GetString(bytes));
-        Warnings.Add($"line {UserText.FirstForeignLine(bytes)}: this is not Unicode, so it is read as windows-{WesternCodePage}. "
+            return UserText.Decode(bytes, codePage);
+        Warnings.Add($"line {UserText.FirstForeignLine(bytes)}: this is not Unicode, so it is read as windows-1252. "
             + "If names look wrong, remove them and import again with --encoding.");
 
         // Lists get pasted together, so whatever is valid UTF-8 is still read as that.
-        string western = CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!.GetString(bytes);
+        string western = TextDecoder.Western.GetString(bytes);
         char[] text = new char[bytes.Length];
         int length = 0;
         for (int at = 0; at < bytes.Length;)
@@ -102,7 +102,7 @@ internal sealed record BookmarkImport(List<Bookmark> Bookmarks, List<string> War
             if (at < bytes.Length)
                 text[length++] = western[at++];
         }
-        return UserText.Tidy(new string(text, 0, length));
+        return UserText.Decode(Encoding.UTF8.GetBytes(text, 0, length));
     }
 
     private bool ReadText(string text, BandPlan plan)

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using Sdr.Hardware;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Settings.Storage;
 
@@ -25,24 +26,11 @@ internal static class UserText
     }
 
     /// <summary>The text, with every line ended by a line feed, if it is UTF-8, UTF-16 or UTF-32; otherwise null.</summary>
-    public static string? DecodeUnicode(ReadOnlySpan<byte> bytes)
-    {
-        Encoding? encoding = bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-            [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
-        };
-        return encoding is null ? null : Tidy(encoding.GetString(bytes));
-    }
+    public static string? DecodeUnicode(byte[] bytes) => TextDecoder.IsUnicode(bytes) ? Decode(bytes) : null;
 
-    /// <summary>Drops the byte-order mark and DOS's end-of-file mark, and ends every line with a line feed.</summary>
-    public static string Tidy(string text) =>
-        text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0')
-            .Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal)
-            .Replace('\r', '\n');
+    /// <summary>The text, with every line ended by a line feed. What is not Unicode is read in a code page.</summary>
+    public static string Decode(byte[] bytes, Encoding? codePage = null) => TextDecoder.Decode(bytes, codePage)
+        .Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
     /// <summary>The number of the first line that is not UTF-8.</summary>
     public static int FirstForeignLine(ReadOnlySpan<byte> bytes)

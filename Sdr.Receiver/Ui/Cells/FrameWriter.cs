@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Sdr.Hardware.Streams;
+
 namespace Sdr.Receiver.Ui.Cells;
 
 /// <summary>Writes frames on a thread of its own, so that a slow terminal costs frames and never holds up the keys.</summary>
@@ -6,75 +9,48 @@ internal sealed class FrameWriter : IDisposable
     private static readonly TimeSpan LongestWaitToFinish = TimeSpan.FromMilliseconds(200);
 
     private readonly Stream _terminal;
-    private readonly Thread _thread;
-    private readonly object _gate = new();
-    private ReadOnlyMemory<byte> _frame;
-    private bool _isClosed;
+    private readonly Worker _worker;
+
+    /// <summary>One is being written, and the reader may not yet have returned the one before.</summary>
+    private readonly BlockQueue<StrongBox<ReadOnlyMemory<byte>>> _frames = new(mostBlocks: 2, () => new());
+    private volatile bool _isWriting, _isClosed, _hasFailed;
 
     public FrameWriter(Stream terminal)
     {
         _terminal = terminal;
-        _thread = new(WriteFrames) { IsBackground = true, Name = "terminal" };
-        _thread.Start();
+        _worker = new("terminal", WriteFrames, failure => _hasFailed = failure is not null);
     }
 
     /// <summary>Whether the last frame has gone out.</summary>
-    public bool IsReady
-    {
-        get
-        {
-            lock (_gate)
-                return _frame.IsEmpty && !_isClosed;
-        }
-    }
+    public bool IsReady => !_isWriting && !_isClosed;
 
     /// <summary>Whether the terminal has gone away.</summary>
-    public bool HasFailed { get; private set; }
+    public bool HasFailed => _hasFailed;
 
-    /// <summary>Starts writing. The bytes must stay as they are until <see cref="IsReady"/>.</summary>
+    /// <summary>Starts writing. Call it only when <see cref="IsReady"/>, and leave the bytes as they are until then again.</summary>
     public void Send(ReadOnlyMemory<byte> frame)
     {
-        lock (_gate)
-        {
-            _frame = frame;
-            Monitor.Pulse(_gate);
-        }
+        if (frame.IsEmpty)
+            return;
+        StrongBox<ReadOnlyMemory<byte>> block = _frames.Rent()!;
+        block.Value = frame;
+        _isWriting = true;
+        _frames.Send(block);
     }
 
     public void Dispose()
     {
-        lock (_gate)
-        {
-            _isClosed = true;
-            Monitor.Pulse(_gate);
-        }
-        _thread.Join(LongestWaitToFinish);
+        _isClosed = true;
+        _frames.Complete();
+        _worker.Join(LongestWaitToFinish);
     }
 
     private void WriteFrames()
     {
-        try
+        while (_frames.Take() is { } frame && !_isClosed)
         {
-            while (WaitForFrame())
-            {
-                _terminal.Write(_frame.Span);
-                lock (_gate)
-                    _frame = default;
-            }
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
-        {
-            HasFailed = true;
-        }
-    }
-
-    private bool WaitForFrame()
-    {
-        lock (_gate)
-        {
-            while (_frame.IsEmpty && !_isClosed)
-                Monitor.Wait(_gate);
-            return !_isClosed;
+            _terminal.Write(frame.Value.Span);
+            _isWriting = false;
         }
     }
 }

@@ -107,15 +107,6 @@ internal sealed class StationsDialog : ListDialog
     }
 
     private static bool Matches(KnownStation channel, string search) =>
-        Unaccented($"{channel.ShortFrequency} {channel.Bookmark?.Name} {channel.Station?.Name}")
-            .Contains(Unaccented(search), StringComparison.Ordinal);
-
-    /// <summary>In lower case, and with the accented letters that RDS can send made plain, so that "cafe" finds "CAFÉ".</summary>
-    private static string Unaccented(string text)
-    {
-        const string Accented = "áàâäãåæçčćđéèêëěğíìîïıñňńóòôöõøőœřŕšśşúùûüýžź";
-        const string Plain = "aaaaaaacccdeeeeegiiiiinnnoooooooorrsssuuuuyzz";
-        return string.Concat(text.ToLowerInvariant()
-            .Select(letter => Accented.IndexOf(letter, StringComparison.Ordinal) is >= 0 and var k ? Plain[k] : letter));
-    }
+        Accents.Fold($"{channel.ShortFrequency} {channel.Bookmark?.Name} {channel.Station?.Name}")
+            .Contains(Accents.Fold(search), StringComparison.Ordinal);
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Xml;
+using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Formats.Wav;
 
@@ -15,7 +16,7 @@ internal static class XmlAuxi
     {
         try
         {
-            string text = Encoding.UTF8.GetString(MetadataText.ToUtf8(body).Span);
+            string text = TextDecoder.Decode(body);
             using var xml = XmlReader.Create(new StringReader(text), new() { DtdProcessing = DtdProcessing.Prohibit });
             if (xml.ReadToFollowing("Definition"))
                 return ReadDefinition(xml, container);
