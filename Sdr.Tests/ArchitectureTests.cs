@@ -27,7 +27,7 @@ public class ArchitectureTests
         "Kernels Filters Rates Mixing Spectrum Correction Levels Rds Demodulators Modulators Channels Finding Stages")]
     [InlineData("Sdr.Hardware", "Sdr.Hardware", "Streams Recordings Radios Audio")]
     [InlineData("sdr", "Sdr.Receiver",
-        "Text Drawing Bands Settings Demo Sources Outputs Pipeline Stations Files Session Ui|Remote|Web Commands")]
+        "Text Drawing Bands Settings Demo Sources Outputs Pipeline Stations Reception Files Session Ui|Remote|Web Commands")]
     public void EachFolderUsesOnlyThoseBeforeIt(string assembly, string root, string order)
     {
         Dictionary<string, int> ranks = $" {order}".Split(' ')

@@ -16,6 +16,9 @@ internal interface IRadio : ISampleSource
     /// <summary>Whether its samples may come in long bursts, which the sound's queue must make room for.</summary>
     bool SendsBursts => false;
 
+    /// <summary>Whether it makes its samples only as they are read, so that it needs no thread and keeps no real time.</summary>
+    bool WaitsForReader => false;
+
     /// <summary>How much of the span its analogue filter passes.</summary>
     double FilterWidthHz => SampleRateHz;
 

@@ -27,15 +27,15 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
     /// <summary>The oscillator's settling and the radio's own buffer; over a network, also the command's journey.</summary>
     private readonly double _settleSeconds = traits.IsOnNetwork ? 0.15 : 0.02;
 
+    private readonly int _run = Stamp.NewRun();
     private byte[] _block = [];
     private RadioSetting? _applied;
     private double _cleanFrom;
     private int _unsettledSamples;
     private double _silentSeconds;
-    private long _lost;
+    private long _index;
     private bool _isAfterBreak;
     private bool _isQueueFull;
-    private bool _hasDelivered;
     private long _overflows;
 
     public long Overflows => Interlocked.Read(ref _overflows);
@@ -149,7 +149,7 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
 
     private void Deliver(int count, double centerHz)
     {
-        _lost += _isAfterBreak ? _clock.Resume(count, Now) : _clock.Advance(count, Now);
+        _index += _isAfterBreak ? _clock.Resume(count, Now) : _clock.Advance(count, Now);
         _isAfterBreak = false;
         if (_clock.LagSeconds > LongestLagSeconds)
             throw new SdrException($"Samples from the {traits.Name} come too slowly. Lower --rate, or use a faster link.");
@@ -157,16 +157,15 @@ internal sealed class RadioStream(RadioTraits traits, SampleQueue queue, TimePro
         double clean = (_clock.TakenAt - _cleanFrom) * traits.SampleRateHz;
         int stale = (int)Math.Clamp(count - clean, Math.Min(_unsettledSamples, count), count);
         _unsettledSamples = Math.Max(0, _unsettledSamples - count);
-        _lost += stale;
+        var stamp = new Stamp(_run, _index + stale, new(centerHz, traits.SampleRateHz));
+        _index += count;
         if (stale == count)
             return;
         int size = traits.Format.BytesPerSample;
-        bool fits = queue.Write(_block.AsSpan(stale * size, (count - stale) * size), centerHz, _hasDelivered ? _lost : 0);
+        bool fits = queue.Write(_block.AsSpan(stale * size, (count - stale) * size), stamp);
         if (!fits && !_isQueueFull)
             Interlocked.Increment(ref _overflows);
         _isQueueFull = !fits;
-        _hasDelivered = true;
-        _lost = 0;
         _cleanFrom = double.NegativeInfinity;
     }
 }

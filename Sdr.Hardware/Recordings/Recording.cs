@@ -6,10 +6,17 @@ namespace Sdr.Hardware.Recordings;
 /// <summary>One channel of a file or a pipe, in any format. Flags take precedence over headers, and headers over names.</summary>
 internal sealed class Recording : ISampleSource
 {
+    /// <summary>Metadata may claim any loss. Sums of this much do not overflow.</summary>
+    private const long MostLostSamples = 1L << 61;
+
     private readonly RecordingFile _file;
     private readonly FrameReader _frames;
     private readonly Segment[] _segments;
+
+    /// <summary>For each segment, all the samples that are missing before it.</summary>
+    private readonly long[] _lostBefore;
     private int _segment;
+    private Dating? _dating;
 
     private Recording(RecordingFile file)
     {
@@ -34,6 +41,9 @@ internal sealed class Recording : ISampleSource
         _frames = new FrameReader(container, Format, ChannelIndex);
         SampleCount = container.Data.Length / _frames.FrameBytes;
         _segments = ListSegments();
+        _lostBefore = new long[_segments.Length];
+        for (int k = 1; k < _segments.Length; k++)
+            _lostBefore[k] = Math.Min(_lostBefore[k - 1] + Math.Min(_segments[k].LostBefore, MostLostSamples), MostLostSamples);
         RecordingChecks.Run(this, _frames, fileName, file.Warnings);
     }
 
@@ -95,6 +105,8 @@ internal sealed class Recording : ISampleSource
     /// <summary>The segment that holds the next sample.</summary>
     public Segment CurrentSegment => _segments[_segment];
 
+    public bool HasGaps => _lostBefore[^1] > 0;
+
     public string UnknownRateAdvice => $"'{Name}' holds {Format} samples but does not say at what rate. " +
         $"Pass --rate. {RecordingChecks.RateGuess(Format)}";
 
@@ -131,6 +143,16 @@ internal sealed class Recording : ISampleSource
         if (Position == end)
             _segment++;
         return read;
+    }
+
+    /// <summary>The next sample's stamp.</summary>
+    public Stamp StampIn(int run)
+    {
+        Segment segment = CurrentSegment;
+        long firstIndex = segment.Start + _lostBefore[_segment];
+        if (_dating?.Index != firstIndex)
+            _dating = segment.Time is { } time ? new(firstIndex, time) : null;
+        return new(run, Position + _lostBefore[_segment], new(CenterHz, SampleRateHz), _dating);
     }
 
     /// <summary>Moves to a sample, or to the end if there are fewer. A pipe only moves forwards.</summary>

@@ -120,16 +120,16 @@ internal sealed class RecordingWriter : IRecordingWriter
     public static string DefaultName(DateTimeOffset time, double frequencyHz) =>
         string.Create(CultureInfo.InvariantCulture, $"sdr_{time.UtcDateTime:yyyyMMdd_HHmmss}Z_{frequencyHz:0}Hz");
 
-    public void Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples = 0, HeardStation? station = null)
+    public void Write(
+        ReadOnlySpan<byte> samples, double centerHz, long lostSamples = 0, HeardStation? station = null,
+        DateTimeOffset? time = null)
     {
         Segment last = _segments[^1];
         bool isRetuned = centerHz != (last.CenterHz ?? 0);
         station ??= isRetuned ? null : last.Station;
-        if (lostSamples > 0 || isRetuned || station != last.Station)
-        {
-            DateTimeOffset? time = last.TimeAfter(_sampleCount - last.Start + lostSamples, _header.SampleRateHz);
-            StartSegment(new(0, centerHz == 0 ? null : centerHz, time, lostSamples) { Station = station });
-        }
+        DateTimeOffset? counted = last.TimeAfter((double)_sampleCount - last.Start + lostSamples, _header.SampleRateHz);
+        if (lostSamples > 0 || isRetuned || station != last.Station || Segment.Differ(time, counted))
+            StartSegment(new(0, centerHz == 0 ? null : centerHz, time ?? counted, lostSamples) { Station = station });
         Append(samples);
     }
 

@@ -9,24 +9,19 @@ namespace Sdr.Hardware.Recordings;
 internal sealed record Segment(
     long Start, double? CenterHz, DateTimeOffset? Time, long LostBefore = 0, IReadOnlyList<MetadataField>? Fields = null)
 {
-    /// <summary>Near the end of the range of <see cref="DateTime"/>.</summary>
-    private const double LastTicks = 3.1e18;
-
     public HeardStation? Station { get; init; }
 
     /// <summary>The time <paramref name="samples"/> after the first; null if that is unknown or past the calendar.</summary>
-    public DateTimeOffset? TimeAfter(double samples, double sampleRateHz)
-    {
-        double ticks = Math.Round(samples / sampleRateHz * TimeSpan.TicksPerSecond);
-        return Time is { } time && time.UtcTicks + ticks is > TimeSpan.TicksPerDay and < LastTicks
-            ? time.ToUniversalTime().AddTicks((long)ticks)
-            : null;
-    }
+    public DateTimeOffset? TimeAfter(double samples, double sampleRateHz) => Stamp.Advance(Time, samples / sampleRateHz);
 
     /// <summary>Whether its samples carry straight on from those of the segment before, with no retune, loss or pause.</summary>
     public bool Continues(Segment previous, double sampleRateHz) =>
         LostBefore == 0 && CenterHz == previous.CenterHz
-        && !((Time - previous.TimeAfter(Start - previous.Start, sampleRateHz))?.Duration() > TimeSpan.FromMilliseconds(1));
+        && !Differ(Time, previous.TimeAfter(Start - previous.Start, sampleRateHz));
+
+    /// <summary>Whether both times are known, and further apart than the millisecond to which most programs write them.</summary>
+    public static bool Differ(DateTimeOffset? time, DateTimeOffset? other) =>
+        (time - other)?.Duration() > TimeSpan.FromMilliseconds(1);
 }
 
 /// <summary>The station that was being heard. A radio is tuned beside it, so a replay has to be told.</summary>

@@ -5,6 +5,7 @@ internal static class FileFailure
 {
     // .NET puts errno in HResult on Unix, and a Win32 code on Windows.
     private const int NoSpace = 28, QuotaLinux = 122, QuotaMac = 69, DiskFullWindows = unchecked((int)0x80070070);
+    private const int TooManyOpenFiles = 24;
 
     public static SdrException Reading(string path, Exception failure) => failure as SdrException ?? new(failure switch
     {
@@ -22,6 +23,8 @@ internal static class FileFailure
         UnauthorizedAccessException => $"No permission to write '{path}'. Choose another folder.",
         IOException { HResult: NoSpace or QuotaLinux or QuotaMac or DiskFullWindows } =>
             $"The disk is full, so writing '{path}' stopped. Free some space, or choose another disk.",
+        IOException { HResult: TooManyOpenFiles } =>
+            $"Cannot write '{path}': there are too many open files. Raise the limit with 'ulimit -n'.",
 
         // This is how .NET reports EFBIG.
         ArgumentOutOfRangeException =>

@@ -11,12 +11,12 @@ internal sealed class OutputFile : Stream
 
     private const int SyncMilliseconds = 1000;
 
-    private readonly Stream _stream;
     private readonly string _target;
     private readonly bool _force;
 
     /// <summary>Where the bytes are now; null for a pipe or device, which is never moved or removed.</summary>
     private string? _location;
+    private Stream? _openStream;
     private long _length;
     private bool _isPublishOwed;
     private bool _hasReplaced;
@@ -24,7 +24,7 @@ internal sealed class OutputFile : Stream
     private long _syncDueAtMilliseconds = Environment.TickCount64 + SyncMilliseconds;
 
     private OutputFile(string path, Stream stream, string target, string? location, bool force) =>
-        (Path, _stream, _target, _location, _force) = (path, stream, target, location, force);
+        (Path, _openStream, _target, _location, _force) = (path, stream, target, location, force);
 
     public string Path { get; }
 
@@ -36,6 +36,12 @@ internal sealed class OutputFile : Stream
 
     /// <summary>Whether writes go on quietly once a pipe's reader has left, so that other outputs can be finished.</summary>
     public bool OutlivesReader { get; set; }
+
+    /// <summary>
+    /// Whether a file is closed after each write, for when more are being written than a process may hold open. It is then
+    /// left to the system to sync.
+    /// </summary>
+    public bool SparesHandle { get; set; }
 
     public bool HasReaderLeft { get; private set; }
 
@@ -51,6 +57,8 @@ internal sealed class OutputFile : Stream
 
     /// <summary>Whether it is still under a temporary name.</summary>
     private bool IsHidden => _location is not null && _location != _target;
+
+    private Stream OpenStream => _openStream ??= OpenToWrite(_location!, FileMode.Open);
 
     /// <param name="path">The file to make, a FIFO, a device, or <see cref="StandardOutput"/>.</param>
     /// <param name="force">Whether an existing file may be replaced.</param>
@@ -105,7 +113,7 @@ internal sealed class OutputFile : Stream
     /// <summary>Closes and removes the file, unless it has already replaced another: then it is all that the user has.</summary>
     public void Discard()
     {
-        _stream.Dispose();
+        _openStream?.Dispose();
         if (_location is not null && !_hasReplaced)
             File.Delete(_location);
         _location = null;
@@ -118,7 +126,7 @@ internal sealed class OutputFile : Stream
         WriteAt(Position, buffer);
         Position += buffer.Length;
         _length = Math.Max(_length, Position);
-        if (IsFile && Environment.TickCount64 >= _syncDueAtMilliseconds && _sync?.IsCompleted != false)
+        if (IsFile && !SparesHandle && Environment.TickCount64 >= _syncDueAtMilliseconds && _sync?.IsCompleted != false)
             SyncInBackground();
     }
 
@@ -131,7 +139,7 @@ internal sealed class OutputFile : Stream
         try
         {
             if (IsFile)
-                RandomAccess.FlushToDisk(((FileStream)_stream).SafeFileHandle);
+                RandomAccess.FlushToDisk(((FileStream)OpenStream).SafeFileHandle);
         }
         catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
         {
@@ -156,7 +164,7 @@ internal sealed class OutputFile : Stream
         base.Dispose(disposing);
         if (IsHidden && !_isPublishOwed)
             Discard();
-        using (_stream)
+        try
         {
             (_isPublishOwed, ReplacesOnClose) = (false, false);
             Publish();
@@ -166,6 +174,10 @@ internal sealed class OutputFile : Stream
                 Sync();
             }
         }
+        finally
+        {
+            _openStream?.Dispose();
+        }
     }
 
     private void WriteAt(long offset, ReadOnlySpan<byte> bytes)
@@ -173,9 +185,9 @@ internal sealed class OutputFile : Stream
         try
         {
             if (IsFile)
-                _stream.Position = offset;
+                OpenStream.Position = offset;
             if (!HasReaderLeft)
-                _stream.Write(bytes);
+                OpenStream.Write(bytes);
         }
         catch (IOException failure)
             when (OutlivesReader && (Streams.StandardOutput.HasReaderLeft(failure) || failure.InnerException is TimeoutException))
@@ -187,6 +199,11 @@ internal sealed class OutputFile : Stream
             if (IsFile)
                 TrimToLastWholeWrite();
             throw FileFailure.Writing(Path, failure);
+        }
+        finally
+        {
+            if (IsFile && SparesHandle)
+                Interlocked.Exchange(ref _openStream, null)?.Dispose();
         }
     }
 
@@ -232,7 +249,7 @@ internal sealed class OutputFile : Stream
     {
         try
         {
-            _stream.SetLength(Length);
+            _openStream?.SetLength(Length);
         }
         catch (IOException)
         {

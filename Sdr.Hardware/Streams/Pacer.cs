@@ -6,6 +6,12 @@ namespace Sdr.Hardware.Streams;
 /// <param name="mostLagSeconds">A reader further behind than this does not catch up; the schedule slips instead.</param>
 internal sealed class Pacer(double mostLagSeconds = 0.5)
 {
+    /// <summary>
+    /// A pipe may come from a radio with a fast crystal. Played a little fast, by half a cent, it never backs up: the radio
+    /// then sets the pace.
+    /// </summary>
+    public const double PipeSpeed = 1 + 250e-6;
+
     private readonly Stopwatch _clock = new();
     private double _dueSeconds;
 

@@ -1,7 +1,7 @@
 namespace Sdr.Hardware.Streams;
 
 /// <summary>A reusable buffer of samples from one unbroken run at one centre.</summary>
-internal sealed class SampleBlock(int capacityBytes)
+internal sealed class SampleBlock(int capacityBytes, int bytesPerSample)
 {
     private const double UsualSeconds = 0.02;
     private const int LargestBytes = 1 << 18;
@@ -10,10 +10,11 @@ internal sealed class SampleBlock(int capacityBytes)
 
     public int Length { get; private set; }
 
-    public double CenterHz { get; private set; }
+    /// <summary>The first sample's.</summary>
+    public Stamp Stamp { get; private set; }
 
-    /// <summary>How many samples are missing just before these.</summary>
-    public long LostSamples { get; private set; }
+    /// <summary>The stamp of the sample after the last.</summary>
+    public Stamp End => Stamp.After(Length / bytesPerSample);
 
     /// <summary>What the writer knew of the samples when they arrived, such as the station being heard.</summary>
     public object? Label { get; private set; }
@@ -24,12 +25,16 @@ internal sealed class SampleBlock(int capacityBytes)
     public static int UsualBytes(int bytesPerSample, double sampleRateHz) =>
         (int)Math.Clamp(sampleRateHz * UsualSeconds, 1, LargestBytes / bytesPerSample) * bytesPerSample;
 
-    public void Begin(double centerHz, long lostSamples, object? label = null) =>
-        (Length, CenterHz, LostSamples, Label) = (0, centerHz, lostSamples, label);
+    public void Begin(Stamp stamp, object? label = null)
+    {
+        Length = 0;
+        Stamp = stamp;
+        Label = label;
+    }
 
     /// <summary>Whether samples like these can go on after the ones it holds.</summary>
-    public bool Accepts(double centerHz, long lostSamples, object? label = null) =>
-        Length < _storage.Length && centerHz == CenterHz && lostSamples == 0 && ReferenceEquals(label, Label);
+    public bool Accepts(Stamp stamp, object? label = null) =>
+        Length < _storage.Length && stamp == End && ReferenceEquals(label, Label);
 
     /// <summary>Copies what fits, and returns the rest.</summary>
     public ReadOnlySpan<byte> Append(ReadOnlySpan<byte> samples)

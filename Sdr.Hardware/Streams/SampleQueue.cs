@@ -1,7 +1,7 @@
 namespace Sdr.Hardware.Streams;
 
 /// <summary>
-/// Packs samples into a <see cref="BlockQueue{T}"/>. What does not fit is dropped, and the next block says how much.
+/// Packs samples into a <see cref="BlockQueue{T}"/>. What does not fit is dropped, and the next block's stamp shows how much.
 /// </summary>
 internal sealed class SampleQueue
 {
@@ -15,12 +15,12 @@ internal sealed class SampleQueue
     private readonly int _bytesPerSample;
     private readonly int _blockBytes;
     private SampleBlock? _filling;
-    private long _unmarkedLoss;
     private long _droppedSamples;
     private bool _isReaderWaiting;
     private bool _isComplete;
     private SampleBlock? _reading;
     private int _readBytes;
+    private Stamp _readEnd;
 
     /// <param name="bytesPerSample">Samples are never split.</param>
     /// <param name="sampleRateHz">How fast they come.</param>
@@ -32,7 +32,7 @@ internal sealed class SampleQueue
 
         // A block is sent as soon as it is half full.
         int mostBlocks = 2 + (int)(Math.Min(2 * seconds * sampleRateHz * bytesPerSample, LargestBytes) / _blockBytes);
-        _blocks = new(mostBlocks, () => new(_blockBytes));
+        _blocks = new(mostBlocks, () => new(_blockBytes, bytesPerSample));
     }
 
     public long DroppedSamples => Volatile.Read(ref _droppedSamples);
@@ -40,20 +40,19 @@ internal sealed class SampleQueue
     public bool HasEnded => _blocks.HasEnded;
 
     /// <summary>Returns whether all the samples fitted. Once the queue is complete, they are ignored.</summary>
-    public bool Write(ReadOnlySpan<byte> samples, double centerHz = 0, long lostSamples = 0, object? label = null)
+    public bool Write(ReadOnlySpan<byte> samples, Stamp stamp, object? label = null)
     {
         lock (_gate)
         {
-            _unmarkedLoss += lostSamples;
             while (!samples.IsEmpty && !_isComplete)
             {
-                if (_filling?.Accepts(centerHz, _unmarkedLoss, label) != true && !BeginBlock(centerHz, label))
+                if (_filling?.Accepts(stamp, label) != true && !BeginBlock(stamp, label))
                 {
-                    _unmarkedLoss += samples.Length / _bytesPerSample;
                     Interlocked.Add(ref _droppedSamples, samples.Length / _bytesPerSample);
                     return false;
                 }
                 samples = _filling!.Append(samples);
+                stamp = _filling.End;
             }
             if (_isReaderWaiting || 2 * _filling?.Length >= _blockBytes)
                 Flush();
@@ -94,7 +93,9 @@ internal sealed class SampleQueue
         if (_reading is null)
             return default;
         int count = Math.Min(buffer.Length, _reading.Length - _readBytes) / _bytesPerSample;
-        var read = new SampleRead(count, _reading.CenterHz, _readBytes == 0 ? _reading.LostSamples : 0);
+        Stamp stamp = _reading.Stamp.After(_readBytes / _bytesPerSample);
+        var read = new SampleRead(count, stamp.CenterHz, stamp.LostSince(_readEnd));
+        _readEnd = stamp.After(count);
         _reading.Bytes.Slice(_readBytes, count * _bytesPerSample).CopyTo(buffer);
         _readBytes += count * _bytesPerSample;
         return read;
@@ -110,13 +111,11 @@ internal sealed class SampleQueue
         return Take((int)timeout.TotalMilliseconds);
     }
 
-    private bool BeginBlock(double centerHz, object? label)
+    private bool BeginBlock(Stamp stamp, object? label)
     {
         Flush();
-        if ((_filling = _blocks.Rent()) is null)
-            return false;
-        _filling.Begin(centerHz, _unmarkedLoss, label);
-        _unmarkedLoss = 0;
-        return true;
+        _filling = _blocks.Rent();
+        _filling?.Begin(stamp, label);
+        return _filling is not null;
     }
 }

@@ -6,6 +6,7 @@ using Sdr.Hardware;
 using Sdr.Hardware.Streams;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Settings.Import;
 using Sdr.Receiver.Settings.Storage;
@@ -120,7 +121,7 @@ internal static class BookmarksCommand
             throw new UsageException("A bookmark needs a name, as in: sdr bookmarks add 100.3M Jazz");
         double frequencyHz = Airband.CarrierOf(Quantity.ParseFrequency(frequency));
         TunerSettings settings =
-            TunerOptions.Apply(parsed, new TunerSettings(CommonOptions.RegionIn(parsed).BandPlan.ModeAt(frequencyHz)));
+            TunerOptions.In(parsed).ApplyTo(new TunerSettings(CommonOptions.RegionIn(parsed).BandPlan.ModeAt(frequencyHz)));
         var bookmark = new Bookmark(name, new Preset(frequencyHz, settings.Mode, settings.BandwidthHz, settings.CtcssHz));
         if (!bookmark.Preset.IsOnTheAir)
             throw new UsageException(

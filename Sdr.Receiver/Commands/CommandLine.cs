@@ -88,6 +88,7 @@ internal static class CommandLine
     private static string Describe(Exception failure) => failure switch
     {
         UsageException or IOException or UnauthorizedAccessException => failure.Message,
+        OutOfMemoryException => "Memory ran out. Close other programs, or raise the limit that this one runs under.",
         OperationCanceledException => "Interrupted.",
         _ when Environment.GetEnvironmentVariable("SDR_TRACE") is not null => failure.ToString(),
         _ => $"Internal error ({failure.GetType().Name}): {failure.Message}\n"

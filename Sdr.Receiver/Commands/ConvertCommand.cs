@@ -40,7 +40,7 @@ internal static class ConvertCommand
         RawOutput.RefuseTerminal(name);
         using var interruption = new Interruption();
         using Recording recording = SourceOpener.OpenRecording(
-            parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
+            parsed.GetRequiredValue(CommonOptions.File), CommonOptions.RecordingOverridesIn(parsed), interruption.Token);
         WarnOfMistakenOverrides(recording);
         using var excerpt = new Excerpt(recording, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
         Cutout? cutout = CutoutOptions.In(parsed, excerpt, prefersUsualRate: true);

@@ -1,23 +1,50 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Sdr.Dsp;
 using Sdr.Dsp.Finding;
 using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Reception;
 using Sdr.Receiver.Sources;
 using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Commands;
 
-/// <summary><c>sdr demod</c>: a channel bank on a source, as fast as the samples come.</summary>
-internal sealed class DemodCommand(ParseResult parsed, Region region, SourceReader reader, DemodOutputs outputs)
+/// <summary><c>sdr demod</c>: fixed channels or a watch, as fast as the samples come.</summary>
+internal sealed class DemodCommand
 {
-    private readonly ChannelBank _bank = new();
-    private TuningState? _follower;
-    private StationSearch? _search;
-    private Watch? _watch;
+    private static readonly ValueOption<double?> Frequencies = CommonOptions.FrequencyOption(
+        "The frequency to hear, such as 100.3M; repeat it for several. Default: the recording's centre.", isRepeatable: true);
+
+    private static readonly Option<bool> All =
+        CommonOptions.Flag("--all", "Find every station in the span, and write each to the --output folder.");
+
+    private static readonly ValueOption<string> Output = CommonOptions.Output(
+        "FILE", "A WAV file; a .raw file or - for raw samples; udp://HOST:PORT; or a folder for several stations.",
+        isRequired: false);
+
+    private readonly SourceRequest _source;
+    private readonly OutputRequest _output;
+    private readonly TunerRequest _tuner;
+    private readonly List<double?> _typedHz;
+    private readonly bool _findsAll;
+
+    private DemodCommand(ParseResult parsed)
+    {
+        _typedHz = Frequencies.AllIn(parsed);
+        _findsAll = parsed.Has(All);
+        OutputOptions.Refuse(
+            _findsAll && parsed.Has(OutputOptions.Watch), "--all finds its own stations. Leave it or --watch out.");
+        _output = OutputOptions.In(parsed, Output.In(parsed), hasManyStations: _findsAll || _typedHz.Count > 1);
+        _tuner = TunerOptions.In(parsed) with { DecodesRds = _output.NeedsRds };
+        OutputOptions.Refuse(_findsAll && _tuner is { BandwidthHz: not null, Mode: null },
+            "--bandwidth belongs to one mode, and --all finds several. Add --mode.");
+        _source = SourceRequest.In(parsed);
+    }
 
     public static Subcommand Create()
     {
@@ -30,12 +57,12 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             "sdr demod rtlsdr -f 153.35M --deemphasis off --audio-rate 22050 -o - | multimon-ng -a POCSAG1200 -t raw -")
         {
             CommonOptions.Source,
-            { "Common options", [DemodOptions.Output, DemodOptions.Frequencies, TunerOptions.Mode, CommonOptions.Duration] },
-            { "Many channels", [DemodOptions.All, WatchOptions.Watch, WatchOptions.Calls] },
-            { "Squelch", [TunerOptions.Squelch, TunerOptions.Ctcss, DemodOptions.Split] },
+            { "Common options", [Output, Frequencies, TunerOptions.Mode, CommonOptions.Duration] },
+            { "Many channels", [All, OutputOptions.Watch, OutputOptions.Calls] },
+            { "Squelch", [TunerOptions.Squelch, TunerOptions.Ctcss, OutputOptions.Split] },
             {
                 "Output",
-                [DemodOptions.AudioRate, DemodOptions.IsFloat, TunerOptions.Multiplex, CommonOptions.Rds, CommonOptions.Force]
+                [OutputOptions.AudioRate, OutputOptions.IsFloat, TunerOptions.Multiplex, CommonOptions.Rds, CommonOptions.Force]
             },
             { "Noise and interference", TunerOptions.ForNoise },
             { "Reception", [.. TunerOptions.All, CommonOptions.Region] },
@@ -43,134 +70,121 @@ internal sealed class DemodCommand(ParseResult parsed, Region region, SourceRead
             { "Any source", CommonOptions.ForAnySource },
             { "Recordings", CommonOptions.ForRecordings },
         };
-        command.Validators.Add(DemodOptions.RequireOutput);
-        command.SetAction(Run);
+        command.Validators.Add(RequireOutput);
+        command.SetAction(parsed => new DemodCommand(parsed).Run());
         return command;
     }
 
-    private static void Run(ParseResult parsed)
+    /// <summary>With <c>--calls</c>, there may be no other output.</summary>
+    private static void RequireOutput(CommandResult command)
     {
-        DemodOptions.Check(parsed);
-        Region region = CommonOptions.RegionIn(parsed);
-        using var interruption = new Interruption();
-        using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
-        List<double?> typedHz = DemodOptions.Frequencies.AllIn(parsed);
-        StationPicker picker =
-            new StationPicker(parsed, source, region, Messages.Tell).WithPreview(leavesEmptyCenter: false, interruption.Token);
-        WatchPlan? plan = !parsed.Has(WatchOptions.Watch) ? null
-            : WatchOptions.PlanIn(parsed, typedHz, source, region, parsed.Has(CommonOptions.Rds), Messages.Tell);
-        List<Tuning> stations = plan is not null ? plan.Tunings
-            : DemodOptions.WritesFolder(parsed) ? picker.PickAll(typedHz)
-            : [picker.Pick(typedHz.FirstOrDefault())];
+        if (command.GetResult(Output) is null && command.GetResult(OutputOptions.Calls) is null)
+            command.AddError($"{Output.Name} is missing: {Output.Description}");
+    }
 
-        int blockSamples = plan is not null || DemodOptions.WritesFolder(parsed)
-            ? ChannelBank.BlockSamplesFor(source.SampleRateHz)
-            : IqReader.CachedSamples;
-        using var reader = new SourceReader(
-            source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed), leastReadSamples: blockSamples);
+    private static string Describe(ChannelSet channels) =>
+        channels.Watch is not null ? $", {channels.Active.Count} active"
+        : channels.Stations.Count == 1 ? "" : $", {channels.Stations.Count} stations";
+
+    private static void RequireAudio(IReadOnlyList<Channel> stations, string sourceName)
+    {
+        if (stations.Count == 0)
+            throw new SdrException($"No stations were found in {sourceName}. Name one with --freq instead of --all.");
+        if (stations.All(channel => channel.AudioPosition + channel.Audio.Frames == 0))
+            throw new SdrException("The samples are too few to give any audio. Check --rate.");
+    }
+
+    private void Run()
+    {
+        using var interruption = new Interruption();
+        CancellationToken stop = interruption.Token;
+        using ISampleSource source = SourceOpener.Open(_source, stop);
+        StationPicker picker = new StationPicker(_source, _tuner, source, Messages.Tell).WithPreview(leavesEmptyCenter: false, stop);
+        var planner = new Planner(source, PlanFor(picker, source), _tuner.Mode is null ? _source.Region.BandPlan : null, Messages.Tell);
+
+        int blockSamples = _output.IsWatch || _output.IsFolder
+            ? ChannelBank.BlockSamplesFor(source.SampleRateHz) : EngineOptions.CachedSamples;
+        using var reader = new SourceReader(source, _source.Stretch with { LeastReadSamples = blockSamples });
 
         // A pipe may never end. After a file, the advice is the last word, where it is seen.
         if (picker.Advice is { } advice && !reader.IsOnDisk)
             Messages.Warning(advice);
-        using var outputs = new DemodOutputs(parsed, reader, region);
-        new DemodCommand(parsed, region, reader, outputs).Receive(stations, plan, blockSamples, interruption.Token);
-        reader.RequireFinished(interruption.Token);
+        using var outputs = new OutputSet(_output, source, isListening: false, Messages.Tell);
+        var options = new EngineOptions(outputs)
+        {
+            Input = _source.Input,
+            MostBlockSamples = blockSamples,
+            AllStations = _findsAll ? AllStationsIn(source) : null,
+        };
+        Receive(reader, planner, options, stop);
+        outputs.RequireWhole();
+        reader.RequireFinished(stop);
         if (picker.Advice is { } last && reader.IsOnDisk)
             Messages.Warning(last);
     }
 
-    private void Receive(List<Tuning> stations, WatchPlan? plan, int blockSamples, CancellationToken stop)
+    /// <summary>A station that is not named follows a recording's retunes.</summary>
+    private Plan PlanFor(StationPicker picker, ISampleSource source)
     {
-        var iq = new IqReader(
-            reader, CommonOptions.InputSettingsIn(parsed), stations.FirstOrDefault()?.FrequencyHz ?? reader.Source.CenterHz,
-            blockSamples);
+        if (_output.IsWatch)
+            return new Plan().Watching(picker.PickWatch(_typedHz, _output.WatchLists));
+        List<Tuning> stations = _output.IsFolder ? picker.PickAll(_typedHz) : [picker.Pick(_typedHz.FirstOrDefault())];
+        return _findsAll || _typedHz.Count > 0 ? new() { Stations = stations.ConvertAll(AsWritten), ZoneHz = source.CenterHz }
+            : new() { Tuning = AsWritten(stations[0]), IsChosen = false };
+    }
+
+    private Tuning AsWritten(Tuning tuning) => _output.Splits || _output.CallsFolder is not null ? tuning.ForCalls() : tuning;
+
+    /// <summary>Each station's own tuner reads its name.</summary>
+    private AllStations AllStationsIn(ISampleSource source) => new(
+        new(_source.Region.BandPlan, FinderOptions.Thorough(isLive: source is IRadio) with { ReadsNames = false }), TuningFor);
+
+    /// <summary><c>--mode</c> picks the stations of one kind. Any mode but the two kinds of FM is a way to hear AM.</summary>
+    private Tuning? TuningFor(Station station) =>
+        _tuner.Mode is { } mode && station.Mode != (mode == Mode.Wfm || mode == Mode.Nfm ? mode : Mode.Am) ? null
+            : AsWritten(new(Math.Round(station.CarrierHz), _tuner.For(station.Mode, _source.Region)));
+
+    private void Receive(SourceReader reader, Planner planner, EngineOptions options, CancellationToken stop)
+    {
+        OutputSet outputs = options.Outputs;
+        Engine? engine = null;
         try
         {
             outputs.Open();
-            if (parsed.Has(CommonOptions.Rds) && !parsed.Has(DemodOptions.All))
-                CommonOptions.WarnIfNoRds(stations);
-            if (plan is null)
-                AddChannels(stations);
-            else
-                iq.RadioAway = (_watch = outputs.NewWatch(plan)).Flush;
-            Demodulate(iq, stop);
+            if (_output.RdsPath is not null && !_findsAll)
+                CommonOptions.WarnIfNoRds(planner.Plan);
+            engine = new(reader, planner, options);
+            Demodulate(engine, reader, outputs, stop);
         }
-        catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && !(_watch?.HasSinkFailed ?? _bank.HasSinkFailed)))
+        catch when (reader.SamplesRead == 0 || (reader.IsOnDisk && engine?.Channels.HasSinkFailed != true))
         {
             // What came from a radio or a pipe cannot be had again, and a full disk leaves valid files.
-            outputs.Sinks.Discard();
+            outputs.Discard();
             throw;
         }
-        outputs.Finish(_bank.Channels);
-        if (_watch?.Channels.Any(channel => channel.HasCalls) == false)
+        finally
+        {
+            engine?.Dispose();
+        }
+        outputs.Finish();
+        if (engine.Channels.Watch is { HasCalls: false })
             Messages.Warning("The squelch never opened on any watched channel.");
-        iq.ReportFaults();
+        InputFaultReport.Warn(reader.LostSamples, engine.InvalidSamples, reader.Source.SampleRateHz);
     }
 
-    private void AddChannels(List<Tuning> stations)
-    {
-        foreach (Tuning station in stations)
-            _bank.Add(outputs.NewChannel(station));
-        if (parsed.Has(DemodOptions.All))
-        {
-            // Each station's own tuner reads its name.
-            FinderOptions options = FinderOptions.Thorough(isLive: reader.Source is IRadio) with { ReadsNames = false };
-            _search = new(new(region.BandPlan, options), _bank, AddFound);
-        }
-        else if (!parsed.Has(DemodOptions.Frequencies))
-        {
-            BandPlan? modes = TunerOptions.ModeIn(parsed) is null ? region.BandPlan : null;
-            _follower = new(reader.Source, _bank.Channels[0].Tuning, isChosen: false, modes);
-        }
-    }
-
-    private void AddFound(Station station)
-    {
-        // --mode picks the stations of one kind. Any mode but the two kinds of FM is a way to hear AM.
-        if (TunerOptions.ModeIn(parsed) is { } mode && station.Mode != (mode == Mode.Wfm || mode == Mode.Nfm ? mode : Mode.Am))
-            return;
-        TunerSettings settings =
-            TunerOptions.Apply(parsed, new(station.Mode) { DeemphasisMicroseconds = region.DeemphasisMicroseconds });
-        Channel channel = outputs.NewChannel(new(Math.Round(station.CarrierHz), settings), station.FrequencyHz);
-        _bank.Add(channel, isPadded: outputs.WritesStreams);
-    }
-
-    private void Demodulate(IqReader iq, CancellationToken stop)
+    private void Demodulate(Engine engine, SourceReader reader, OutputSet outputs, CancellationToken stop)
     {
         using var progress = new Progress("Demodulating", reader.SampleCount);
-        Func<string> detail = () => Quantity.FormatTime(reader.SecondsRead)
-            + (_watch is not null ? $", {_watch.InSpan.Count(channel => channel.IsActive)} active"
-            : _bank.Channels.Count == 1 ? "" : $", {_bank.Channels.Count} stations");
-        while (outputs.Sinks.IsWanted && iq.Read(out IqBlock block, stop))
+        Func<string> detail = () => Quantity.FormatTime(reader.SecondsRead) + Describe(engine.Channels);
+        bool IsEnough()
         {
-            Process(block);
             progress.Report(reader.SamplesRead, detail);
+            return !outputs.IsWanted;
         }
-        reader.RequireSamples();
-        if (_watch is not null)
-        {
-            _watch.Flush();
-            return;
-        }
-        _search?.Finish();
-        _bank.Flush();
-        if (_bank.Channels.Count == 0)
-            throw new SdrException($"No stations were found in {reader.Source.Name}. Name one with --freq instead of --all.");
-        if (_bank.Channels.All(channel => channel.AudioPosition + channel.Audio.Frames == 0))
-            throw new SdrException("The samples are too few to give any audio. Check --rate.");
-    }
 
-    private void Process(IqBlock block)
-    {
-        if (_follower is not null)
-            _bank.Channels[0].Tuning = _follower.Follow(reader.CenterHz, tuningThen: null, reader.Station).Tuning;
-        if (_search is not null)
-            _search.Process(block);
-        else if (_watch is not null)
-            _watch.Process(block);
-        else
-            _bank.Process(block);
-        if (_watch?.NextCenterHz() is { } centerHz)
-            ((IRadio)reader.Source).Tune(centerHz);
+        engine.Run(IsEnough, stop);
+        reader.RequireSamples();
+        if (!_output.IsWatch)
+            RequireAudio(engine.Channels.Stations, reader.Source.Name);
     }
 }

@@ -50,7 +50,7 @@ internal static class InfoCommand
     {
         if (!parsed.Has(CommonOptions.Start) && !parsed.Has(CommonOptions.Duration))
             return recording.SampleCount;
-        using var stretch = new SourceReader(recording, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
+        using var stretch = new SourceReader(recording, new(CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed)));
         return stretch.SampleCount;
     }
 
@@ -60,6 +60,6 @@ internal static class InfoCommand
         not SourceOpener.StandardInput => Recording.Inspect(path, CommonOptions.RecordingOverridesIn(parsed), stop),
         _ when Console.IsInputRedirected =>
             Recording.InspectStream(Console.OpenStandardInput(), CommonOptions.RecordingOverridesIn(parsed), stop),
-        _ => SourceOpener.OpenRecording(parsed, path, stop),
+        _ => SourceOpener.OpenRecording(path, CommonOptions.RecordingOverridesIn(parsed), stop),
     };
 }

@@ -42,26 +42,29 @@ internal static class RecordCommand
         string? name = Output.In(parsed);
         RawOutput.RefuseTerminal(name);
         using var interruption = new Interruption();
-        using ISampleSource source = SourceOpener.Open(parsed, parsed.GetRequiredValue(CommonOptions.Source), interruption.Token);
+        var request = SourceRequest.In(parsed);
+        TunerRequest tuner = TunerOptions.In(parsed);
+        using ISampleSource source = SourceOpener.Open(request, interruption.Token);
         double? typedHz = Frequency.In(parsed);
 
         // Nothing is demodulated, so a guess at the mode is not worth a note.
-        Tuning tuning = new StationPicker(parsed, source, CommonOptions.RegionIn(parsed), _ => { }).Pick(typedHz);
-        bool isStationKnown = typedHz is not null || tuning.FrequencyHz != source.CenterHz || parsed.Has(TunerOptions.Mode);
-        using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
+        Tuning tuning = new StationPicker(request, tuner, source, _ => { }).Pick(typedHz);
+        bool isStationKnown = typedHz is not null || tuning.FrequencyHz != source.CenterHz || tuner.Mode is not null;
+        using var reader = new SourceReader(source, request.Stretch);
+        Stamp first = reader.Stamp;
         if (name is null || Directory.Exists(name))
-            name = Path.Join(name, RecordingWriter.DefaultName(reader.StartTime ?? DateTimeOffset.UtcNow, tuning.FrequencyHz));
-        SampleFormat? storedFormat = source is IRadio ? CommonOptions.Format.In(parsed) : null;
+            name = Path.Join(name, RecordingWriter.DefaultName(first.Time ?? DateTimeOffset.UtcNow, tuning.FrequencyHz));
+        SampleFormat? storedFormat = source is IRadio ? request.Overrides.Format : null;
         var plan = OutputPlan.For(name, storedFormat ?? source.Format);
         OutputGuard.Protect(source, plan.DataPath, plan.MetaPath);
 
-        RecordingHeader header = Recorders.HeaderFor(source, reader.CenterHz, reader.StartTime, isStationKnown ? tuning : null);
+        RecordingHeader header = Recorders.HeaderFor(source, first.CenterHz, first.Time, isStationKnown ? tuning : null);
         var writer = RecordingWriter.Create(name, header, parsed.Has(CommonOptions.Force), storedFormat);
         using (writer)
-            Record(reader, writer, keepsStations: typedHz is null && !parsed.Has(TunerOptions.Mode), interruption.Token);
+            Record(reader, writer, keepsStations: typedHz is null && tuner.Mode is null, interruption.Token);
         foreach (string warning in writer.Warnings)
             Messages.Warning(warning);
-        InputFaultReport.Warn(reader.TotalLostSamples, invalidSamples: 0, source.SampleRateHz);
+        InputFaultReport.Warn(reader.GapSamples, invalidSamples: 0, source.SampleRateHz);
         if (name != OutputFile.StandardOutput)
             Messages.Note(new RecordingProgress(writer.Path, writer.BytesWritten, reader.SecondsRead).Saved);
         if (!writer.HasMetadata)
@@ -74,10 +77,11 @@ internal static class RecordCommand
     {
         Func<string> size = () => $"{Quantity.FormatTime(reader.SecondsRead)}  {Quantity.FormatBytes(writer.BytesWritten)}";
         using var progress = new Progress("Recording", reader.SampleCount);
+        var stamped = new StampedWriter(writer, reader.Source.Format);
         while (Read(reader, writer, stop))
         {
             if (!reader.Bytes.IsEmpty)
-                writer.Write(reader.Bytes, reader.CenterHz, reader.LostSamples, keepsStations ? reader.Station : null);
+                stamped.Write(reader.Bytes, reader.Stamp, keepsStations ? reader.Station : null);
             progress.Report(reader.SamplesRead, size);
         }
         reader.RequireSamples();

@@ -7,6 +7,7 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
+using Sdr.Receiver.Reception;
 using Sdr.Receiver.Sources;
 using Sdr.Receiver.Stations;
 
@@ -15,9 +16,6 @@ namespace Sdr.Receiver.Commands;
 /// <summary><c>sdr scan</c>: reads a whole recording, or sweeps a radio, and lists the stations.</summary>
 internal static class ScanCommand
 {
-    private const double LeastDwellSeconds = 0.5;
-    private const double MostDwellSeconds = 30;
-
     private static readonly ValueOption<double?> From = new(
         "--from", "HZ", "The lowest frequency. Default: all of a recording, or a radio's FM band.",
         text => Quantity.ParseFrequency(text));
@@ -34,50 +32,58 @@ internal static class ScanCommand
             CommonOptions.Source, From, To, CommonOptions.Json, CommonOptions.ForTimeRange, CommonOptions.ForRecordings,
             CommonOptions.ForRadios, CommonOptions.ForCorrection, CommonOptions.Region,
         };
-        command.SetAction(Run);
+        command.SetAction(parsed =>
+            Run(SourceRequest.In(parsed), From.In(parsed), To.In(parsed), isJson: parsed.Has(CommonOptions.Json)));
         return command;
     }
 
-    private static int Run(ParseResult parsed)
+    private static void Run(SourceRequest request, double? fromHz, double? toHz, bool isJson)
     {
-        Region region = CommonOptions.RegionIn(parsed);
-        string name = parsed.GetRequiredValue(CommonOptions.Source);
-        bool sweeps = SourceOpener.IsLive(name) && !parsed.Has(CommonOptions.Center);
-        FrequencyRange range = RangeIn(parsed, sweeps ? region.BandPlan : null);
+        BandPlan bands = request.Region.BandPlan;
+        bool sweeps = SourceOpener.IsLive(request.Name) && request.CenterHz is null;
+        FrequencyRange range = RangeOf(fromHz, toHz, sweeps ? bands : null);
         using var interruption = new Interruption();
-        using ISampleSource source = SourceOpener.Open(parsed, name, interruption.Token);
-        List<SweepStep> steps = sweeps ? Sweep.Plan((IRadio)source, range.LowHz, range.HighHz) : [];
-        if (sweeps)
-            ((IRadio)source).Tune(steps[0].CenterHz);
+        CancellationToken stop = interruption.Token;
+        using ISampleSource source = SourceOpener.Open(request, stop);
+        var finder = new StationFinder(bands, FinderOptions.Thorough(source is IRadio)) { Window = range };
+        var plan = new Plan { ZoneHz = fromHz ?? source.CenterHz };
+        if (!sweeps)
+            RequireOverlap(source, range, plan.ZoneHz);
 
-        using var reader = new SourceReader(source, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
-        var iq = new IqReader(reader, CommonOptions.InputSettingsIn(parsed), From.In(parsed) ?? source.CenterHz);
-        var finder = new StationFinder(region.BandPlan, FinderOptions.Thorough(source is IRadio)) { Window = range };
-        if (sweeps)
-            SweepRadio(steps, reader, iq, finder, interruption.Token);
+        // A recording is read to its end, so that a short call is found. A radio goes round again if there is a duration to fill.
+        if (source is IRadio radio)
+        {
+            List<Turn> turns = sweeps ? Sweep.TurnsOver(radio, range.LowHz, range.HighHz) : [new(CenterHz: null, range)];
+            if (turns.Count == 0)
+                throw new SdrException(Placement.OutOfReach(radio, range.LowHz));
+            plan = plan with { Sweep = new Sweep(finder), Tour = new(turns, Repeats: request.Stretch.DurationSeconds is not null) };
+        }
+        var planner = new Planner(source, plan, bandPlan: null, Messages.Tell);
+        using var reader = new SourceReader(source, request.Stretch);
+        using var engine = Engine.ForFinder(reader, planner, request.Input, finder);
+        if (source is IRadio)
+            SweepRadio(engine, planner, reader, finder, stop);
         else
-            ReadSpan(range, reader, iq, finder, interruption.Token);
+            ReadRecording(engine, reader, finder, stop);
         finder.Finish();
         if (reader.SamplesRead == 0)
             throw new SdrException($"No samples came from {source.Name}.");
-        iq.ReportFaults();
+        InputFaultReport.Warn(reader.LostSamples, engine.InvalidSamples, source.SampleRateHz);
 
         Station[] stations = [.. finder.Stations.Where(station => range.Contains(station.FrequencyHz))];
         if (stations.Length == 0)
             Messages.Note(
                 source is IRadio ? "No stations were found. Check the antenna, or raise --gain." : "No stations were found.");
-        else if (iq.Band.CenterHz == 0)
+        else if (source.Format.IsComplex && reader.Stamp.CenterHz == 0)
             Messages.Note(
                 "The recording does not give its centre, so these frequencies are offsets. Pass --center for true ones.");
-        StationTable.Print(stations, parsed.Has(CommonOptions.Json), region.UsesRbds);
-        reader.RequireFinished(interruption.Token);
-        return 0;
+        StationTable.Print(stations, isJson, request.Region.UsesRbds);
+        reader.RequireFinished(stop);
     }
 
     /// <summary>For a sweep, a missing limit is that of the other limit's band, or else of the FM band.</summary>
-    private static FrequencyRange RangeIn(ParseResult parsed, BandPlan? sweptPlan)
+    private static FrequencyRange RangeOf(double? fromHz, double? toHz, BandPlan? sweptPlan)
     {
-        double? fromHz = From.In(parsed), toHz = To.In(parsed);
         if (sweptPlan is not null && (toHz ?? fromHz) is > 0 and < Quantity.LeastBareHz and var bare)
             throw Quantity.NeedsUnit($"'{Quantity.FormatNumber(bare)}'", bare);
         if (sweptPlan is not null && (fromHz is null || toHz is null))
@@ -92,88 +98,58 @@ internal static class ScanCommand
         return new(fromHz ?? double.NegativeInfinity, toHz ?? double.PositiveInfinity);
     }
 
-    /// <summary>A recording is read to its end, so that a short call is found. A radio is heard until all is named.</summary>
-    private static void ReadSpan(
-        FrequencyRange range, SourceReader reader, IqReader iq, StationFinder finder, CancellationToken stop)
+    private static void RequireOverlap(ISampleSource source, FrequencyRange range, double zoneHz)
     {
-        List<Band> bands = reader.Source is Recording { Format.IsComplex: true } recording
-            ? [.. recording.CentersHz.Select(centerHz => iq.Band with { CenterHz = centerHz })] : [iq.Band];
+        IReadOnlyList<double> centersHz = (source as Recording)?.CentersHz ?? [source.CenterHz];
+        List<Band> bands = [.. centersHz.Select(centerHz => InputStage.BandOf(source, centerHz, zoneHz)).Distinct()];
         if (bands.TrueForAll(band => band.HighHz < range.LowHz || band.LowHz > range.HighHz))
             throw new SdrException(Placement.OutOfReach(double.IsFinite(range.LowHz) ? range.LowHz : range.HighHz, bands));
+    }
 
+    private static void ReadRecording(Engine engine, SourceReader reader, StationFinder finder, CancellationToken stop)
+    {
         using var progress = new Progress("Scanning", reader.SampleCount);
         Func<string> found = () => $"{finder.Stations.Count} found";
-        bool endsByItself = reader.Source is Recording || reader.SampleCount is not null;
         var overload = new OverloadMeter(reader.Source.Format, reader.Source.SampleRateHz);
         bool isClipped = false;
-        Dwell(iq, finder, centerHz: null, endsByItself, AfterPiece, stop);
-        if (isClipped && reader.Source is Recording { Format.BytesPerComponent: <= 2 })
-            Messages.Warning("The recording is clipped, so some stations may be false. Record with a lower --gain.");
-        if (reader.CanSeek && !stop.IsCancellationRequested)
-            finder.RepeatIfShort(ReadAgain);
-
-        void AfterPiece()
+        bool AfterBlock()
         {
             overload.Measure(reader.Bytes);
             isClipped |= overload.IsOverloaded;
             progress.Report(reader.SamplesRead, found);
+            return false;
         }
 
         void ReadAgain()
         {
             reader.Seek(0);
-            Dwell(iq, finder, centerHz: null, staysToEnd: true, () => { }, stop);
+            engine.Run(() => false, stop);
         }
+
+        engine.Run(AfterBlock, stop);
+        if (isClipped && reader.Source.Format.BytesPerComponent <= 2)
+            Messages.Warning("The recording is clipped, so some stations may be false. Record with a lower --gain.");
+        if (reader.CanSeek && !stop.IsCancellationRequested)
+            finder.RepeatIfShort(ReadAgain);
     }
 
-    /// <summary>Goes over the range once, or again and again if there is a duration to fill.</summary>
-    private static void SweepRadio(
-        List<SweepStep> steps, SourceReader reader, IqReader iq, StationFinder finder, CancellationToken stop)
+    private static void SweepRadio(Engine engine, Planner planner, SourceReader reader, StationFinder finder, CancellationToken stop)
     {
-        bool repeats = reader.SampleCount is not null;
-        using var progress = new Progress("Scanning", reader.SampleCount ?? steps.Count);
-        for (int done = 0; repeats || done < steps.Count; done++)
+        Tour tour = planner.Plan.Tour!;
+        bool hasReachedLast = false;
+        using var progress = new Progress("Scanning", reader.SampleCount ?? tour.Turns.Count);
+        Func<string> place = () => $"{Roughly(tour.Turn.CenterHz ?? reader.Stamp.CenterHz)}, {finder.Stations.Count} found";
+        bool IsOver()
         {
-            SweepStep step = steps[done % steps.Count];
-            if (done > 0 && steps.Count > 1)
-                ((IRadio)reader.Source).Tune(step.CenterHz);
-            finder.Window = new(step.LowHz, step.HighHz);
-            Func<string> place = () => $"{Roughly(step.LowHz)}, {finder.Stations.Count} found";
-            void Report() => progress.Report(repeats ? reader.SamplesRead : done, place);
-            if (Dwell(iq, finder, step.CenterHz, staysToEnd: false, Report, stop, (IRadio)reader.Source))
-                continue;
-            if (done < steps.Count - 1)
-                Messages.Warning($"The sweep stopped early, near {Roughly(step.CenterHz)}.");
-            return;
+            tour = planner.Plan.Tour ?? tour;
+            hasReachedLast |= tour.Index == tour.Turns.Count - 1;
+            progress.Report(tour.Repeats ? reader.SamplesRead : tour.Index, place);
+            return planner.Plan.Tour is null;
         }
-    }
 
-    /// <summary>
-    /// Feeds the finder, skipping samples from before a retune to <paramref name="centerHz"/>. Returns false if they end.
-    /// </summary>
-    private static bool Dwell(
-        IqReader iq, StationFinder finder, double? centerHz, bool staysToEnd, Action report, CancellationToken stop,
-        IRadio? radio = null)
-    {
-        double seconds = 0, waited = 0;
-        while (staysToEnd || seconds < LeastDwellSeconds || (!finder.IsSettled && seconds < MostDwellSeconds))
-        {
-            if (!iq.Read(out IqBlock block, stop))
-                return false;
-            report();
-            if (Math.Abs(iq.Band.CenterHz - (centerHz ?? iq.Band.CenterHz)) > iq.Band.SampleRateHz / 20)
-            {
-                // The radio's feed warns of a refusal, and the sweep goes on past it.
-                if (radio?.Status.Refusal?.CenterHz == centerHz)
-                    return true;
-                if ((waited += block.Seconds) > MostDwellSeconds)
-                    throw new SdrException($"The radio would not tune to {Roughly(centerHz!.Value)}. Narrow --from and --to.");
-                continue;
-            }
-            finder.Process(block.Samples, block.Band, block.IsContinuous);
-            seconds += block.Seconds;
-        }
-        return true;
+        engine.Run(IsOver, stop);
+        if (!hasReachedLast && tour.Turn.CenterHz is { } centerHz)
+            Messages.Warning($"The sweep stopped early, near {Roughly(centerHz)}.");
     }
 
     private static string Roughly(double frequencyHz) => Quantity.FormatHertz(Math.Round(frequencyHz / 1e4) * 1e4);

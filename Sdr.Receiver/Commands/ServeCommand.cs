@@ -32,13 +32,13 @@ internal static class ServeCommand
 
     private static void Run(ParseResult parsed)
     {
-        string source = parsed.GetRequiredValue(CommonOptions.Source);
+        var request = SourceRequest.In(parsed);
         var options = new ServeOptions(
-            CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed), parsed.Has(Loop),
-            FollowsFrequency: !parsed.Has(CommonOptions.Center), FollowsGain: !parsed.Has(CommonOptions.Gain));
+            request.Stretch.StartSeconds, request.Stretch.DurationSeconds, parsed.Has(Loop),
+            FollowsFrequency: request.CenterHz is null, FollowsGain: request.Radio.Gain is null);
         using var interruption = new Interruption();
         CancellationToken stop = interruption.Token;
-        using var server = new DongleServer(() => SourceOpener.Open(parsed, source, stop), options, stop);
+        using var server = new DongleServer(() => SourceOpener.Open(request, stop), options, stop);
         using TcpListener listener = DongleServer.Port.Listen(Port.In(parsed) ?? DongleServer.Port.Parse(null));
         Messages.Note($"Serving {server.Description} at rtl_tcp://{listener.LocalEndpoint}");
         server.Run(listener);

@@ -28,13 +28,13 @@ internal static class SourceOpener
     /// A radio is tuned to <c>--center</c> if that is given, and otherwise is still to be tuned. A recording is at
     /// <c>--start</c>, so its centre and station are those of that moment.
     /// </summary>
-    public static ISampleSource Open(ParseResult parsed, string source, CancellationToken stop)
+    public static ISampleSource Open(SourceRequest request, CancellationToken stop)
     {
-        if (IsLive(source))
-            return OpenRadio(parsed, source, stop);
-        WarnOfUnused(parsed, CommonOptions.ForRadios, "a recording");
-        Recording recording = OpenRecording(parsed, source, stop);
-        if (!ReceivableRates.Contains(recording.SampleRateHz) && parsed.CommandResult.Command.Name != "record")
+        if (IsLive(request.Name))
+            return OpenRadio(request, stop);
+        WarnOfUnused(request, CommonOptions.ForRadios, "a recording");
+        Recording recording = OpenRecording(request.Name, request.Overrides, stop);
+        if (!ReceivableRates.Contains(recording.SampleRateHz) && request.Command != "record")
         {
             recording.Dispose();
             throw new SdrException(
@@ -42,16 +42,15 @@ internal static class SourceOpener
                 + $"{Quantity.FormatRate(ReceivableRates.LowHz)} to {Quantity.FormatRate(ReceivableRates.HighHz)} can be "
                 + "received. Pass the true --rate with its unit, such as 2.4M.");
         }
-        recording.Seek((long)Math.Round((CommonOptions.Start.In(parsed) ?? 0) * recording.SampleRateHz));
+        recording.Seek((long)Math.Round((request.Stretch.StartSeconds ?? 0) * recording.SampleRateHz));
         return recording;
     }
 
     /// <summary>Opens a path or standard input, and prints what the user should know before trusting it.</summary>
-    public static Recording OpenRecording(ParseResult parsed, string path, CancellationToken stop)
+    public static Recording OpenRecording(string path, RecordingOverrides overrides, CancellationToken stop)
     {
         if (path == StandardInput && !Console.IsInputRedirected)
             throw new UsageException("'-' reads samples from standard input, which is a terminal. Pipe them in, or name a file.");
-        RecordingOverrides overrides = CommonOptions.RecordingOverridesIn(parsed);
         if (path != StandardInput && !Path.Exists(path))
             RejectMistypedSource(path);
         Recording recording = path == StandardInput
@@ -71,29 +70,26 @@ internal static class SourceOpener
     public static string? WhyNotLive(string source) => IsLive(source) ? null
         : $"'{source}' is not a radio.{(SourceMeantBy(source) is { } meant ? $" Did you mean {meant}?" : "")}";
 
-    private static IRadio OpenRadio(ParseResult parsed, string source, CancellationToken stop)
+    private static IRadio OpenRadio(SourceRequest request, CancellationToken stop)
     {
-        WarnOfUnused(parsed, [CommonOptions.Channel], "a radio");
-        string command = parsed.CommandResult.Command.Name;
-        RadioOptions options = CommonOptions.RadioOptionsIn(parsed) with { WaitsForServer = command == CommandList.DefaultName };
-        double? centerHz = CommonOptions.Center.In(parsed);
-        IRadio radio = RadioCatalog.IsRadio(source) ? RadioCatalog.Open(source, options, centerHz, stop)
-            : OpenDemo(parsed, source, options, centerHz);
+        WarnOfUnused(request, [CommonOptions.Channel], "a radio");
+        RadioOptions options = request.Radio with { WaitsForServer = request.Command == CommandList.DefaultName };
+        IRadio radio = RadioCatalog.IsRadio(request.Name) ? RadioCatalog.Open(request.Name, options, request.CenterHz, stop)
+            : OpenDemo(request, options);
         foreach (string warning in radio.Warnings)
             Messages.Warning(warning);
         return radio;
     }
 
-    private static DemoRadio OpenDemo(ParseResult parsed, string source, RadioOptions options, double? centerHz)
+    private static DemoRadio OpenDemo(SourceRequest request, RadioOptions options)
     {
-        string command = parsed.CommandResult.Command.Name;
-        WarnOfUnused(parsed, [CommonOptions.Antenna], "the demo");
-        bool isPaced = !source.Equals(FastDemo, StringComparison.OrdinalIgnoreCase) || command == CommandList.DefaultName;
-        if (!isPaced && (command is "demod" or "record") && !parsed.Has(CommonOptions.Duration))
+        WarnOfUnused(request, [CommonOptions.Antenna], "the demo");
+        bool isPaced =
+            !request.Name.Equals(FastDemo, StringComparison.OrdinalIgnoreCase) || request.Command == CommandList.DefaultName;
+        if (!isPaced && request is { Command: "demod" or "record", Stretch.DurationSeconds: null })
             throw new UsageException(
                 $"{FastDemo} would soon fill the disk. Add --duration, or use {Demo}, which keeps real time.");
-        Region region = CommonOptions.RegionIn(parsed);
-        return new DemoRadio(region, options, centerHz ?? DemoBand.StartFrequencyHz(region), isPaced);
+        return new DemoRadio(request.Region, options, request.CenterHz ?? DemoBand.StartFrequencyHz(request.Region), isPaced);
     }
 
     private static void RejectMistypedSource(string path)
@@ -129,11 +125,11 @@ internal static class SourceOpener
             : plain is "hackrfone" ? "hackrf" : Spelling.Nearest(plain, [Demo, "rtlsdr", "hackrf"]);
     }
 
-    private static void WarnOfUnused(ParseResult parsed, Option[] options, string kind)
+    private static void WarnOfUnused(SourceRequest request, Option[] options, string kind)
     {
         foreach (Option option in options)
         {
-            if (parsed.Has(option))
+            if (request.Given.Contains(option))
                 Messages.Warning($"{option.Name} does nothing for {kind}.");
         }
     }

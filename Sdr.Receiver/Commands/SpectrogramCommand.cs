@@ -5,6 +5,7 @@ using Sdr.Hardware.Streams;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Drawing;
 using Sdr.Receiver.Files;
+using Sdr.Receiver.Outputs;
 
 namespace Sdr.Receiver.Commands;
 
@@ -57,7 +58,7 @@ internal static class SpectrogramCommand
 
         using var interruption = new Interruption();
         using Recording recording = SourceOpener.OpenRecording(
-            parsed, parsed.GetRequiredValue(CommonOptions.File), interruption.Token);
+            parsed.GetRequiredValue(CommonOptions.File), CommonOptions.RecordingOverridesIn(parsed), interruption.Token);
         using var excerpt = new Excerpt(recording, CommonOptions.Start.In(parsed), CommonOptions.Duration.In(parsed));
         Cutout? cutout = CutoutOptions.In(parsed, excerpt, prefersUsualRate: false);
         var reader = new BandReader(excerpt, cutout, parsed.Has(CommonOptions.SwapIq));

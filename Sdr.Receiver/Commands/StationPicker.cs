@@ -7,6 +7,8 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Demo;
+using Sdr.Receiver.Reception;
+using Sdr.Receiver.Settings;
 using Sdr.Receiver.Sources;
 using Sdr.Receiver.Stations;
 
@@ -16,11 +18,12 @@ namespace Sdr.Receiver.Commands;
 /// Works out what is to be heard in a source, from the command line, the recording, the band plan and the signal,
 /// in that order.
 /// </summary>
-internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Region region, Action<Notice> tell)
+internal sealed class StationPicker(SourceRequest request, TunerRequest tuner, ISampleSource source, Action<Notice> tell)
 {
     private const double FirstRadioFrequencyHz = 100e6;
     private const double PlainSnrDb = 12;
 
+    private readonly BandPlan _bands = request.Region.BandPlan;
     private Preview? _preview;
     private IReadOnlyList<Station> _previewed = [];
     private Station? _movedTo;
@@ -37,8 +40,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     public StationPicker WithPreview(bool leavesEmptyCenter, CancellationToken stop)
     {
         _leavesEmptyCenter = leavesEmptyCenter;
-        _preview = new(source, region.BandPlan, CommonOptions.InputSettingsIn(parsed), CommonOptions.Start.In(parsed),
-            CommonOptions.Duration.In(parsed), stop);
+        _preview = new(source, _bands, request.Input, request.Stretch.StartSeconds, request.Stretch.DurationSeconds, stop);
         return this;
     }
 
@@ -64,12 +66,12 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
             _previewed = _preview?.Near(openHz, needsMode: true) ?? [];
         List<Tuning> stations =
             [.. typedHz.Select(hertz => Describe(hertz)).DistinctBy(tuning => Math.Round(tuning.FrequencyHz))];
-        if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
+        if (source is IRadio radio && request.CenterHz is null)
         {
             if (stations.Count < 2)
                 stations = [.. new[] { Pick(typedHz.FirstOrDefault()) }.Take(stations.Count)];
             else
-                radio.Tune(Placement.CenterHz(radio, stations) ?? throw new SdrException(ExplainMisfit(radio, stations)));
+                new Steering(radio).MoveTo(Placement.CenterHz(radio, stations) ?? throw Misfit(radio, stations));
         }
         stations.ForEach(RequireCaptured);
         if (source.Format.IsComplex || stations.Count == 0)
@@ -83,32 +85,48 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     public Tuning Describe(double? typedHz, TunerSettings? defaults = null)
     {
         double frequencyHz = typedHz is { } hertz ? Airband.CarrierOf(hertz) : DefaultFrequencyHz();
-        defaults ??= new TunerSettings(TunerOptions.ModeIn(parsed) ?? DefaultMode(frequencyHz))
+        return new(frequencyHz,
+            defaults is null ? tuner.For(tuner.Mode ?? DefaultMode(frequencyHz), request.Region) : tuner.ApplyTo(defaults));
+    }
+
+    /// <summary>Reads the lists of <c>--watch</c>, after any frequencies from <c>--freq</c>.</summary>
+    public WatchPlan PickWatch(IEnumerable<double?> typedHz, IReadOnlyList<string> lists)
+    {
+        IEnumerable<string> typed = typedHz.OfType<double>().Select(hertz => $"{Quantity.FormatNumber(hertz)}Hz");
+        List<Bookmark> channels = WatchList.Read([.. typed, .. lists], _bands, tuner.Mode, tell);
+        return WatchPlan.For(source, channels.ConvertAll(EntryFor), isPlaced: request.CenterHz is not null, tell);
+    }
+
+    /// <summary>A bookmark's own mode, bandwidth and tone come before the command line's.</summary>
+    private WatchEntry EntryFor(Bookmark channel)
+    {
+        Preset own = channel.Preset;
+        TunerSettings asked = tuner.For(own.Mode, request.Region);
+        double? askedWidthHz = asked.Mode == own.Mode ? asked.BandwidthHz : null;
+        Preset heard = own with
         {
-            DeemphasisMicroseconds = region.DeemphasisMicroseconds,
+            BandwidthHz = channel.Name != "" ? own.BandwidthHz ?? askedWidthHz : askedWidthHz ?? own.BandwidthHz,
+            CtcssHz = own.CtcssHz ?? asked.CtcssHz,
         };
-        return new(frequencyHz, TunerOptions.Apply(parsed, defaults));
+        return WatchEntry.For(channel with { Preset = heard }, asked).ForCalls();
     }
 
     private void Place(Tuning tuning)
     {
-        if (source is IRadio radio && !parsed.Has(CommonOptions.Center))
-        {
-            radio.Tune(Placement.CenterHz(radio, tuning, isMovingUp: false)
-                ?? throw new SdrException(Placement.OutOfReach(radio, tuning.FrequencyHz)));
-        }
+        if (source is IRadio radio && request.CenterHz is null)
+            new Steering(radio).Place(tuning);
     }
 
     /// <summary>Whether neither the user nor the band plan has a mode for a frequency.</summary>
     private bool IsModeOpen(double frequencyHz) =>
-        TunerOptions.ModeIn(parsed) is null && (HasNoCenter || region.BandPlan.BandAt(frequencyHz) is null);
+        tuner.Mode is null && (HasNoCenter || _bands.BandAt(frequencyHz) is null);
 
     /// <summary>Previews the source if the mode is open or the centre may be empty, and returns the frequency to hear.</summary>
     private double? ConsultSignal(double? typedHz)
     {
         double frequencyHz = typedHz ?? DefaultFrequencyHz();
-        Mode? chosen = TunerOptions.ModeIn(parsed);
-        Mode usual = chosen ?? region.BandPlan.ModeAt(frequencyHz);
+        Mode? chosen = tuner.Mode;
+        Mode usual = chosen ?? _bands.ModeAt(frequencyHz);
 
         // The finder does not know sideband or Morse, so it cannot say that they are absent.
         bool mayBeEmpty = typedHz is null && source is Recording { Station: null } && usual.HasCarrier;
@@ -140,7 +158,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     {
         try
         {
-            return TunerOptions.Apply(parsed, new(mode)) is not null;
+            return tuner.ApplyTo(new(mode)) is not null;
         }
         catch (UsageException)
         {
@@ -164,13 +182,13 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
         }
     }
 
-    private static string ExplainMisfit(IRadio radio, List<Tuning> stations)
+    private static SdrException Misfit(IRadio radio, List<Tuning> stations)
     {
         FrequencyRange extent = Placement.Extent(stations);
         double neededHz = (extent.HighHz - extent.LowHz) / 2 / Band.UsableShare;
-        return neededHz <= radio.SampleRateHz ? Placement.OutOfReach(radio, stations[0].FrequencyHz)
+        return new(neededHz <= radio.SampleRateHz ? Placement.OutOfReach(radio, stations[0].FrequencyHz)
             : $"These frequencies are too far apart for {Quantity.FormatRate(radio.SampleRateHz)}. Choose closer ones, "
-                + $"or pass --rate {Quantity.FormatArgument(Math.Ceiling(neededHz / 1e5) * 1e5)} or more if the radio can do it.";
+                + $"or pass --rate {Quantity.FormatArgument(Math.Ceiling(neededHz / 1e5) * 1e5)} or more if the radio can do it.");
     }
 
     private void RequireInLaterSegment(Tuning tuning)
@@ -188,21 +206,21 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
     {
         if (source is Recording recording)
         {
-            if (recording.Station?.FrequencyHz is { } stationHz && !parsed.Has(CommonOptions.Center)
+            if (recording.Station?.FrequencyHz is { } stationHz && request.CenterHz is null
                 && (!source.Format.IsComplex || Math.Abs(stationHz - source.CenterHz) <= source.SampleRateHz / 2))
             {
                 return stationHz;
             }
             return source.Format.IsComplex || source.CenterHz > 0 ? source.CenterHz : source.SampleRateHz / 4;
         }
-        if (CommonOptions.Center.In(parsed) is { } centerHz)
+        if (request.CenterHz is { } centerHz)
             return centerHz;
-        return source is DemoRadio ? DemoBand.StartFrequencyHz(region) : region.BandPlan.Snap(FirstRadioFrequencyHz);
+        return source is DemoRadio ? DemoBand.StartFrequencyHz(request.Region) : _bands.Snap(FirstRadioFrequencyHz);
     }
 
     private Mode DefaultMode(double frequencyHz)
     {
-        Mode usual = region.BandPlan.ModeAt(frequencyHz);
+        Mode usual = _bands.ModeAt(frequencyHz);
         Station? heard = _movedTo ?? _previewed.FirstOrDefault(
             station => IsModeOpen(frequencyHz) && Preview.Covers(station, frequencyHz)
                 && !station.IsBareCarrier && Suits(station.Mode));
@@ -213,7 +231,7 @@ internal sealed class StationPicker(ParseResult parsed, ISampleSource source, Re
             return recorded;
         if (heard is not null && _movedTo is null && (HasNoCenter || heard.Mode != usual))
             tell(new($"By its signal, the mode is {heard.Mode}. Pass --mode for another."));
-        else if (heard is null && HasNoCenter && parsed.CommandResult.Command.Options.Contains(TunerOptions.Mode))
+        else if (heard is null && HasNoCenter)
             tell(new($"The recording does not give its centre, so the mode is a guess: {usual}. Pass --mode or --center."));
         return heard?.Mode ?? usual;
     }

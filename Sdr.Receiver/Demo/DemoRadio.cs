@@ -71,7 +71,7 @@ internal sealed class DemoRadio : IRadio
 
     public IReadOnlyList<FrequencyRange> TuningRanges { get; } = [new(0, 2e9)];
 
-    public bool IsPaced => _pace is not null;
+    public bool WaitsForReader => _pace is null;
 
     public RadioStatus Status => _status;
 

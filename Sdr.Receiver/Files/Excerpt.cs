@@ -13,7 +13,7 @@ internal sealed class Excerpt : IDisposable
     public Excerpt(Recording recording, double? startSeconds, double? durationSeconds)
     {
         Recording = recording;
-        Reader = new SourceReader(recording, startSeconds, durationSeconds);
+        Reader = new SourceReader(recording, new(startSeconds, durationSeconds));
         _firstSample = (long)Math.Round((startSeconds ?? 0) * recording.SampleRateHz);
 
         Segment first = recording.Segments.Last(segment => segment.Start <= _firstSample);

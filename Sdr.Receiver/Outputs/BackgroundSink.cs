@@ -11,16 +11,19 @@ internal sealed class BackgroundSink : ISink
     /// <summary>Blocks last 3 to 20 ms, so one channel has at least <see cref="SampleQueue.DiskStallSeconds"/>.</summary>
     public const int BlocksPerChannel = 4096;
 
+    private readonly ISink _sink;
     private readonly BlockQueue<AudioBlock> _queue;
     private volatile bool _isStopped;
+    private volatile int _writtenBlocks;
 
     /// <param name="sink">It is disposed when this ends.</param>
     /// <param name="ended">Runs last on the thread, with this sink and the failure that ended it, if one did.</param>
     /// <param name="mostBlocks">The longest backlog.</param>
     public BackgroundSink(ISink sink, Action<BackgroundSink, Exception?> ended, int mostBlocks = BlocksPerChannel)
     {
+        _sink = sink;
         _queue = new(mostBlocks, () => new());
-        Worker = new("sink", () => Drain(sink), failure =>
+        Worker = new("sink", Drain, failure =>
         {
             _isStopped = true;
             ended(this, failure);
@@ -37,7 +40,7 @@ internal sealed class BackgroundSink : ISink
 
     public void Write(AudioBlock block)
     {
-        if (_isStopped)
+        if (_isStopped || !_sink.Wants(block))
             return;
         if (_queue.Rent(isEssential: block.Call is { HasEnded: true }) is { } copy)
         {
@@ -56,12 +59,26 @@ internal sealed class BackgroundSink : ISink
         _queue.Complete();
     }
 
-    private void Drain(ISink sink)
+    /// <summary>Waits for the worker to finish. Returns false if it takes no block for this long.</summary>
+    public bool WaitUnlessStalled(int milliseconds)
     {
-        using (sink)
+        for (int written = _writtenBlocks; !Worker.Join(milliseconds); written = _writtenBlocks)
+        {
+            if (written == _writtenBlocks)
+                return false;
+        }
+        return true;
+    }
+
+    private void Drain()
+    {
+        using (_sink)
         {
             while (_queue.Take() is { } block)
-                sink.Write(block);
+            {
+                _sink.Write(block);
+                _writtenBlocks++;
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
 using Sdr.Dsp;
+using Sdr.Hardware;
 
 namespace Sdr.Receiver.Outputs;
 
@@ -11,6 +12,9 @@ namespace Sdr.Receiver.Outputs;
 /// <param name="StartTime">When it begins; null if a recording does not say.</param>
 internal sealed record Call(long Id, double FrequencyHz, Mode Mode, string? Name, double StartSeconds, DateTimeOffset? StartTime)
 {
+    /// <summary>The tone that the channel waits for, which tells it from another on the same frequency.</summary>
+    public double? RequiredToneHz { get; init; }
+
     /// <summary>Whether it is over. A call's last block has no audio, and is the only one with the figures below.</summary>
     public bool HasEnded { get; init; }
 
@@ -20,4 +24,8 @@ internal sealed record Call(long Id, double FrequencyHz, Mode Mode, string? Name
     public double? SnrDb { get; init; }
 
     public double? CtcssHz { get; init; }
+
+    /// <summary>The rest of it, from some seconds in.</summary>
+    public Call From(double seconds) =>
+        this with { StartSeconds = StartSeconds + seconds, StartTime = Stamp.Advance(StartTime, seconds) };
 }

@@ -6,14 +6,17 @@ namespace Sdr.Receiver.Outputs;
 /// <summary>Writes each call, of any number of channels, to a time-stamped WAV file.</summary>
 internal sealed class CallFiles : ISink
 {
+    /// <summary>
+    /// Further files are closed between writes. The runtime itself holds up to 200 handles, and some systems allow only 256.
+    /// </summary>
+    private const int MostHeldFiles = 16;
+
     private readonly string _path;
     private readonly bool _isFolder;
     private readonly AudioFormat _format;
     private readonly SinkSet _rules;
-
-    /// <summary>A call that has no file is skipped to its end.</summary>
-    private readonly Dictionary<long, (AudioFile File, bool IsNew)?> _open = [];
-    private readonly Dictionary<double, Call> _lastByFrequency = [];
+    private readonly Dictionary<long, OpenCall> _open = [];
+    private readonly KeptCalls _kept = new();
 
     /// <summary>What discarding removes. Calls that are in a log stay, so that it never lists a file that is gone.</summary>
     private readonly List<string> _newPaths = [];
@@ -25,7 +28,9 @@ internal sealed class CallFiles : ISink
     /// <param name="isFolder">Whether the path is a folder even if it neither exists nor ends in a separator.</param>
     public CallFiles(string path, AudioFormat format, SinkSet rules, bool isFolder)
     {
-        (_path, _format, _rules) = (path, format, rules);
+        _path = path;
+        _format = format;
+        _rules = rules;
         _isFolder = isFolder || Directory.Exists(path) || Path.EndsInDirectorySeparator(path);
         if (_isFolder)
             CreateFolder();
@@ -33,21 +38,24 @@ internal sealed class CallFiles : ISink
             throw FileFailure.Writing(path, new DirectoryNotFoundException());
     }
 
-    /// <summary>Hears the path of each file as it is begun.</summary>
+    /// <summary>Hears the path of each file, once its first audio is on the disk.</summary>
     public Action<string>? Begun { get; init; }
 
-    /// <summary>Gets each finished call, unless its file has replaced one that is listed already.</summary>
+    /// <summary>Gets each finished call, unless its file has replaced one of the same length, which is listed already.</summary>
     public CallLog? Log { get; init; }
 
     /// <summary>If this is set, a failed write costs only its call, and this hears when failures begin and end.</summary>
     public Action<Notice>? Tell { get; init; }
+
+    /// <summary>Whether such a failure has cost a call, or a part of one.</summary>
+    public bool HasLostAudio { get; private set; }
 
     /// <summary>The folder of <c>--calls</c>, with its log.</summary>
     public static CallFiles WithLog(
         string folder, AudioFormat format, SinkSet rules, Action<Notice>? tell, Action<string>? begun = null) =>
         new(folder, format, rules, isFolder: true)
         {
-            Log = new(folder),
+            Log = CallLog.Open(folder),
             Tell = tell,
             Begun = begun,
         };
@@ -55,12 +63,14 @@ internal sealed class CallFiles : ISink
     public void Write(AudioBlock block)
     {
         Call call = block.Call!;
+        if (!_open.TryGetValue(call.Id, out OpenCall? open))
+            _open[call.Id] = open = new(call);
         try
         {
             if (call.HasEnded)
-                End(call);
-            else
-                (_open.TryGetValue(call.Id, out var open) ? open : Begin(call, block.Channels))?.File.Write(block);
+                End(open, call);
+            else if (!open.IsGivenUp)
+                Extend(open, block);
         }
         catch (IOException failure) when (Tell is not null)
         {
@@ -68,31 +78,38 @@ internal sealed class CallFiles : ISink
                 Tell(new($"{failure.Message} Calls are lost until they can be written again.", IsProblem: true));
             _isFailing = true;
             if (!call.HasEnded)
-                CutShort(call);
+                GiveUp(open);
         }
     }
 
     public void Discard()
     {
-        foreach ((AudioFile File, bool)? open in _open.Values)
-            open?.File.Discard();
+        foreach (OpenCall open in _open.Values.Where(open => open.File is not null))
+        {
+            open.File!.Discard();
+            Log?.Forget(open.FileName);
+        }
         _open.Clear();
         _newPaths.ForEach(File.Delete);
     }
 
+    /// <summary>Calls that have not been ended, as after a failure, are finished and listed too.</summary>
     public void Dispose()
     {
-        foreach ((AudioFile File, bool)? open in _open.Values)
-            open?.File.Dispose();
+        foreach (OpenCall open in _open.Values)
+            CloseQuietly(open);
+        _open.Clear();
         Log?.Flush();
     }
 
-    private static string Stamp(Call call)
+    private static string TimeInName(Call call)
     {
         if (call.StartTime is { } time)
             return time.UtcDateTime.ToString("yyyyMMdd_HHmmss.fff'Z'", CultureInfo.InvariantCulture);
-        var into = TimeSpan.FromSeconds(call.StartSeconds);
-        return $"{(int)into.TotalHours:00}h{into.Minutes:00}m{into.Seconds:00}.{into.Milliseconds:000}s";
+        double seconds = Math.Floor(call.StartSeconds);
+        double milliseconds = Math.Min(999, Math.Floor(1000 * (call.StartSeconds - seconds) + 1e-6));
+        return FormattableString.Invariant(
+            $"{Math.Floor(seconds / 3600):00}h{Math.Floor(seconds / 60) % 60:00}m{seconds % 60:00}.{milliseconds:000}s");
     }
 
     private void CreateFolder()
@@ -107,62 +124,123 @@ internal sealed class CallFiles : ISink
         }
     }
 
-    private (AudioFile File, bool IsNew)? Begin(Call call, int channels)
+    /// <summary>What has been kept before is passed over. If the call goes on beyond that, the rest gets a file.</summary>
+    private void Extend(OpenCall open, AudioBlock block)
     {
-        // A recording that loops or is wound back repeats its calls, and two channels on one frequency may share one.
-        const double SameCallSeconds = 0.05;
-        _open[call.Id] = null;
-        if (_lastByFrequency.TryGetValue(call.FrequencyHz, out Call? last)
-            && call.StartSeconds < last.StartSeconds + Math.Max(last.DurationSeconds, SameCallSeconds))
-            return null;
-        _lastByFrequency[call.FrequencyHz] = call;
+        double seconds = (double)open.Frames / _format.RateHz;
+        open.Frames += block.Frames;
+        bool isFirst = open.File is null;
+        if (isFirst)
+        {
+            if (open.Call.StartSeconds + seconds < open.Stretch?.EndSeconds + KeptCalls.SlackSeconds)
+                return;
+            Call rest = open.Call.From(seconds);
+            open.Stretch = _kept.Holding(rest);
+            if (open.Stretch is not null)
+                return;
+            Begin(open, rest, block.Channels);
+        }
+        open.File!.Write(block);
+        if (isFirst)
+            Begun?.Invoke(open.File.Progress.Path);
+    }
 
+    private void Begin(OpenCall open, Call call, int channels)
+    {
         string stem = _isFolder ? Path.Join(_path, StationFile.Stem(call.FrequencyHz))
             : _path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase) ? _path[..^4] : _path;
-        string path = $"{stem}_{Stamp(call)}.wav";
+        string path = $"{stem}_{TimeInName(call)}.wav";
+
         // The folder may have been moved away, to be archived.
         if (_isFolder)
             CreateFolder();
-        bool isNew = !File.Exists(path);
-        if (isNew && _rules.IsRepeatable && Log is null)
+        if (File.Exists(path))
+            open.ReplacedSeconds = Log is null ? null : CallLog.SecondsIn(path);
+        else if (_rules.IsRepeatable && Log is null)
             _newPaths.Add(path);
-        _open[call.Id] = (new(_rules.Open(path), _format, channels), isNew);
-        Begun?.Invoke(path);
-        return _open[call.Id];
+        OutputFile file = _rules.Open(path);
+        file.SparesHandle = _open.Count > MostHeldFiles;
+        open.Call = call;
+        open.File = new(file, _format, channels);
+        open.Stretch = _kept.Add(call);
+        Log?.Expect(call, open.FileName);
     }
 
-    private void End(Call call)
+    private void End(OpenCall open, Call ended)
     {
-        if (!_open.Remove(call.Id, out var open) || open is not var (file, isNew))
+        _open.Remove(ended.Id);
+        if (open.File is null)
             return;
-        _lastByFrequency[call.FrequencyHz] = call;
+        open.Call = open.Call with { SnrDb = ended.SnrDb, CtcssHz = ended.CtcssHz };
+        Close(open);
+        if (_isFailing)
+            Tell!(new("Calls are being written again."));
+        _isFailing = false;
+    }
+
+    /// <summary>Keeps as much of a call as was written.</summary>
+    private void GiveUp(OpenCall open)
+    {
+        open.IsGivenUp = true;
+        HasLostAudio = true;
+        CloseQuietly(open);
+    }
+
+    private void CloseQuietly(OpenCall open)
+    {
+        try
+        {
+            if (open.File is not null)
+                Close(open);
+        }
+        catch (IOException)
+        {
+            // The first failure is the one to tell, and the log keeps its line for later.
+        }
+    }
+
+    private void Close(OpenCall open)
+    {
+        AudioFile file = open.File!;
+        string fileName = open.FileName;
+        open.File = null;
         try
         {
             file.Dispose();
         }
+        catch (IOException)
+        {
+            HasLostAudio = true;
+            throw;
+        }
         finally
         {
-            if (isNew && file.Progress is { Bytes: > 0 } written)
-                Log?.Add(call with { DurationSeconds = written.Seconds }, Path.GetFileName(written.Path));
-        }
-        if (_isFailing && call.HasEnded)
-        {
-            _isFailing = false;
-            Tell!(new("Calls are being written again."));
+            double seconds = file.Progress.Seconds;
+            open.Stretch!.EndSeconds = open.Call.StartSeconds + seconds;
+            if (seconds > 0 && seconds != open.ReplacedSeconds)
+                Log?.Add(open.Call with { DurationSeconds = seconds }, fileName);
+            else
+                Log?.Forget(fileName);
         }
     }
 
-    /// <summary>Keeps as much of a call as was written.</summary>
-    private void CutShort(Call call)
+    private sealed class OpenCall(Call call)
     {
-        try
-        {
-            End(call);
-        }
-        catch (IOException)
-        {
-            // The failure has been told, and the log keeps its line for later.
-        }
-        _open[call.Id] = null;
+        /// <summary>From where its file begins.</summary>
+        public Call Call { get; set; } = call;
+
+        public long Frames { get; set; }
+
+        public AudioFile? File { get; set; }
+
+        public string FileName => Path.GetFileName(File!.Progress.Path);
+
+        /// <summary>With a file, its own. Without one, that which it repeats.</summary>
+        public KeptCalls.Stretch? Stretch { get; set; }
+
+        /// <summary>The length of the older file that it replaces.</summary>
+        public double? ReplacedSeconds { get; set; }
+
+        public bool IsGivenUp { get; set; }
     }
 }

@@ -1,39 +1,89 @@
 using System.Globalization;
 using System.Text.Json;
+using Sdr.Hardware;
+using Sdr.Hardware.Recordings;
+using Sdr.Hardware.Recordings.Formats;
 using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Outputs;
 
 /// <summary>
 /// Appends a line for each call to <c>calls.jsonl</c>. The file is open only while a line is added, so it may be rotated.
-/// A line that cannot be written is undone, and goes in with the next one.
+/// A line that cannot be written is undone, and goes in with the next one. Until then a hidden note beside the call holds its
+/// line, so that a later run can list a call which a kill or a power cut has left.
 /// </summary>
-internal sealed class CallLog(string folder)
+internal sealed class CallLog
 {
     private const int MostWaitingLines = 10_000;
+    private const string NoteSuffix = ".unlisted";
 
-    private readonly string _path = Path.Join(folder, "calls.jsonl");
-    private readonly Queue<byte[]> _waiting = [];
+    private readonly string _folder;
+    private readonly string _path;
+    private readonly Queue<(byte[] Line, string FileName)> _waiting = [];
+
+    private CallLog(string folder)
+    {
+        _folder = folder;
+        _path = Path.Join(folder, "calls.jsonl");
+    }
+
+    /// <summary>Opens the log of a folder that exists, and lists the calls that an earlier run left.</summary>
+    public static CallLog Open(string folder)
+    {
+        var log = new CallLog(folder);
+        try
+        {
+            foreach (string note in Directory.GetFiles(folder, $".*.wav{NoteSuffix}").Order(StringComparer.Ordinal))
+                log.Recover(note);
+            log.Flush();
+        }
+        catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
+        {
+            // The notes are still there. If the folder cannot be written, the first call will say so.
+        }
+        return log;
+    }
+
+    /// <summary>The length of a call's file; 0 if it holds no sound that can be read.</summary>
+    public static double SecondsIn(string path)
+    {
+        try
+        {
+            if (new FileInfo(path) is not { Exists: true, Length: > 0, LinkTarget: null })
+                return 0;
+            using var audio = AudioFileReader.Open(RecordingFile.Open(path, new(), CancellationToken.None));
+            return audio.FrameCount / audio.SampleRateHz ?? 0;
+        }
+        catch (SdrException)
+        {
+            return 0;
+        }
+    }
+
+    /// <summary>Notes a call whose file has been begun.</summary>
+    public void Expect(Call call, string fileName)
+    {
+        try
+        {
+            File.WriteAllBytes(NoteFor(fileName), LineFor(call, fileName));
+        }
+        catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
+        {
+            throw FileFailure.Writing(Path.Join(_folder, fileName), failure);
+        }
+    }
+
+    /// <summary>Drops the note of a call that needs no line, or has one.</summary>
+    public void Forget(string fileName)
+    {
+        if (File.Exists(NoteFor(fileName)))
+            File.Delete(NoteFor(fileName));
+    }
 
     public void Add(Call call, string fileName)
     {
-        using var line = new MemoryStream();
-        using var lines = new JsonLines(line);
-        Utf8JsonWriter json = lines.Begin();
-        json.WriteNumber("frequency", (long)Math.Round(call.FrequencyHz));
-        json.WriteString("name", call.Name);
-        json.WriteString("mode", call.Mode.Name);
-        if (call.StartTime is { } time)
-            json.WriteString("start", time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.fff'Z'", CultureInfo.InvariantCulture));
-        else
-            json.WriteNumberOrNull("start", Math.Round(call.StartSeconds, 3));
-        json.WriteNumberOrNull("duration", Math.Round(call.DurationSeconds, 3));
-        json.WriteNumberOrNull("snr_db", call.SnrDb is { } snrDb ? Math.Round(snrDb, 1) : null);
-        json.WriteNumberOrNull("ctcss", call.CtcssHz);
-        json.WriteString("file", fileName);
-        lines.End();
         if (_waiting.Count < MostWaitingLines)
-            _waiting.Enqueue(line.ToArray());
+            _waiting.Enqueue((LineFor(call, fileName), fileName));
         Flush();
     }
 
@@ -50,13 +100,36 @@ internal sealed class CallLog(string folder)
             file.Position = Math.Max(0, file.Length - 1);
             if (file.ReadByte() is not (-1 or '\n'))
                 Append(file, "\n"u8);
-            for (; _waiting.TryPeek(out byte[]? line); _waiting.Dequeue())
-                Append(file, line);
+            while (_waiting.Count > 0)
+            {
+                Append(file, _waiting.Peek().Line);
+                Forget(_waiting.Dequeue().FileName);
+            }
         }
         catch (Exception failure) when (FileFailure.IsWriteFailure(failure))
         {
             throw FileFailure.Writing(_path, failure);
         }
+    }
+
+    private static byte[] LineFor(Call call, string fileName)
+    {
+        using var line = new MemoryStream();
+        using var lines = new JsonLines(line);
+        Utf8JsonWriter json = lines.Begin();
+        json.WriteNumber("frequency", (long)Math.Round(call.FrequencyHz));
+        json.WriteString("name", call.Name);
+        json.WriteString("mode", call.Mode.Name);
+        if (call.StartTime is { } time)
+            json.WriteString("start", time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.fff'Z'", CultureInfo.InvariantCulture));
+        else
+            json.WriteNumberOrNull("start", Math.Round(call.StartSeconds, 3));
+        json.WriteNumberOrNull("duration", Math.Round(call.DurationSeconds, 3));
+        json.WriteNumberOrNull("snr_db", call.SnrDb is { } snrDb ? Math.Round(snrDb, 1) : null);
+        json.WriteNumberOrNull("ctcss", call.CtcssHz);
+        json.WriteString("file", fileName);
+        lines.End();
+        return line.ToArray();
     }
 
     private static void Append(FileStream file, ReadOnlySpan<byte> line)
@@ -71,5 +144,57 @@ internal sealed class CallLog(string folder)
             file.SetLength(length);
             throw;
         }
+    }
+
+    /// <summary>A file that another run is still writing cannot be locked.</summary>
+    private static bool IsBeingWritten(string path)
+    {
+        try
+        {
+            File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.None).Dispose();
+            return false;
+        }
+        catch (IOException failure)
+        {
+            return failure is not FileNotFoundException;
+        }
+    }
+
+    private string NoteFor(string fileName) => Path.Join(_folder, $".{fileName}{NoteSuffix}");
+
+    private void Recover(string note)
+    {
+        string fileName = Path.GetFileName(note)[1..^NoteSuffix.Length];
+        string path = Path.Join(_folder, fileName);
+        if (IsBeingWritten(path))
+            return;
+        if (SecondsIn(path) is > 0 and var seconds && WithDuration(File.ReadAllBytes(note), seconds) is { } line)
+            _waiting.Enqueue((line, fileName));
+        else
+            Forget(fileName);
+    }
+
+    /// <summary>Null if the note was itself cut short.</summary>
+    private static byte[]? WithDuration(byte[] noted, double seconds)
+    {
+        using var line = new MemoryStream();
+        using var lines = new JsonLines(line);
+        Utf8JsonWriter json = lines.Begin();
+        try
+        {
+            foreach (JsonProperty field in JsonElement.Parse(noted).EnumerateObject())
+            {
+                if (field.NameEquals("duration"))
+                    json.WriteNumberOrNull("duration", Math.Round(seconds, 3));
+                else
+                    field.WriteTo(json);
+            }
+        }
+        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+        lines.End();
+        return line.ToArray();
     }
 }

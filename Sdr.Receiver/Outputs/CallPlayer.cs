@@ -1,11 +1,9 @@
-using Sdr.Hardware.Audio;
-
 namespace Sdr.Receiver.Outputs;
 
 /// <summary>Passes audio on to the speaker, or while a call is being replayed, as much of that call instead.</summary>
-internal sealed class CallPlayer(SpeakerSink speaker) : ISink
+internal sealed class CallPlayer(SpeakerSink speaker, int rateHz) : ISink
 {
-    private readonly AudioBlock _block = new();
+    private readonly AudioBlock _block = new() { RateHz = rateHz };
     private Request? _wanted;
     private Request? _playing;
     private int _position;
@@ -25,9 +23,12 @@ internal sealed class CallPlayer(SpeakerSink speaker) : ISink
     /// <summary>A replay goes on while the source is paused, at its end or away.</summary>
     public void PlaySilence(double seconds)
     {
-        if (!TryReplay((int)Math.Round(seconds * ISpeaker.RateHz)))
+        if (!TryReplay((int)Math.Round(seconds * rateHz)))
             speaker.PlaySilence(seconds);
     }
+
+    /// <inheritdoc cref="SpeakerSink.Break"/>
+    public void Break() => speaker.Break();
 
     public void Dispose()
     {

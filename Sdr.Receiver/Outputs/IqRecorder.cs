@@ -25,7 +25,7 @@ internal sealed class IqRecorder
     {
         (_writer, _tuningAt, _bytesPerSecond) = (writer, tuningAt, source.Format.BytesPerSample * source.SampleRateHz);
         _queue = new(source.Format.BytesPerSample, source.SampleRateHz, SampleQueue.DiskStallSeconds);
-        Worker = new("recorder", Drain, failure =>
+        Worker = new("recorder", () => Drain(new(writer, source.Format)), failure =>
         {
             Stop();
             tell(Written.Outcome(failure, _queue.DroppedSamples));
@@ -42,8 +42,7 @@ internal sealed class IqRecorder
     /// <summary>
     /// Never waits for the disk. The samples are labelled now, since the station may change before they are written.
     /// </summary>
-    public void Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples) =>
-        _queue.Write(samples, centerHz, lostSamples, _tuningAt(centerHz));
+    public void Write(ReadOnlySpan<byte> samples, Stamp stamp) => _queue.Write(samples, stamp, _tuningAt(stamp.CenterHz));
 
     /// <summary>Returns at once. The worker then writes what is queued and finishes the file.</summary>
     public void Stop()
@@ -52,13 +51,13 @@ internal sealed class IqRecorder
         _queue.Complete();
     }
 
-    private void Drain()
+    private void Drain(StampedWriter stamped)
     {
         using (_writer)
         {
             while (_queue.Take() is { } block)
             {
-                _writer.Write(block.Bytes, block.CenterHz, block.LostSamples, (block.Label as Tuning)?.Station);
+                stamped.Write(block.Bytes, block.Stamp, (block.Label as Tuning)?.Station);
                 Interlocked.Add(ref _bytes, block.Length);
             }
         }

@@ -12,10 +12,14 @@ namespace Sdr.Receiver.Outputs;
 internal sealed class RdsLog(OutputFile file, bool isRbds, bool namesFrequency = false) : ISink
 {
     private readonly JsonLines _lines = new(file);
+    private volatile bool _isPublished;
+
+    public bool Wants(AudioBlock block) => block.RdsGroups.Count > 0 || !_isPublished;
 
     public void Write(AudioBlock block)
     {
         file.Publish();
+        _isPublished = true;
         foreach ((RdsGroup group, RdsStation? station) in block.RdsGroups)
             Write(group, station, block.FrequencyHz);
     }

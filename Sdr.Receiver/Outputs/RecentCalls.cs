@@ -33,7 +33,7 @@ internal sealed class RecentCalls(int rateHz) : ISink
             End(call);
         else if ((_open.TryGetValue(call.Id, out List<short>? begun) ? begun : _open[call.Id] = []) is { } audio)
             Extend(audio, block);
-        while (_calls.Length > MostCalls || _openSamples + _finishedSamples > TotalSeconds * rateHz)
+        while (_calls.Length > MostCalls || _openSamples + _finishedSamples > (long)TotalSeconds * rateHz)
             (_finishedSamples, _calls) = (_finishedSamples - _calls[^1].Audio.Length, _calls[..^1]);
     }
 
@@ -58,8 +58,8 @@ internal sealed class RecentCalls(int rateHz) : ISink
         if (!_open.Remove(call.Id, out List<short>? audio) || audio is null)
             return;
         (_openSamples, _finishedSamples) = (_openSamples - audio.Count, _finishedSamples + audio.Count);
-        _calls = [new(call, audio.ToArray()), .. _calls];
+        _calls = [new(call, audio.ToArray(), rateHz), .. _calls];
     }
 }
 
-internal sealed record RecentCall(Call Call, ReadOnlyMemory<short> Audio);
+internal sealed record RecentCall(Call Call, ReadOnlyMemory<short> Audio, int RateHz);

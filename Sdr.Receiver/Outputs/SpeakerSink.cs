@@ -18,6 +18,7 @@ internal sealed class SpeakerSink(ISpeaker speaker) : ISink
 
     private readonly float[] _stereo = new float[2 * (HeldFrames + PieceFrames)];
     private readonly FloatBuffer _converted = new();
+    private readonly SpeakerRate _rate = new();
     private volatile float _targetGain = 1;
     private float _gain;
     private double _owedFrames;
@@ -27,7 +28,7 @@ internal sealed class SpeakerSink(ISpeaker speaker) : ISink
 
     public void Write(AudioBlock block)
     {
-        ReadOnlySpan<float> stereo = block.As(2, _converted);
+        ReadOnlySpan<float> stereo = _rate.Convert(block).As(2, _converted);
         float gain = _targetGain;
         while (!stereo.IsEmpty)
         {

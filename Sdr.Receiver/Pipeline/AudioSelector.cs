@@ -24,7 +24,7 @@ internal sealed class AudioSelector(int rateHz, int audioChannels)
     private int _rank = Nobody;
 
     /// <summary>What <see cref="Take"/> last gave.</summary>
-    public AudioBlock Audio { get; } = new() { Channels = audioChannels };
+    public AudioBlock Audio { get; } = new() { Channels = audioChannels, RateHz = rateHz };
 
     /// <summary>All the frames that have been taken.</summary>
     public long Position { get; private set; }
@@ -34,7 +34,7 @@ internal sealed class AudioSelector(int rateHz, int audioChannels)
 
     /// <param name="rank">The channel's place in the list.</param>
     /// <param name="position">Where its audio lies in the stream, no earlier than <see cref="Position"/>.</param>
-    /// <param name="block">Its zeros count as a shut squelch.</param>
+    /// <param name="block">A part of a call.</param>
     public void Offer(int rank, long position, AudioBlock block)
     {
         ReadOnlySpan<float> audio = block.As(audioChannels, _converted);
@@ -43,9 +43,11 @@ internal sealed class AudioSelector(int rateHz, int audioChannels)
         Span<float> pending = _pending.Samples[(first * audioChannels)..];
         for (int frame = 0, k = 0; k < audio.Length; frame++, k += audioChannels)
         {
-            (float left, float right) = (audio[k], audio[k + audioChannels - 1]);
-            if (rank < _ranks[first + frame] && (left != 0 || right != 0))
-                (_ranks[first + frame], pending[k], pending[k + audioChannels - 1]) = (rank, left, right);
+            if (rank >= _ranks[first + frame])
+                continue;
+            _ranks[first + frame] = rank;
+            pending[k] = audio[k];
+            pending[k + audioChannels - 1] = audio[k + audioChannels - 1];
         }
     }
 

@@ -1,28 +1,35 @@
 using Sdr.Dsp;
+using Sdr.Dsp.Channels;
 using Sdr.Receiver.Outputs;
-using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Pipeline;
 
 /// <summary>
-/// Cuts a channel's audio into calls. A shut squelch gives exact zeros, so the cuts are found in the audio itself, to the
-/// sample and whatever the block size.
+/// Cuts a channel's audio into calls, where its squelch opens and shuts: to the sample, and whatever the block size. A break in
+/// the samples, or another station, ends a call too.
 /// </summary>
 /// <param name="channel">Whose sink this is.</param>
-/// <param name="reader">Dates the calls.</param>
 /// <param name="sinks">They get only the calls' audio, with <see cref="AudioBlock.Call"/> set.</param>
-internal sealed class CallSplitter(Channel channel, SourceReader reader, params ISink[] sinks) : ISink
+internal sealed class CallSplitter(Channel channel, params ISink[] sinks) : ISink
 {
-    /// <summary>A shorter run of zeros is part of the call.</summary>
+    /// <summary>A squelch that shuts for less than this does not end the call.</summary>
     public const double ShutSeconds = 0.05;
+
+    /// <summary>
+    /// With the squelch's tail, this is about 70 ms of signal. Anything shorter is a click, often that of a neighbour's key,
+    /// and would cut into the neighbour's first word.
+    /// </summary>
+    public const double LeastCallSeconds = 0.2;
 
     private static long _lastId;
 
-    private readonly AudioBlock _piece = new() { Channels = channel.Audio.Channels };
+    private readonly AudioBlock _piece = new() { Channels = channel.Audio.Channels, RateHz = channel.AudioRateHz };
     private long _startPosition;
     private long _sentFrames;
-    private int _withheldFrames;
-    private double? _snrDb, _ctcssHz;
+    private int _shutFrames;
+
+    /// <summary>The readings of the call so far.</summary>
+    private OpenRange _heard;
 
     /// <summary>A shorter opening is no call. Its audio is held back until that is known.</summary>
     public double LeastSeconds { get; init; }
@@ -38,22 +45,18 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
 
     public void Write(AudioBlock block)
     {
-        if (channel.IsIdle)
+        if (_piece.Call is { } call && call.FrequencyHz != block.FrequencyHz)
+            EndCall();
+        int frame = 0;
+        foreach (OpenRange range in block.Open)
         {
-            Withhold(block.Frames);
-            return;
+            CountShut(range.Start - frame);
+            Extend(block, range);
+            frame = range.End;
         }
-        ReadOnlySpan<float> audio = block.Samples;
-        for (int start = 0, end, channels = block.Channels; start < audio.Length; start = end)
-        {
-            bool isZero = audio[start] == 0 && audio[start + channels - 1] == 0;
-            for (end = start; end < audio.Length && isZero == (audio[end] == 0 && audio[end + channels - 1] == 0);)
-                end += channels;
-            if (isZero)
-                Withhold((end - start) / channels);
-            else
-                Extend(audio[start..end], start / channels);
-        }
+        CountShut(block.Frames - frame);
+        if (block.EndsRun)
+            EndCall();
     }
 
     public void Dispose() => EndCall();
@@ -64,37 +67,55 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
         _piece.Length = 0;
         if (IsOpen)
         {
-            double seconds = (double)_sentFrames / channel.AudioRateHz;
-            _piece.Call = _piece.Call! with { HasEnded = true, DurationSeconds = seconds, SnrDb = _snrDb, CtcssHz = _ctcssHz };
+            _piece.Call = _piece.Call! with
+            {
+                HasEnded = true,
+                DurationSeconds = (double)_sentFrames / channel.AudioRateHz,
+                SnrDb = _heard.SnrDb,
+                CtcssHz = _heard.CtcssHz,
+            };
             Send();
         }
-        (_piece.Call, _sentFrames, _withheldFrames, _snrDb, _ctcssHz) = (null, 0, 0, null, null);
+        _piece.Call = null;
+        _sentFrames = 0;
+        _shutFrames = 0;
+        _heard = default;
     }
 
-    private void Withhold(int frames)
+    private void CountShut(int frames)
     {
-        if (_piece.Call is not null && (_withheldFrames += frames) >= (int)(ShutSeconds * channel.AudioRateHz))
+        if (_piece.Call is null)
+            return;
+        _shutFrames += frames;
+        if (_shutFrames >= (int)(ShutSeconds * channel.AudioRateHz))
             EndCall();
     }
 
-    private void Extend(ReadOnlySpan<float> audio, int firstFrame)
+    private void Extend(AudioBlock block, OpenRange range)
     {
         if (_piece.Call is null)
-        {
-            double seconds = channel.SecondsAt(firstFrame);
-            _startPosition = channel.AudioPosition + firstFrame;
-            _piece.Call = new(Interlocked.Increment(ref _lastId), channel.Audio.FrequencyHz, channel.Tuning.Settings.Mode,
-                channel.Name, reader.StartSeconds + seconds, reader.TimeAt(seconds));
-        }
-        TunerStatus status = channel.Status;
-        (_snrDb, _ctcssHz) = (status.SnrDb > _snrDb ? status.SnrDb : _snrDb ?? status.SnrDb, status.CtcssHz ?? _ctcssHz);
-
-        int held = _piece.Length, zeros = _withheldFrames * _piece.Channels;
-        (_piece.Length, _withheldFrames) = (held + zeros + audio.Length, 0);
-        _piece.Samples.Slice(held, zeros).Clear();
-        audio.CopyTo(_piece.Samples[(held + zeros)..]);
+            Begin(block, range.Start);
+        _heard = _heard.Through(range);
+        ReadOnlySpan<float> audio = block.Samples.Slice(range.Start * block.Channels, range.Length * block.Channels);
+        int held = _piece.Length;
+        int silence = _shutFrames * _piece.Channels;
+        _shutFrames = 0;
+        _piece.Length = held + silence + audio.Length;
+        _piece.Samples.Slice(held, silence).Clear();
+        audio.CopyTo(_piece.Samples[(held + silence)..]);
         if (IsOpen || _piece.Frames >= LeastSeconds * channel.AudioRateHz)
             Send();
+    }
+
+    private void Begin(AudioBlock block, int frame)
+    {
+        long id = Interlocked.Increment(ref _lastId);
+        _startPosition = channel.AudioPosition + frame;
+        TunerSettings settings = channel.Tuning.Settings;
+        _piece.Call = new(id, block.FrequencyHz, settings.Mode, channel.Name, block.SecondsAt(frame), block.TimeAt(frame))
+        {
+            RequiredToneHz = settings.RequiredToneHz,
+        };
     }
 
     private void Send()
@@ -102,6 +123,7 @@ internal sealed class CallSplitter(Channel channel, SourceReader reader, params 
         HasCalls = true;
         foreach (ISink sink in sinks)
             sink.Write(_piece);
-        (_sentFrames, _piece.Length) = (_sentFrames + _piece.Frames, 0);
+        _sentFrames += _piece.Frames;
+        _piece.Length = 0;
     }
 }

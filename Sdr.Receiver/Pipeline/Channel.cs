@@ -6,17 +6,18 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Pipeline;
 
 /// <summary>
-/// One station with its tuner and its sinks. A band that lacks the station gives silence of the same length, and any break
-/// restarts the tuner, so that nothing learnt on one frequency is reported for another.
+/// One station with its tuner and its sinks. A band that lacks the station gives silence of the same length. Its owner calls
+/// <see cref="Flush"/> at any break in the samples, so that nothing learnt on one frequency is reported for another.
 /// </summary>
-internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
+/// <param name="tuning">The station.</param>
+/// <param name="audioRateHz">The audio's rate.</param>
+/// <param name="audioChannels">1 or 2.</param>
+/// <param name="spare">The block of a channel that has gone, whose memory this one takes over.</param>
+internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels, AudioBlock? spare = null)
 {
     private Tuner? _tuner;
     private Tuning? _applied;
-    private double _centerHz;
     private double _owedFrames;
-    private double _inputSeconds;
-    private double _skippedSeconds;
 
     public static TunerStatus NoSignal => new() { LevelDbfs = -150 };
 
@@ -34,10 +35,7 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
     public List<ISink> Sinks { get; } = [];
 
     /// <summary>The output for the last block.</summary>
-    public AudioBlock Audio { get; } = new() { Channels = audioChannels };
-
-    /// <summary>Whether <see cref="Audio"/> is known to be all zeros, so that nobody need look at it.</summary>
-    public bool IsIdle { get; private set; }
+    public AudioBlock Audio { get; } = Prepare(spare ?? new(), audioRateHz, audioChannels);
 
     /// <summary>All the frames before <see cref="Audio"/>.</summary>
     public long AudioPosition { get; private set; }
@@ -49,44 +47,50 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
     /// <summary>Whether some block has lacked the station.</summary>
     public bool HasBeenOutOfSpan { get; private set; }
 
-    /// <summary>How far into the source a frame of <see cref="Audio"/> is.</summary>
-    public double SecondsAt(int frame) => (double)(AudioPosition + frame) / audioRateHz + _skippedSeconds;
-
     /// <summary>Fills <see cref="Audio"/> and leaves the samples as they are, so channels may do this side by side.</summary>
     /// <param name="block">The samples.</param>
     /// <param name="channelizer">If there is one, it has just had the block. A tuner that is running keeps its own way.</param>
-    public void Demodulate(IqBlock block, Channelizer? channelizer = null)
+    public void Demodulate(in IqBlock block, Channelizer? channelizer = null)
     {
-        if (!block.IsContinuous || _applied is null)
-            _skippedSeconds = block.StartSeconds - _inputSeconds;
         if (!Tuning.LiesIn(block.Band))
         {
-            (HasBeenOutOfSpan, _applied) = (true, Tuning);
+            HasBeenOutOfSpan = true;
             Flush(block.Seconds);
             return;
         }
-        BeginBlock(block.Seconds);
-        Tuner tuner = TunerFor(block, channelizer);
+        BeginBlock();
+        Tuner tuner = _tuner ??= StartTuner(block, channelizer);
+        if (!ReferenceEquals(Tuning, _applied))
+            tuner.Apply(Tuning.SettingsFor(block.Band));
+        _applied = Tuning;
+        if (!ReferenceEquals(block.Stamp.Dating, Audio.RunStart.Dating))
+            Audio.RunStart = Audio.RunStart with { Dating = block.Stamp.Dating };
         Audio.Length = tuner.MaxOutput(block.Samples.Length);
         Audio.Length = tuner.Process(block.Samples, Audio.Samples);
-        IsIdle = tuner.OpenRanges.IsEmpty;
+        Audio.Open.AddRange(tuner.OpenRanges);
     }
 
     /// <summary>Fills <see cref="Audio"/> with what is still inside the filters, faded out, and then with silence.</summary>
     public void Flush(double silentSeconds = 0)
     {
-        BeginBlock(silentSeconds);
+        BeginBlock();
         if (_tuner is not null)
         {
             Audio.Length = _tuner.MaxOutput(0);
             Audio.Length = _tuner.Flush(Audio.Samples);
+            Audio.Open.AddRange(_tuner.OpenRanges);
+            Audio.FrequencyHz = NominalHz ?? _applied!.FrequencyHz;
             _tuner = null;
         }
-        int tail = Audio.Length, frames = (int)(_owedFrames += silentSeconds * audioRateHz);
+        _owedFrames += silentSeconds * audioRateHz;
+
+        // The margin absorbs the rounding of the sum, which would otherwise depend on the blocks' sizes.
+        int frames = (int)(_owedFrames + 1e-6);
+        int tail = Audio.Length;
         _owedFrames -= frames;
         Audio.Length += frames * audioChannels;
         Audio.Samples[tail..].Clear();
-        IsIdle = tail == 0;
+        Audio.EndsRun = true;
     }
 
     /// <summary>Writes <see cref="Audio"/> to the sinks.</summary>
@@ -96,33 +100,35 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels)
             sink.Write(Audio);
     }
 
-    private void BeginBlock(double seconds)
+    private static AudioBlock Prepare(AudioBlock block, int rateHz, int channels)
     {
-        _inputSeconds += seconds;
+        block.Length = 0;
+        block.RateHz = rateHz;
+        block.Channels = channels;
+        return block;
+    }
+
+    private void BeginBlock()
+    {
         AudioPosition += Audio.Frames;
-        (Audio.Length, Audio.FrequencyHz) = (0, NominalHz ?? Tuning.FrequencyHz);
+        Audio.RunFrames += Audio.Frames;
+        Audio.Length = 0;
+        Audio.EndsRun = false;
+        Audio.FrequencyHz = NominalHz ?? Tuning.FrequencyHz;
+        Audio.Open.Clear();
         Audio.RdsGroups.Clear();
     }
 
-    private Tuner TunerFor(IqBlock block, Channelizer? channelizer)
+    private Tuner StartTuner(in IqBlock block, Channelizer? channelizer)
     {
-        Band band = block.Band;
-        if (_tuner is null)
-        {
-            TunerSettings settings = Tuning.SettingsFor(band);
-            _tuner = channelizer is null
-                ? new(band.SampleRateHz, settings, audioRateHz, audioChannels)
-                : new(channelizer, settings, audioRateHz, audioChannels, channelizer.Position - block.Samples.Length);
-            _tuner.RdsGroupReceived += (group, station) => Audio.RdsGroups.Add((group, station));
-        }
-        else
-        {
-            if (!ReferenceEquals(Tuning, _applied) || band.CenterHz != _centerHz)
-                _tuner.Apply(Tuning.SettingsFor(band));
-            if (!block.IsContinuous || band.CenterHz != _centerHz)
-                _tuner.Restart();
-        }
-        (_applied, _centerHz) = (Tuning, band.CenterHz);
-        return _tuner;
+        TunerSettings settings = Tuning.SettingsFor(block.Band);
+        Tuner tuner = channelizer is null
+            ? new(block.Band.SampleRateHz, settings, audioRateHz, audioChannels)
+            : new(channelizer, settings, audioRateHz, audioChannels, channelizer.Position - block.Samples.Length);
+        tuner.RdsGroupReceived += (group, station) => Audio.RdsGroups.Add((group, station));
+        _applied = Tuning;
+        Audio.RunStart = block.Stamp;
+        Audio.RunFrames = 0;
+        return tuner;
     }
 }

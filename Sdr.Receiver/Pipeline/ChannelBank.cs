@@ -1,13 +1,15 @@
 using System.Diagnostics;
 using Sdr.Dsp;
 using Sdr.Dsp.Channels;
+using Sdr.Hardware;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Pipeline;
 
 /// <summary>
 /// The one path from samples to outputs. Channels demodulate side by side, and then write to their sinks in turn on the
-/// caller's thread, so a file gives the same bytes on every run. One thread at a time may use it.
+/// caller's thread, so a file gives the same bytes on every run. A break in the samples
+/// restarts every tuner. One thread at a time may use it.
 /// </summary>
 internal sealed class ChannelBank
 {
@@ -22,6 +24,9 @@ internal sealed class ChannelBank
     private TimeSpan _lastWork;
     private double _seconds;
     private bool _blanksImpulses;
+
+    /// <summary>Where the last block ended; null after a flush.</summary>
+    private Stamp? _end;
 
     public IReadOnlyList<Channel> Channels => _channels;
 
@@ -49,6 +54,9 @@ internal sealed class ChannelBank
 
     public void Process(IqBlock block)
     {
+        if (_end is { } end && !block.Follows(end))
+            Flush();
+        _end = block.End;
         Channelize(block);
         long start = Stopwatch.GetTimestamp();
         if (_channels.Count > 1 && _lastWork > LeastParallelWork)
@@ -68,8 +76,12 @@ internal sealed class ChannelBank
     /// <summary>The samples have ended, or will jump: delivers the audio that is still inside the filters.</summary>
     public void Flush()
     {
+        if (_end is null)
+            return;
+        _end = null;
         foreach (Channel channel in _channels)
             channel.Flush();
+        _channelizer = null;
         DeliverAll();
     }
 
@@ -86,13 +98,14 @@ internal sealed class ChannelBank
     /// <summary>A span cannot be shared between threads, but its pinned address can.</summary>
     private unsafe void DemodulateInParallel(IqBlock block)
     {
-        (int length, Band band, bool isContinuous, double startSeconds) =
-            (block.Samples.Length, block.Band, block.IsContinuous, block.StartSeconds);
+        int length = block.Samples.Length;
+        Band band = block.Band;
+        (Stamp stamp, Stamp end) = (block.Stamp, block.End);
         fixed (float* pinnedI = block.Samples.I, pinnedQ = block.Samples.Q)
         {
             float* i = pinnedI, q = pinnedQ;
             Parallel.For(0, _channels.Count, k => _channels[k].Demodulate(
-                new(new(new(i, length), new(q, length)), band, isContinuous, startSeconds), _channelizer));
+                new(new(new(i, length), new(q, length)), band, stamp, end), _channelizer));
         }
     }
 

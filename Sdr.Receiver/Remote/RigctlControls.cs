@@ -2,6 +2,7 @@ using System.Globalization;
 using Sdr.Dsp;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Session;
+using Sdr.Receiver.Settings;
 using static Sdr.Receiver.Session.ReceiverCommand;
 
 namespace Sdr.Receiver.Remote;
@@ -15,8 +16,6 @@ internal sealed class RigctlControls(IReceiver receiver)
     /// <summary>The lowest level in the dialect, at which the squelch is off.</summary>
     private const double LowestDbfs = -150;
 
-    private const double QuietestDb = -80;
-
     /// <summary>The levels that this client has set in decibels, which it then also reads in decibels.</summary>
     private readonly HashSet<string> _setInDecibels = [];
 
@@ -24,8 +23,7 @@ internal sealed class RigctlControls(IReceiver receiver)
     public bool UsesFractions { get; set; }
 
     /// <summary>Whether the squelch is open on the present station.</summary>
-    public bool DetectsCarrier =>
-        receiver.Snapshot is var now && now.SignalFrequencyHz == now.FrequencyHz && !now.Signal.IsSquelched;
+    public bool DetectsCarrier => receiver.Snapshot is { IsMeasured: true, Signal.IsSquelched: false };
 
     private IReadOnlyList<GainStage> Gains => receiver.Snapshot.Radio?.Gains ?? [];
 
@@ -43,7 +41,8 @@ internal sealed class RigctlControls(IReceiver receiver)
         };
         if (level is not { } decibels || !UsesFractions || name is not ("SQL" or "AF") || _setInDecibels.Contains(name))
             return level?.ToString("F1", CultureInfo.InvariantCulture);
-        double fraction = name == "SQL" ? 1 - decibels / LowestDbfs : decibels <= QuietestDb ? 0 : Math.Pow(10, decibels / 20);
+        double fraction = name == "SQL" ? 1 - decibels / LowestDbfs : decibels <= Limits.RemoteVolumeDb.Least ? 0
+            : Math.Pow(10, decibels / 20);
         return Math.Clamp(fraction, 0, 1).ToString("F6", CultureInfo.InvariantCulture);
     }
 
@@ -61,8 +60,8 @@ internal sealed class RigctlControls(IReceiver receiver)
         return Send(name switch
         {
             "SQL" => new Adjust(settings =>
-                settings with { Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Math.Min(level, 0)) }),
-            "AF" => new SetVolume(Math.Clamp(level, QuietestDb, 50)),
+                settings with { Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Limits.SquelchDbfs.Clamp(level)) }),
+            "AF" => new SetVolume(Limits.RemoteVolumeDb.Clamp(level)),
             _ => FindGain(name) is { } stage ? new SetGain(stage.Name, level) : null,
         });
     }
@@ -92,7 +91,7 @@ internal sealed class RigctlControls(IReceiver receiver)
     public string? Text(string name)
     {
         ReceiverSnapshot now = receiver.Snapshot;
-        Dsp.Rds.RdsStation? station = now.SignalFrequencyHz == now.FrequencyHz ? now.Signal.Rds : null;
+        Dsp.Rds.RdsStation? station = now.IsMeasured ? now.Signal.Rds : null;
         return name switch
         {
             "RDS_PI" => (station?.Pi ?? 0).ToString("X4", CultureInfo.InvariantCulture),
@@ -115,12 +114,12 @@ internal sealed class RigctlControls(IReceiver receiver)
     private double Strength()
     {
         ReceiverSnapshot now = receiver.Snapshot;
-        for (int waits = 0; waits < 100 && IsPlaying() && now.SignalFrequencyHz != now.FrequencyHz; waits++)
+        for (int waits = 0; waits < 100 && IsPlaying() && !now.IsMeasured; waits++)
         {
             Thread.Sleep(5);
             now = receiver.Snapshot;
         }
-        return IsPlaying() && now.SignalFrequencyHz == now.FrequencyHz ? Math.Max(now.Signal.LevelDbfs, LowestDbfs) : LowestDbfs;
+        return IsPlaying() && now.IsMeasured ? Math.Max(now.Signal.LevelDbfs, LowestDbfs) : LowestDbfs;
 
         bool IsPlaying() => now is { Timeline.IsPaused: false, HasEnded: false, Radio: not { Fault: not null } };
     }

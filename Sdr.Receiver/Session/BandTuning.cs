@@ -18,9 +18,9 @@ internal static class BandTuning
     }
 
     /// <returns>Null, or why the station cannot be heard.</returns>
-    public static string? TuneTo(this IReceiver receiver, KnownStation station) => station.Bookmark is { } bookmark
-        ? bookmark.Preset.SendTo(receiver)
-        : receiver.Send(new ReceiverCommand.Tune(station.FrequencyHz, station.Mode));
+    public static string? TuneTo(this IReceiver receiver, KnownStation station) => receiver.Send(
+        station.Bookmark is { } bookmark
+            ? new ReceiverCommand.TuneToBookmark(bookmark) : new ReceiverCommand.Tune(station.FrequencyHz, station.Mode));
 
     /// <summary>The band's step, unless that is far too coarse or too fine for the mode in use.</summary>
     public static double UsualStepHz(this BandPlan plan, double frequencyHz, Mode mode)

@@ -1,3 +1,6 @@
+using Sdr.Hardware;
+using Sdr.Hardware.Streams;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Session;
@@ -10,22 +13,22 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
     /// <summary>After a longer stall it carries on from where it is, rather than rushing to catch up.</summary>
     private const double LatestSeconds = 0.25;
 
-    /// <summary>
-    /// A pipe may come from a radio with a fast crystal. Played a little fast, by half a cent, it never backs up: the radio
-    /// then sets the pace.
-    /// </summary>
-    public const double PipeSpeed = 1 + 250e-6;
-
     private readonly Lock _gate = new();
     private readonly double _sampleRateHz = reader.Source.SampleRateHz;
-    private readonly double _playedRateHz = reader.Source.SampleRateHz * (reader.CanSeek ? 1 : PipeSpeed);
+    private readonly double _playedRateHz = reader.Source.SampleRateHz * (reader.CanSeek ? 1 : Pacer.PipeSpeed);
     private readonly long _startTimestamp = clock.GetTimestamp();
     private double _dueSeconds;
+    private Stamp _end;
     private long _position;
     private bool _mustSeek;
     private bool _isPaused;
     private bool _isLooping = isLooping;
     private volatile bool _hasEnded;
+    private volatile IqRecorder? _recorder;
+
+    public SourceReader Reader => reader;
+
+    public ISampleSource Source => reader.Source;
 
     public Timeline Timeline
     {
@@ -39,7 +42,7 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
 
     public bool HasEnded => _hasEnded;
 
-    public BlockSlice Next(CancellationToken stop)
+    public RawBlock Next(CancellationToken stop)
     {
         WaitUntilDue();
         long? jumpTo;
@@ -52,9 +55,13 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
         }
 
         if (jumpTo is { } position)
+        {
+            // A jump is not a gap, and no format can mark it.
+            _recorder?.Stop();
             reader.Seek(position);
-        bool hasMore = reader.Read(stop);
-        stop.ThrowIfCancellationRequested();
+        }
+        RawBlock block = reader.Next(stop);
+        bool hasMore = !block.IsEnd;
         lock (_gate)
         {
             if (!_mustSeek)
@@ -64,9 +71,16 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
         }
         if (!hasMore)
             return Silence(isEnd: true);
-        _dueSeconds += reader.Bytes.Length / reader.Source.Format.BytesPerSample / _playedRateHz;
-        return BlockSlice.ReadBy(reader) with { IsJump = jumpTo is not null };
+
+        // A short gap is bridged, so it takes its time.
+        long bridged = block.Stamp.SeamAfter(_end) == Seam.ShortGap ? block.Stamp.LostSince(_end) : 0;
+        _end = reader.End;
+        _dueSeconds += (bridged + _end.Index - block.Stamp.Index) / _playedRateHz;
+        _recorder?.Write(block.Samples, block.Stamp);
+        return block;
     }
+
+    public void Feed(IqRecorder recorder) => _recorder = recorder;
 
     public void MarkEnd()
     {
@@ -109,7 +123,7 @@ internal sealed class FilePlayback(SourceReader reader, TimeProvider clock, bool
         _hasEnded = false;
     }
 
-    private BlockSlice Silence(bool isEnd)
+    private RawBlock Silence(bool isEnd)
     {
         _dueSeconds += SilenceSeconds;
         return new() { SilentSeconds = SilenceSeconds, IsEnd = isEnd };

@@ -1,4 +1,5 @@
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Session;
 
@@ -6,6 +7,9 @@ namespace Sdr.Receiver.Session;
 internal interface IReceiver
 {
     ReceiverSnapshot Snapshot { get; }
+
+    /// <summary>The one station finder. It runs while anyone has it attached.</summary>
+    StationMonitor Finder { get; }
 
     /// <summary>
     /// Never waits for samples. The settings in <see cref="Snapshot"/> change before it returns;

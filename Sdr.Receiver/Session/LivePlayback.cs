@@ -1,4 +1,6 @@
-using Sdr.Receiver.Pipeline;
+using Sdr.Hardware;
+using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Reception;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Session;
@@ -7,11 +9,12 @@ namespace Sdr.Receiver.Session;
 /// Plays a radio as it arrives, or from its rewind buffer. Either way the radio is the clock:
 /// each sample that arrives lets one be heard.
 /// </summary>
-internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, TuningState tuning) : IPlayback
+/// <param name="reader">The radio.</param>
+/// <param name="rewindSeconds">How much of its past is kept.</param>
+/// <param name="planner">Says what was being heard in each block.</param>
+/// <param name="setLive">Hears when the listener leaves the present or returns to it.</param>
+internal sealed class LivePlayback(SourceReader reader, double rewindSeconds, Planner planner, Action<bool> setLive) : IPlayback
 {
-    /// <summary>After a longer gap the speaker has run dry anyway, and silence would only add delay.</summary>
-    private const double LongestFilledGapSeconds = 0.2;
-
     private readonly Lock _gate = new();
     private readonly double _sampleRateHz = reader.Source.SampleRateHz;
     private readonly int _bytesPerSample = reader.Source.Format.BytesPerSample;
@@ -19,9 +22,16 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Tun
     /// <summary>The next sample to hear from the buffer; null while live.</summary>
     private long? _position;
     private long _owedSamples;
+    private Stamp _end;
     private bool _isPaused;
-    private bool _isJump;
     private volatile bool _hasEnded;
+
+    public SourceReader Reader => reader;
+
+    public ISampleSource Source => reader.Source;
+
+    public RewindBuffer Rewind { get; } = new(reader.Source.Format, reader.Source.SampleRateHz, rewindSeconds,
+        Math.Min(RewindBuffer.LargestBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4));
 
     public Timeline Timeline
     {
@@ -29,7 +39,7 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Tun
         {
             lock (_gate)
             {
-                (long start, long end) = rewind.Extent;
+                (long start, long end) = Rewind.Extent;
                 double positionSeconds = (Math.Max(start, _position ?? end) - start) / _sampleRateHz;
                 return new(positionSeconds, (end - start) / _sampleRateHz, _position is null, _isPaused, IsLooping: false);
             }
@@ -38,25 +48,27 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Tun
 
     public bool HasEnded => _hasEnded;
 
-    public BlockSlice Next(CancellationToken stop)
+    public RawBlock Next(CancellationToken stop)
     {
-        bool mustRead = _owedSamples == 0;
-        if (mustRead && !reader.Read(stop))
-            return new() { IsEnd = true };
+        RawBlock arrived = _owedSamples == 0 ? reader.Next(stop) : default;
+        if (arrived.IsEnd)
+            return arrived;
 
         lock (_gate)
         {
-            double gapSeconds = mustRead ? Receive() : 0;
+            double gapSeconds = Receive(arrived);
             if (_position is { } position && !_isPaused && _owedSamples > 0)
                 return FromThePast(position) with { SilentSeconds = gapSeconds };
 
             double owedSeconds = _owedSamples / _sampleRateHz;
             _owedSamples = 0;
-            if (_position is not null || !mustRead || reader.Bytes.IsEmpty)
-                return new() { SilentSeconds = gapSeconds + owedSeconds };
-            return BlockSlice.ReadBy(reader) with { SilentSeconds = gapSeconds, IsJump = TakeJump() };
+            if (_position is not null || arrived.Samples.IsEmpty)
+                return new() { SilentSeconds = gapSeconds + owedSeconds, IsAway = arrived.IsAway && _position is null };
+            return arrived with { SilentSeconds = gapSeconds };
         }
     }
+
+    public void Feed(IqRecorder recorder) => reader.Feed!.Tap = recorder.Write;
 
     public void MarkEnd() => _hasEnded = true;
 
@@ -66,22 +78,21 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Tun
         {
             _isPaused = isPaused;
             if (isPaused)
-                MoveTo(_position ?? rewind.Extent.End, isJump: false);
-            else if (!rewind.IsOn)
-                MoveTo(null, isJump: true);
+                MoveTo(_position ?? Rewind.Extent.End);
+            else if (!Rewind.IsOn)
+                MoveTo(null);
         }
     }
 
     public string? Skip(double seconds)
     {
-        if (!rewind.IsOn)
+        if (!Rewind.IsOn)
             return "Rewind is off. Start with --rewind 60 to keep the last minute.";
         lock (_gate)
         {
-            (long start, long end) = rewind.Extent;
+            (long start, long end) = Rewind.Extent;
             long target = (long)Math.Clamp(Math.Max(start, _position ?? end) + seconds * _sampleRateHz, start, end);
-            if (target < end || _position is not null)
-                MoveTo(target < end || _isPaused ? target : null, isJump: true);
+            MoveTo(target < end || _isPaused ? target : null);
         }
         return null;
     }
@@ -91,52 +102,48 @@ internal sealed class LivePlayback(SourceReader reader, RewindBuffer rewind, Tun
         lock (_gate)
         {
             _isPaused = false;
-            if (_position is not null)
-                MoveTo(null, isJump: true);
+            MoveTo(null);
         }
     }
 
-    /// <returns>The silence that stands in for a short gap.</returns>
-    private double Receive()
+    /// <returns>The silence that keeps the speaker's queue at its depth through a gap which the engine will not bridge.</returns>
+    private double Receive(RawBlock arrived)
     {
-        rewind.Append(reader.Bytes, reader.CenterHz, reader.LostSamples, tuning.LiveTuningAt(reader.CenterHz));
-
         // While the radio is away, each poll's time-out paces playback instead.
-        _owedSamples = reader.Bytes.IsEmpty && reader.Feed!.HasFault
-            ? (long)(RadioFeed.PollMilliseconds / 1000.0 * _sampleRateHz)
-            : reader.Bytes.Length / _bytesPerSample;
-        double gapSeconds = reader.LostSamples / _sampleRateHz;
-        return gapSeconds < LongestFilledGapSeconds ? gapSeconds : 0;
+        if (arrived.IsAway)
+            _owedSamples = (long)(RadioFeed.PollMilliseconds / 1000.0 * _sampleRateHz);
+        if (arrived.Samples.IsEmpty)
+            return 0;
+        Rewind.Append(arrived.Samples, arrived.Stamp, planner.LiveTuningAt(arrived.Stamp.CenterHz));
+        _owedSamples = arrived.Samples.Length / _bytesPerSample;
+        bool isBridged = _position is null && arrived.Stamp.SeamAfter(_end) == Seam.ShortGap;
+        double gapSeconds = arrived.Stamp.LostSince(_end) / _sampleRateHz;
+        _end = reader.End;
+
+        // After a longer gap the speaker has run dry anyway, and silence would only add delay.
+        return isBridged || gapSeconds >= Stamp.LongestShortGapSeconds ? 0 : gapSeconds;
     }
 
-    private BlockSlice FromThePast(long position)
+    private RawBlock FromThePast(long position)
     {
-        (long start, long end) = rewind.Extent;
+        (long start, long end) = Rewind.Extent;
         if (position >= end)
         {
-            MoveTo(null, isJump: false);
+            MoveTo(null);
             return default;
         }
 
         // The oldest chunk may be reused at any moment, so a listener who has reached it is moved along.
-        BlockSlice slice = rewind.Read(Math.Max(position, start), _owedSamples);
-        int count = slice.Samples.Length / _bytesPerSample;
+        RawBlock block = Rewind.Read(Math.Max(position, start), _owedSamples);
+        int count = block.Samples.Length / _bytesPerSample;
         _position = Math.Max(position, start) + count;
         _owedSamples -= count;
-        return slice with { IsJump = TakeJump() | position < start };
+        return block;
     }
 
-    private void MoveTo(long? position, bool isJump)
+    private void MoveTo(long? position)
     {
         _position = position;
-        _isJump |= isJump;
-        tuning.SetLive(position is null);
-    }
-
-    private bool TakeJump()
-    {
-        bool isJump = _isJump;
-        _isJump = false;
-        return isJump;
+        setLive(position is null);
     }
 }

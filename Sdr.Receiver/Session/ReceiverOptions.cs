@@ -1,7 +1,9 @@
 using Sdr.Dsp;
+using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Reception;
 using Sdr.Receiver.Sources;
 using Sdr.Receiver.Stations;
 
@@ -20,8 +22,12 @@ internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
     /// <summary>How the radio was opened, if a <see cref="RadioSwitch"/> may replace it.</summary>
     public RadioSetup? Setup { get; init; }
 
-    /// <summary>What the listener had chosen on the radio before, in microseconds.</summary>
-    public Dictionary<Mode, double>? DeemphasisByMode { get; init; }
+    /// <summary>Opens the radio that takes its place.</summary>
+    public Func<RadioSetup, CancellationToken, IRadio> OpenRadio { get; init; } =
+        (setup, stop) => RadioCatalog.Open(setup.Source, setup.Options, stop: stop);
+
+    /// <summary>Gives null, or why a name is no radio's.</summary>
+    public Func<string, string?> CheckSource { get; init; } = _ => null;
 
     public InputSettings Input { get; init; } = new();
 
@@ -44,16 +50,22 @@ internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
     /// <summary>More sinks for what is heard. They run on the thread that makes the sound, so they must not wait.</summary>
     public IReadOnlyList<ISink> Sinks { get; init; } = [];
 
-    /// <summary>Channels to hear all at once, in place of one station. A radio has already been placed for them.</summary>
+    /// <summary>Channels to hear all at once, in place of one station.</summary>
     public WatchPlan? Watch { get; init; }
 
-    /// <summary>They get every call of the watch. Like <see cref="Sinks"/>, they must not wait.</summary>
-    public IReadOnlyList<ISink> CallSinks { get; init; } = [];
+    public Plan FirstPlan
+    {
+        get
+        {
+            var plan = new Plan { Tuning = Tuning, IsChosen = IsFrequencyChosen };
+            return Watch is null ? plan : plan.Watching(Watch).On(Watch.Entries[0]);
+        }
+    }
 
     /// <summary>Whether the watch's latest calls are kept in memory, to be replayed.</summary>
     public bool KeepsRecentCalls { get; init; } = true;
 
-    /// <summary>Paces a recording, and dates new ones.</summary>
+    /// <summary>Paces a recording, and dates a radio's samples.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     public Func<string, RecordingHeader, IRecordingWriter> CreateIqWriter { get; init; } =

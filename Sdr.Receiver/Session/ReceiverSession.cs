@@ -3,132 +3,161 @@ using Sdr.Hardware;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Streams;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
+using Sdr.Receiver.Reception;
+using Sdr.Receiver.Settings;
 using Sdr.Receiver.Sources;
+using Sdr.Receiver.Stations;
+using static Sdr.Receiver.Session.ReceiverCommand;
 
 namespace Sdr.Receiver.Session;
 
 /// <summary>
-/// Owns a source's reader and its receive path, takes commands and gives snapshots. It plays from the moment it is made, on a
-/// thread of its own. Commands only change the tuning, the playback and the recorders, which that thread reads between blocks.
+/// An engine for a listener: paced, with a speaker, and driven by commands. Commands only change the plan, the playback and the
+/// recorders, which the engine reads between blocks. It plays once it is started, or a block at a time by <see cref="Step"/>.
 /// </summary>
 internal sealed class ReceiverSession : IReceiver, IDisposable
 {
-    private const double QuietestDb = -80;
-    private const double LoudestDb = 50;
-    private const int StopMilliseconds = 400;
-
-    /// <summary>A watch has calls to finish.</summary>
-    private const int WatchStopMilliseconds = 5000;
+    /// <summary>The engine waits for nothing that cannot be cancelled, but it may have hundreds of calls to finish.</summary>
+    private const int StopMilliseconds = 5000;
 
     private readonly Lock _gate = new();
-    private readonly ISampleSource _source;
     private readonly ISpeaker _speaker;
     private readonly ReceiverOptions _options;
-    private readonly SourceReader _reader;
-    private readonly TuningState _tuning;
-    private readonly RewindBuffer? _rewind;
-    private readonly IPlayback _playback;
+    private readonly Planner _planner;
+    private readonly Dial _dial;
+    private readonly RadioSwitch _source;
     private readonly Recorders _recorders;
-    private readonly ReceivePath _path;
-    private readonly CancellationTokenSource _stop = new();
-    private readonly CancellationTokenSource _ended = new();
-    private readonly Worker _worker;
+    private readonly SpeakerSink _sound;
+    private readonly CallPlayer _player;
+    private readonly RecentCalls _recent;
+    private readonly Engine _engine;
+    private readonly CancellationTokenSource _stop = new(), _ended = new();
+    private Worker? _worker;
     private double _volumeDb;
     private bool _isMuted;
+    private bool _hasToldInvalid;
     private volatile bool _hasFailed;
 
-    /// <summary>The source and the speaker stay the caller's, to dispose after this.</summary>
-    public ReceiverSession(ISampleSource source, ISpeaker speaker, ReceiverOptions options)
+    /// <summary>The source, the speaker and the outputs stay the caller's, to dispose after this.</summary>
+    public ReceiverSession(ISampleSource source, ISpeaker speaker, OutputSet outputs, ReceiverOptions options)
     {
-        (_source, _speaker, _options) = (source, speaker, options);
-        _reader = new SourceReader(source, options.StartSeconds, options.DurationSeconds, Tell, isForListening: true);
-        _tuning = new(source, options.Tuning, options.IsFrequencyChosen, options.Region.BandPlan, options.DeemphasisByMode);
-        if (source is IRadio)
-        {
-            long mostBytes = Math.Min(RewindBuffer.LargestBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
-            _rewind = new RewindBuffer(source.Format, source.SampleRateHz, options.RewindSeconds, mostBytes);
-        }
-        _playback = _rewind is null ? new FilePlayback(_reader, options.Clock, options.IsLooping)
-            : new LivePlayback(_reader, _rewind, _tuning);
-        _recorders = new Recorders(_reader, options, Tell);
-        _path = new ReceivePath(_reader, speaker, _tuning, _recorders, options);
+        _speaker = speaker;
+        _options = options;
+        Outputs = outputs;
+        _planner = new(source, options.FirstPlan, options.Region.BandPlan, Tell);
+        Finder = new(options.Region);
+        _dial = new(_planner, Finder, options.Region.BandPlan, Tell);
+
+        AudioFormat format = outputs.Request.Format;
+        _recorders = new(options, format, Tell);
+        _sound = new(speaker);
+        _player = new(_sound, format.RateHz);
+        _recent = new(format.RateHz);
         SetLoudness(options.VolumeDb, isMuted: false);
-        _worker = new Worker("sound", Run, End);
+
+        _source = new(source, options, _planner, _dial.SetLive);
+        _engine = new(_source, _planner, new(outputs)
+        {
+            Input = options.Input,
+            MostBlockSamples = int.MaxValue,
+            Listener = new(_player, [_recorders, .. options.Sinks], options.KeepsRecentCalls ? [_recent] : []),
+            Tell = Tell,
+        });
     }
 
-    /// <summary>Cancelled when the source first ends, or the receiver fails.</summary>
+    public StationMonitor Finder { get; }
+
+    /// <summary>Cancelled when the source first ends, the output's reader leaves, or the receiver fails.</summary>
     public CancellationToken Ended => _ended.Token;
 
-    public long InvalidSamples => _path.InvalidSamples;
+    public long InvalidSamples => _engine.InvalidSamples;
 
-    public Dictionary<Mode, double> DeemphasisByMode => _tuning.DeemphasisByMode;
+    public SourceReader Reader => Playback.Reader;
 
     public ReceiverSnapshot Snapshot
     {
         get
         {
-            (Tuning tuning, Band band) = _tuning.State;
-            RadioStatus? radio = (_source as IRadio)?.Status;
-            Timeline timeline = _playback.Timeline;
-            bool isOffAir = radio?.Fault is not null && timeline.IsLive;
-            (TunerStatus signal, double signalFrequencyHz) = isOffAir ? (Channel.NoSignal, double.NaN) : _path.Signal;
+            (Plan plan, Band band) = _planner.State;
+            IPlayback playback = Playback;
+            ISampleSource source = playback.Source;
+            RadioStatus? radio = (source as IRadio)?.Status;
+            Timeline timeline = playback.Timeline;
+            Tuning tuning = plan.Sweep is null ? plan.Tuning!
+                : plan.Tuning! with { FrequencyHz = _options.Region.BandPlan.Snap(band.CenterHz) };
+            TunerSettings settings = tuning.SettingsFor(band);
+            TunerStatus? reading = radio?.Fault is not null && timeline.IsLive ? null : _engine.Channels.ReadingOf(tuning);
             return new()
             {
-                SourceName = _source.Name,
+                SourceName = source.Name,
                 Band = band,
                 FrequencyHz = tuning.FrequencyHz,
-                Settings = tuning.SettingsFor(band),
-                Signal = signal,
-                SignalFrequencyHz = signalFrequencyHz,
+                Settings = settings,
+                OwnPreset = plan.OwnTuning.ToPreset(),
+                Bookmark = plan.Entry?.Listed is { Name: not "" } bookmark ? bookmark : null,
+                Signal = reading ?? Channel.NoSignal with { Passband = settings.NominalPassband },
+                IsMeasured = reading is not null,
                 VolumeDb = _volumeDb,
                 IsMuted = _isMuted,
                 Radio = radio,
-                Setup = _options.Setup,
-                IqBytesPerSecond = _source.SampleRateHz * _source.Format.BytesPerSample,
+                Setup = _source.Setup,
+                IqBytesPerSecond = source.SampleRateHz * source.Format.BytesPerSample,
                 Speaker = _speaker.Status,
                 Timeline = timeline,
                 IqRecording = _recorders.IqProgress,
                 AudioRecording = _recorders.AudioProgress,
-                Watch = _path.Watch?.StatusAt(tuning.FrequencyHz),
-                LostSamples = _reader.Feed?.LostSamples ?? _reader.TotalLostSamples,
-                IsOverloaded = _reader.Feed?.IsOverloaded ?? false,
+                Watch = WatchStatusOf(plan),
+                Seek = plan.Sweep as Stations.Seek,
+                LostSamples = playback.Reader.LostSamples,
+                IsOverloaded = playback.Reader.Feed?.IsOverloaded ?? false,
                 Notices = _options.Notices.Recent,
-                HasEnded = _playback.HasEnded || _hasFailed,
+                HasEnded = playback.HasEnded || _hasFailed,
             };
         }
+    }
+
+    private OutputSet Outputs { get; }
+
+    private IPlayback Playback => _source.Playback;
+
+    private Steering Steering => _planner.Steering ?? throw new SdrException("This source has no gain to set.");
+
+    /// <summary>Plays from now on, with one thread for the engine and one for the observers.</summary>
+    public void Start()
+    {
+        _engine.Observers.RunInBackground();
+        _worker = new("engine", Run, End);
+    }
+
+    /// <summary>Waits for one block, and plays it. Returns false once nothing more can come.</summary>
+    public bool Step()
+    {
+        bool isEnd = !_engine.Step(_stop.Token);
+        if (!_hasToldInvalid && InvalidSamples > 0)
+        {
+            _hasToldInvalid = true;
+            Tell(new("Some samples are NaN, infinite or huge. They are dropped.", IsProblem: true));
+        }
+        if (_stop.IsCancellationRequested)
+            return false;
+        bool isRadio = Playback is LivePlayback;
+        if (isEnd && isRadio && Reader.SamplesRead == 0)
+            throw new SdrException($"No samples came from {Playback.Source.Name}.");
+        if (isEnd)
+            Playback.MarkEnd();
+        if ((isEnd && Playback.HasEnded) || (Outputs.Request.Path is not null && !Outputs.IsWanted))
+            _ended.Cancel();
+        return !(isEnd && isRadio);
     }
 
     public string? Send(ReceiverCommand command)
     {
         try
         {
-            return command switch
-            {
-                ReceiverCommand.Hold or ReceiverCommand.SkipCall or ReceiverCommand.LockOut or ReceiverCommand.Replay =>
-                    _path.Watch is { } watch ? watch.Obey(command) : "No list is being watched. Start with --watch.",
-                ReceiverCommand.SetPaused { IsPaused: true } or ReceiverCommand.Skip or ReceiverCommand.SaveRewind
-                    when _path.Watch is not null && _source is IRadio => "A watched radio stays live. Replay a call instead.",
-                ReceiverCommand.Tune tune => _tuning.Tune(tune.FrequencyHz, tune.Mode) ?? WarnOfZoneEdge(),
-                ReceiverCommand.Adjust adjust => Do(() => _tuning.Adjust(adjust.Change)),
-                ReceiverCommand.SetVolume volume => Do(() => SetLoudness(volume.VolumeDb, null)),
-                ReceiverCommand.SetMuted muted => Do(() => SetLoudness(null, muted.IsMuted)),
-                ReceiverCommand.SetGain gain => SetGain(gain),
-                ReceiverCommand.SetAutomaticGain automatic => SetAutomaticGain(automatic.IsOn),
-                ReceiverCommand.RecordIq record => Do(record.IsOn ? StartIqRecording : _recorders.StopIq),
-                ReceiverCommand.RecordAudio record =>
-                    Do(record.IsOn ? () => _recorders.StartAudio(_tuning.State.Tuning) : _recorders.StopAudio),
-                ReceiverCommand.SetPaused paused => Do(() => _playback.SetPaused(paused.IsPaused)),
-                ReceiverCommand.Skip skip => double.IsNaN(skip.Seconds) ? "That is not a time." : _playback.Skip(skip.Seconds),
-                ReceiverCommand.SetLooping looping =>
-                    _playback is FilePlayback file ? file.SetLooping(looping.IsOn) : "Only a recording can loop.",
-                ReceiverCommand.ReturnToLive =>
-                    _playback is LivePlayback live ? Do(live.ReturnToLive) : "A recording is never live.",
-                ReceiverCommand.SaveRewind =>
-                    _rewind is null ? "Only a radio has a rewind buffer." : _recorders.Save(_rewind, _tuning.State.Tuning),
-                ReceiverCommand.ChangeRadio => RadioSwitch.Refusal,
-                _ => throw new ArgumentOutOfRangeException(nameof(command)),
-            };
+            lock (_gate)
+                return _source.IsChanging ? "The radio is being changed. Try again in a moment." : Obey(command);
         }
         catch (SdrException failure)
         {
@@ -136,18 +165,20 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         }
     }
 
-    public IDisposable Attach(IBandObserver observer) => _path.Observers.Attach(observer);
+    public IDisposable Attach(IBandObserver observer) => _engine.Observers.Attach(observer);
 
     /// <summary>Throws whatever stopped the sound, if anything did.</summary>
-    public void ThrowIfFailed() => _worker.ThrowIfFailed();
+    public void ThrowIfFailed() => _worker?.ThrowIfFailed();
 
     /// <summary>Stops the sound and finishes every recording.</summary>
     public void Dispose()
     {
         _stop.Cancel();
-        _reader.Dispose();
-        _worker.Join(_path.Watch is null ? StopMilliseconds : WatchStopMilliseconds);
-        _path.Dispose();
+        if (_worker is null)
+            _engine.Channels.Finish();
+        _worker?.Join(StopMilliseconds);
+        _source.Dispose();
+        _engine.Dispose();
         _recorders.Dispose();
     }
 
@@ -161,76 +192,101 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
 
     private void Run()
     {
-        CancellationToken stop = _stop.Token;
-        for (bool hasToldInvalid = false; !stop.IsCancellationRequested && !(_playback.HasEnded && _source is IRadio);)
-        {
-            BlockSlice slice = _playback.Next(stop);
-            if (_source is not IRadio)
-                _recorders.WriteReplayed(slice);
-            _path.Play(slice);
-            if (slice.Samples.IsEmpty && _reader.Feed?.HasFault == true)
-                _path.Watch?.Flush();
-            if (!hasToldInvalid && InvalidSamples > 0)
-            {
-                hasToldInvalid = true;
-                Tell(new("Some samples are NaN, infinite or huge. They are dropped.", IsProblem: true));
-            }
-            if (slice.IsEnd && _source is IRadio && _reader.SamplesRead == 0 && !stop.IsCancellationRequested)
-                throw new SdrException($"No samples came from {_source.Name}.");
-            if (slice.IsEnd)
-                _playback.MarkEnd();
-            if (slice.IsEnd && _playback.HasEnded)
-                _ended.Cancel();
-        }
+        while (Step())
+            continue;
     }
 
+    /// <summary>After a fault in the program itself, the channels are not to be trusted. The files are finished all the same.</summary>
     private void End(Exception? failure)
     {
-        if (failure is null or IOException)
-            _path.Watch?.Flush();
-        if (failure is null)
-            return;
-        _options.Notices.Add(new(failure.Message, IsProblem: true), isQuiet: true);
-        _hasFailed = true;
-        _ended.Cancel();
-    }
-
-    private void SetLoudness(double? volumeDb, bool? isMuted)
-    {
-        lock (_gate)
+        if (failure is not null)
         {
-            _volumeDb = volumeDb is { } wanted && !double.IsNaN(wanted) ? Math.Clamp(wanted, QuietestDb, LoudestDb) : _volumeDb;
-            _isMuted = isMuted ?? _isMuted;
-            _path.Speaker.Gain = _isMuted ? 0 : (float)Math.Pow(10, _volumeDb / 20);
+            _options.Notices.Add(new(failure.Message, IsProblem: true), isQuiet: true);
+            _hasFailed = true;
+        }
+        try
+        {
+            if (failure is null or IOException)
+                _engine.Channels.Finish();
+        }
+        finally
+        {
+            _ended.Cancel();
         }
     }
 
-    private string? SetAutomaticGain(bool isOn) => _source is IRadio { Status.IsGainAutomatic: not null } radio
-        ? Do(() => radio.SetAutomaticGain(isOn))
-        : "This source has no automatic gain.";
-
-    private string? SetGain(ReceiverCommand.SetGain gain)
+    private string? Obey(ReceiverCommand command) => command switch
     {
-        if (_source is not IRadio { Status.Gains: [_, ..] stages } radio)
-            return "This source has no gain to set.";
-        return stages.FirstOrDefault(stage => stage.Name.Equals(gain.Stage, StringComparison.OrdinalIgnoreCase)) is { } named
-            ? Do(() => radio.SetGain(named.Name, gain.GainDb))
-            : $"There is no gain '{gain.Stage}'. This radio has {string.Join(", ", stages.Select(stage => stage.Name))}.";
+        Tune tune => Do(() => _dial.Tune(tune.FrequencyHz, tune.Mode)) ?? WarnOfZoneEdge(),
+        TuneToBookmark tune => Do(() => _dial.Tune(tune.Bookmark)) ?? WarnOfZoneEdge(),
+        Adjust adjust => Do(() => _dial.Adjust(adjust.Change)),
+        SeekStation seek => Do(() => _dial.Seek(seek.Direction)),
+        SurveyBand => Do(_dial.Survey),
+        StopSeeking => Do(_dial.StopSeeking),
+        Scan scan => Do(() => _dial.Scan(scan.Channels)),
+        StopScanning => Do(_dial.StopScanning),
+        Hold hold => Do(() => _dial.Hold(hold.IsOn)),
+        HoldChannel hold => Do(() => _dial.Hold(hold.Entry)),
+        SkipCall => Do(_player.Replaying is null ? _dial.SkipCall : () => _player.Replay(null)),
+        LockOut lockOut => Do(() => _dial.LockOut(lockOut.FrequencyHz, lockOut.IsOn)),
+        Replay replay => _recent.All.FirstOrDefault(one => one.Call.Id == replay.CallId) is { } call
+            ? Do(() => _player.Replay(call)) : "That call is no longer kept.",
+
+        SetVolume volume => Do(() => SetLoudness(volume.VolumeDb, _isMuted)),
+        SetMuted muted => Do(() => SetLoudness(_volumeDb, muted.IsMuted)),
+        SetGain gain => Do(() => Steering.SetGain(gain.Stage, gain.GainDb)),
+        SetAutomaticGain automatic => Do(() => Steering.SetAutomaticGain(automatic.IsOn)),
+        ChangeRadio when _source.Setup is not null && (_recorders.IqProgress ?? _recorders.AudioProgress) is not null =>
+            "That would end the recording. Stop the recording first.",
+        ChangeRadio change => _source.Request(change),
+
+        RecordIq record => Do(record.IsOn ? StartIqRecording : _recorders.StopIq),
+        RecordAudio record => Do(record.IsOn ? () => _recorders.StartAudio(_planner.Plan.Tuning!) : _recorders.StopAudio),
+        SaveRewind =>
+            Playback is LivePlayback live ? _recorders.Save(live, _planner.Plan.Tuning!) : "Only a radio has a rewind buffer.",
+
+        SetPaused { IsPaused: true } or Skip when Playback is LivePlayback && Outputs.Calls is not null =>
+            "A radio stays live while its calls are being kept. Replay a call instead.",
+        SetPaused paused => Do(() => Playback.SetPaused(paused.IsPaused)),
+        Skip skip => double.IsNaN(skip.Seconds) ? "That is not a time." : Playback.Skip(skip.Seconds),
+        SetLooping looping => Playback is FilePlayback file ? file.SetLooping(looping.IsOn) : "Only a recording can loop.",
+        ReturnToLive => Playback is LivePlayback live ? Do(live.ReturnToLive) : "A recording is never live.",
+        _ => throw new ArgumentOutOfRangeException(nameof(command)),
+    };
+
+    private WatchStatus? WatchStatusOf(Plan plan)
+    {
+        if (plan.Watch is not { } watch)
+            return null;
+        WatchEntry? tuned = Dial.TunedEntry(plan);
+        return new(
+            watch.Entries.Count, plan.IsHeld, tuned, Dial.IsLockedOut(plan, tuned), _engine.Channels.Active, _recent.All,
+            _player.Replaying)
+        {
+            IsScan = watch.IsScan,
+        };
+    }
+
+    private void SetLoudness(double volumeDb, bool isMuted)
+    {
+        _volumeDb = double.IsNaN(volumeDb) ? _volumeDb : Limits.RemoteVolumeDb.Clamp(volumeDb);
+        _isMuted = isMuted;
+        _sound.Gain = _isMuted ? 0 : (float)Math.Pow(10, _volumeDb / 20);
     }
 
     private void StartIqRecording()
     {
-        (Tuning tuning, Band band) = _tuning.State;
-        DateTimeOffset? startTime = _source is IRadio ? _options.Clock.GetUtcNow()
-            : _reader.StartTime?.AddSeconds(_playback.Timeline.PositionSeconds);
-        _recorders.StartIq(tuning, _source.Format.IsComplex ? band.CenterHz : _reader.CenterHz, startTime, _tuning.LiveTuningAt);
+        (Plan plan, Band band) = _planner.State;
+        DateTimeOffset? startTime = Playback is LivePlayback ? _options.Clock.GetUtcNow() : Reader.End.Time;
+        double centerHz = Playback.Source.Format.IsComplex ? band.CenterHz : Reader.Stamp.CenterHz;
+        _recorders.StartIq(Playback, plan.Tuning!, centerHz, startTime, Playback is LivePlayback ? _planner.LiveTuningAt : _ => null);
     }
 
     private string? WarnOfZoneEdge()
     {
-        Tuning tuning = _tuning.State.Tuning;
-        if (!_source.Format.IsComplex
-            && ZoneWarning.For(_source.SampleRateHz, tuning.FrequencyHz, tuning.Settings) is { } warning)
+        Tuning tuning = _planner.Plan.Tuning!;
+        ISampleSource source = Playback.Source;
+        if (!source.Format.IsComplex && ZoneWarning.For(source.SampleRateHz, tuning.FrequencyHz, tuning.Settings) is { } warning)
             Tell(new(warning, IsProblem: true));
         return null;
     }

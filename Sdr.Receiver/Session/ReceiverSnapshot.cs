@@ -2,6 +2,9 @@ using Sdr.Dsp;
 using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Settings;
+using Sdr.Receiver.Sources;
+using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Session;
 
@@ -21,12 +24,20 @@ internal sealed record ReceiverSnapshot
 
     public required TunerSettings Settings { get; init; }
 
+    /// <summary>The station without what belongs to a bookmark or a watched channel.</summary>
+    public required Preset OwnPreset { get; init; }
+
+    /// <summary>The station to come back to on the next run. A watched channel is not one.</summary>
+    public Preset? LastStation => Watch is null ? OwnPreset : null;
+
+    /// <summary>The bookmark whose settings are in force, if one's are.</summary>
+    public Bookmark? Bookmark { get; init; }
+
+    /// <summary>The readings of this frequency and mode, and never those of another. Until there are any, it shows no signal.</summary>
     public TunerStatus Signal { get; init; }
 
-    /// <summary>
-    /// The frequency that <see cref="Signal"/> was measured on; it trails <see cref="FrequencyHz"/> while tuning.
-    /// </summary>
-    public double SignalFrequencyHz { get; init; }
+    /// <summary>False just after tuning, and while the radio is away or elsewhere.</summary>
+    public bool IsMeasured { get; init; }
 
     public double VolumeDb { get; init; }
 
@@ -52,6 +63,9 @@ internal sealed record ReceiverSnapshot
     /// <summary>Null unless a list of channels is being watched.</summary>
     public WatchStatus? Watch { get; init; }
 
+    /// <summary>Null unless the radio is touring the band for stations.</summary>
+    public Seek? Seek { get; init; }
+
     public long LostSamples { get; init; }
 
     /// <summary>Whether the radio's converter is clipping.</summary>
@@ -62,6 +76,9 @@ internal sealed record ReceiverSnapshot
 
     /// <summary>Whether a recording has played to its end.</summary>
     public bool HasEnded { get; init; }
+
+    /// <summary>What is being heard, as a bookmark keeps it.</summary>
+    public Preset ToPreset() => new Tuning(FrequencyHz, Settings).ToPreset();
 }
 
 /// <summary>Where the sound is in a recording, or in a radio's rewind buffer.</summary>

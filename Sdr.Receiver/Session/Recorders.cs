@@ -9,7 +9,7 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Session;
 
 /// <summary>Starts and stops the files that a listener makes: I/Q, audio, and what the rewind buffer holds.</summary>
-internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Action<Notice> tell) : ISink
+internal sealed class Recorders(ReceiverOptions options, AudioFormat format, Action<Notice> tell) : ISink
 {
     private const int PatienceMilliseconds = 500;
 
@@ -30,19 +30,21 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
             Station = station?.Station,
         };
 
+    /// <param name="playback">Gives the samples.</param>
     /// <param name="tuning">What is being heard.</param>
     /// <param name="centerHz">The centre of the first samples.</param>
     /// <param name="startTime">When they were taken, if that is known.</param>
     /// <param name="tuningAt">Gives what is being heard in later samples at some centre, if anything is.</param>
-    public void StartIq(Tuning tuning, double centerHz, DateTimeOffset? startTime, Func<double, Tuning?> tuningAt)
+    public void StartIq(
+        IPlayback playback, Tuning tuning, double centerHz, DateTimeOffset? startTime, Func<double, Tuning?> tuningAt)
     {
         lock (_gate)
         {
             if (IqProgress is not null)
                 return;
-            _iq = new(CreateIq(tuning, centerHz, startTime), reader.Source, tuningAt, tell);
+            _iq = new(CreateIq(playback.Source, tuning, centerHz, startTime), playback.Source, tuningAt, tell);
             Track(_iq.Worker);
-            reader.Feed?.Tap = _iq.Write;
+            playback.Feed(_iq);
         }
     }
 
@@ -53,7 +55,7 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
             if (AudioProgress is not null)
                 return;
             string path = NewName(options.Clock.GetUtcNow(), tuning, ".wav");
-            var file = new AudioFile(OutputFile.Create(path, force: false), new(), tuning.AudioChannels);
+            var file = new AudioFile(OutputFile.Create(path, force: false), format, tuning.AudioChannels);
             _audio = new(file, new(file, (queue, failure) => tell(file.Progress.Outcome(failure, queue.DroppedFrames))));
             Track(_audio.Queue.Worker);
         }
@@ -63,26 +65,18 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
 
     public void StopAudio() => _audio?.Queue.Dispose();
 
-    /// <summary>Takes a recording's samples as they are played. A radio's come straight from its feed.</summary>
-    public void WriteReplayed(BlockSlice slice)
-    {
-        // A jump is not a gap, and no format can mark it.
-        if (slice.IsJump)
-            StopIq();
-        _iq?.Write(slice.Samples, slice.CenterHz, slice.LostSamples);
-    }
-
     public void Write(AudioBlock block) => _audio?.Queue.Write(block);
 
-    public string? Save(RewindBuffer rewind, Tuning tuning)
+    public string? Save(LivePlayback playback, Tuning tuning)
     {
         lock (_gate)
         {
             if (_saving?.IsRunning == true)
                 return "The last rewind is still being saved.";
-            if (rewind.Extent.End == 0)
+            if (playback.Rewind.Extent.End == 0)
                 return "The rewind buffer is empty.";
-            _workers.Add(_saving = StartSaving(rewind.Lend(), tuning));
+            _saving = StartSaving(playback.Source, playback.Rewind.Lend(), tuning);
+            _workers.Add(_saving);
             return null;
         }
     }
@@ -100,23 +94,25 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
         }
     }
 
-    private Worker StartSaving(Queue<RewindBuffer.Chunk> chunks, Tuning tuning)
+    private Worker StartSaving(ISampleSource source, Queue<RewindBuffer.Chunk> chunks, Tuning tuning)
     {
-        ISampleSource source = reader.Source;
         double seconds = chunks.Sum(chunk => (double)chunk.Block.Length / source.Format.BytesPerSample) / source.SampleRateHz;
-        double lostSeconds = chunks.Skip(1).Sum(chunk => chunk.Block.LostSamples) / source.SampleRateHz;
-        DateTimeOffset startTime = options.Clock.GetUtcNow().AddSeconds(-seconds - lostSeconds);
         RewindBuffer.Chunk first = chunks.Peek();
-        if (!tuning.LiesIn(new Band(first.Block.CenterHz, source.SampleRateHz)))
-            tuning = first.Tuning ?? tuning.MovedTo(first.Block.CenterHz, null);
+        Stamp start = first.Block.Stamp;
+        if (!tuning.LiesIn(start.Band))
+            tuning = first.Tuning ?? tuning.MovedTo(start.CenterHz, null);
 
         string? path = null;
         return new Worker("save rewind", () =>
         {
-            using IRecordingWriter file = CreateIq(tuning, first.Block.CenterHz, startTime);
+            using IRecordingWriter file = CreateIq(source, tuning, start.CenterHz, start.Time);
+            var stamped = new StampedWriter(file, source.Format);
             path = file.Path;
-            for (; chunks.TryPeek(out RewindBuffer.Chunk? chunk); chunks.Dequeue().IsLent = false)
-                file.Write(chunk.Block.Bytes, chunk.Block.CenterHz, chunk.Block.LostSamples, chunk.Tuning?.Station);
+            while (chunks.TryPeek(out RewindBuffer.Chunk? chunk))
+            {
+                stamped.Write(chunk.Block.Bytes, chunk.Block.Stamp, chunk.Tuning?.Station);
+                chunks.Dequeue().IsLent = false;
+            }
         }, failure =>
         {
             foreach (RewindBuffer.Chunk unwritten in chunks)
@@ -126,9 +122,10 @@ internal sealed class Recorders(SourceReader reader, ReceiverOptions options, Ac
         });
     }
 
-    private IRecordingWriter CreateIq(Tuning tuning, double centerHz, DateTimeOffset? startTime) => options.CreateIqWriter(
-        NewName(startTime ?? options.Clock.GetUtcNow(), tuning, ".sigmf-meta"),
-        HeaderFor(reader.Source, centerHz, startTime, tuning));
+    private IRecordingWriter CreateIq(ISampleSource source, Tuning tuning, double centerHz, DateTimeOffset? startTime) =>
+        options.CreateIqWriter(
+            NewName(startTime ?? options.Clock.GetUtcNow(), tuning, ".sigmf-meta"),
+            HeaderFor(source, centerHz, startTime, tuning));
 
     /// <summary>The default name, numbered if another file began in the same second.</summary>
     private string NewName(DateTimeOffset time, Tuning tuning, string extension)

@@ -44,19 +44,19 @@ internal sealed class RewindBuffer
     }
 
     /// <param name="samples">Whole samples.</param>
-    /// <param name="centerHz">The centre they were taken at.</param>
-    /// <param name="lostSamples">How many are missing just before them.</param>
+    /// <param name="stamp">The first one's.</param>
     /// <param name="tuning">What is being heard in them.</param>
-    public void Append(ReadOnlySpan<byte> samples, double centerHz, long lostSamples, Tuning? tuning)
+    public void Append(ReadOnlySpan<byte> samples, Stamp stamp, Tuning? tuning)
     {
         lock (_gate)
         {
-            for (; IsOn && !samples.IsEmpty; lostSamples = 0)
+            while (IsOn && !samples.IsEmpty)
             {
-                if (_chunks.Count == 0 || _chunks[^1].IsLent || !_chunks[^1].Block.Accepts(centerHz, lostSamples))
-                    BeginChunk(centerHz, lostSamples);
+                if (_chunks.Count == 0 || _chunks[^1].IsLent || !_chunks[^1].Block.Accepts(stamp))
+                    BeginChunk(stamp);
                 Chunk last = _chunks[^1];
                 samples = last.Block.Append(samples);
+                stamp = last.Block.End;
                 last.Tuning = tuning ?? last.Tuning;
                 _end = last.Start + last.Block.Length / _bytesPerSample;
             }
@@ -64,7 +64,7 @@ internal sealed class RewindBuffer
     }
 
     /// <summary>Some samples from a position within <see cref="Extent"/>, valid until the next append.</summary>
-    public BlockSlice Read(long position, long mostSamples)
+    public RawBlock Read(long position, long mostSamples)
     {
         lock (_gate)
         {
@@ -79,8 +79,7 @@ internal sealed class RewindBuffer
             return new()
             {
                 Samples = rest[..(int)Math.Min(rest.Length, mostSamples * _bytesPerSample)],
-                CenterHz = chunk.Block.CenterHz,
-                LostSamples = position == chunk.Start ? chunk.Block.LostSamples : 0,
+                Stamp = chunk.Block.Stamp.After(position - chunk.Start),
                 TuningThen = chunk.Tuning,
             };
         }
@@ -98,7 +97,7 @@ internal sealed class RewindBuffer
         }
     }
 
-    private void BeginChunk(double centerHz, long lostSamples)
+    private void BeginChunk(Stamp stamp)
     {
         Chunk? chunk = null;
         while (_chunks.Count >= _mostChunks || (_chunks.Count > 1 && _end - _chunks[1].Start >= _wantedSamples))
@@ -106,9 +105,10 @@ internal sealed class RewindBuffer
             chunk = _chunks[0].IsLent ? chunk : _chunks[0];
             _chunks.RemoveAt(0);
         }
-        chunk ??= new Chunk(new SampleBlock(_chunkBytes));
-        (chunk.Start, chunk.Tuning) = (_end, null);
-        chunk.Block.Begin(centerHz, lostSamples);
+        chunk ??= new Chunk(new SampleBlock(_chunkBytes, _bytesPerSample));
+        chunk.Start = _end;
+        chunk.Tuning = null;
+        chunk.Block.Begin(stamp);
         _chunks.Add(chunk);
     }
 

@@ -13,4 +13,8 @@ namespace Sdr.Receiver.Session;
 /// <param name="Replaying">The call that is heard in place of the present.</param>
 internal sealed record WatchStatus(
     int ChannelCount, bool IsHeld, WatchEntry? Tuned, bool IsTunedLockedOut, IReadOnlyList<WatchEntry> Active,
-    IReadOnlyList<RecentCall> Recent, Call? Replaying);
+    IReadOnlyList<RecentCall> Recent, Call? Replaying)
+{
+    /// <inheritdoc cref="WatchPlan.IsScan"/>
+    public bool IsScan { get; init; }
+}

@@ -15,8 +15,6 @@ internal sealed record Preset(double FrequencyHz, Mode Mode, double? BandwidthHz
 {
     public const double LeastHz = 2e3;
     public const double MostHz = 1e12;
-    public const double LeastCtcssHz = 60;
-    public const double MostCtcssHz = 260;
 
     /// <summary>Whether it can be saved. An offset in a recording of unknown centre cannot.</summary>
     public bool IsOnTheAir => FrequencyHz is >= LeastHz and <= MostHz;
@@ -30,7 +28,7 @@ internal sealed record Preset(double FrequencyHz, Mode Mode, double? BandwidthHz
             : Mode.Find(name) ?? throw fields.Fault("mode", $"must be one of {string.Join(", ", Mode.All)}");
         double? bandwidthHz = fields.Hertz("bandwidth", 1, MostHz) is { } hertz
             ? Math.Clamp(hertz, mode.MinBandwidthHz, mode.MaxBandwidthHz) : null;
-        return new(frequencyHz, mode, bandwidthHz, fields.Hertz("ctcss", LeastCtcssHz, MostCtcssHz));
+        return new(frequencyHz, mode, bandwidthHz, fields.Hertz("ctcss", Limits.CtcssHz.Least, Limits.CtcssHz.Most));
     }
 
     /// <summary>Writes what differs from the tuning that the fields hold now.</summary>

@@ -33,6 +33,13 @@ internal sealed class InputStage(ISampleSource source, InputSettings settings)
         return new(BandpassSampling.ZoneCenterHz(BandpassSampling.ZoneOf(frequencyHz, rateHz), rateHz), rateHz / 2);
     }
 
+    /// <summary>As <see cref="Process(ReadOnlySpan{byte}, Band, IqBuffer?)"/>. Another Nyquist zone counts as a retune.</summary>
+    public IqBlock Process(ReadOnlySpan<byte> bytes, Stamp stamp, Band band, IqBuffer? buffer)
+    {
+        stamp = stamp with { Band = stamp.Band with { CenterHz = band.CenterHz } };
+        return new(Process(bytes, band, buffer), band, stamp, stamp.After(bytes.Length / _format.BytesPerSample));
+    }
+
     /// <summary>
     /// The result is valid until the next call. Complex samples are decoded in <paramref name="buffer"/> if there is one.
     /// </summary>

@@ -1,38 +1,42 @@
 using Sdr.Dsp;
+using Sdr.Hardware;
 
 namespace Sdr.Receiver.Sources;
 
 /// <summary>Corrected samples from one unbroken run, with their place in frequency and in time.</summary>
 /// <param name="samples">They are valid only until their producer's next call.</param>
 /// <param name="band">Where they lie.</param>
-/// <param name="isContinuous">Whether they follow straight on from the last block.</param>
-/// <param name="startSeconds">How far into the source the first one is, gaps included.</param>
-internal readonly ref struct IqBlock(IqSpan samples, Band band, bool isContinuous, double startSeconds)
+/// <param name="stamp">The first one's, counted in the source's own samples.</param>
+/// <param name="end">That of the sample after the last.</param>
+internal readonly ref struct IqBlock(IqSpan samples, Band band, Stamp stamp, Stamp end)
 {
     public IqSpan Samples { get; init; } = samples;
 
     public Band Band { get; } = band;
 
-    public bool IsContinuous { get; init; } = isContinuous;
+    public Stamp Stamp { get; } = stamp;
 
-    public double StartSeconds { get; } = startSeconds;
+    public Stamp End { get; } = end;
 
     public double Seconds => Samples.Length / Band.SampleRateHz;
+
+    /// <summary>Whether it goes straight on from where another block ended.</summary>
+    public bool Follows(Stamp earlierEnd) => Stamp.SeamAfter(earlierEnd) == Seam.None;
 }
 
 /// <summary>A reusable copy of an <see cref="IqBlock"/>, for a queue or another thread.</summary>
 internal sealed class StoredIqBlock
 {
-    private (int Length, Band Band, bool IsContinuous, double StartSeconds) _held;
+    private (int Length, Band Band, Stamp Stamp, Stamp End) _held;
 
     /// <summary>Samples that were made here need no copying.</summary>
     public IqBuffer Buffer { get; } = new();
 
-    public IqBlock Block => new(Buffer.First(_held.Length), _held.Band, _held.IsContinuous, _held.StartSeconds);
+    public IqBlock Block => new(Buffer.First(_held.Length), _held.Band, _held.Stamp, _held.End);
 
     public void Set(IqBlock block)
     {
-        _held = (block.Samples.Length, block.Band, block.IsContinuous, block.StartSeconds);
+        _held = (block.Samples.Length, block.Band, block.Stamp, block.End);
         block.Samples.CopyTo(Buffer.First(block.Samples.Length));
     }
 }

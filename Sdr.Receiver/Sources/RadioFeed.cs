@@ -1,11 +1,15 @@
+using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Streams;
 
 namespace Sdr.Receiver.Sources;
 
-internal delegate void SampleTap(ReadOnlySpan<byte> samples, double centerHz, long lostSamples);
+internal delegate void SampleTap(ReadOnlySpan<byte> samples, Stamp stamp);
 
-/// <summary>Reads a radio on a thread of its own, so that it never waits, and tells of its faults, overload and losses.</summary>
+/// <summary>
+/// Stamps a radio's samples, and tells of its faults, overload and losses. It reads on a thread of its own, so that the radio
+/// never waits, unless that is one which does not mind.
+/// </summary>
 internal sealed class RadioFeed : IDisposable
 {
     /// <summary>How long <see cref="Take"/> waits.</summary>
@@ -19,24 +23,34 @@ internal sealed class RadioFeed : IDisposable
     private readonly SampleQueue _queue;
     private readonly OverloadMeter _overload;
     private readonly CancellationTokenSource _stop = new();
-    private readonly Worker _capture;
-    private readonly DateTimeOffset _startTime = DateTimeOffset.UtcNow;
+    private readonly RadioClock? _clock;
+    private readonly byte[] _buffer;
+    private readonly Worker? _capture;
+
+    /// <summary>The stamp after the last sample that was captured.</summary>
+    private Stamp _end;
     private long _lostByRadio;
-    private double _clockErrorSeconds;
     private volatile string? _toldFault;
     private bool _hasToldOverload;
     private TuningRefusal? _toldRefusal;
 
     /// <param name="radio">It stays the caller's to dispose.</param>
+    /// <param name="first">The stamp of its first sample. If it keeps real time, that is dated again when it comes.</param>
     /// <param name="backlogSeconds">How far the reader may fall behind without loss.</param>
+    /// <param name="time">Dates the samples.</param>
     /// <param name="tell">Called on the reader's thread.</param>
-    public RadioFeed(IRadio radio, double backlogSeconds, Action<Notice> tell)
+    public RadioFeed(IRadio radio, Stamp first, double backlogSeconds, TimeProvider time, Action<Notice> tell)
     {
-        (_radio, _tell) = (radio, tell);
+        _radio = radio;
+        _tell = tell;
+        _end = first;
         _queue = new SampleQueue(radio.Format.BytesPerSample, radio.SampleRateHz, backlogSeconds);
         _overload = new OverloadMeter(radio.Format, radio.SampleRateHz);
-        CancellationToken stop = _stop.Token;
-        _capture = new Worker("capture", () => Capture(stop), _ => _queue.Complete());
+        _buffer = new byte[SampleBlock.UsualBytes(radio.Format.BytesPerSample, radio.SampleRateHz)];
+        if (radio.WaitsForReader)
+            return;
+        _clock = new(time);
+        _capture = new Worker("capture", CaptureAll, _ => _queue.Complete());
     }
 
     /// <summary>Gets every sample as it arrives, however late the reader is.</summary>
@@ -44,12 +58,6 @@ internal sealed class RadioFeed : IDisposable
 
     /// <summary>The gap that a retune leaves is no fault, so it is not counted here, though a recording marks it.</summary>
     public long LostSamples => Volatile.Read(ref _lostByRadio) + _queue.DroppedSamples;
-
-    /// <summary>
-    /// What to add to a time that was counted in samples. Over a week a crystal drifts by half a minute, so this is set afresh
-    /// whenever it is a second out.
-    /// </summary>
-    public double ClockErrorSeconds => Volatile.Read(ref _clockErrorSeconds);
 
     public bool IsOverloaded => _overload.IsOverloaded && !HasFault;
 
@@ -59,16 +67,21 @@ internal sealed class RadioFeed : IDisposable
     /// <returns>False at the end.</returns>
     public bool Take(out SampleBlock? block)
     {
-        block = _queue.Take(PollMilliseconds);
+        if (_capture is null && !Capture())
+            _queue.Complete();
+        block = _queue.Take(_capture is null ? 0 : PollMilliseconds);
         if (block is null && _queue.HasEnded)
         {
-            _capture.ThrowIfFailed();
+            _capture?.ThrowIfFailed();
             return false;
         }
         if (block is null || HasFault)
             TellFault();
         if (block is not null && _radio.Status.Refusal is { } refusal && !ReferenceEquals(refusal, _toldRefusal))
-            _tell(new((_toldRefusal = refusal).Message, IsProblem: true));
+        {
+            _toldRefusal = refusal;
+            _tell(new(refusal.Message, IsProblem: true));
+        }
         if (IsOverloaded && !_hasToldOverload)
         {
             _hasToldOverload = true;
@@ -83,7 +96,7 @@ internal sealed class RadioFeed : IDisposable
     public void Dispose()
     {
         Stop();
-        _capture.Join(StopMilliseconds);
+        _capture?.Join(StopMilliseconds);
     }
 
     private void TellFault()
@@ -97,29 +110,37 @@ internal sealed class RadioFeed : IDisposable
 
     private void TellState(string text, bool isProblem) => _tell(new(text, isProblem) { IsRadioState = true });
 
-    private void Capture(CancellationToken stop)
+    private void CaptureAll()
     {
-        byte[] buffer = new byte[SampleBlock.UsualBytes(_radio.Format.BytesPerSample, _radio.SampleRateHz)];
-        double centerHz = _radio.CenterHz;
-        long elapsedSamples = 0;
-        while (!stop.IsCancellationRequested && _radio.Read(buffer, stop) is { IsEnd: false } read)
+        while (Capture())
+            continue;
+    }
+
+    /// <summary>Reads once. Returns false at the end.</summary>
+    private bool Capture()
+    {
+        if (_stop.IsCancellationRequested || _radio.Read(_buffer, _stop.Token) is not { IsEnd: false } read)
+            return false;
+        if (read.CenterHz == _end.CenterHz || read.LostSamples > LongestRetuneSeconds * _radio.SampleRateHz)
+            Interlocked.Add(ref _lostByRadio, read.LostSamples);
+        _end = _end.After(read.LostSamples);
+        if (read.SampleCount > 0)
+            Pass(_buffer.AsSpan(0, read.SampleCount * _radio.Format.BytesPerSample), read);
+        if (read.SampleCount == 0 || _radio.WaitsForReader)
+            _queue.Flush();
+        return true;
+    }
+
+    private void Pass(ReadOnlySpan<byte> samples, SampleRead read)
+    {
+        Stamp stamp = _end with
         {
-            ReadOnlySpan<byte> samples = buffer.AsSpan(0, read.SampleCount * _radio.Format.BytesPerSample);
-            if (read.CenterHz == centerHz || read.LostSamples > LongestRetuneSeconds * _radio.SampleRateHz)
-                Interlocked.Add(ref _lostByRadio, read.LostSamples);
-            centerHz = samples.IsEmpty ? centerHz : read.CenterHz;
-            Tap?.Invoke(samples, read.CenterHz, read.LostSamples);
-            _queue.Write(samples, read.CenterHz, read.LostSamples);
-            elapsedSamples += read.LostSamples + read.SampleCount;
-            if (samples.IsEmpty)
-            {
-                _queue.Flush();
-                continue;
-            }
-            _overload.Measure(samples);
-            double errorSeconds = (DateTimeOffset.UtcNow - _startTime).TotalSeconds - elapsedSamples / _radio.SampleRateHz;
-            if (Math.Abs(errorSeconds - _clockErrorSeconds) > 1)
-                Volatile.Write(ref _clockErrorSeconds, errorSeconds);
-        }
+            Band = new(read.CenterHz, _radio.SampleRateHz),
+            Dating = _clock?.Date(_end.After(read.SampleCount)) ?? _end.Dating,
+        };
+        _end = stamp.After(read.SampleCount);
+        Tap?.Invoke(samples, stamp);
+        _queue.Write(samples, stamp);
+        _overload.Measure(samples);
     }
 }

@@ -2,75 +2,87 @@ using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Streams;
-using Sdr.Receiver.Demo;
 
 namespace Sdr.Receiver.Sources;
 
+/// <summary>Which part of a source to read, and how.</summary>
+/// <param name="StartSeconds">How much to skip.</param>
+/// <param name="DurationSeconds">How much to read; null for all.</param>
+internal sealed record ReadOptions(double? StartSeconds = null, double? DurationSeconds = null)
+{
+    /// <summary>Hears of a radio's troubles.</summary>
+    public Action<Notice> Tell { get; init; } = Messages.Tell;
+
+    /// <summary>Whether low delay matters more than speed and a long backlog.</summary>
+    public bool IsForListening { get; init; }
+
+    /// <summary>Makes a file's reads longer than usual.</summary>
+    public int LeastReadSamples { get; init; }
+
+    /// <summary>How long the radios before this one ran, so that its stamps count on from theirs.</summary>
+    public double EarlierSeconds { get; init; }
+
+    /// <summary>Dates a radio's samples.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+}
+
 /// <summary>
-/// Reads a stretch of any source in its own sample type. A recording is read on the caller's thread; a radio goes through
-/// a <see cref="RadioFeed"/>, so the caller may wait for a disk.
+/// Reads a stretch of any source in its own sample type, and stamps it. A recording is read on the caller's thread; a radio goes
+/// through a <see cref="RadioFeed"/>, so the caller may wait for a disk.
 /// </summary>
-internal sealed class SourceReader : IDisposable
+internal sealed class SourceReader : IBlockSource, IDisposable
 {
     /// <summary>Few system calls, yet small enough to stay in the second-level cache.</summary>
     private const int FileReadBytes = 1 << 16;
+
+    /// <summary>Sound that is any later than this is better dropped.</summary>
+    private const double ListeningBacklogSeconds = 1;
 
     private readonly Recording? _recording;
     private readonly byte[] _buffer = [];
     private readonly long _firstSample;
     private readonly long _openedMilliseconds = Environment.TickCount64;
+    private int _run = Stamp.NewRun();
     private long _samplesToSkip;
     private SampleBlock? _block;
     private int _offset;
     private int _length;
+    private bool _hasGivenUp;
 
     /// <param name="source">It stays the caller's to dispose.</param>
-    /// <param name="startSeconds">How much to skip.</param>
-    /// <param name="durationSeconds">How much to read; null for all.</param>
-    /// <param name="tell">Hears of a radio's troubles; by default standard error does.</param>
-    /// <param name="isForListening">Whether low delay matters more than speed and a long backlog.</param>
-    /// <param name="leastReadSamples">Makes a file's reads longer than usual.</param>
-    public SourceReader(
-        ISampleSource source, double? startSeconds = null, double? durationSeconds = null, Action<Notice>? tell = null,
-        bool isForListening = false, int leastReadSamples = 0)
+    /// <param name="options">Which part.</param>
+    public SourceReader(ISampleSource source, ReadOptions options)
     {
         Source = source;
-        CenterHz = source.CenterHz;
-        _firstSample = SamplesIn(startSeconds ?? 0);
-        SampleCount = durationSeconds is { } seconds ? Math.Max(1, SamplesIn(seconds)) : null;
-        int sampleBytes = source.Format.BytesPerSample;
-        if (source is IRadio radio and not DemoRadio { IsPaced: false })
-            Feed = new RadioFeed(radio, isForListening ? 1 : SampleQueue.DiskStallSeconds, tell ?? Messages.Tell);
-        else
-            _buffer = new byte[isForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz)
-                : Math.Max(FileReadBytes / sampleBytes, leastReadSamples) * sampleBytes];
-
-        _recording = source as Recording;
-        if (_recording is null)
+        _firstSample = SamplesIn(options.StartSeconds ?? 0);
+        SampleCount = options.DurationSeconds is { } seconds ? Math.Max(1, SamplesIn(seconds)) : null;
+        if (source is IRadio radio)
         {
+            long index = SamplesIn(options.EarlierSeconds);
+            var first = new Stamp(_run, index, new(radio.CenterHz, radio.SampleRateHz), new(index, options.Clock.GetUtcNow()));
+            double backlogSeconds = options.IsForListening ? ListeningBacklogSeconds : SampleQueue.DiskStallSeconds;
+            Feed = new RadioFeed(radio, first, backlogSeconds, options.Clock, options.Tell);
+            Stamp = first.After(_firstSample);
             _samplesToSkip = _firstSample;
-            StartTime = DateTimeOffset.UtcNow.AddSeconds(startSeconds ?? 0);
             return;
         }
+
+        _recording = (Recording)source;
         if (_recording.SampleCount is { } length)
         {
-            if (length == 0)
-                throw new SdrException($"'{source.Name}' holds no samples.");
-            if (_firstSample >= length)
-            {
-                throw new SdrException(
-                    $"--start is past the end: '{source.Name}' is {Quantity.FormatSeconds(length / source.SampleRateHz)} long.");
-            }
+            RequireStartWithin(length);
             SampleCount = Math.Min(SampleCount ?? long.MaxValue, length - _firstSample);
         }
+        int sampleBytes = source.Format.BytesPerSample;
+        _buffer = new byte[options.IsForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz)
+            : Math.Max(FileReadBytes / sampleBytes, options.LeastReadSamples) * sampleBytes];
         _recording.Seek(_firstSample);
-        CenterHz = source.CenterHz;
-        StartTime = _recording.CurrentSegment.TimeAfter(_firstSample - _recording.CurrentSegment.Start, source.SampleRateHz);
+        Stamp = _recording.StampIn(_run);
     }
 
     public ISampleSource Source { get; }
 
-    /// <summary>Null for a source that waits for its reader.</summary>
+    /// <summary>Null for a recording.</summary>
     public RadioFeed? Feed { get; }
 
     /// <summary>Whether the samples are in a file, where they can be read again.</summary>
@@ -89,55 +101,57 @@ internal sealed class SourceReader : IDisposable
     /// <summary>What the last read gave: whole samples, or none if a radio is silent.</summary>
     public ReadOnlySpan<byte> Bytes => (_block is null ? _buffer : _block.Bytes).Slice(_offset, _length);
 
-    public double CenterHz { get; private set; }
+    /// <summary>That of the first sample in <see cref="Bytes"/>, or if there is none, of the next.</summary>
+    public Stamp Stamp { get; private set; }
+
+    /// <summary>That of the sample after <see cref="Bytes"/>.</summary>
+    public Stamp End => Stamp.After(_length / Source.Format.BytesPerSample);
 
     /// <summary>The station that a recording says was being heard in <see cref="Bytes"/>.</summary>
     public HeardStation? Station { get; private set; }
 
-    /// <summary>How many samples are missing just before <see cref="Bytes"/>.</summary>
-    public long LostSamples { get; private set; }
+    /// <summary>All the samples that have been missing so far.</summary>
+    public long GapSamples { get; private set; }
 
-    /// <summary>All that have been missing so far.</summary>
-    public long TotalLostSamples { get; private set; }
-
-    /// <summary>When the stretch's first sample was taken; null if a recording does not say.</summary>
-    public DateTimeOffset? StartTime { get; }
-
-    /// <summary>How far into the source the stretch begins.</summary>
-    public double StartSeconds => _firstSample / Source.SampleRateHz;
-
-    /// <summary>When a moment of the stretch was; null if a recording does not say.</summary>
-    public DateTimeOffset? TimeAt(double seconds) => StartTime?.AddSeconds(seconds + (Feed?.ClockErrorSeconds ?? 0));
-
-    /// <summary>How far into the stretch a byte of <see cref="Bytes"/> is, gaps included.</summary>
-    public double SecondsAt(int offset) =>
-        (SamplesRead + TotalLostSamples - (_length - offset) / Source.Format.BytesPerSample) / Source.SampleRateHz;
+    /// <summary>The same, less the gaps that a radio's retunes leave, which are no fault.</summary>
+    public long LostSamples => Feed?.LostSamples ?? GapSamples;
 
     /// <summary>Reads on. Cancelling is an end like any other, though a radio's backlog is given first.</summary>
     /// <returns>False at the end.</returns>
     public bool Read(CancellationToken stop)
     {
-        (_offset, _length, LostSamples) = (0, 0, 0);
-        if (SamplesRead >= SampleCount || !(Feed is null ? ReadDirectly(stop) : ReadRadio(Feed, stop)))
+        Stamp end = End;
+        Stamp = end;
+        _offset = _length = 0;
+        if (SamplesRead >= SampleCount || !(Feed is null ? ReadRecording(_recording!, stop) : ReadRadio(Feed, stop)))
             return false;
 
         int sampleBytes = Source.Format.BytesPerSample;
         int skipped = (int)Math.Min(_samplesToSkip, _length / sampleBytes);
         int count = (int)Math.Min(_length / sampleBytes - skipped, (SampleCount ?? long.MaxValue) - SamplesRead);
-        (_offset, _length) = (skipped * sampleBytes, count * sampleBytes);
+        _offset = skipped * sampleBytes;
+        _length = count * sampleBytes;
         _samplesToSkip -= skipped;
-        if (SamplesRead == 0)
-            LostSamples = 0;
+        Stamp = Stamp.After(skipped);
+        GapSamples += SamplesRead > 0 ? Stamp.LostSince(end) : 0;
         SamplesRead += count;
-        TotalLostSamples += LostSamples;
         return true;
     }
+
+    public RawBlock Next(CancellationToken stop) => !Read(stop) ? new() { IsEnd = true } : new()
+    {
+        Samples = Bytes,
+        Stamp = Stamp,
+        Station = Station,
+        IsAway = Bytes.IsEmpty && Feed?.HasFault == true,
+    };
 
     /// <summary>Moves to a place in the stretch; see <see cref="CanSeek"/>.</summary>
     public void Seek(long sampleIndex)
     {
         SamplesRead = Math.Clamp(sampleIndex, 0, SampleCount!.Value);
         _recording!.Seek(_firstSample + SamplesRead);
+        _run = Stamp.NewRun();
     }
 
     /// <summary>After the end, throws if there was nothing at all to read.</summary>
@@ -149,47 +163,70 @@ internal sealed class SourceReader : IDisposable
     }
 
     /// <summary>
-    /// Throws if a file was not read to its end, so that a script does not take part of a result for the whole.
+    /// Throws if a file was not read to its end, or a radio did not last the duration, so that a script does not take part of a
+    /// result for the whole.
     /// </summary>
     public void RequireFinished(CancellationToken stop)
     {
+        string length = Quantity.FormatTime(SecondsRead);
         if (stop.IsCancellationRequested && IsOnDisk && SamplesRead != SampleCount)
-            throw new SdrException(
-                $"Interrupted. The output is valid, but ends after {Quantity.FormatTime(SecondsRead)}.");
+            throw new SdrException($"Interrupted. The output is valid, but ends after {length}.");
+        if (_hasGivenUp && SamplesRead != SampleCount)
+            throw new SdrException($"The radio did not come back in time. The output is valid, but ends after {length}.");
     }
 
     public void Dispose() => Feed?.Dispose();
 
     private long SamplesIn(double seconds) => (long)Math.Round(seconds * Source.SampleRateHz);
 
-    private bool ReadDirectly(CancellationToken stop)
+    private void RequireStartWithin(long length)
     {
+        if (length == 0)
+            throw new SdrException($"'{Source.Name}' holds no samples.");
+        if (_firstSample >= length)
+        {
+            throw new SdrException(
+                $"--start is past the end: '{Source.Name}' is {Quantity.FormatSeconds(length / Source.SampleRateHz)} long.");
+        }
+    }
+
+    private bool ReadRecording(Recording recording, CancellationToken stop)
+    {
+        Stamp stamp = recording.StampIn(_run);
+        Station = recording.Station;
         try
         {
-            stop.ThrowIfCancellationRequested();
-            Station = _recording?.Station;
-            SampleRead read = Source.Read(_buffer, stop);
+            SampleRead read = recording.Read(_buffer, stop);
             if (read.IsEnd)
                 return false;
             _length = read.SampleCount * Source.Format.BytesPerSample;
-            (CenterHz, LostSamples) = (read.CenterHz, read.LostSamples);
-            return true;
         }
         catch (OperationCanceledException)
         {
             return false;
         }
+
+        // A capture may be dated later than its samples are counted: the recorder was paused, and did not say for how many.
+        if (stamp.Dating != Stamp.Dating && stamp.LostSince(Stamp) == 0
+            && (stamp.Time - Stamp.Time)?.Duration().TotalSeconds > Stamp.LongestShortGapSeconds)
+            _run = Stamp.NewRun();
+        Stamp = stamp with { Run = _run };
+        return true;
     }
 
     private bool ReadRadio(RadioFeed feed, CancellationToken stop)
     {
         // A timed recording must end even if its radio never comes back.
         double elapsedSeconds = (Environment.TickCount64 - _openedMilliseconds) / 1000.0;
-        if (stop.IsCancellationRequested || (feed.HasFault && SamplesIn(elapsedSeconds) > _firstSample + SampleCount))
+        _hasGivenUp |= feed.HasFault && SamplesIn(elapsedSeconds) > _firstSample + SampleCount;
+        if (stop.IsCancellationRequested || _hasGivenUp)
             feed.Stop();
         bool hasMore = feed.Take(out _block);
         if (_block is not null)
-            (_length, CenterHz, LostSamples) = (_block.Length, _block.CenterHz, _block.LostSamples);
+        {
+            _length = _block.Length;
+            Stamp = _block.Stamp;
+        }
         return hasMore;
     }
 }

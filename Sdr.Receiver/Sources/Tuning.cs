@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
+using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Sources;
 
@@ -14,6 +15,8 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
     /// <summary>What a recording keeps of it.</summary>
     public HeardStation Station => new(FrequencyHz, Settings.Mode.Name);
 
+    public Preset ToPreset() => new(FrequencyHz, Settings.Mode, Settings.BandwidthHz, Settings.CtcssHz);
+
     public bool LiesIn(Band band) => band.Contains(FrequencyHz);
 
     public TunerSettings SettingsFor(Band band) => Settings with
@@ -24,6 +27,12 @@ internal sealed record Tuning(double FrequencyHz, TunerSettings Settings)
 
         // Aircraft's calls are over before the cleanup has learnt them.
         AmCleanup = Settings.AmCleanup && !Airband.IsAeronautical(FrequencyHz),
+    };
+
+    /// <summary>Calls need a squelch to tell them apart, and are too short and too many for AM's cleanup.</summary>
+    public Tuning ForCalls() => this with
+    {
+        Settings = Settings with { Squelch = Settings.HasSquelch ? Settings.Squelch : SquelchSetting.Auto, AmCleanup = false },
     };
 
     /// <summary>A filter belongs to its mode, so a new mode drops it.</summary>

@@ -1,4 +1,5 @@
 using Sdr.Dsp.Finding;
+using Sdr.Hardware;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Sources;
 
@@ -21,6 +22,7 @@ internal sealed class StationSearch(StationFinder finder, ChannelBank bank, Acti
 
     private readonly Queue<StoredIqBlock> _delayed = [];
     private StoredIqBlock? _spare;
+    private Stamp _searchedEnd;
     private long _delayedSamples;
     private bool _holdsEverything = true;
     private IReadOnlyList<Station> _considered = [];
@@ -47,8 +49,12 @@ internal sealed class StationSearch(StationFinder finder, ChannelBank bank, Acti
         Release(keptSamples: 0);
     }
 
-    private void Search(StoredIqBlock stored) =>
-        finder.Process(stored.Block.Samples, stored.Block.Band, stored.Block.IsContinuous);
+    private void Search(StoredIqBlock stored)
+    {
+        IqBlock block = stored.Block;
+        finder.Process(block.Samples, block.Band, block.Follows(_searchedEnd));
+        _searchedEnd = block.End;
+    }
 
     private void Release(long keptSamples)
     {

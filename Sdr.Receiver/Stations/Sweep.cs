@@ -1,34 +1,42 @@
 using Sdr.Dsp;
-using Sdr.Hardware;
+using Sdr.Dsp.Finding;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Stations;
 
-/// <summary>One place to tune a radio, and the part of the range that is searched from there.</summary>
-internal readonly record struct SweepStep(double CenterHz, double LowHz, double HighHz);
-
-/// <summary>Divides a range into spans that a radio passes free of aliases.</summary>
-internal static class Sweep
+/// <summary>The rule of <c>scan</c>'s tour: each span is heard until the finder has had a full look at all that is in it.</summary>
+internal sealed class Sweep(StationFinder finder) : IDwellRule
 {
+    /// <summary>Two of the finder's surveys, and a probe of what they show.</summary>
+    private const double LeastDwellSeconds = 0.5;
+    private const double MostDwellSeconds = 30;
+
+    /// <summary>Half of a broadcast channel.</summary>
     private const double ChannelMarginHz = 100_000;
 
     /// <summary>Keeps the DC spike off every channel grid.</summary>
     private const double OffGridHz = 3700;
 
-    public static List<SweepStep> Plan(IRadio radio, double fromHz, double toHz)
+    /// <summary>Divides a range into spans that a radio passes free of aliases. There are none where it cannot reach.</summary>
+    public static List<Turn> TurnsOver(IRadio radio, double fromHz, double toHz)
     {
         double usableHz = Placement.UsableHz(radio), reachHz = Math.Max(usableHz - ChannelMarginHz, usableHz / 2);
-        List<SweepStep> steps = [];
+        List<Turn> turns = [];
         foreach (FrequencyRange range in radio.TuningRanges.OrderBy(range => range.LowHz))
         {
-            double lowHz = Math.Max(steps.Count > 0 ? steps[^1].HighHz : fromHz, range.LowHz - reachHz);
-            for (double endHz = Math.Min(toHz, range.HighHz + reachHz); lowHz < endHz; lowHz = steps[^1].HighHz)
+            double lowHz = Math.Max(turns.Count > 0 ? turns[^1].Range.HighHz : fromHz, range.LowHz - reachHz);
+            for (double endHz = Math.Min(toHz, range.HighHz + reachHz); lowHz < endHz; lowHz = turns[^1].Range.HighHz)
             {
                 double centerHz = Math.Clamp(Math.Round(lowHz + reachHz - OffGridHz), range.LowHz, range.HighHz);
-                steps.Add(new(centerHz, lowHz, Math.Min(endHz, centerHz + reachHz)));
+                turns.Add(new(centerHz, new(lowHz, Math.Min(endHz, centerHz + reachHz))));
             }
         }
-        return steps.Count > 0 ? steps : throw new SdrException(Placement.OutOfReach(radio, fromHz));
+        return turns;
     }
+
+    public void Arrive(Turn turn) => finder.Window = turn.Range;
+
+    public bool Stays(Turn turn, double seconds) =>
+        seconds < LeastDwellSeconds || (!finder.IsSettled && seconds < MostDwellSeconds);
 }

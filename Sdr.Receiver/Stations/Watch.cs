@@ -1,17 +1,24 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Correction;
-using Sdr.Hardware.Radios;
+using Sdr.Hardware;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Stations;
 
+/// <summary>Where a <see cref="Watch"/>'s audio goes.</summary>
+/// <param name="RateHz">The rate of all audio.</param>
+/// <param name="Calls">They get every call of every channel.</param>
+/// <param name="EachChannel">It gets all of every channel's output, for its RDS.</param>
+/// <param name="Selected">It gets the one stream, if that is wanted.</param>
+internal sealed record WatchSinks(int RateHz, ISink[] Calls, ISink? EachChannel, ISink? Selected);
+
 /// <summary>
 /// Hears every channel of a list that lies in the span, cuts them into calls, and plays the open one that comes first.
-/// A radio that cannot hold the whole list goes round its parts. One thread at a time may use it.
+/// On a tour, it stays while they are busy. One thread at a time may use it.
 /// </summary>
-internal sealed class Watch
+internal sealed class Watch(WatchPlan plan, WatchSinks sinks) : IDwellRule
 {
     /// <summary>How long a quiet part is heard: enough for a squelch to open, or to recognise a CTCSS tone.</summary>
     private const double DwellSeconds = 0.5, ToneDwellSeconds = 1.2;
@@ -22,101 +29,83 @@ internal sealed class Watch
     /// <summary>A carrier that never ends must not keep the radio from the other parts.</summary>
     private const double LongestStaySeconds = 30;
 
-    /// <summary>After this, a radio is taken to have refused a centre.</summary>
-    private const double LongestRetuneSeconds = 3;
-
-    /// <summary>A longer gap in the samples ends every call.</summary>
-    private const double LongestGapSeconds = 0.5;
-
-    private readonly WatchPlan _plan;
-    private readonly IRadio? _radio;
-    private readonly AudioSelector? _selector;
-    private readonly ISink? _output;
-    private readonly int _audioRateHz;
-    private readonly double _dwellSeconds;
+    private readonly AudioSelector? _selector = sinks.Selected is null ? null : new(sinks.RateHz, plan.AudioChannels);
+    private readonly Stack<AudioBlock> _spareAudio = [];
+    private readonly List<WatchedChannel> _inSpan = [];
+    private IReadOnlySet<WatchEntry>? _lockedOut;
     private ChannelBank _bank = new();
-    private List<WatchedChannel> _inSpan = [];
     private MeanRemover? _spikeRemover;
-    private double _centerHz = double.NaN;
-    private double _nextSeconds;
+    private Stamp _end;
+    private FrequencyRange _range;
     private double _inputFrames;
     private long _delayFrames;
-    private int _turn;
-    private double _stayedSeconds, _leaveAfterSeconds;
+    private double _leaveAfterSeconds;
     private bool _isLeaving;
     private bool _isWritingOutput;
+    private bool _hadCalls;
 
-    /// <param name="plan">What to watch.</param>
-    /// <param name="reader">The source, which dates the calls.</param>
-    /// <param name="audioRateHz">The rate of all audio.</param>
-    /// <param name="callSinks">They get every call of every channel.</param>
-    /// <param name="output">It gets the one stream, if that is wanted.</param>
-    public Watch(WatchPlan plan, SourceReader reader, int audioRateHz, ISink[] callSinks, ISink? output)
-    {
-        (_plan, _radio, _audioRateHz, _output) = (plan, reader.Source as IRadio, audioRateHz, output);
-        _selector = output is null ? null : new(audioRateHz, AudioChannelsOf(plan));
-        _dwellSeconds = plan.Entries.Any(entry => entry.Tuning.Settings.CtcssHz is not null) ? ToneDwellSeconds : DwellSeconds;
-        Channels =
-            [.. plan.Entries.Select((entry, rank) => new WatchedChannel(rank, entry, audioRateHz, reader, callSinks, _selector))];
-    }
+    public WatchPlan Plan => plan;
 
-    /// <summary>In the list's order.</summary>
-    public IReadOnlyList<WatchedChannel> Channels { get; }
-
-    /// <summary>Those that are being heard now.</summary>
+    /// <summary>Those that are being heard now, in the list's order.</summary>
     public IReadOnlyList<WatchedChannel> InSpan => _inSpan;
 
     /// <summary>The channel that the output is playing, if any is.</summary>
-    public WatchedChannel? Playing => _selector?.Playing is { } rank ? Channels[rank % WatchList.MostChannels] : null;
+    public WatchEntry? Playing => _selector?.Playing is { } rank ? plan.Entries[rank % WatchedChannel.SpikePenalty] : null;
+
+    public bool HasCalls => _hadCalls || _inSpan.Exists(channel => channel.HasCalls);
 
     public bool HasSinkFailed => _bank.HasSinkFailed || _isWritingOutput;
 
     /// <summary>The frames that all the samples so far are worth. The margin absorbs the rounding of the sum.</summary>
     private long InputPosition => (long)(_inputFrames + 1e-3);
 
-    /// <summary>The output is stereo if any channel is.</summary>
-    public static int AudioChannelsOf(WatchPlan plan) => plan.Entries.Max(entry => entry.Tuning.AudioChannels);
+    private double LeastDwellSeconds =>
+        _inSpan.Exists(channel => channel.Entry.Tuning.Settings.CtcssHz is not null) ? ToneDwellSeconds : DwellSeconds;
 
-    public void Process(IqBlock block)
+    /// <summary>An entry's channel; null if it is not in the span.</summary>
+    public Channel? ChannelOf(WatchEntry? entry)
     {
-        if (block.Band.CenterHz != _centerHz || Math.Abs(block.StartSeconds - _nextSeconds) > LongestGapSeconds)
+        foreach (WatchedChannel channel in _inSpan)
         {
-            EndCalls();
-            Enter(block.Band);
-            block = block with { IsContinuous = false };
+            if (ReferenceEquals(channel.Entry, entry))
+                return channel.Channel;
         }
-        _nextSeconds = block.StartSeconds + block.Seconds;
-        _stayedSeconds += block.Seconds;
-        if (_inSpan.Count > 0)
-            _bank.Process(_spikeRemover is null ? block : block with { Samples = _spikeRemover.Process(block.Samples) });
-        _inputFrames += block.Seconds * _audioRateHz;
-        WriteOutput(SettledPosition());
+        return null;
     }
 
-    /// <summary>The centre that a radio should move to now; null if it should stay. Call it after each block.</summary>
-    public double? NextCenterHz()
+    public void LockOut(IReadOnlySet<WatchEntry>? entries)
     {
-        if (_plan.CentersHz.Count == 0 || (_plan.CentersHz is [var onlyHz] && onlyHz == _centerHz))
-            return null;
-        bool isAtTurn = _centerHz == _plan.CentersHz[_turn];
-        if (isAtTurn && !_isLeaving && IsBusy())
-            _leaveAfterSeconds = Math.Min(_stayedSeconds + HangSeconds, LongestStaySeconds);
-        if (_stayedSeconds < _leaveAfterSeconds)
-            return null;
+        _lockedOut = entries;
+        foreach (WatchedChannel channel in _inSpan)
+            channel.IsLockedOut = entries?.Contains(channel.Entry) == true;
+    }
 
-        // A radio that the listener had tuned elsewhere goes back to where it was.
-        if (isAtTurn || _isLeaving)
-            _turn = (_turn + 1) % _plan.CentersHz.Count;
+    /// <summary>Leaves the calls on a frequency, and with them the wait for an answer.</summary>
+    public void Skip(double frequencyHz)
+    {
+        foreach (WatchedChannel channel in _inSpan.Where(channel => channel.Entry.Tuning.FrequencyHz == frequencyHz))
+            channel.Skip();
+        _leaveAfterSeconds = Math.Min(_leaveAfterSeconds, LeastDwellSeconds);
+    }
 
-        // Where every other centre has been refused, the turn comes round to this one.
-        if (_plan.CentersHz[_turn] == _centerHz)
+    /// <param name="block">The samples.</param>
+    /// <param name="turn">Where the tour wants to be; null while it is held.</param>
+    public void Process(IqBlock block, Turn? turn)
+    {
+        bool isLeaving = turn?.IsReachedIn(block.Band) == false;
+        FrequencyRange? range = isLeaving ? null : turn?.Range;
+        if (!block.Follows(_end) || (range is not null && range != _range))
         {
             EndCalls();
-            return _plan.CentersHz[_turn];
+            Enter(block.Band, range ?? Turn.Everything);
         }
-        _inSpan.ForEach(channel => channel.Leave());
-        (_isLeaving, _leaveAfterSeconds) = (true, _stayedSeconds + LongestRetuneSeconds);
-        return _plan.CentersHz[_turn];
+        _end = block.End;
+        if (isLeaving != _isLeaving)
+            SetLeaving(isLeaving);
+        if (_inSpan.Count > 0)
+            _bank.Process(_spikeRemover is null ? block : block with { Samples = _spikeRemover.Process(block.Samples) });
+        _inputFrames += block.Seconds * sinks.RateHz;
+        WriteOutput(SettledPosition());
     }
 
     /// <summary>The samples have ended, or will jump: delivers the rest of the audio, and ends every call.</summary>
@@ -126,52 +115,66 @@ internal sealed class Watch
         WriteOutput(InputPosition);
     }
 
-    private void EndCalls()
-    {
-        if (double.IsNaN(_centerHz))
-            return;
-        _bank.Flush();
-        _inSpan.ForEach(channel => channel.Dispose());
-        (_bank, _inSpan, _centerHz) = (new(), [], double.NaN);
-    }
+    public void Arrive(Turn turn) => _leaveAfterSeconds = LeastDwellSeconds;
 
-    /// <summary>Reading every squelch is left until the radio is about to move.</summary>
-    private bool IsBusy()
+    public bool Stays(Turn turn, double seconds)
     {
-        bool isDue = _stayedSeconds >= _leaveAfterSeconds;
+        // Reading every squelch is left until the radio is about to move.
+        bool isDue = seconds >= _leaveAfterSeconds;
         foreach (WatchedChannel channel in _inSpan)
         {
             if ((isDue || channel.IsActive) && channel.IsBusy)
-                return true;
+                _leaveAfterSeconds = Math.Min(seconds + HangSeconds, LongestStaySeconds);
         }
-        return false;
+        return seconds < _leaveAfterSeconds;
     }
 
-    private void Enter(Band band)
+    private void SetLeaving(bool isLeaving)
     {
-        _inSpan = [.. Channels.Where(channel => Holds(band, channel.Entry))];
+        _isLeaving = isLeaving;
         foreach (WatchedChannel channel in _inSpan)
-        {
-            channel.JoinAt(InputPosition, band);
-            _bank.Add(channel.Channel);
-        }
+            channel.IsLeaving = isLeaving;
+    }
+
+    private void EndCalls()
+    {
+        _bank.Flush();
+        _hadCalls = HasCalls;
+        foreach (WatchedChannel channel in _inSpan)
+            _spareAudio.Push(channel.Channel.Audio);
+        _inSpan.Clear();
+        _end = default;
+    }
+
+    private void Enter(Band band, FrequencyRange range)
+    {
+        _bank = new();
+        _range = range;
+        _isLeaving = false;
+        foreach (int rank in plan.RanksIn(band, range))
+            Add(rank, band);
+        LockOut(_lockedOut);
+
         // On the centre itself, the spike cannot be told from a carrier.
         bool removesSpike = _inSpan.Exists(channel => channel.Entry.HearsSpikeAt(band.CenterHz))
             && !_inSpan.Exists(channel => channel.Entry.LiesOn(band.CenterHz));
         _spikeRemover = removesSpike ? new(band.SampleRateHz) : null;
-        (_centerHz, _stayedSeconds, _leaveAfterSeconds, _isLeaving) = (band.CenterHz, 0, _dwellSeconds, false);
     }
 
-    /// <summary>
-    /// Where a radio takes turns, a channel at the edge of its filter or on its DC spike is left to another turn.
-    /// </summary>
-    private bool Holds(Band band, WatchEntry entry)
+    private void Add(int rank, Band band)
     {
-        Tuning tuning = entry.Tuning;
-        double offsetHz = Math.Abs(tuning.FrequencyHz - band.CenterHz);
-        return tuning.LiesIn(band) && (_plan.CentersHz.Count < 2
-            || (!entry.LiesOn(band.CenterHz) && offsetHz + tuning.HalfWidthHz <= Placement.UsableHz(_radio!) + 1)
-            || Placement.CenterHz(_radio!, [tuning]) == band.CenterHz);
+        WatchEntry entry = plan.Entries[rank];
+        _spareAudio.TryPop(out AudioBlock? spare);
+        var channel = new Channel(entry.Tuning, sinks.RateHz, entry.Tuning.AudioChannels, spare) { Name = entry.Name };
+        _inSpan.Add(new(entry, channel, sinks.Calls, _selector)
+        {
+            Rank = rank,
+            Origin = InputPosition,
+            MayBeSpike = entry.HearsSpikeAt(band.CenterHz),
+        });
+        if (sinks.EachChannel is { } sink)
+            channel.Sinks.Add(sink);
+        _bank.Add(channel);
     }
 
     /// <summary>
@@ -180,7 +183,7 @@ internal sealed class Watch
     /// </summary>
     private long SettledPosition()
     {
-        long undecided = (long)((WatchedChannel.LeastCallSeconds + CallSplitter.ShutSeconds) * _audioRateHz) + 1;
+        long undecided = (long)((CallSplitter.LeastCallSeconds + CallSplitter.ShutSeconds) * sinks.RateHz) + 1;
         foreach (WatchedChannel channel in _inSpan)
             _delayFrames = Math.Max(_delayFrames, InputPosition - channel.EndPosition + undecided);
         return InputPosition - _delayFrames;
@@ -192,13 +195,13 @@ internal sealed class Watch
             return;
         _selector.Take(endPosition);
         _selector.Audio.RdsGroups.Clear();
-        if (Playing?.Channel.Audio is { } playing)
+        if (Playing is { } entry && ChannelOf(entry)?.Audio is { } playing)
         {
             _selector.Audio.FrequencyHz = playing.FrequencyHz;
             _selector.Audio.RdsGroups.AddRange(playing.RdsGroups);
         }
         _isWritingOutput = true;
-        _output!.Write(_selector.Audio);
+        sinks.Selected!.Write(_selector.Audio);
         _isWritingOutput = false;
     }
 }

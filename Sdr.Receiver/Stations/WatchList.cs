@@ -12,6 +12,9 @@ internal static class WatchList
 {
     public const int MostChannels = 4000;
 
+    /// <summary>The screen's scanner hears a part of them at a time.</summary>
+    private const int MostScanned = 20_000;
+
     /// <summary>With repeats and lock-outs.</summary>
     private const int MostEntries = BookmarkStore.MostBookmarks + MostChannels;
 
@@ -45,6 +48,37 @@ internal static class WatchList
             : channels.Count > 0 ? channels
             : throw new SdrException(
                 entries.Count > 0 ? "Every channel to watch is locked out." : "There are no channels to watch.");
+    }
+
+    /// <summary>The channels between two frequencies, on the band's grid, each like one preset.</summary>
+    /// <param name="plan">Has the grid.</param>
+    /// <param name="range">Its ends may be in either order.</param>
+    /// <param name="stepHz">Null for the band's own.</param>
+    /// <param name="like">The mode, the tone and the widest bandwidth.</param>
+    public static List<Bookmark> Scanned(BandPlan plan, FrequencyRange range, double? stepHz, Preset like)
+    {
+        double lowHz = Math.Min(range.LowHz, range.HighHz), highHz = Math.Max(range.LowHz, range.HighHz);
+        double frequencyHz = plan.Snap(lowHz, stepHz);
+        if (frequencyHz <= lowHz - 1)
+            frequencyHz = plan.Step(lowHz, 1, stepHz);
+        string ends = $"{Quantity.FormatHertz(lowHz)} to {Quantity.FormatHertz(highHz)}";
+        List<Bookmark> channels = [];
+        for (; frequencyHz < highHz + 1; frequencyHz = plan.Step(frequencyHz, 1, stepHz))
+        {
+            if (channels.Count == MostScanned)
+                throw new UsageException($"{ends} holds more than {MostScanned} channels. Choose a narrower range or a larger step.");
+            channels.Add(OnGrid(like with { FrequencyHz = frequencyHz }, stepHz ?? plan.StepAt(frequencyHz)));
+        }
+        return channels.Count > 0 ? channels
+            : throw new UsageException($"No channel lies from {ends}. Choose a wider range or a smaller step.");
+    }
+
+    /// <summary>An adaptive filter opens wide enough to take in a close neighbour, whose calls would then be heard twice.</summary>
+    private static Bookmark OnGrid(Preset channel, double stepHz)
+    {
+        double widestHz = channel.BandwidthHz ?? channel.Mode.DefaultBandwidthHz;
+        double widthHz = Math.Clamp(stepHz, channel.Mode.MinBandwidthHz, widestHz);
+        return new("", stepHz < 1.5 * widestHz ? channel with { BandwidthHz = widthHz } : channel);
     }
 
     private static double Carrier(Bookmark entry) => Math.Round(entry.Preset.FrequencyHz);
@@ -84,13 +118,7 @@ internal static class WatchList
         return steps >= MostChannels ? throw TooMany()
             : [.. Enumerable.Range(0, (int)steps + 1).Select(k => Entry(Math.Round(fromHz + k * stepHz), stepHz))];
 
-        // An adaptive filter opens wide enough to take in a close neighbour, whose calls would then be heard twice.
-        Bookmark Entry(double frequencyHz, double stepHz)
-        {
-            Mode own = mode ?? plan.ModeAt(frequencyHz);
-            double widthHz = Math.Clamp(stepHz, own.MinBandwidthHz, own.DefaultBandwidthHz);
-            return new("", new(frequencyHz, own, stepHz < 1.5 * own.DefaultBandwidthHz ? widthHz : null));
-        }
+        Bookmark Entry(double frequencyHz, double stepHz) => OnGrid(new(frequencyHz, mode ?? plan.ModeAt(frequencyHz)), stepHz);
     }
 
     /// <summary>A small bare number may be half of <c>145,5M</c>, so it needs its unit.</summary>

@@ -12,7 +12,7 @@ namespace Sdr.Receiver.Ui;
 internal sealed class RadioScreen : IDisposable
 {
     /// <summary>
-    /// The longest sleeps, however few frames are wanted: while the scanner runs or an Esc may be pending, and otherwise.
+    /// The longest sleeps, however few frames are wanted: while an Esc may be pending, and otherwise.
     /// </summary>
     private const int BusyMilliseconds = 34, IdleMilliseconds = 100;
 
@@ -83,11 +83,7 @@ internal sealed class RadioScreen : IDisposable
                 _writer.Send(view.Render(nowSeconds - drawnSeconds));
                 drawnSeconds = nowSeconds;
             }
-            else
-            {
-                state.Scanner.Poll();
-            }
-            int longest = state.Scanner.IsRunning || nowSeconds < busyUntilSeconds ? BusyMilliseconds : IdleMilliseconds;
+            int longest = nowSeconds < busyUntilSeconds ? BusyMilliseconds : IdleMilliseconds;
             if (_keysArrived.WaitOne((int)Math.Clamp(Math.Ceiling(1000 * (dueSeconds - clock.Elapsed.TotalSeconds)), 1, longest)))
                 busyUntilSeconds = clock.Elapsed.TotalSeconds + BusyAfterKeySeconds;
         };

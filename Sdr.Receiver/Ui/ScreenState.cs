@@ -20,7 +20,6 @@ internal sealed class ScreenState : IDisposable
     private const double ReadingSeconds = 0.3;
 
     private readonly IReceiver _receiver;
-    private readonly StationMonitor _monitor;
     private readonly SettingsAutosave _autosave;
     private readonly IDisposable[] _attachments;
     private readonly Stack<Dialog> _dialogs = [];
@@ -33,13 +32,11 @@ internal sealed class ScreenState : IDisposable
     {
         (_receiver, Region, Bookmarks) = (receiver, options.Region, options.Bookmarks);
         Snapshot = receiver.Snapshot with { Notices = [], Speaker = default };
-        _monitor = new(Region);
         _autosave = new(options, Toasts);
         Knob = new(receiver, Region.BandPlan, Toasts);
         Digits = new(Knob, Toasts);
-        Seeker = new(receiver, Knob, () => _monitor.Stations, Toasts);
-        Scanner = new(receiver, Bookmarks, Region.BandPlan, Toasts);
-        Watch = new(receiver, Bookmarks, Toasts);
+        Seeker = new(receiver, Knob, Toasts);
+        Watch = new(receiver, Bookmarks, Region.BandPlan, Toasts);
         Transport = new(receiver, Toasts);
         Controls = new(receiver, Knob, Toasts);
         Display = new(Scope, options.Settings.Preferences);
@@ -49,7 +46,7 @@ internal sealed class ScreenState : IDisposable
         Keys = new(this);
         Toasts.Check(options.Settings.Problem);
         Toasts.Check(Bookmarks.Problem);
-        _attachments = [receiver.Attach(Scope.Feed), receiver.Attach(_monitor)];
+        _attachments = [receiver.Attach(Scope.Feed), receiver.Attach(receiver.Finder)];
     }
 
     public event Action? RedrawWanted;
@@ -70,9 +67,7 @@ internal sealed class ScreenState : IDisposable
 
     public DigitCursor Digits { get; }
 
-    public StationSeeker Seeker { get; }
-
-    public ScannerControl Scanner { get; }
+    public SeekControl Seeker { get; }
 
     public WatchControl Watch { get; }
 
@@ -109,7 +104,7 @@ internal sealed class ScreenState : IDisposable
         get
         {
             (IReadOnlyList<Station> Stations, IReadOnlyList<Bookmark> Bookmarks, IReadOnlyList<WatchEntry>? Active) latest =
-                (_monitor.Stations, Bookmarks.All, Snapshot.Watch?.Active);
+                (_receiver.Finder.Stations, Bookmarks.All, Snapshot.Watch?.Active);
             Band? capture = Snapshot.Radio is null ? Snapshot.Band : null;
             if (_merged != latest || _mergedCapture != capture)
             {
@@ -137,7 +132,9 @@ internal sealed class ScreenState : IDisposable
         }
     } = [];
 
-    public KnownStation? Tuned => KnownStations.FirstOrDefault(channel => channel.Holds(Snapshot.FrequencyHz));
+    /// <summary>Of several bookmarks on one frequency, it is the one that was chosen.</summary>
+    public KnownStation? Tuned => KnownStations.Where(channel => channel.Holds(Snapshot.FrequencyHz))
+        .MaxBy(channel => Snapshot.Bookmark is { } chosen && channel.Bookmark?.Identity == chosen.Identity);
 
     public string? StationName =>
         Signal?.Rds?.Name?.Trim() is { Length: > 0 } name && Tuned?.Bookmark is null ? name
@@ -162,7 +159,7 @@ internal sealed class ScreenState : IDisposable
                 yield return new(fault, IsProblem: true);
             else if (Snapshot.IsOverloaded)
                 yield return new("Overload: press G to lower the gain.", IsProblem: true);
-            if ((Digits.Status ?? Scanner.Status ?? Seeker.Status ?? WatchControl.Describe(Snapshot.Watch)) is { } status)
+            if ((Digits.Status ?? Seeker.Status ?? WatchControl.Describe(Snapshot.Watch)) is { } status)
                 yield return new(status);
             foreach (Notice notice in Toasts.Shown.Reverse())
                 yield return notice;
@@ -175,16 +172,12 @@ internal sealed class ScreenState : IDisposable
     {
         Toasts.Advance(elapsedSeconds);
         Marquee.Advance(elapsedSeconds);
-        Seeker.Poll(elapsedSeconds);
-        Scanner.Poll();
         TakeSnapshot();
         Scope.Update(Snapshot, Display.ForScope, columns, elapsedSeconds);
         Audio.Update(Snapshot, columns, elapsedSeconds);
-        if (!Seeker.IsRunning && !Scanner.IsRunning)
-            _autosave.Update(Snapshot, Display.Settings, elapsedSeconds);
+        _autosave.Update(Snapshot, Display.Settings, elapsedSeconds);
 
-        bool isSignalOurs = Snapshot.SignalFrequencyHz == Snapshot.FrequencyHz
-            && Snapshot is not { Radio.Fault: not null, Timeline.IsLive: true };
+        bool isSignalOurs = Snapshot.IsMeasured;
         if ((_readingAgeSeconds += elapsedSeconds) >= ReadingSeconds || isSignalOurs != Signal.HasValue)
         {
             (Signal, _readingAgeSeconds) = (isSignalOurs ? Snapshot.Signal : null, 0);
@@ -213,12 +206,10 @@ internal sealed class ScreenState : IDisposable
 
     public void Open(Dialog dialog) => _dialogs.Push(dialog);
 
-    /// <summary>The next station, the scanner's next channel, or a watch's next call.</summary>
+    /// <summary>The next station, or a watch's next call.</summary>
     public void Next(int direction)
     {
-        if (Scanner.IsRunning)
-            Scanner.Skip();
-        else if (Watch.IsRunning)
+        if (Watch.IsRunning)
             Watch.Skip();
         else if (Knob.Mode == Mode.Wfm)
             Seeker.Next(direction);
@@ -226,23 +217,17 @@ internal sealed class ScreenState : IDisposable
             Knob.TuneToNextSignal(direction, Scope);
     }
 
-    public void LockOut()
-    {
-        if (Watch.IsRunning && !Scanner.IsRunning)
-            Watch.ToggleLockOut(Tuned?.Bookmark);
-        else
-            Scanner.LockOut(Tuned?.Bookmark);
-    }
+    public void LockOut() => Watch.ToggleLockOut(Tuned?.Bookmark);
 
     public void Cancel()
     {
-        Seeker.Stop(returnsHome: true);
+        Seeker.Stop();
         if (Dialog is { } dialog)
         {
             dialog.Close();
             return;
         }
-        Scanner.Stop();
+        Watch.StopScan();
         Toasts.Dismiss();
     }
 
@@ -252,8 +237,7 @@ internal sealed class ScreenState : IDisposable
 
     public void Dispose()
     {
-        Seeker.Stop(returnsHome: true);
-        Scanner.Stop();
+        Watch.StopScan();
         _autosave.Update(_receiver.Snapshot, Display.Settings, 0);
         _autosave.Flush();
         Audio.Dispose();

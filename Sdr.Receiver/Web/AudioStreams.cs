@@ -32,6 +32,7 @@ internal sealed class AudioStreams : ISink
     private const int PacketMilliseconds = 1000 * PacketFrames / ISpeaker.RateHz;
 
     private readonly PcmEncoder _encoder = new(new(), Channels);
+    private readonly SpeakerRate _rate = new();
     private readonly BlockQueue<short[]> _queue = new(BacklogPackets, () => new short[Channels * PacketFrames]);
     private readonly byte[] _opusPacket = new byte[OpusBitsPerSecond / 8 * PacketMilliseconds / 1000];
     private readonly Worker _worker;
@@ -61,7 +62,7 @@ internal sealed class AudioStreams : ISink
             _filled = 0;
             return;
         }
-        ReadOnlySpan<short> rest = MemoryMarshal.Cast<byte, short>(_encoder.Encode(block));
+        ReadOnlySpan<short> rest = MemoryMarshal.Cast<byte, short>(_encoder.Encode(_rate.Convert(block)));
         while (!rest.IsEmpty && (_filling ??= _queue.Rent()) is { } packet)
         {
             int count = Math.Min(rest.Length, packet.Length - _filled);

@@ -24,7 +24,9 @@ internal sealed class PageFeed : IDisposable
 
     public PageFeed(IReceiver receiver, WebOptions options)
     {
-        (_receiver, _plan, Stations) = (receiver, options.Region.BandPlan, new(options));
+        _receiver = receiver;
+        _plan = options.Region.BandPlan;
+        Stations = new(receiver.Finder, options);
         _worker = new("web page", Run, failure =>
         {
             if (failure is not null)
@@ -52,7 +54,7 @@ internal sealed class PageFeed : IDisposable
         using var lines = new JsonLines(message);
         while (Events.WaitForReader())
         {
-            using IDisposable spectrum = _receiver.Attach(Waterfall), finder = _receiver.Attach(Stations);
+            using IDisposable spectrum = _receiver.Attach(Waterfall), finder = _receiver.Attach(_receiver.Finder);
             for (; Events.HasReaders && !_isDisposed; Thread.Sleep(IntervalMilliseconds))
             {
                 message.SetLength(0);

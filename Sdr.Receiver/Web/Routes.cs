@@ -156,7 +156,7 @@ internal sealed class Routes : IDisposable
         if (RecentCalls.FirstOrDefault(one => path == $"{CallPrefix}{one.Call.Id}.wav") is not { } call)
             return RefuseAsync(http, StatusCodes.Status404NotFound, "That call is no longer kept.");
         ReadOnlySpan<byte> audio = MemoryMarshal.AsBytes(call.Audio.Span);
-        var header = new WavHeader(SampleEncoding.S16, channels: 1, ISpeaker.RateHz);
+        var header = new WavHeader(SampleEncoding.S16, channels: 1, call.RateHz);
         return SendAsync(http, Wav, [.. header.ForClip(audio.Length), .. audio]);
     }
 

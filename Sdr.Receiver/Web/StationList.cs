@@ -7,10 +7,9 @@ using Sdr.Receiver.Stations;
 namespace Sdr.Receiver.Web;
 
 /// <summary>The stations found on the air and the bookmarks, as one list. Every member is safe on any thread.</summary>
-internal sealed class StationList(WebOptions options) : IBandObserver
+internal sealed class StationList(StationMonitor finder, WebOptions options)
 {
-    private readonly Lock _gate = new(), _observing = new();
-    private readonly StationMonitor _monitor = new(options.Region);
+    private readonly Lock _gate = new();
     private (IReadOnlyList<Station>? Stations, IReadOnlyList<Bookmark>? Bookmarks) _merged;
     private DateTime? _bookmarksWritten;
     private Listing _listing = new([], [], 0);
@@ -27,13 +26,6 @@ internal sealed class StationList(WebOptions options) : IBandObserver
     public KnownStation? Find(double frequencyHz, string name) =>
         All.Where(station => station.FrequencyHz == frequencyHz).MaxBy(station => PlainText.From(station.Name ?? "") == name);
 
-    public void Observe(IqSpan samples, Band band, bool isContinuous)
-    {
-        // An earlier attachment's thread may still be finishing.
-        lock (_observing)
-            _monitor.Observe(samples, band, isContinuous);
-    }
-
     private Listing Refresh()
     {
         lock (_gate)
@@ -45,7 +37,7 @@ internal sealed class StationList(WebOptions options) : IBandObserver
                 options.Tell(new(problem, IsProblem: true));
             _bookmarksWritten = written;
 
-            (IReadOnlyList<Station> Stations, IReadOnlyList<Bookmark> Bookmarks) latest = (_monitor.Stations, bookmarks.All);
+            (IReadOnlyList<Station> Stations, IReadOnlyList<Bookmark> Bookmarks) latest = (finder.Stations, bookmarks.All);
             if (_merged == latest)
                 return _listing;
             _merged = latest;

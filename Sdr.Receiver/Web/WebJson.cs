@@ -69,7 +69,7 @@ internal static class WebJson
     }
 
     /// <summary>Null while the readings are still those of the frequency before.</summary>
-    private static TunerStatus? SignalOf(ReceiverSnapshot now) => now.SignalFrequencyHz == now.FrequencyHz ? now.Signal : null;
+    private static TunerStatus? SignalOf(ReceiverSnapshot now) => now.IsMeasured ? now.Signal : null;
 
     private static double? Tenths(double? value) => value is { } number ? Math.Round(number, 1) : null;
 

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using Sdr.Dsp;
+using Sdr.Receiver.Bands;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Session;
+using Sdr.Receiver.Stations;
 using static Sdr.Receiver.Session.ReceiverCommand;
 
 namespace Sdr.Tests.Support;
@@ -18,14 +20,15 @@ internal sealed class ScriptedReceiver : IReceiver, IDisposable
 
     public ReceiverSnapshot Snapshot
     {
-        get => Air is null ? field : field with { Signal = Air(field.SignalFrequencyHz) };
+        get => Air is null ? field : field with { Signal = Air(field.FrequencyHz) };
         set;
     } = new()
     {
         SourceName = "scripted",
         Band = new(100.6e6, RateHz),
         FrequencyHz = 100.3e6,
-        SignalFrequencyHz = 100.3e6,
+        IsMeasured = true,
+        OwnPreset = new(100.3e6, Mode.Wfm),
         Settings = new(Mode.Wfm),
         Signal = new() { LevelDbfs = -23, SnrDb = 41, Passband = Passband.Centered(200e3) },
         Radio = new([new("LNA", 16, [0, 8, 16, 24]), new("VGA", 20, [18, 20, 22])], IsGainAutomatic: null),
@@ -34,6 +37,8 @@ internal sealed class ScriptedReceiver : IReceiver, IDisposable
 
     /// <summary>What is heard on each frequency, in place of the snapshot's own signal.</summary>
     public Func<double, TunerStatus>? Air { get; set; }
+
+    public StationMonitor Finder { get; } = new(Region.Europe);
 
     public List<ReceiverCommand> Commands { get; } = [];
 
@@ -48,10 +53,14 @@ internal sealed class ScriptedReceiver : IReceiver, IDisposable
             Tune tune => now with
             {
                 FrequencyHz = tune.FrequencyHz,
-                SignalFrequencyHz = tune.FrequencyHz,
                 Band = Math.Abs(tune.FrequencyHz - now.Band.CenterHz) < 0.45 * RateHz
                     ? now.Band : new(tune.FrequencyHz + 300e3, RateHz),
                 Settings = now.Settings with { Mode = tune.Mode ?? now.Settings.Mode },
+            },
+            TuneToBookmark { Bookmark: var bookmark } => now with
+            {
+                FrequencyHz = bookmark.Preset.FrequencyHz,
+                Settings = WatchEntry.For(bookmark, now.Settings).Tuning.Settings,
             },
             Adjust adjust => now with { Settings = adjust.Change(now.Settings) },
             SetVolume volume => now with { VolumeDb = volume.VolumeDb },

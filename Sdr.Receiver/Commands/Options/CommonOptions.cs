@@ -4,6 +4,8 @@ using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
+using Sdr.Receiver.Reception;
+using Sdr.Receiver.Settings;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Commands.Options;
@@ -49,7 +51,7 @@ internal static class CommonOptions
 
     public static readonly ValueOption<double?> Ppm = new(
         "--ppm -p", "PPM", "The correction for a radio's crystal, in parts per million.",
-        text => OptionValues.Within(Quantity.ParseNumber(text, "ppm"), -1000, 1000, "ppm"));
+        text => OptionValues.Within(Quantity.ParseNumber(text, "ppm"), Limits.Ppm));
 
     public static readonly ValueOption<string> Antenna =
         new("--antenna", "NAME", "The input of a radio that has several, such as B or Hi-Z.", text => text.Trim());
@@ -118,8 +120,6 @@ internal static class CommonOptions
 
     public static Region RegionIn(ParseResult parsed) => Region.In(parsed) ?? Bands.Region.FromSystem();
 
-    public static InputSettings InputSettingsIn(ParseResult parsed) => new(parsed.Has(SwapIq), IqBalance.In(parsed) ?? true);
-
     public static RadioOptions RadioOptionsIn(ParseResult parsed) => new()
     {
         SampleRateHz = Rate.In(parsed),
@@ -130,8 +130,9 @@ internal static class CommonOptions
         ConverterOffsetHz = Converter.In(parsed) ?? 0,
     };
 
-    public static void WarnIfNoRds(List<Tuning> stations)
+    public static void WarnIfNoRds(Plan plan)
     {
+        List<Tuning> stations = plan.Watch?.Tunings ?? (plan.Tuning is { } tuned ? [tuned] : [.. plan.Stations]);
         if (stations is [var first, ..] && !stations.Exists(station => station.Settings.Mode == Mode.Wfm))
             Messages.Warning($"Only wfm carries RDS, and the mode is {first.Settings.Mode}.");
     }

@@ -1,4 +1,5 @@
 using Sdr.Hardware.Radios;
+using Sdr.Receiver.Settings;
 
 namespace Sdr.Receiver.Commands.Options;
 
@@ -25,6 +26,8 @@ internal static class OptionValues
         bool wantsKilo = unit == "Hz" && value * 1000 >= low && value * 1000 <= high;
         throw new UsageException($"{typed} is not between {range}.{(wantsKilo ? $" Did you mean {typed}k?" : "")}");
     }
+
+    public static double Within(double value, Limit limit) => Within(value, limit.Least, limit.Most, limit.Unit);
 
     public static int Whole(double value) =>
         value == Math.Floor(value) ? (int)value

@@ -18,7 +18,7 @@ internal static class TunerOptions
 
     public static readonly ValueOption<double?> Ctcss = new(
         "--ctcss", "HZ", "Keep narrow FM silent without this tone, such as 88.5.",
-        text => OptionValues.Within(Quantity.ParseTone(text), Preset.LeastCtcssHz, Preset.MostCtcssHz, "Hz"));
+        text => OptionValues.Within(Quantity.ParseTone(text), Limits.CtcssHz));
 
     public static readonly ValueOption<double?> Deemphasis = new(
         "--deemphasis", "50|75|off",
@@ -37,7 +37,7 @@ internal static class TunerOptions
 
     public static readonly ValueOption<double?> Pitch = new(
         "--pitch", "HZ", "The pitch of Morse. Default: 700.",
-        text => OptionValues.Within(Quantity.ParseTone(text), 100, 3000, "Hz"));
+        text => OptionValues.Within(Quantity.ParseTone(text), Limits.PitchHz));
 
     public static readonly Option<bool> Blanker =
         CommonOptions.Flag("--blanker", "Blank impulse noise, as from ignition or an electric fence.");
@@ -60,33 +60,24 @@ internal static class TunerOptions
 
     public static Option[] All => [Mode, Bandwidth, Squelch, Ctcss, Deemphasis, Mono, Agc, Sideband, Pitch, .. ForNoise];
 
-    /// <summary>The mode that the command line asks for, if it asks for one.</summary>
-    public static Mode? ModeIn(ParseResult parsed) => Mode.In(parsed) ?? (parsed.Has(Multiplex) ? Dsp.Mode.Wfm : null);
-
-    /// <summary>Changes some settings by what the command line says.</summary>
-    public static TunerSettings Apply(ParseResult parsed, TunerSettings defaults)
+    public static TunerRequest In(ParseResult parsed) => new()
     {
-        Mode mode = ModeIn(parsed) ?? defaults.Mode;
-        double? keptBandwidthHz = mode == defaults.Mode ? defaults.BandwidthHz : null;
-        return defaults with
-        {
-            Mode = mode,
-            BandwidthHz = Bandwidth.In(parsed) is { } hertz ? CheckBandwidth(hertz, mode) : keptBandwidthHz,
-            Squelch = Squelch.In(parsed) ?? defaults.Squelch,
-            CtcssHz = Ctcss.In(parsed) ?? defaults.CtcssHz,
-            DeemphasisMicroseconds = Deemphasis.In(parsed) ?? defaults.DeemphasisMicroseconds,
-            Mono = parsed.Has(Mono) || defaults.Mono,
-            Multiplex = parsed.Has(Multiplex),
-            Agc = Agc.In(parsed) ?? defaults.Agc,
-            Sideband = Sideband.In(parsed) ?? defaults.Sideband,
-            CwPitchHz = Pitch.In(parsed) ?? defaults.CwPitchHz,
-            NoiseBlanker = parsed.Has(Blanker) || defaults.NoiseBlanker,
-            AutoNotch = parsed.Has(Notch) || defaults.AutoNotch,
-            NoiseReduction = parsed.Has(Denoise) || defaults.NoiseReduction,
-            FmNoiseReduction = !parsed.Has(NoFmDenoise) && defaults.FmNoiseReduction,
-            AmCleanup = !parsed.Has(NoAmCleanup) && defaults.AmCleanup,
-        };
-    }
+        Mode = Mode.In(parsed) ?? (parsed.Has(Multiplex) ? Dsp.Mode.Wfm : null),
+        BandwidthHz = Bandwidth.In(parsed),
+        Squelch = Squelch.In(parsed),
+        CtcssHz = Ctcss.In(parsed),
+        DeemphasisMicroseconds = Deemphasis.In(parsed),
+        Agc = Agc.In(parsed),
+        Sideband = Sideband.In(parsed),
+        PitchHz = Pitch.In(parsed),
+        IsMono = parsed.Has(Mono),
+        IsMultiplex = parsed.Has(Multiplex),
+        Blanks = parsed.Has(Blanker),
+        Notches = parsed.Has(Notch),
+        ReducesNoise = parsed.Has(Denoise),
+        SkipsFmDenoise = parsed.Has(NoFmDenoise),
+        SkipsAmCleanup = parsed.Has(NoAmCleanup),
+    };
 
     private static string ModeNames() => string.Join<Mode>('|', Dsp.Mode.All);
 
@@ -101,8 +92,8 @@ internal static class TunerOptions
     {
         "auto" => SquelchSetting.Auto,
         "off" => SquelchSetting.Off,
-        _ when TypedNumber.Read(text).IsValid && Quantity.ParseNumber(text, "db", "dbfs") is >= -200 and <= 0 and var level =>
-            SquelchSetting.At(level),
+        _ when TypedNumber.Read(text).IsValid && Quantity.ParseNumber(text, "db", "dbfs") is var level
+            && Limits.SquelchDbfs.Allows(level) => SquelchSetting.At(level),
         _ => throw new UsageException($"'{text}' is not a squelch. Write auto, off, or a level below full scale such as -40."),
     };
 
@@ -113,14 +104,4 @@ internal static class TunerOptions
         "off" or "0" => 0,
         _ => throw OptionValues.NotAChoice(text, ["50", "75", "off"]),
     };
-
-    private static double CheckBandwidth(double hertz, Mode mode)
-    {
-        if (hertz >= mode.MinBandwidthHz && hertz <= mode.MaxBandwidthHz)
-            return hertz;
-        bool wantsKilo = 1000 * hertz >= mode.MinBandwidthHz && 1000 * hertz <= mode.MaxBandwidthHz;
-        throw new UsageException($"--bandwidth: {mode} takes {Quantity.FormatArgument(mode.MinBandwidthHz)} to "
-            + $"{Quantity.FormatArgument(mode.MaxBandwidthHz)}, not {Quantity.FormatHertz(hertz)}."
-            + (wantsKilo ? $" Did you mean {Quantity.FormatNumber(hertz)}k?" : ""));
-    }
 }

@@ -24,7 +24,7 @@ internal static class HeadlessStatus
             speakerFault = now.Speaker.Fault;
 
             // A log would be flooded if it followed every small change.
-            double width = IsCurrent(now) ? now.Signal.StereoWidth : 0;
+            double width = now.IsMeasured ? now.Signal.StereoWidth : 0;
             loggedWidth = width == 0 || loggedWidth == 0 || Math.Abs(width - loggedWidth) > LoggedWidthStep ? width : loggedWidth;
             if (Messages.HasTerminal)
                 Messages.Status(Join(Station(now, width), Readings(now), RadioText(now)));
@@ -41,20 +41,18 @@ internal static class HeadlessStatus
         now.Settings.Mode.Name,
         now.Watch?.Tuned?.Name,
         stereoWidth > 0 ? StereoLabel.For(stereoWidth) : null,
-        IsCurrent(now) ? now.Signal.Rds?.Name?.Trim() : null,
-        IsCurrent(now) ? RemovalLabel.For(now.Signal.Removed) : null);
+        now.IsMeasured ? now.Signal.Rds?.Name?.Trim() : null,
+        now.IsMeasured ? RemovalLabel.For(now.Signal.Removed) : null);
 
     private static string Readings(ReceiverSnapshot now) => Join(
-        IsCurrent(now) ? FormattableString.Invariant($"{now.Signal.LevelDbfs:0} dBFS") : null,
+        now.IsMeasured ? FormattableString.Invariant($"{now.Signal.LevelDbfs:0} dBFS") : null,
         now.Signal.IsSquelched ? "squelched" : null,
         now.Radio is null ? Quantity.FormatTime(now.Timeline.PositionSeconds) : null,
         now.IsOverloaded ? "overload" : null,
         now.LostSamples > 0 ? $"{now.LostSamples} samples lost" : null,
         (now.IqRecording ?? now.AudioRecording) is { } recording ? $"recording {Quantity.FormatBytes(recording.Bytes)}" : null);
 
-    private static string? RadioText(ReceiverSnapshot now) => IsCurrent(now) ? now.Signal.Rds?.RadioText : null;
-
-    private static bool IsCurrent(ReceiverSnapshot now) => now.SignalFrequencyHz == now.FrequencyHz;
+    private static string? RadioText(ReceiverSnapshot now) => now.IsMeasured ? now.Signal.Rds?.RadioText : null;
 
     private static string Join(params string?[] parts) => string.Join("  ", parts.Where(part => !string.IsNullOrEmpty(part)));
 }

@@ -95,7 +95,7 @@ internal sealed class DongleServer : IDisposable
     }
 
     private SourceReader NewReader(ISampleSource source) =>
-        new(source, _options.StartSeconds, _options.DurationSeconds, isForListening: true);
+        new(source, new(_options.StartSeconds, _options.DurationSeconds) { IsForListening = true });
 
     private void Ended(Exception? failure)
     {

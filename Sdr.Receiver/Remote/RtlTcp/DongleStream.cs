@@ -3,6 +3,7 @@ using Sdr.Hardware;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Hardware.Streams;
+using Sdr.Receiver.Reception;
 using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Remote.RtlTcp;
@@ -21,8 +22,10 @@ internal sealed class DongleStream(ISampleSource source, DongleClient client, Se
 {
     private readonly VirtualDongle _dongle = new(source);
     private readonly Pacer _pacer = new();
+    private readonly Steering? _steering = source is IRadio radio ? new(radio) : null;
     private double? _tunedHz, _gainDb, _assumedCenterHz;
     private bool? _wasInside;
+    private Stamp _end;
 
     /// <summary>Passes the client's settings on to a radio. A centre that it cannot reach leaves it where it is.</summary>
     public void SetRadio()
@@ -33,7 +36,7 @@ internal sealed class DongleStream(ISampleSource source, DongleClient client, Se
         {
             _tunedHz = centerHz;
             if (radio.TuningRanges.Any(range => range.Contains(centerHz)))
-                radio.Tune(centerHz);
+                _steering!.MoveTo(centerHz);
         }
 
         // The client's decibels are an RTL-SDR's, and mean nothing to another radio.
@@ -41,9 +44,9 @@ internal sealed class DongleStream(ISampleSource source, DongleClient client, Se
             && radio.Status.Gains is [var stage])
         {
             if ((_gainDb = client.GainDb) is { } gainDb)
-                radio.SetGain(stage.Name, gainDb);
+                _steering!.SetGain(stage.Name, gainDb);
             else
-                radio.SetAutomaticGain(true);
+                _steering!.SetAutomaticGain(true);
         }
     }
 
@@ -52,12 +55,12 @@ internal sealed class DongleStream(ISampleSource source, DongleClient client, Se
     {
         do
         {
-            for (bool isContinuous = false; reader.Read(stop); isContinuous = true)
+            while (reader.Read(stop))
             {
                 client.ReadCommands();
                 SetRadio();
                 if (!reader.Bytes.IsEmpty)
-                    Send(reader, isContinuous && reader.LostSamples == 0);
+                    Send(reader);
             }
             stop.ThrowIfCancellationRequested();
         }
@@ -72,15 +75,16 @@ internal sealed class DongleStream(ISampleSource source, DongleClient client, Se
         return true;
     }
 
-    private void Send(SourceReader reader, bool isContinuous)
+    private void Send(SourceReader reader)
     {
-        Band captured = InputStage.BandOf(source, reader.CenterHz, reader.CenterHz);
-        if (source is Recording { Format.IsComplex: true } && reader.CenterHz == 0)
+        Band captured = InputStage.BandOf(source, reader.Stamp.CenterHz, reader.Stamp.CenterHz);
+        if (source is Recording { Format.IsComplex: true } && reader.Stamp.CenterHz == 0)
             captured = captured with { CenterHz = (_assumedCenterHz ??= client.CenterHz) ?? 0 };
         var to = new Band(client.CenterHz ?? captured.CenterHz, client.SampleRateHz ?? captured.SampleRateHz);
         TellIfOutside(captured, to);
-        ReadOnlySpan<byte> bytes = _dongle.Process(reader.Bytes, captured, to, isContinuous);
-        if (reader.Feed is null)
+        ReadOnlySpan<byte> bytes = _dongle.Process(reader.Bytes, captured, to, reader.Stamp.SeamAfter(_end) == Seam.None);
+        _end = reader.End;
+        if (source is not IRadio { WaitsForReader: false })
             _pacer.Wait((double)reader.Bytes.Length / source.Format.BytesPerSample / source.SampleRateHz);
         client.Send(bytes);
     }

@@ -80,7 +80,7 @@ internal static class ChirpRow
         string column = row["ctonefreq"].Length > 0 ? "ctonefreq" : "rtonefreq";
         if (kind != "tsql" || row[column].Length == 0)
             return null;
-        return row.Decimal(column, "", "88.5") is >= Preset.LeastCtcssHz and <= Preset.MostCtcssHz and var toneHz
+        return row.Decimal(column, "", "88.5") is { } toneHz && Limits.CtcssHz.Allows(toneHz)
             ? toneHz : throw row.Fault(column, "88.5");
     }
 }

@@ -30,7 +30,7 @@ internal sealed class CallsDialog(ScreenState state) : ListDialog("Recent calls"
             frame, new(Width, Math.Max(FewestRows, _calls.Count)), "Enter replays · Esc closes", up => Selected -= up);
         if (_calls.Count == 0)
         {
-            string why = state.Snapshot.Watch is null ? "Start with --watch to collect calls." : "None yet.";
+            string why = state.Snapshot.Watch is null ? "Scan, or start with --watch, to collect calls." : "None yet.";
             frame.Canvas.Write(inside.Left, inside.Top, why, frame.Theme.Dialog.Dim, inside.Right);
         }
         PaintRows(frame, inside, _calls.Count, (row, line, surface) =>

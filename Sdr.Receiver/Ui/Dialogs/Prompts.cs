@@ -97,7 +97,7 @@ internal sealed class Prompts(ScreenState state)
         double middleHz = (lowHz + highHz) / 2;
         if (Plan.BandAt(middleHz) != state.Knob.Band)
             state.Knob.TuneTo(Plan.Snap(middleHz));
-        return state.Scanner.StartRange(lowHz, highHz, state.Knob.StepHz);
+        return state.Watch.ScanRange(new(lowHz, highHz), state.Knob.StepHz);
     }
 
     private double Read(string text) => TypedFrequency.Parse(text, state.Snapshot, Plan);

@@ -1,5 +1,6 @@
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Session;
+using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui.Input;
 
 namespace Sdr.Receiver.Ui.Dialogs;
@@ -67,16 +68,14 @@ internal sealed class RadioMenu(ScreenState state, IReceiver receiver, Func<Radi
     });
 
     private void AskCorrection(double ppm) => state.Open(new Prompt("Correction", Quantity.FormatNumber(ppm), text =>
-        Quantity.ParseNumber(text, "ppm") is >= -RadioCatalog.LargestPpm and <= RadioCatalog.LargestPpm and var typed
-            ? Change(new(Ppm: typed)) : $"Give -{RadioCatalog.LargestPpm} to {RadioCatalog.LargestPpm} ppm.")
+        Quantity.ParseNumber(text, "ppm") is var typed && Limits.Ppm.Allows(typed)
+            ? Change(new(Ppm: typed)) : $"Give {Limits.Ppm.Least} to {Limits.Ppm.Most} ppm.")
     {
         Advice = "The crystal's error in parts per million. Raise it if stations show below their frequencies.",
     });
 
     private string? Change(ReceiverCommand.ChangeRadio change)
     {
-        state.Seeker.Stop(returnsHome: true);
-        state.Scanner.Stop();
         string? problem = receiver.Send(change);
         if (problem is null)
             state.Toasts.Echo($"Opening {change.Source ?? "the radio again"}…");

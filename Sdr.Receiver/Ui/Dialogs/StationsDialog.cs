@@ -27,7 +27,7 @@ internal sealed class StationsDialog : ListDialog
         _state = state;
         state.Toasts.Check(state.Bookmarks.Reload());
         Refilter();
-        Selected = Math.Max(0, _rows.FindIndex(channel => channel.Holds(state.Snapshot.FrequencyHz)));
+        Selected = Math.Max(0, _rows.IndexOf(state.Tuned!));
     }
 
     public override void Press(KeyPress key)
@@ -100,10 +100,11 @@ internal sealed class StationsDialog : ListDialog
         string search = _search.Text.Trim();
         if (_filtered == (_state.KnownStations, search))
             return;
-        double? selectedHz = search == _filtered.Search ? _rows.ElementAtOrDefault(Selected)?.FrequencyHz : null;
+        KnownStation? selected = search == _filtered.Search ? _rows.ElementAtOrDefault(Selected) : null;
         _filtered = (_state.KnownStations, search);
         _rows = [.. _state.KnownStations.Where(channel => Matches(channel, search))];
-        Selected = Math.Max(0, _rows.FindIndex(channel => channel.FrequencyHz >= selectedHz));
+        int same = _rows.FindIndex(channel => selected?.Bookmark is { } bookmark && channel.Bookmark?.Identity == bookmark.Identity);
+        Selected = same >= 0 ? same : Math.Max(0, _rows.FindIndex(channel => channel.FrequencyHz >= selected?.FrequencyHz));
     }
 
     private static bool Matches(KnownStation channel, string search) =>

@@ -117,7 +117,7 @@ internal sealed class KeyTable
     {
         _group = "BOOKMARKS AND SCANNER";
         Bind("b", "add or rename a bookmark", _ => state.Prompts.AskBookmarkName(), new(12, "b", "bookmark"));
-        Bind("S", "scan the bookmarks", _ => state.Scanner.ToggleBookmarks(), new(23, "S", "scan"));
+        Bind("S", "scan the bookmarks", _ => state.Watch.ToggleScan(), new(23, "S", "scan"));
         Bind("F", "scan a range", _ => state.Prompts.AskScanRange());
         Bind("L", "lock this channel out", _ => state.LockOut());
         Bind("H", "hold a watched channel", _ => state.Watch.ToggleHold());

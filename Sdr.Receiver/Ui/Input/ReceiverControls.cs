@@ -3,6 +3,7 @@ using Sdr.Dsp.Levels;
 using Sdr.Hardware.Radios;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Session;
+using Sdr.Receiver.Settings;
 using Sdr.Receiver.Ui.Navigation;
 
 namespace Sdr.Receiver.Ui.Input;
@@ -10,9 +11,6 @@ namespace Sdr.Receiver.Ui.Input;
 /// <summary>The settings that change what is heard.</summary>
 internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toasts toasts)
 {
-    public const double LeastVolumeDb = -60;
-    public const double MostVolumeDb = 20;
-
     private const double VolumeStepDb = 2;
     private const double SquelchStepDb = 2;
     private const double PitchStepHz = 50;
@@ -40,16 +38,16 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
     public Control Agc =>
         field ??= Choice("AGC", Enum.GetValues<AgcPreset>(), now => now.Agc, (now, agc) => now with { Agc = agc })
         with
-        { Applies = () => !IsIn(Dsp.Mode.Wfm) && !IsIn(Dsp.Mode.Nfm) };
+        { Applies = () => Settings.Mode.HasAgc() };
 
     public Control Mono => field ??= Switch("Mono", now => now.Mono, (now, isOn) => now with { Mono = isOn })
         with
-    { Applies = () => IsIn(Dsp.Mode.Wfm) };
+    { Applies = () => Settings.Mode.IsBroadcastFm() };
 
     public Control FmDenoise =>
         field ??= Switch("FM denoise", now => now.FmNoiseReduction, (now, isOn) => now with { FmNoiseReduction = isOn })
         with
-        { Applies = () => IsIn(Dsp.Mode.Wfm) };
+        { Applies = () => Settings.Mode.IsBroadcastFm() };
 
     public Control AmCleanup =>
         field ??= Switch("AM cleanup", now => now.AmCleanup, (now, isOn) => now with { AmCleanup = isOn })
@@ -66,21 +64,21 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     public Control Sideband => field ??= Choice("Sideband", Enum.GetValues<Sideband>(), now => now.Sideband,
         (now, side) => now with { Sideband = side }) with
-    { Applies = () => IsIn(Dsp.Mode.Sam) };
+    { Applies = () => Settings.Mode.HasSidebandChoice() };
 
     public Control Deemphasis => field ??= Choice("De-emphasis", [50.0, 75, 0], now => now.DeemphasisMicroseconds,
         (now, time) => now with { DeemphasisMicroseconds = time }, time => time > 0 ? $"{time:0} µs" : "off")
         with
-    { Applies = () => IsIn(Dsp.Mode.Wfm) };
+    { Applies = () => Settings.Mode.IsBroadcastFm() };
 
     public Control Ctcss => field ??= Choice<double?>("CTCSS gate", [null, .. CtcssDetector.TonesHz], now => now.CtcssHz,
         (now, tone) => now with { CtcssHz = tone }, tone => tone is null ? "off" : $"{tone:0.0} Hz")
         with
-    { Applies = () => IsIn(Dsp.Mode.Nfm) };
+    { Applies = () => Settings.Mode.HasCtcss };
 
     public Control Pitch => field ??= new("Pitch", () => Quantity.FormatHertz(Settings.CwPitchHz),
-        direction => Adjust(now => now with { CwPitchHz = Math.Clamp(now.CwPitchHz + direction * PitchStepHz, 200, 2000) }))
-    { Applies = () => IsIn(Dsp.Mode.Cw) };
+        direction => Adjust(now => now with { CwPitchHz = Limits.PitchHz.Clamp(now.CwPitchHz + direction * PitchStepHz) }))
+    { Applies = () => Settings.Mode.HasPitch() };
 
     public Control AutomaticGain => field ??= Control.Switch("Auto gain", () => Now.Radio?.IsGainAutomatic == true,
         isOn => Send(new ReceiverCommand.SetAutomaticGain(isOn))) with
@@ -110,8 +108,6 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
 
     public void ChooseNextGain() => _gainStage = (_gainStage + 1) % Math.Max(1, Stages.Count);
 
-    private bool IsIn(Mode mode) => Settings.Mode == mode;
-
     private void Send(ReceiverCommand command) => toasts.Check(receiver.Send(command));
 
     private void Adjust(Func<TunerSettings, TunerSettings> change) => Send(new ReceiverCommand.Adjust(change));
@@ -128,7 +124,7 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
     private void ChangeVolume(int direction)
     {
         Send(new ReceiverCommand.SetMuted(false));
-        Send(new ReceiverCommand.SetVolume(Math.Clamp(Now.VolumeDb + direction * VolumeStepDb, LeastVolumeDb, MostVolumeDb)));
+        Send(new ReceiverCommand.SetVolume(Limits.VolumeDb.Clamp(Now.VolumeDb + direction * VolumeStepDb)));
     }
 
     private string DescribeSquelch() => Settings.Squelch switch
@@ -144,7 +140,7 @@ internal sealed class ReceiverControls(IReceiver receiver, TuningKnob knob, Toas
     private void ChangeSquelchLevel(int direction)
     {
         double levelDbfs = Settings.Squelch.LevelDbfs ?? Math.Round(Now.Signal.LevelDbfs);
-        Adjust(now => now with { Squelch = SquelchSetting.At(Math.Clamp(levelDbfs + direction * SquelchStepDb, -140, 0)) });
+        Adjust(now => now with { Squelch = SquelchSetting.At(Limits.SquelchDbfs.Clamp(levelDbfs + direction * SquelchStepDb)) });
     }
 
     private Control GainControl(int index) => new(

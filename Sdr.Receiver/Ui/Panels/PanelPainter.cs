@@ -128,13 +128,14 @@ internal static class PanelPainter
             canvas.Write(area.Left, area.Top, whenEmpty, theme.Panel.Dim, area.Right);
         frame.Add(new(area, null, up => state.Next(-up)));
 
+        KnownStation? tuned = state.Tuned;
         int below = channels.Count(channel => channel.FrequencyHz < state.Snapshot.FrequencyHz);
         int first = Math.Clamp(below - area.Height / 2, 0, Math.Max(0, channels.Count - area.Height));
         for (int row = 0; row < Math.Min(area.Height, channels.Count); row++)
         {
             KnownStation channel = channels[first + row];
             Rectangle line = area with { Y = area.Top + row, Height = 1 };
-            Surface surface = channel.Holds(state.Snapshot.FrequencyHz) ? Surface.All(theme.Selected) : theme.Panel;
+            Surface surface = ReferenceEquals(channel, tuned) ? Surface.All(theme.Selected) : theme.Panel;
             canvas.Fill(line, surface.Text);
             StationPainter.Paint(canvas, line, channel, surface);
             frame.OnClick(line, () => state.Knob.Tune(channel));

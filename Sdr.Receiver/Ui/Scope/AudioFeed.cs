@@ -33,7 +33,9 @@ internal sealed class AudioFeed : IBandObserver
             (_channel, _sampleRateHz) = (new(tuning, rateHz, audioChannels: 1), band.SampleRateHz);
         if (tuning != _channel.Tuning)
             _channel.Tuning = tuning;
-        _channel.Demodulate(new(samples, band, isContinuous, startSeconds: 0));
+        if (!isContinuous)
+            _channel.Flush();
+        _channel.Demodulate(new(samples, band, stamp: default, end: default));
 
         // A real sine has half its amplitude at each of two frequencies. Doubled, a full-scale one reads 0 dBFS.
         IqSpan audio = _complex.First(_channel.Audio.Length);

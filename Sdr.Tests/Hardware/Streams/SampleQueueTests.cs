@@ -14,16 +14,18 @@ public class SampleQueueTests
             long next = 0, received = 0, written = 0;
             void Check(SampleBlock block)
             {
-                next += block.LostSamples;
+                Assert.InRange(block.Stamp.Index, next, long.MaxValue);
+                next = block.Stamp.Index;
                 foreach (byte sample in block.Bytes)
-                    Assert.Equal(((byte)next, centers[(int)next++]), (sample, block.CenterHz));
+                    Assert.Equal(((byte)next, centers[(int)next++]), (sample, block.Stamp.CenterHz));
                 received += block.Length;
             }
 
             foreach ((int count, int center, int lost, int takes) in steps)
             {
                 centers.AddRange(Enumerable.Repeat((double)center, lost + count));
-                queue.Write([.. Enumerable.Range(centers.Count - count, count).Select(index => (byte)index)], center, lost);
+                int first = centers.Count - count;
+                queue.Write([.. Enumerable.Range(first, count).Select(index => (byte)index)], new(1, first, new(center, 1000)));
                 written += count;
                 for (int k = 0; k < takes && queue.Take(0) is { } block; k++)
                     Check(block);
@@ -43,7 +45,7 @@ public class SampleQueueTests
         var queue = new SampleQueue(bytesPerSample: 2, sampleRateHz: 50_000, seconds: 8);
         byte[] samples = new byte[2 * samplesPerWrite];
         for (int k = 0; k < 8 * 50_000 / samplesPerWrite; k++)
-            queue.Write(samples);
+            queue.Write(samples, new(1, (long)k * samplesPerWrite, new(0, 50_000)));
         Assert.Equal(0, queue.DroppedSamples);
     }
 }

@@ -94,7 +94,7 @@ public class CommandLineTests
                 AutoNotch = true,
                 NoiseReduction = true,
             },
-            TunerOptions.Apply(parsed, new TunerSettings(Mode.Wfm)));
+            TunerOptions.In(parsed).ApplyTo(new TunerSettings(Mode.Wfm)));
         RadioOptions radio = CommonOptions.RadioOptionsIn(parsed);
         IReadOnlyDictionary<string, double> gainsDb = Assert.IsType<GainRequest.ByStage>(radio.Gain).GainsDb;
         Assert.Equal(

@@ -25,10 +25,14 @@ public class AudioSelectorTests
             {
                 for (int k = calls.Length - 1; k >= 0; k--)
                 {
+                    int reached = Math.Clamp(now - calls[k].Lag, 0, Length);
+                    int from = Math.Max(sent[k], calls[k].From), to = Math.Min(reached, calls[k].To);
+                    sent[k] = reached;
+                    if (from >= to)
+                        continue;
                     var block = new AudioBlock();
-                    block.Set(audio[k].AsSpan(sent[k]..Math.Clamp(now - calls[k].Lag, 0, Length)));
-                    selector.Offer(k, sent[k], block);
-                    sent[k] += block.Length;
+                    block.Set(audio[k].AsSpan(from..to));
+                    selector.Offer(k, from, block);
                 }
                 selector.Take(sent.Min());
                 heard.AddRange(selector.Audio.Samples);

@@ -11,9 +11,6 @@ internal sealed class CapturingSpeaker : ISpeaker
 
     public SpeakerStatus Status => new("test", null, 0, 0);
 
-    /// <summary>All that the playing thread had allocated at its last call.</summary>
-    public long AllocatedBytes { get; private set; }
-
     public double Seconds
     {
         get
@@ -32,10 +29,15 @@ internal sealed class CapturingSpeaker : ISpeaker
         }
     }
 
+    public float[] Last(int count)
+    {
+        lock (_left)
+            return [.. _left[Math.Max(0, _left.Count - count)..]];
+    }
+
     public void Play(ReadOnlySpan<float> interleavedStereo)
     {
         IsFree.Wait();
-        AllocatedBytes = GC.GetAllocatedBytesForCurrentThread();
         lock (_left)
         {
             for (int k = 0; k < interleavedStereo.Length; k += 2)

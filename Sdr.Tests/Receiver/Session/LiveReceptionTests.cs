@@ -19,7 +19,7 @@ public class LiveReceptionTests
         rig.Do(new Tune(StationBHz));
         Assert.Equal((StationBHz, 50e3), (rig.Snapshot.FrequencyHz, rig.Snapshot.Settings.OffsetHz));
         AssertTone(ToneBHz, rig.Play(0.5));
-        Assert.Equal((CenterHz, StationBHz), (rig.Radio.CenterHz, rig.Snapshot.SignalFrequencyHz));
+        Assert.Equal((CenterHz, true), (rig.Radio.CenterHz, rig.Snapshot.IsMeasured));
     }
 
     [Fact]
@@ -33,12 +33,12 @@ public class LiveReceptionTests
         rig.Do(new Tune(FarStationHz));
         Assert.InRange(Math.Abs(rig.Radio.CenterHz - FarStationHz), 20e3, 100e3);
         Assert.All(rig.Play(0.4), sample => Assert.Equal(0, sample));
-        Assert.Equal(StationAHz, rig.Snapshot.SignalFrequencyHz);
+        Assert.Equal((false, -150), (rig.Snapshot.IsMeasured, rig.Snapshot.Signal.LevelDbfs));
         Assert.All(observer.Seen, seen => Assert.Equal(CenterHz, seen.CenterHz));
 
         rig.Radio.ActualCenterHz = rig.Radio.CenterHz;
         AssertTone(FarToneHz, rig.Play(0.5));
-        Assert.Equal(FarStationHz, rig.Snapshot.SignalFrequencyHz);
+        Assert.Equal((FarStationHz, true), (rig.Snapshot.FrequencyHz, rig.Snapshot.IsMeasured));
         rig.PlayUntil(() => observer.Seen.Any(seen => seen.CenterHz != CenterHz), "the new band is seen");
         Assert.Equal((rig.Radio.CenterHz, false), observer.Seen.First(seen => seen.CenterHz != CenterHz));
     }
@@ -142,8 +142,8 @@ public class LiveReceptionTests
         rig.Radio.ActualCenterHz = FarStationHz;
         rig.Radio.Send(lostSamples: 4800);
         rig.Radio.Send(lostSamples: 7);
+        rig.Step();
 
-        ChildProcess.WaitUntil(() => rig.Snapshot.LostSamples > 0, "a loss is shown");
         Assert.Equal(7, rig.Snapshot.LostSamples);
     }
 
@@ -193,7 +193,7 @@ public class LiveReceptionTests
     [Fact]
     public void ALateObserverMissesBlocksAndDoesNotHoldUpTheSound()
     {
-        using var rig = new LiveRig();
+        using var rig = new LiveRig(hasThreads: true);
         using var isFree = new ManualResetEventSlim();
         var observer = new Observer(isFree);
         using IDisposable attached = rig.Receiver.Attach(observer);
@@ -211,9 +211,11 @@ public class LiveReceptionTests
         rig.Radio.Amplitude = 0.7;
         rig.Play(0.6);
         rig.Radio.Status = rig.Radio.Status with { Fault = "The radio is unplugged." };
+        rig.Step();
         Assert.True(rig.WaitForNotice("unplugged").IsProblem);
         Assert.Equal((false, -150), (rig.Snapshot.IsOverloaded, rig.Snapshot.Signal.LevelDbfs));
         rig.Radio.Status = rig.Radio.Status with { Fault = null };
+        rig.Step();
         Assert.False(rig.WaitForNotice("is back").IsProblem);
     }
 
@@ -222,9 +224,9 @@ public class LiveReceptionTests
     {
         using var rig = new LiveRig(options => options with { RewindSeconds = 0.5 });
         rig.Play(1);
-        long before = rig.Speaker.AllocatedBytes;
+        long before = rig.AllocatedBytes;
         rig.Play(2);
-        Assert.InRange(rig.Speaker.AllocatedBytes - before, 0, 100 * 8);
+        Assert.InRange(rig.AllocatedBytes - before, 0, 100 * 8);
     }
 
     [Fact]

@@ -44,7 +44,7 @@ public class LiveRecordingTests
         rig.Play(0.1);
         ChildProcess.WaitUntil(() => rig.Snapshot.IqRecording!.Bytes == rig.Radio.Sent.Count, "all is written");
         rig.Do(new Tune(StationBHz, Mode.Am));
-        rig.Radio.Send();
+        rig.Play(ScriptedRadio.ReadSeconds);
         ChildProcess.WaitUntil(() => rig.Snapshot.IqRecording!.Bytes == rig.Radio.Sent.Count, "all is written");
         rig.Receiver.Dispose();
 
@@ -88,7 +88,7 @@ public class LiveRecordingTests
     [Fact]
     public void WhenTheSoundIsHeldUpTheRadioIsNotAndItsRecordingIsWhole()
     {
-        using var rig = new LiveRig();
+        using var rig = new LiveRig(hasThreads: true);
         rig.Do(new RecordIq(true));
         rig.Speaker.IsFree.Reset();
         for (int k = 0; k < 200; k++)
@@ -165,7 +165,8 @@ public class LiveRecordingTests
 
         public long BytesWritten { get; private set; }
 
-        public void Write(ReadOnlySpan<byte> samples, double centerHz, long lostSamples = 0, HeardStation? station = null)
+        public void Write(
+            ReadOnlySpan<byte> samples, double centerHz, long lostSamples, HeardStation? station, DateTimeOffset? time)
         {
             if (IsFull)
                 throw new SdrException("The disk is full.");

@@ -9,10 +9,7 @@ namespace Sdr.Tests.Receiver.Session;
 /// <summary>Stations A and B are both on the air from the start, and A comes first in the list.</summary>
 public sealed class LiveWatchTests : IDisposable
 {
-    private readonly LiveRig _rig = new(options => options with
-    {
-        Watch = new([Entry(StationAHz, "A"), Entry(StationBHz, "B")], [CenterHz]),
-    });
+    private readonly LiveRig _rig = new(watched: [Entry(StationAHz, "A"), Entry(StationBHz, "B")]);
 
     private WatchStatus Watch => _rig.Snapshot.Watch!;
 
@@ -57,13 +54,11 @@ public sealed class LiveWatchTests : IDisposable
     [Fact]
     public void ARadioThatTheUserPlacedComesBackToo()
     {
-        using var placed = new ScriptedRadio(240_000, CenterHz);
-        var plan = WatchPlan.For(placed, [Entry(StationAHz, "A")], isPlaced: true, notice => Assert.Fail(notice.Text));
-        using var rig = new LiveRig(options => options with { Watch = plan });
+        using var rig = new LiveRig(watched: [Entry(StationAHz, "A")]);
 
         rig.Do(new Tune(FarStationHz));
         rig.Radio.ActualCenterHz = rig.Radio.CenterHz;
-        rig.PlayUntil(() => rig.Snapshot.SignalFrequencyHz == FarStationHz, "the far station is heard");
+        rig.PlayUntil(() => rig.Snapshot.IsMeasured, "the far station is heard");
         rig.Do(new Hold(false));
 
         rig.PlayUntil(() => rig.Radio.CenterHz == CenterHz, "the radio is sent back");
@@ -88,7 +83,8 @@ public sealed class LiveWatchTests : IDisposable
         _rig.Play(1);
 
         _rig.Radio.Status = _rig.Radio.Status with { Fault = "The radio is unplugged." };
-        ChildProcess.WaitUntil(() => Watch.Recent.Count == 2, "both calls are finished");
+        _rig.Step();
+        Assert.Equal(2, Watch.Recent.Count);
         _rig.Radio.Status = _rig.Radio.Status with { Fault = null };
         _rig.Radio.Send(lostSamples: 100 * 240_000);
         _rig.Play(1);

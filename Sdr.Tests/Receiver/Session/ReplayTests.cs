@@ -1,6 +1,7 @@
 using Sdr.Dsp;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
+using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Sources;
 using static Sdr.Receiver.Session.ReceiverCommand;
@@ -14,7 +15,7 @@ public sealed class ReplayTests : IDisposable
 
     private readonly TempFolder _folder = new();
     private readonly CapturingSpeaker _speaker = new();
-    private readonly RationedClock _clock = new();
+    private readonly LateClock _clock = new();
     private Recording? _recording;
     private ReceiverSession? _receiver;
 
@@ -37,7 +38,7 @@ public sealed class ReplayTests : IDisposable
     {
         _recording = Specimens.OpenFile(ToneCapture.WriteTwoStations(_folder, 700));
         var first = new Tuning(ToneCapture.EmptyHz, new TunerSettings(Mode.Am));
-        _receiver = new(_recording, _speaker, new(first, Region.Europe) { Clock = _clock, IsFrequencyChosen = false });
+        _receiver = new(_recording, _speaker, NoOutputs(), new(first, Region.Europe) { Clock = _clock, IsFrequencyChosen = false });
         Play(0.9);
         Assert.Equal(ToneCapture.EmptyHz, _receiver.Snapshot.FrequencyHz);
         AssertTone(700, Play(1));
@@ -82,7 +83,6 @@ public sealed class ReplayTests : IDisposable
 
     public void Dispose()
     {
-        _clock.Slices.Release(1000);
         _receiver?.Dispose();
         _recording?.Dispose();
         _speaker.Dispose();
@@ -94,39 +94,25 @@ public sealed class ReplayTests : IDisposable
     private ReceiverSession Start(params (double CenterHz, double ToneHz)[] segments)
     {
         _recording = Recording.Open(ToneCapture.WriteSigmf(_folder, segments));
-        return _receiver =
-            new(_recording, _speaker, new(new Tuning(StationHz, new TunerSettings(Mode.Nfm)), Region.Europe) { Clock = _clock });
+        var tuning = new Tuning(StationHz, new TunerSettings(Mode.Nfm));
+        return _receiver = new(_recording, _speaker, NoOutputs(), new(tuning, Region.Europe) { Clock = _clock });
     }
+
+    private OutputSet NoOutputs() => new(new(), _recording!, isListening: true, notice => Assert.Fail(notice.Text));
 
     /// <summary>Returns the second half of what was heard.</summary>
     private float[] Play(double seconds)
     {
-        _clock.Allow((int)Math.Round(seconds / 0.02));
+        for (int blocks = (int)Math.Round(seconds / 0.02); blocks > 0; blocks--)
+            _receiver!.Step();
         return _speaker.Heard[^Signals.Count(seconds / 2, 48_000)..];
     }
 
-    /// <summary>
-    /// A clock by which the player is always late, and which it may consult, once for each slice, only when a test allows.
-    /// </summary>
-    private sealed class RationedClock : TimeProvider
+    /// <summary>A clock by which the player is always late, so that it never sleeps.</summary>
+    private sealed class LateClock : TimeProvider
     {
-        private int _allowed = 1;
-        private int _calls;
+        private long _seconds;
 
-        public SemaphoreSlim Slices { get; } = new(1);
-
-        public void Allow(int slices)
-        {
-            _allowed += slices;
-            Slices.Release(slices);
-            ChildProcess.WaitUntil(() => Volatile.Read(ref _calls) > _allowed, "the slices are played");
-        }
-
-        public override long GetTimestamp()
-        {
-            int call = Interlocked.Increment(ref _calls);
-            Slices.Wait();
-            return call * TimestampFrequency;
-        }
+        public override long GetTimestamp() => ++_seconds * TimestampFrequency;
     }
 }

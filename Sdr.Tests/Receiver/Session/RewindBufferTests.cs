@@ -34,7 +34,7 @@ public class RewindBufferTests
         {
             if (k == 700)
                 before = GC.GetAllocatedBytesForCurrentThread();
-            rewind.Append(samples, 0, 0, null);
+            rewind.Append(samples, new(1, 1000 * k, new(0, RateHz)), null);
         }
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
@@ -56,6 +56,9 @@ public class RewindBufferTests
     private static void Fill(RewindBuffer rewind, int start, int end)
     {
         for (int first = start; first < end; first += 200)
-            rewind.Append([.. Enumerable.Range(2 * first, 400).Select(index => ValueAt(index / 2))], 0, 0, null);
+        {
+            byte[] samples = [.. Enumerable.Range(2 * first, 400).Select(index => ValueAt(index / 2))];
+            rewind.Append(samples, new(1, first, new(0, RateHz)), null);
+        }
     }
 }

@@ -33,6 +33,19 @@ internal sealed class ScriptedRadio(double sampleRateHz, double centerHz) : IRad
 
     public IReadOnlyList<FrequencyRange> TuningRanges => [new(24e6, 1764e6)];
 
+    /// <summary>False gives it a capture thread, as a real radio has.</summary>
+    public bool WaitsForReader { get; init; } = true;
+
+    /// <summary>Whether its samples follow <see cref="Tune"/> at once.</summary>
+    public bool TunesAtOnce { get; set; }
+
+    public bool HasUnread => _reads.Count > 0;
+
+    public List<double> CentersHz { get; } = [];
+
+    /// <summary>Centres that it goes back from, as a driver makes it.</summary>
+    public Predicate<double> Refuses { get; set; } = _ => false;
+
     public double RateErrorPpm { get; set; }
 
     public RadioStatus Status { get; set; } = new([new("TUNER", 20, [0, 20, 40])], IsGainAutomatic: null);
@@ -64,13 +77,24 @@ internal sealed class ScriptedRadio(double sampleRateHz, double centerHz) : IRad
 
     public SampleRead Read(Span<byte> buffer, CancellationToken cancellation)
     {
-        if (!_reads.TryTake(out (byte[] Bytes, SampleRead Read) next, 100, cancellation))
+        if (!_reads.TryTake(out (byte[] Bytes, SampleRead Read) next, WaitsForReader ? 0 : 100, cancellation))
             return new(0, ActualCenterHz);
         next.Bytes.CopyTo(buffer);
         return next.Read;
     }
 
-    public void Tune(double centerHz) => CenterHz = centerHz;
+    public void Tune(double centerHz)
+    {
+        CentersHz.Add(centerHz);
+        if (Refuses(centerHz))
+        {
+            Status = Status with { Refusal = new(centerHz, "The radio refused a centre.") };
+            return;
+        }
+        CenterHz = centerHz;
+        if (TunesAtOnce)
+            ActualCenterHz = centerHz;
+    }
 
     public void SetGain(string stage, double gainDb) =>
         Status = Status with { Gains = [Status.Gains[0] with { GainDb = gainDb }] };

@@ -18,7 +18,7 @@ public class InputStageTests
         var (stored, band) = (new StoredIqBlock(), new Band(0, 48_000));
 
         IqSpan samples = new InputStage(source, new(swapsIq)).Process(bytes, band, stored.Buffer);
-        stored.Set(new(samples, band, isContinuous: true, startSeconds: 0));
+        stored.Set(new(samples, band, stamp: default, end: default));
 
         Assert.Equal(Enumerable.Repeat(i, 1000), stored.Block.Samples.I.ToArray());
         Assert.Equal(Enumerable.Repeat(q, 1000), stored.Block.Samples.Q.ToArray());

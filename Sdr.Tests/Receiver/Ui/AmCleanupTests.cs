@@ -24,7 +24,7 @@ public class AmCleanupTests
     [InlineData("", 399.975e6, false)]
     public void TheFlagAndTheAirbandSwitchItOff(string flags, double frequencyHz, bool isOn)
     {
-        var tuning = new Tuning(frequencyHz, TunerOptions.Apply(Parse(flags), new(Mode.Am)));
+        var tuning = new Tuning(frequencyHz, TunerOptions.In(Parse(flags)).ApplyTo(new(Mode.Am)));
 
         Assert.Equal(isOn, tuning.SettingsFor(new(frequencyHz, 48_000)).AmCleanup);
     }
@@ -33,8 +33,9 @@ public class AmCleanupTests
     public void WatchedChannelsArePlain()
     {
         using var radio = new SteppedDemo(1e6);
+        var picker = new StationPicker(SourceRequest.In(Parse(""), "demo"), new(), radio, _ => { });
 
-        WatchPlan plan = WatchOptions.PlanIn(Parse("--watch 999k,1008k"), [], radio, Region.Europe, false, _ => { });
+        WatchPlan plan = picker.PickWatch([], ["999k,1008k"]);
 
         Assert.Equal([false, false], plan.Entries.Select(entry => entry.Tuning.Settings.AmCleanup));
     }
@@ -61,7 +62,7 @@ public class AmCleanupTests
         using var screen = new HeadlessScreen(width, height);
         screen.Type("999k\n");
         ReceiverSnapshot Removing(ReceiverSnapshot now, AmTroubles removed) =>
-            now with { Signal = new() { Removed = removed }, SignalFrequencyHz = now.FrequencyHz };
+            now with { Signal = new() { Removed = removed }, IsMeasured = true };
 
         screen.Overlay(now => Removing(now, AmTroubles.Hiss | AmTroubles.CoChannel | AmTroubles.Impulses));
         screen.Shows("removing impulses, co-channel, hiss");

@@ -31,7 +31,7 @@ public class ScreenPictureTests
 
         screen.Type("mmxXd");
         screen.Overlay(now =>
-            now with { Signal = now.Signal with { SnrDb = -0.2, LevelDbfs = -0.2 }, SignalFrequencyHz = now.FrequencyHz });
+            now with { Signal = now.Signal with { SnrDb = -0.2, LevelDbfs = -0.2 }, IsMeasured = true });
 
         screen.Shows("Blanker on", "Notch on", "Denoise on", "Lost I/Q 0", "SNR 0 dB", " 0 dBFS");
     }
@@ -47,7 +47,8 @@ public class ScreenPictureTests
         screen.Shows("lower the gain", "Saved a.wav.", "Saved b.wav.", "Plug in a speaker.");
 
         screen.Receiver.Radio.Status = screen.Receiver.Radio.Status with { Fault = "The radio is unplugged." };
-        ChildProcess.WaitUntil(() => screen.Notices.Recent[^1].IsRadioState, "the session tells of the fault");
+        screen.Receiver.Settle();
+        Assert.True(screen.Notices.Recent[^1].IsRadioState);
         screen.Wait(1);
         Assert.Single(screen.Terminal.Lines, line => line.Contains("unplugged", StringComparison.Ordinal));
         screen.Wait(60);
@@ -273,7 +274,7 @@ public class ScreenPictureTests
         screen.Notices.Add(new("b\e]0;x\a"));
         screen.Overlay(now => now with
         {
-            SignalFrequencyHz = now.FrequencyHz,
+            IsMeasured = true,
             SourceName = "a\u009b1m",
             Signal = now.Signal with { Rds = new(1) { Name = "\e[31mRED", RadioText = "c\r\n\u202Ed" } },
         });

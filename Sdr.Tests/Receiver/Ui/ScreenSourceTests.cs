@@ -119,9 +119,8 @@ public class ScreenSourceTests
 
     private static void Change(HeadlessScreen screen, string keys, string outcome)
     {
-        int told = screen.Notices.Recent.Count;
         screen.Type(keys);
-        ChildProcess.WaitUntil(() => screen.Notices.Recent.Count > told, "the radio is open again");
+        screen.Receiver.Settle();
         Assert.Contains(outcome, screen.Notices.Recent[^1].Text);
         screen.Wait(0);
     }

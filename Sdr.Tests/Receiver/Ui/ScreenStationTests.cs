@@ -35,7 +35,7 @@ public sealed class ScreenStationTests : IDisposable
             RadioTextPlus = new(IsItemRunning: true, 0, []) { Artist = "ABBA", Title = "Waterloo" },
         };
 
-        _screen.Overlay(now => now with { Signal = now.Signal with { Rds = rds }, SignalFrequencyHz = now.FrequencyHz });
+        _screen.Overlay(now => now with { Signal = now.Signal with { Rds = rds }, IsMeasured = true });
 
         _screen.Shows("ABBA - Waterloo");
         _screen.Resize(120, 40);
@@ -57,13 +57,15 @@ public sealed class ScreenStationTests : IDisposable
     public void BeyondTheSpanTheNextKeySeeksInSilenceAndWrapsRound()
     {
         _screen.Type("f106.5\nn");
-        Assert.True(_screen.Receiver.Snapshot.IsMuted);
         _screen.Shows("Seeking in FM broadcast");
 
-        _screen.PlayUntil(() => !_screen.State.Seeker.IsRunning);
+        for (int block = 0; block < 1500 && _screen.State.Seeker.IsRunning; block++)
+            _screen.Receiver.Step();
+        _screen.Wait(0);
 
         _screen.Shows("88.500 000 MHz");
-        Assert.False(_screen.Receiver.Snapshot.IsMuted);
+        Assert.All(_screen.Receiver.Heard, sample => Assert.Equal(0, sample));
+        _screen.PlayUntil(() => _screen.Receiver.Heard[^1] != 0);
     }
 
     [Fact]
@@ -72,10 +74,7 @@ public sealed class ScreenStationTests : IDisposable
         _screen.Type("N");
 
         for (int second = 0; second < 60 && _screen.State.Seeker.IsRunning; second++)
-        {
-            _screen.PlayCarrier(_screen.Receiver.Radio.CenterHz, frames: 2);
-            _screen.Wait(1);
-        }
+            _screen.PlayCarrier(_screen.Receiver.Radio.CenterHz, frames: 20);
 
         _screen.Shows("100.300 000 MHz", "No other station was found");
         double[] centersHz = [.. _screen.Receiver.Radio.CentersHz.Order()];
@@ -130,17 +129,19 @@ public sealed class ScreenStationTests : IDisposable
     }
 
     [Fact]
-    public void TheScannerStepsThroughBookmarksAndLocksOneOut()
+    public void TheScannerPlaysABusyBookmarkAndLocksItOut()
     {
-        _screen.Type("145.3\nbOne\n145.4\nbTwo\n145.5\nbThree\n");
+        _screen.Type("145.3\nbOne\n145.5\nbTwo\n145.6\nbThree\n");
 
+        // The demo's 145.5 MHz is on from 1 to 5 s.
         _screen.Type("S");
-        _screen.Shows("145.300 000 MHz", "L locks out");
-        _screen.Type("nL");
-        _screen.Shows("145.500 000 MHz");
+        _screen.Shows("145.300 000 MHz", "Scanning 3 channels");
+        _screen.PlayUntilShown("145.500 000 MHz", "L locks out");
+        _screen.Type("L");
         _screen.Press(Key.Esc);
 
-        Assert.False(_screen.State.Scanner.IsRunning);
+        _screen.Shows("145.500 000 MHz");
+        Assert.False(_screen.State.Watch.IsScanning);
         Assert.Equal([false, true, false], _screen.SavedBookmarks.Select(bookmark => bookmark.IsLockedOut));
     }
 

@@ -8,10 +8,17 @@ namespace Sdr.Tests.Receiver.Ui;
 [Collection(HeadlessScreen.Collection)]
 public sealed class ScreenWatchTests : IDisposable
 {
-    private readonly HeadlessScreen _screen = new(
-        120, 40, source: new SteppedDemo(118.4e6),
-        prepareFolder: folder => new BookmarkStore(folder).Add(new("Tower", new(118.1e6, Mode.Am))),
-        change: options => options with { Watch = new([Entry(118.1e6, "Tower"), Entry(118.7e6, "Radar\e[2J")], [118.4e6]) });
+    private readonly HeadlessScreen _screen;
+
+    public ScreenWatchTests()
+    {
+        var radio = new SteppedDemo(118.4e6);
+        WatchEntry[] list = [Entry(118.1e6, "Tower"), Entry(118.7e6, "Radar\e[2J")];
+        _screen = new(
+            120, 40, source: radio,
+            prepareFolder: folder => new BookmarkStore(folder).Add(new("Tower", new(118.1e6, Mode.Am))),
+            change: options => options with { Watch = WatchPlan.For(radio, list, isPlaced: true, _ => { }) });
+    }
 
     public void Dispose() => _screen.Dispose();
 
@@ -37,7 +44,8 @@ public sealed class ScreenWatchTests : IDisposable
         _screen.Type("n");
         _screen.PlayUntilShown("118.100 000 MHz");
         _screen.Type("L ");
-        _screen.Shows("118.1 Tower is locked out", "stays live");
+        _screen.Shows("118.1 Tower is locked out");
+        Assert.True(_screen.Receiver.Snapshot.Timeline.IsPaused);
         Assert.True(Assert.Single(_screen.SavedBookmarks).IsLockedOut);
         foreach ((int width, int height) in new[] { (1, 1), (30, 8), (72, 34), (80, 24) })
             _screen.Resize(width, height);

@@ -32,6 +32,8 @@ internal sealed class SteppedDemo(double centerHz, RadioOptions? options = null)
     public RadioStatus Status { get; set; } =
         new([new("LNA", 16, [0, 8, 16, 24]), new("VGA", 20, [18, 20, 22])], IsGainAutomatic: null);
 
+    public bool WaitsForReader => true;
+
     public bool IsClosed { get; private set; }
 
     public List<double> CentersHz { get; } = [];
@@ -43,7 +45,7 @@ internal sealed class SteppedDemo(double centerHz, RadioOptions? options = null)
 
     public SampleRead Read(Span<byte> buffer, CancellationToken cancellation)
     {
-        if (!_blocks.TryTake(out short[]? block, 50, cancellation))
+        if (!_blocks.TryTake(out short[]? block, 0, cancellation))
             return new(0, CenterHz);
         if (block.Length == 0)
             return _band.Read(buffer[..((int)(SampleRateHz * BlockSeconds) * Format.BytesPerSample)], cancellation);

@@ -1,34 +1,30 @@
 using System.Numerics;
-using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Session;
+using Sdr.Receiver.Stations;
 using Sdr.Tests.Receiver.Session;
 
 namespace Sdr.Tests.Receiver.Ui;
 
-/// <summary>The real session, which a test can step a block at a time and wait for, observers included.</summary>
+/// <summary>The real session with no thread, which a test steps a block at a time, observers included.</summary>
 internal sealed class SteppedSession : IReceiver, IDisposable
 {
-    private readonly List<CountingObserver> _observers = [];
     private readonly CapturingSpeaker _speaker = new();
-    private readonly RadioSwitch _session;
-    private volatile ISampleSource _source;
-    private int _steps;
+    private readonly OutputSet _outputs;
+    private readonly ReceiverSession _session;
+    private ISampleSource _source;
 
     public SteppedSession(ISampleSource source, ReceiverOptions options)
     {
         _source = source;
-        _session = new(source, _speaker, options, (setup, _) =>
-        {
-            Assert.True(Radio.IsClosed, "A radio can be open only once.");
-            return (SteppedDemo)(_source = new SteppedDemo(100e6, setup.Options));
-        });
+        _outputs = new(new(), source, isListening: true, notice => Assert.Fail(notice.Text));
+        _session = new(source, _speaker, _outputs, options with { OpenRadio = (setup, _) => Reopen(setup) });
     }
 
     public SteppedDemo Radio => (SteppedDemo)_source;
 
-    public int ObserverCount => _observers.Count;
+    public int ObserverCount { get; private set; }
 
     public float[] Heard => _speaker.Heard;
 
@@ -37,55 +33,48 @@ internal sealed class SteppedSession : IReceiver, IDisposable
 
     public ReceiverSnapshot Snapshot => Overlay(_session.Snapshot);
 
+    public StationMonitor Finder => _session.Finder;
+
     public string? Send(ReceiverCommand command) => _session.Send(command);
 
     public IDisposable Attach(IBandObserver observer)
     {
-        var counted = new CountingObserver(observer, _observers);
-        _observers.Add(counted);
-        counted.Attachment = _session.Attach(counted);
-        return counted;
+        ObserverCount++;
+        return new Attachment(this, _session.Attach(observer));
     }
 
-    /// <inheritdoc cref="SteppedDemo.Step"/>
+    /// <summary>Plays one block: of the demo band, or else of these samples.</summary>
     public void Step(ReadOnlySpan<Complex> samples = default)
     {
-        int[] seen = [.. _observers.Select(observer => observer.Blocks)];
-        bool isLive = Snapshot.Timeline.IsLive;
         Radio.Step(samples);
-        _steps++;
-        Assert.True(SpinWait.SpinUntil(
-            () => isLive ? _observers.Index().All(entry => entry.Item.Blocks > seen[entry.Index])
-                : Snapshot.Timeline.LengthSeconds > (_steps - 0.5) * SteppedDemo.BlockSeconds,
-            ChildProcess.Patience));
+        _session.Step();
+        Settle();
     }
+
+    /// <summary>A step with no new samples, which finishes a block of the past or makes a change of radio.</summary>
+    public void Settle() => _session.Step();
 
     public void Dispose()
     {
         _session.Dispose();
+        _outputs.Dispose();
         _source.Dispose();
         _speaker.Dispose();
-        _session.ThrowIfFailed();
     }
 
-    private sealed class CountingObserver(IBandObserver observer, List<CountingObserver> attached) : IBandObserver, IDisposable
+    private SteppedDemo Reopen(RadioSetup setup)
     {
-        private int _blocks;
+        Assert.True(Radio.IsClosed, "A radio can be open only once.");
+        _source = new SteppedDemo(100e6, setup.Options);
+        return Radio;
+    }
 
-        public int Blocks => Volatile.Read(ref _blocks);
-
-        public IDisposable? Attachment { get; set; }
-
+    private sealed class Attachment(SteppedSession session, IDisposable attached) : IDisposable
+    {
         public void Dispose()
         {
-            attached.Remove(this);
-            Attachment?.Dispose();
-        }
-
-        public void Observe(IqSpan samples, Band band, bool isContinuous)
-        {
-            observer.Observe(samples, band, isContinuous);
-            Interlocked.Increment(ref _blocks);
+            session.ObserverCount--;
+            attached.Dispose();
         }
     }
 }

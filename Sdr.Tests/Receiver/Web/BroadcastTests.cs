@@ -24,7 +24,7 @@ public class BroadcastTests
     }
 
     [Fact]
-    public void ReadersGetWhatIsLeftAndThenTheEnd()
+    public async Task ReadersGetWhatIsLeftAndThenTheEnd()
     {
         var broadcast = new Broadcast(depth: 4);
         using (Broadcast.Reader reader = broadcast.Join())
@@ -35,7 +35,7 @@ public class BroadcastTests
             broadcast.Publish([1]);
             broadcast.Dispose();
 
-            Assert.True(waiting.IsCompleted);
+            await waiting.WaitAsync(ChildProcess.Patience, TestContext.Current.CancellationToken);
             Assert.False(reader.HasEnded);
             Assert.Equal([1], Drain(reader));
             Assert.True(reader.HasEnded);

@@ -50,7 +50,7 @@ public sealed class WebServerTests : IDisposable
             """{"frequency":100300000,"mode":"wfm","level_dbfs":-23,"snr_db":null,"stereo":true,"stereo_width":0.6,"""
             + "\"ps\":null,\"radiotext\":null}\n", _client.Ask("status").Text);
 
-        _receiver.Snapshot = _receiver.Snapshot with { FrequencyHz = 99.5e6 };
+        _receiver.Snapshot = _receiver.Snapshot with { FrequencyHz = 99.5e6, IsMeasured = false };
         Assert.Contains("\"level_dbfs\":null,\"snr_db\":null,\"stereo\":false", _client.Ask("status").Text);
     }
 
@@ -136,7 +136,7 @@ public sealed class WebServerTests : IDisposable
     public void ACallIsServedByItsIdentifierAlone()
     {
         short[] audio = [1, -2, 300];
-        RecentCall call = new(new(7, 145.5e6, Mode.Nfm, "Club", 61, null) { DurationSeconds = 2 }, audio);
+        RecentCall call = new(new(7, 145.5e6, Mode.Nfm, "Club", 61, null) { DurationSeconds = 2 }, audio, 48_000);
         _receiver.Snapshot = _receiver.Snapshot with { Watch = new(1, false, null, false, [], [call], null) };
 
         Assert.Equal(7, (int)JsonNode.Parse(_client.Ask("calls").Text)!["calls"]![0]!["id"]!);

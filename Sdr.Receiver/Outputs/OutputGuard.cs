@@ -1,7 +1,7 @@
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
 
-namespace Sdr.Receiver.Commands;
+namespace Sdr.Receiver.Outputs;
 
 /// <summary>Keeps a command from writing over what it reads, which even <c>--force</c> must not do.</summary>
 internal static class OutputGuard

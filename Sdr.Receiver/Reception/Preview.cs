@@ -6,8 +6,9 @@ using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;
 using Sdr.Receiver.Demo;
 using Sdr.Receiver.Sources;
+using Sdr.Receiver.Stations;
 
-namespace Sdr.Receiver.Stations;
+namespace Sdr.Receiver.Reception;
 
 /// <summary>
 /// Runs the finder over the start of a source before anything is heard. A file or a pipe is then read again from its start;
@@ -52,8 +53,7 @@ internal sealed class Preview(
     public Station? Strongest(Func<Station, bool> isWanted)
     {
         bool Passes(Station station) => !station.IsBareCarrier && isWanted(station);
-        var everywhere = new FrequencyRange(double.NegativeInfinity, double.PositiveInfinity);
-        return Run(everywhere, finder => finder.IsSettled && finder.Stations.Any(Passes))
+        return Run(Turn.Everything, finder => finder.IsSettled && finder.Stations.Any(Passes))
             .Where(Passes).MaxBy(station => station.SnrDb);
     }
 
@@ -78,22 +78,17 @@ internal sealed class Preview(
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
         if (source is IRadio)
             patience.CancelAfter(RadioPatience);
-        using var reader = new SourceReader(source, source is IRadio ? null : startSeconds, Seconds, tell: _ => { });
-        var iq = new IqReader(reader, input);
+        using var reader = new SourceReader(source, new(source is IRadio ? null : startSeconds, Seconds) { Tell = _ => { } });
+        using Engine engine = Engine.ForFinder(reader, new(source, new(), null, _ => { }), input, finder);
+        double centerHz = reader.Stamp.CenterHz;
         try
         {
-            double centerHz = iq.Band.CenterHz;
-            while (iq.Read(out IqBlock block, patience.Token) && block.Band.CenterHz == centerHz)
-            {
-                finder.Process(block.Samples, block.Band, block.IsContinuous);
-                if (isEnough(finder))
-                    return true;
-            }
+            engine.Run(() => isEnough(finder) || reader.Stamp.CenterHz != centerHz, patience.Token);
         }
         catch (SdrException)
         {
             // The real reading meets the same fault, and keeps what came before it.
         }
-        return false;
+        return isEnough(finder);
     }
 }

@@ -1,0 +1,88 @@
+using Sdr.Dsp;
+using Sdr.Hardware;
+using Sdr.Hardware.Radios;
+using Sdr.Receiver.Sources;
+
+namespace Sdr.Receiver.Reception;
+
+/// <summary>
+/// The only owner of a radio's tuning and gain. It leaves the radio fixed, follows a station when digital tuning will not do, or
+/// takes it to each turn of a tour, as the plan says.
+/// </summary>
+internal sealed class Steering(IRadio radio)
+{
+    public IRadio Radio => radio;
+
+    /// <summary>The centre that was asked for, even before its samples arrive.</summary>
+    public double CenterHz { get; private set; } = radio.CenterHz;
+
+    private Band Band => new(CenterHz, radio.SampleRateHz);
+
+    public void MoveTo(double centerHz)
+    {
+        if (centerHz != CenterHz)
+            radio.Tune(centerHz);
+        CenterHz = centerHz;
+    }
+
+    /// <summary>Puts the radio in the usual place beside a station, or throws if that is out of its reach.</summary>
+    public void Place(Tuning tuning) => MoveTo(Placement.CenterHz(radio, tuning, isMovingUp: false)
+        ?? throw new SdrException(Placement.OutOfReach(radio, tuning.FrequencyHz)));
+
+    public bool Reaches(Tuning tuning) =>
+        tuning.FrequencyHz >= 0 && (tuning.LiesIn(Band) || Placement.CenterHz(radio, tuning, isMovingUp: false) is not null);
+
+    /// <summary>Moves the radio if a new plan needs that. One that the user has placed stays until the station changes.</summary>
+    public void Obey(Plan plan, Plan before)
+    {
+        if (plan.ActiveTour?.Turn.CenterHz is { } centerHz)
+            MoveTo(centerHz);
+        else if (plan is { IsInPast: false, HearsTuning: true, Tuning: { } tuning } && MayMove(tuning, before))
+            Follow(tuning, before.Tuning!.FrequencyHz);
+    }
+
+    /// <summary>Whether the radio has refused the centre that was asked for. It is then back on the one before.</summary>
+    public bool TakeRefusal()
+    {
+        if (radio.CenterHz == CenterHz || radio.Status.Refusal?.CenterHz != CenterHz)
+            return false;
+        CenterHz = radio.CenterHz;
+        return true;
+    }
+
+    public void SetGain(string stage, double gainDb)
+    {
+        IReadOnlyList<GainStage> stages = radio.Status.Gains;
+        GainStage named = stages.FirstOrDefault(own => own.Name.Equals(stage, StringComparison.OrdinalIgnoreCase))
+            ?? throw new SdrException(stages.Count == 0 ? "This source has no gain to set."
+                : $"There is no gain '{stage}'. This radio has {string.Join(", ", stages.Select(own => own.Name))}.");
+        radio.SetGain(named.Name, gainDb);
+    }
+
+    public void SetAutomaticGain(bool isOn)
+    {
+        if (radio.Status.IsGainAutomatic is null)
+            throw new SdrException("This source has no automatic gain.");
+        radio.SetAutomaticGain(isOn);
+    }
+
+    /// <summary>Gives a radio that has been opened again the gains that it had.</summary>
+    public void RestoreGains(RadioStatus before)
+    {
+        foreach (GainStage stage in before.Gains.Where(stage => radio.Status.Gains.Any(own => own.Name == stage.Name)))
+            radio.SetGain(stage.Name, stage.GainDb);
+        if (before.IsGainAutomatic == true)
+            radio.SetAutomaticGain(true);
+    }
+
+    private bool MayMove(Tuning tuning, Plan before) => before.IsInPast || before.Sweep is not null || !tuning.LiesIn(Band)
+        || tuning.FrequencyHz != before.Tuning!.FrequencyHz || tuning.HalfWidthHz != before.Tuning.HalfWidthHz;
+
+    private void Follow(Tuning tuning, double fromHz)
+    {
+        double stepHz = tuning.FrequencyHz - fromHz;
+        bool isMovingUp = stepHz > 0 && stepHz < radio.SampleRateHz / 4;
+        if (!Placement.Suits(radio, CenterHz, tuning) && Placement.CenterHz(radio, tuning, isMovingUp) is { } centerHz)
+            MoveTo(centerHz);
+    }
+}
