@@ -36,7 +36,9 @@ internal readonly record struct Stamp(int Run, long Index, Band Band, Dating? Da
 
     public DateTimeOffset? Time => TimeAfter(0);
 
-    /// <summary>A number that no run in this process has had. It is never 0, so nothing follows on from a default stamp.</summary>
+    /// <summary>
+    /// A number that no run in this process has had. It is never 0, so nothing follows on from a default stamp.
+    /// </summary>
     public static int NewRun() => Interlocked.Increment(ref _lastRun);
 
     /// <summary>A time moved on; null if that is past the calendar.</summary>

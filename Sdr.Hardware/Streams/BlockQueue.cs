@@ -73,7 +73,9 @@ internal sealed class BlockQueue<T> where T : class
         return _taken;
     }
 
-    /// <summary>Sleeps until there may be a block. A wait that has timed out is taken up again, since cancelling allocates.</summary>
+    /// <summary>
+    /// Sleeps until there may be a block. A wait that has timed out is taken up again, since cancelling allocates.
+    /// </summary>
     [SuppressMessage("Reliability", "CA2012", Justification = "The task is kept until it completes, and then read once.")]
     private bool WaitToRead(int waitMilliseconds)
     {

@@ -10,7 +10,6 @@ using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Reception;
 using Sdr.Receiver.Sources;
-using Sdr.Receiver.Stations;
 
 namespace Sdr.Receiver.Commands;
 
@@ -99,8 +98,10 @@ internal sealed class DemodCommand
         using var interruption = new Interruption();
         CancellationToken stop = interruption.Token;
         using ISampleSource source = SourceOpener.Open(_source, stop);
-        StationPicker picker = new StationPicker(_source, _tuner, source, Messages.Tell).WithPreview(leavesEmptyCenter: false, stop);
-        var planner = new Planner(source, PlanFor(picker, source), _tuner.Mode is null ? _source.Region.BandPlan : null, Messages.Tell);
+        StationPicker picker =
+            new StationPicker(_source, _tuner, source, Messages.Tell).WithPreview(leavesEmptyCenter: false, stop);
+        BandPlan? modes = _tuner.Mode is null ? _source.Region.BandPlan : null;
+        var planner = new Planner(source, PlanFor(picker, source), modes, Messages.Tell);
 
         int blockSamples = _output.IsWatch || _output.IsFolder
             ? ChannelBank.BlockSamplesFor(source.SampleRateHz) : EngineOptions.CachedSamples;

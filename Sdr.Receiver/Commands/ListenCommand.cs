@@ -1,23 +1,12 @@
 using System.CommandLine;
 using System.Net;
-using System.Net.Sockets;
-using Sdr.Dsp;
-using Sdr.Hardware;
-using Sdr.Hardware.Audio;
 using Sdr.Hardware.Radios;
-using Sdr.Hardware.Recordings;
-using Sdr.Hardware.Streams;
-using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands.Options;
-using Sdr.Receiver.Commands.Reporting;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Remote;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Settings;
-using Sdr.Receiver.Sources;
-using Sdr.Receiver.Stations;
 using Sdr.Receiver.Ui;
-using Sdr.Receiver.Ui.Input;
 using Sdr.Receiver.Web;
 
 namespace Sdr.Receiver.Commands;
@@ -97,7 +86,8 @@ internal static class ListenCommand
             (source, address) = (address, null);
         IPEndPoint? remote = parsed.Has(Rigctl) ? RigctlServer.Port.Parse(address) : null;
         source ??= RadioCatalog.FindFirst();
-        return new(SourceRequest.In(parsed, source ?? SourceOpener.Demo), TunerOptions.In(parsed) with { DecodesRds = true }, output)
+        TunerRequest tuner = TunerOptions.In(parsed) with { DecodesRds = true };
+        return new(SourceRequest.In(parsed, source ?? SourceOpener.Demo), tuner, output)
         {
             LacksRadio = source is null,
             FrequencyHz = Frequency.In(parsed),

@@ -66,8 +66,8 @@ internal sealed class ListenRun(ListenRequest request)
     {
         if (request.Output is not { CallsFolder: null, Path: null })
         {
-            throw new SdrException(
-                "No radio found, so nothing is recorded. 'sdr devices' says why. To record the synthetic demo band, name it: demo.");
+            throw new SdrException("No radio found, so nothing is recorded. 'sdr devices' says why. "
+                + "To record the synthetic demo band, name it: demo.");
         }
         Tell(new("No radio found: this is the demo band. 'sdr devices' says why."));
     }
@@ -112,7 +112,9 @@ internal sealed class ListenRun(ListenRequest request)
         };
     }
 
-    /// <summary>The listener's own station and settings, and the watch if there is one. With <c>--calls</c> alone, that is the list.</summary>
+    /// <summary>
+    /// The listener's own station and settings, and the watch if there is one. With <c>--calls</c> alone, that is the list.
+    /// </summary>
     private (Tuning Tuning, WatchPlan? Watch) Choose(ISampleSource source, RadioSetup? setup, CancellationToken stop)
     {
         var picker = new StationPicker(request.Source, request.Tuner, source, Tell);
@@ -156,7 +158,8 @@ internal sealed class ListenRun(ListenRequest request)
         _notices.Listener = null;
         try
         {
-            var options = new ScreenOptions(_region, _settings, new BookmarkStore()) { FramesPerSecond = request.FramesPerSecond };
+            var options =
+                new ScreenOptions(_region, _settings, new BookmarkStore()) { FramesPerSecond = request.FramesPerSecond };
             RadioScreen.Run(receiver, options, stop.Token);
         }
         finally
@@ -175,7 +178,8 @@ internal sealed class ListenRun(ListenRequest request)
 
         ReceiverSnapshot last = receiver.Snapshot;
         interrupted.WaitHandle.WaitOne((int)Math.Min(LongestDrainMilliseconds, 1000 * last.Speaker.DelaySeconds));
-        string? problem = last is { Setup.Kind: var kind, LastStation: { } station } ? _settings.SaveLastStation(kind, station) : null;
+        string? problem =
+            last is { Setup.Kind: var kind, LastStation: { } station } ? _settings.SaveLastStation(kind, station) : null;
         if (problem is not null && earlierProblem is null)
             Messages.Warning(problem);
     }

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Sdr.Dsp;
 using Sdr.Dsp.Finding;
 using Sdr.Hardware;
@@ -56,7 +55,8 @@ internal static class ScanCommand
             List<Turn> turns = sweeps ? Sweep.TurnsOver(radio, range.LowHz, range.HighHz) : [new(CenterHz: null, range)];
             if (turns.Count == 0)
                 throw new SdrException(Placement.OutOfReach(radio, range.LowHz));
-            plan = plan with { Sweep = new Sweep(finder), Tour = new(turns, Repeats: request.Stretch.DurationSeconds is not null) };
+            var tour = new Tour(turns, Repeats: request.Stretch.DurationSeconds is not null);
+            plan = plan with { Sweep = new Sweep(finder), Tour = tour };
         }
         var planner = new Planner(source, plan, bandPlan: null, Messages.Tell);
         using var reader = new SourceReader(source, request.Stretch);
@@ -133,7 +133,8 @@ internal static class ScanCommand
             finder.RepeatIfShort(ReadAgain);
     }
 
-    private static void SweepRadio(Engine engine, Planner planner, SourceReader reader, StationFinder finder, CancellationToken stop)
+    private static void SweepRadio(
+        Engine engine, Planner planner, SourceReader reader, StationFinder finder, CancellationToken stop)
     {
         Tour tour = planner.Plan.Tour!;
         bool hasReachedLast = false;

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Sdr.Dsp;
 using Sdr.Dsp.Finding;
 using Sdr.Hardware;
@@ -186,9 +185,10 @@ internal sealed class StationPicker(SourceRequest request, TunerRequest tuner, I
     {
         FrequencyRange extent = Placement.Extent(stations);
         double neededHz = (extent.HighHz - extent.LowHz) / 2 / Band.UsableShare;
+        string neededRate = Quantity.FormatArgument(Math.Ceiling(neededHz / 1e5) * 1e5);
         return new(neededHz <= radio.SampleRateHz ? Placement.OutOfReach(radio, stations[0].FrequencyHz)
             : $"These frequencies are too far apart for {Quantity.FormatRate(radio.SampleRateHz)}. Choose closer ones, "
-                + $"or pass --rate {Quantity.FormatArgument(Math.Ceiling(neededHz / 1e5) * 1e5)} or more if the radio can do it.");
+                + $"or pass --rate {neededRate} or more if the radio can do it.");
     }
 
     private void RequireInLaterSegment(Tuning tuning)

@@ -74,7 +74,8 @@ internal sealed class OutputSet(OutputRequest request, ISampleSource source, boo
     public Channel NewChannel(Tuning tuning, double? nominalHz = null, bool cutsCalls = true)
     {
         // A listener may tune to a stereo station later.
-        var channel = new Channel(tuning, request.Format.RateHz, isListening ? 2 : tuning.AudioChannels) { NominalHz = nominalHz };
+        int audioChannels = isListening ? 2 : tuning.AudioChannels;
+        var channel = new Channel(tuning, request.Format.RateHz, audioChannels) { NominalHz = nominalHz };
         double leastSeconds = request.CallsFolder is null ? 0 : CallSplitter.LeastCallSeconds;
         CallSplitter? calls = cutsCalls && Calls is not null ? new(channel, Calls) { LeastSeconds = leastSeconds } : null;
         ISink? audio = request is { WritesStreams: true, IsFolder: true }

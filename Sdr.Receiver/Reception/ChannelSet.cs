@@ -55,7 +55,9 @@ internal sealed class ChannelSet
 
     public Watch? Watch { get; private set; }
 
-    /// <summary>The watched channels that have a call going on, in the list's order. It is a new list after each change.</summary>
+    /// <summary>
+    /// The watched channels that have a call going on, in the list's order. It is a new list after each change.
+    /// </summary>
     public IReadOnlyList<WatchEntry> Active => _active;
 
     /// <inheritdoc cref="ChannelBank.HasSinkFailed"/>

@@ -73,8 +73,8 @@ internal sealed class Engine : IDisposable
         Channels.TakeUp(plan);
         Receive(_bridge.FillBefore(block), plan);
         Receive(block, plan);
-        if (plan is { Tuning: not null, IsHeld: false, Watch: { } watch } && (Channels.Watch!.Playing ?? plan.Entry) is { } playing
-            && !ReferenceEquals(playing.Tuning, plan.Tuning))
+        if (plan is { Tuning: not null, IsHeld: false, Watch: { } watch } && Channels.Watch!.Playing is { } playing
+            && !ReferenceEquals(playing, plan.Entry))
             _planner.FollowWatch(watch, playing);
         Channels.Publish(_planner.Plan);
         return true;

@@ -23,7 +23,8 @@ internal sealed class MissedCallWarning(Action<Notice> tell)
         tell(coverage switch
         {
             Coverage.All => new("The watched channels are being recorded again."),
-            _ when plan.WatchAside is not null => new($"A scan has taken over, so the list is not recorded{cure}.", IsProblem: true),
+            _ when plan.WatchAside is not null =>
+                new($"A scan has taken over, so the list is not recorded{cure}.", IsProblem: true),
             Coverage.Some => new($"Some watched channels are outside the span, so their calls are lost{cure}.", IsProblem: true),
             _ => new($"The watched channels are outside the span, so no calls are recorded{cure}.", IsProblem: true),
         });

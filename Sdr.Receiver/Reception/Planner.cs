@@ -25,7 +25,7 @@ internal sealed class Planner
     /// <summary>The last plan whose station the radio was seen to reach.</summary>
     private Plan? _lastOnAir;
 
-    /// <param name="source">A radio that is to follow a station has been placed for it. A tour moves it to its first turn.</param>
+    /// <param name="source">A radio has been placed for its station, or is now moved to a tour's first turn.</param>
     /// <param name="plan">The first plan.</param>
     /// <param name="bandPlan">Gives the mode when a recording moves to another band; null keeps the mode.</param>
     /// <param name="tell">Hears when a seek has found nothing.</param>

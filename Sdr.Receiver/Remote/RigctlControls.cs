@@ -59,8 +59,10 @@ internal sealed class RigctlControls(IReceiver receiver)
         }
         return Send(name switch
         {
-            "SQL" => new Adjust(settings =>
-                settings with { Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Limits.SquelchDbfs.Clamp(level)) }),
+            "SQL" => new Adjust(settings => settings with
+            {
+                Squelch = level <= LowestDbfs ? SquelchSetting.Off : SquelchSetting.At(Limits.SquelchDbfs.Clamp(level)),
+            }),
             "AF" => new SetVolume(Limits.RemoteVolumeDb.Clamp(level)),
             _ => FindGain(name) is { } stage ? new SetGain(stage.Name, level) : null,
         });

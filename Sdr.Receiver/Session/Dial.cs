@@ -122,14 +122,16 @@ internal sealed class Dial(Planner planner, StationMonitor finder, BandPlan band
     private static (Mode, double?, double, double?) ChannelOf(Tuning tuning) =>
         (tuning.Settings.Mode, tuning.Settings.BandwidthHz, tuning.Settings.ShiftHz, tuning.Settings.CtcssHz);
 
-    private static Plan Resumed(Plan plan, WatchPlan watch) => plan.On(TunedEntry(plan) ?? watch.Entries[0]) with { IsHeld = false };
+    private static Plan Resumed(Plan plan, WatchPlan watch) =>
+        plan.On(TunedEntry(plan) ?? watch.Entries[0]) with { IsHeld = false };
 
     /// <summary>Stays on the channel that played last, with the listener's own squelch.</summary>
     private static Plan WithoutScan(Plan plan)
     {
         if (plan.Watch is not { IsScan: true } scan)
             return plan;
-        Plan stopped = plan.Entry?.Listed is { Name: not "" } bookmark ? plan.On(plan.EntryFor(bookmark)) : plan.Hearing(plan.OwnTuning);
+        Plan stopped = plan.Entry?.Listed is { Name: not "" } bookmark
+            ? plan.On(plan.EntryFor(bookmark)) : plan.Hearing(plan.OwnTuning);
         HashSet<WatchEntry>? lockedOut = plan.LockedOut?.Except(scan.Listed).ToHashSet();
         return stopped.Watching(plan.WatchAside) with { WatchAside = null, IsHeld = true, LockedOut = lockedOut };
     }

@@ -23,6 +23,8 @@ internal interface IPlayback : IBlockSource
     /// <returns>Null, or why it cannot.</returns>
     string? Skip(double seconds);
 
-    /// <summary>Gives a recorder the samples from now on: a radio's as they arrive, and a recording's as they are played.</summary>
+    /// <summary>
+    /// Gives a recorder the samples from now on: a radio's as they arrive, and a recording's as they are played.
+    /// </summary>
     void Feed(IqRecorder recorder);
 }

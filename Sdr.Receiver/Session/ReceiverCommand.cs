@@ -13,7 +13,9 @@ internal abstract record ReceiverCommand
     /// <summary>Its bandwidth and tone last until another station is tuned.</summary>
     public sealed record TuneToBookmark(Bookmark Bookmark) : ReceiverCommand;
 
-    /// <summary>Goes to the next broadcast up or down the band: 1 or -1. It needs <see cref="IReceiver.Finder"/> attached.</summary>
+    /// <summary>
+    /// Goes to the next broadcast up or down the band: 1 or -1. It needs <see cref="IReceiver.Finder"/> attached.
+    /// </summary>
     public sealed record SeekStation(int Direction) : ReceiverCommand;
 
     /// <summary>Tours the whole FM band for its stations' names, and comes back.</summary>

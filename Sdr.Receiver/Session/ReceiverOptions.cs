@@ -1,4 +1,3 @@
-using Sdr.Dsp;
 using Sdr.Hardware.Radios;
 using Sdr.Hardware.Recordings;
 using Sdr.Receiver.Bands;

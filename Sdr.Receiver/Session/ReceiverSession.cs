@@ -196,7 +196,9 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
             continue;
     }
 
-    /// <summary>After a fault in the program itself, the channels are not to be trusted. The files are finished all the same.</summary>
+    /// <summary>
+    /// After a fault in the program itself, the channels are not to be trusted. The files are finished all the same.
+    /// </summary>
     private void End(Exception? failure)
     {
         if (failure is not null)
@@ -279,7 +281,8 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         (Plan plan, Band band) = _planner.State;
         DateTimeOffset? startTime = Playback is LivePlayback ? _options.Clock.GetUtcNow() : Reader.End.Time;
         double centerHz = Playback.Source.Format.IsComplex ? band.CenterHz : Reader.Stamp.CenterHz;
-        _recorders.StartIq(Playback, plan.Tuning!, centerHz, startTime, Playback is LivePlayback ? _planner.LiveTuningAt : _ => null);
+        Func<double, Tuning?> tuningAt = Playback is LivePlayback ? _planner.LiveTuningAt : _ => null;
+        _recorders.StartIq(Playback, plan.Tuning!, centerHz, startTime, tuningAt);
     }
 
     private string? WarnOfZoneEdge()

@@ -33,7 +33,9 @@ internal sealed record ReceiverSnapshot
     /// <summary>The bookmark whose settings are in force, if one's are.</summary>
     public Bookmark? Bookmark { get; init; }
 
-    /// <summary>The readings of this frequency and mode, and never those of another. Until there are any, it shows no signal.</summary>
+    /// <summary>
+    /// The readings of this frequency and mode, and never those of another. Until there are any, it shows no signal.
+    /// </summary>
     public TunerStatus Signal { get; init; }
 
     /// <summary>False just after tuning, and while the radio is away or elsewhere.</summary>

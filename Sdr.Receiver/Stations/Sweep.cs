@@ -5,7 +5,9 @@ using Sdr.Receiver.Sources;
 
 namespace Sdr.Receiver.Stations;
 
-/// <summary>The rule of <c>scan</c>'s tour: each span is heard until the finder has had a full look at all that is in it.</summary>
+/// <summary>
+/// The rule of <c>scan</c>'s tour: each span is heard until the finder has had a full look at all that is in it.
+/// </summary>
 internal sealed class Sweep(StationFinder finder) : IDwellRule
 {
     /// <summary>Two of the finder's surveys, and a probe of what they show.</summary>

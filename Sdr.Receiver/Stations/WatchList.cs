@@ -66,14 +66,17 @@ internal static class WatchList
         for (; frequencyHz < highHz + 1; frequencyHz = plan.Step(frequencyHz, 1, stepHz))
         {
             if (channels.Count == MostScanned)
-                throw new UsageException($"{ends} holds more than {MostScanned} channels. Choose a narrower range or a larger step.");
+                throw new UsageException(
+                    $"{ends} holds more than {MostScanned} channels. Choose a narrower range or a larger step.");
             channels.Add(OnGrid(like with { FrequencyHz = frequencyHz }, stepHz ?? plan.StepAt(frequencyHz)));
         }
         return channels.Count > 0 ? channels
             : throw new UsageException($"No channel lies from {ends}. Choose a wider range or a smaller step.");
     }
 
-    /// <summary>An adaptive filter opens wide enough to take in a close neighbour, whose calls would then be heard twice.</summary>
+    /// <summary>
+    /// An adaptive filter opens wide enough to take in a close neighbour, whose calls would then be heard twice.
+    /// </summary>
     private static Bookmark OnGrid(Preset channel, double stepHz)
     {
         double widestHz = channel.BandwidthHz ?? channel.Mode.DefaultBandwidthHz;

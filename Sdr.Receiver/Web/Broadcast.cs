@@ -100,7 +100,9 @@ internal sealed class Broadcast(int depth) : IDisposable
             }
         }
 
-        /// <summary>A full channel's oldest buffer has just been used again. From then on, only the newest message is kept.</summary>
+        /// <summary>
+        /// A full channel's oldest buffer has just been used again. From then on, only the newest message is kept.
+        /// </summary>
         internal void Offer(ArrayBufferWriter<byte> message)
         {
             _hasFallenBehind |= _messages.Reader.Count == depth;

@@ -1,6 +1,4 @@
-using Sdr.Dsp;
 using Sdr.Dsp.Finding;
-using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Settings;
 using Sdr.Receiver.Stations;
 

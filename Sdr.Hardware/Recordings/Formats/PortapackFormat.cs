@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using Sdr.Hardware.Streams;
 
 namespace Sdr.Hardware.Recordings.Formats;

@@ -46,6 +46,7 @@ internal static class OutputOptions
     public static OutputRequest In(ParseResult parsed, string? path, bool hasManyStations)
     {
         TunerRequest tuner = TunerOptions.In(parsed);
+        int usualRateHz = tuner.IsMultiplex ? MultiplexRateHz : ISpeaker.RateHz;
         var request = new OutputRequest
         {
             Path = path,
@@ -54,7 +55,7 @@ internal static class OutputOptions
             CallsFolder = Calls.In(parsed),
             RdsPath = CommonOptions.Rds.In(parsed),
             UsesRbds = CommonOptions.RegionIn(parsed).UsesRbds,
-            Format = new(AudioRate.In(parsed) ?? (tuner.IsMultiplex ? MultiplexRateHz : ISpeaker.RateHz), IsFloat.In(parsed) ?? false),
+            Format = new(AudioRate.In(parsed) ?? usualRateHz, IsFloat.In(parsed) ?? false),
             Force = parsed.Has(CommonOptions.Force),
             WatchLists = Watch.AllIn(parsed),
         };

@@ -27,7 +27,8 @@ internal sealed record SourceRequest(string Name, string Command, Region Region)
     public double? CenterHz => Overrides.CenterHz;
 
     public static SourceRequest In(ParseResult parsed, string? name = null) =>
-        new(name ?? parsed.GetRequiredValue(CommonOptions.Source), parsed.CommandResult.Command.Name, CommonOptions.RegionIn(parsed))
+        new(name ?? parsed.GetRequiredValue(CommonOptions.Source), parsed.CommandResult.Command.Name,
+            CommonOptions.RegionIn(parsed))
         {
             Radio = CommonOptions.RadioOptionsIn(parsed),
             Overrides = CommonOptions.RecordingOverridesIn(parsed),

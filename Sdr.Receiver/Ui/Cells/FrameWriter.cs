@@ -27,7 +27,9 @@ internal sealed class FrameWriter : IDisposable
     /// <summary>Whether the terminal has gone away.</summary>
     public bool HasFailed => _hasFailed;
 
-    /// <summary>Starts writing. Call it only when <see cref="IsReady"/>, and leave the bytes as they are until then again.</summary>
+    /// <summary>
+    /// Starts writing. Call it only when <see cref="IsReady"/>, and leave the bytes as they are until then again.
+    /// </summary>
     public void Send(ReadOnlyMemory<byte> frame)
     {
         if (frame.IsEmpty)

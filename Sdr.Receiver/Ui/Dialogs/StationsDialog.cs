@@ -103,7 +103,7 @@ internal sealed class StationsDialog : ListDialog
         KnownStation? selected = search == _filtered.Search ? _rows.ElementAtOrDefault(Selected) : null;
         _filtered = (_state.KnownStations, search);
         _rows = [.. _state.KnownStations.Where(channel => Matches(channel, search))];
-        int same = _rows.FindIndex(channel => selected?.Bookmark is { } bookmark && channel.Bookmark?.Identity == bookmark.Identity);
+        int same = selected?.Bookmark is { } kept ? _rows.FindIndex(channel => channel.Bookmark?.Identity == kept.Identity) : -1;
         Selected = same >= 0 ? same : Math.Max(0, _rows.FindIndex(channel => channel.FrequencyHz >= selected?.FrequencyHz));
     }
 

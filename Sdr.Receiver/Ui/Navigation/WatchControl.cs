@@ -39,8 +39,10 @@ internal sealed class WatchControl(IReceiver receiver, BookmarkStore bookmarks, 
             StopScan();
         else if (bookmarks.All.Where(bookmark => !bookmark.IsLockedOut).ToList() is [_, ..] channels)
             Send(new ReceiverCommand.Scan(channels));
+        else if (bookmarks.All.Count == 0)
+            toasts.Check("There are no bookmarks to scan. Add some first.");
         else
-            toasts.Check(bookmarks.All.Count == 0 ? "There are no bookmarks to scan. Add some first." : "Every bookmark is locked out.");
+            toasts.Check("Every bookmark is locked out.");
     }
 
     /// <summary>Scans in the present mode. Returns null, or why the range cannot be scanned.</summary>

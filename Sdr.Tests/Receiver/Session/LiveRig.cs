@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Sdr.Dsp;
 using Sdr.Receiver.Bands;
+using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Pipeline;
 using Sdr.Receiver.Session;
 using Sdr.Receiver.Sources;
@@ -42,7 +43,8 @@ internal sealed class LiveRig : IDisposable
             Notices = new() { Listener = Notices.Enqueue },
             Watch = watched is null ? null : WatchPlan.For(Radio, watched, isPlaced: true, Notices.Enqueue),
         };
-        Outputs = new(new() { CallsFolder = keepsCalls ? Folder.PathOf("calls") : null }, Radio, isListening: true, Notices.Enqueue);
+        var request = new OutputRequest { CallsFolder = keepsCalls ? Folder.PathOf("calls") : null };
+        Outputs = new(request, Radio, isListening: true, Notices.Enqueue);
         Outputs.Open();
         Receiver = new(Radio, Speaker, Outputs, change?.Invoke(options) ?? options);
         if (hasThreads)
@@ -86,7 +88,9 @@ internal sealed class LiveRig : IDisposable
         return Speaker.Last(Signals.Count(seconds / 2, 48_000));
     }
 
-    /// <summary>Plays all that the radio has sent. The past may take a second step, where it crosses from chunk to chunk.</summary>
+    /// <summary>
+    /// Plays all that the radio has sent. The past may take a second step, where it crosses from chunk to chunk.
+    /// </summary>
     public void Step()
     {
         long before = GC.GetAllocatedBytesForCurrentThread();

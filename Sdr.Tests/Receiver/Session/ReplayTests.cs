@@ -38,7 +38,8 @@ public sealed class ReplayTests : IDisposable
     {
         _recording = Specimens.OpenFile(ToneCapture.WriteTwoStations(_folder, 700));
         var first = new Tuning(ToneCapture.EmptyHz, new TunerSettings(Mode.Am));
-        _receiver = new(_recording, _speaker, NoOutputs(), new(first, Region.Europe) { Clock = _clock, IsFrequencyChosen = false });
+        var options = new ReceiverOptions(first, Region.Europe) { Clock = _clock, IsFrequencyChosen = false };
+        _receiver = new(_recording, _speaker, NoOutputs(), options);
         Play(0.9);
         Assert.Equal(ToneCapture.EmptyHz, _receiver.Snapshot.FrequencyHz);
         AssertTone(700, Play(1));

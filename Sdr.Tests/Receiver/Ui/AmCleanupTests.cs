@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Sdr.Dsp;
-using Sdr.Receiver.Bands;
 using Sdr.Receiver.Commands;
 using Sdr.Receiver.Commands.Options;
 using Sdr.Receiver.Commands.Reporting;
