@@ -27,9 +27,17 @@ internal sealed class ImpulseRepair
     // A large impulse raises the threshold over smaller ones, until it has been repaired.
     private const int MostPasses = 3;
 
-    // A neighbour that swings into the channel's edge comes in bursts too, but only an impulse disturbs what this filter passes.
+    // A far neighbour comes in bursts too, as it swings through the decimator's skirt, but not into this filter.
     private static readonly LowPassSpec StationBand = new(95e3, 150e3, 60);
     private const float LeastInBandShare = 0.2f;
+
+    // Noise and echoes move the envelope in that band too, and a neighbour gives them a thousand chances a second. So while
+    // most bursts do not stand out there by this many standard deviations, only those that do are repaired.
+    private const float SureDeviations = 5;
+    private const float DoubtAveraging = 0.125f;
+
+    // The envelope in that band is sampled at this many places in a window.
+    private const int Probes = 64;
 
     private const int Context = PhaseInterpolator.ContextSamples;
 
@@ -38,6 +46,7 @@ internal sealed class ImpulseRepair
     private readonly PhaseInterpolator _interpolator;
     private readonly SlidingWindow _window;
     private readonly FloatBuffer _sizes = new();
+    private float _doubtfulShare = 0.5f;
 
     public ImpulseRepair(double sampleRateHz, int frameLength)
     {
@@ -81,6 +90,7 @@ internal sealed class ImpulseRepair
             return false;
 
         bool hasRepaired = false;
+        Spread? inBand = null;
         for (int peak = Context; peak < sizes.Length - Context; peak++)
         {
             // Echoes ripple the envelope too, but smoothly.
@@ -88,27 +98,48 @@ internal sealed class ImpulseRepair
                 continue;
             float ringing = Math.Max(margin, RingingShare * level);
             int start = Edge(window, sizes, peak, -1, level, ringing), end = Edge(window, sizes, peak, 1, level, ringing) + 1;
+            peak = end;
 
             // One too near the window's end is whole in the next window.
-            if (start >= _reach && end < sizes.Length - _reach && end - start <= _longest && IsInBand(window, start, end))
+            if (start < _reach || end >= sizes.Length - _reach || end - start > _longest)
+                continue;
+            inBand ??= InBandSpread(window);
+            if (JudgeBurst(window, start, end, inBand.Value))
             {
                 _interpolator.Fill(window[(start - Context)..(end + Context)]);
                 hasRepaired = true;
             }
-            peak = end;
         }
         return hasRepaired;
     }
 
-    private bool IsInBand(IqSpan window, int start, int end)
+    /// <summary>From quantiles, which the impulses do not move.</summary>
+    private Spread InBandSpread(IqSpan window)
     {
-        float usual = (InBandSize(window, start - Context) + InBandSize(window, end + Context)) / 2;
-        for (int n = start; n < end; n++)
+        // The middle three quarters of a normal distribution are this many standard deviations wide.
+        const float DeviationsBetweenOctiles = 2.3f;
+
+        Span<float> sizes = stackalloc float[Probes];
+        for (int probe = 0; probe < Probes; probe++)
         {
-            if (Math.Abs(InBandSize(window, n) - usual) > LeastInBandShare * usual)
-                return true;
+            // Uneven steps, so that a steady tone is not always caught in the same phase.
+            float place = (probe + probe * 0.618f % 1) / Probes;
+            sizes[probe] = InBandSize(window, _reach + (int)(place * (window.Length - 2 * _reach)));
         }
-        return false;
+        sizes.Sort();
+        return new(sizes[Probes / 2], (sizes[^(Probes / 8 + 1)] - sizes[Probes / 8]) / DeviationsBetweenOctiles);
+    }
+
+    /// <summary>Whether a burst disturbs the station's own band. Each one also says how far to trust the next.</summary>
+    private bool JudgeBurst(IqSpan window, int start, int end, Spread usual)
+    {
+        float least = LeastInBandShare * usual.Level;
+        float sure = Math.Max(least, SureDeviations * usual.Deviation);
+        float disturbance = 0;
+        for (int n = start; n < end && disturbance <= sure; n++)
+            disturbance = Math.Max(disturbance, Math.Abs(InBandSize(window, n) - usual.Level));
+        _doubtfulShare = float.Lerp(_doubtfulShare, disturbance > sure ? 0 : 1, DoubtAveraging);
+        return disturbance > (_doubtfulShare > 0.5f ? sure : least);
     }
 
     private float InBandSize(IqSpan window, int n)
@@ -124,4 +155,6 @@ internal sealed class ImpulseRepair
             edge = Math.Abs(sizes[n] - level) > margin || Bend(window, n + direction) > 2.5 * margin * level ? n : edge;
         return edge;
     }
+
+    private readonly record struct Spread(float Level, float Deviation);
 }

@@ -71,6 +71,19 @@ public class HardReceptionTests
         Assert.InRange(scene.Hear(Signals.Add(scene.ToneStation(0), neighbour, 30)).SinadDb, 70, 300);
     }
 
+    /// <summary>Noise moves the envelope in the station's band, while the neighbour comes through the skirt in bursts.</summary>
+    [Theory]
+    [InlineData(2_400_000, 400_000, 31, 18)]
+    [InlineData(2_048_000, -370_000, 38, 14)]
+    public void AFarNeighbourIsNotTakenForSparksOnANoisyStation(double rateHz, double spacingHz, double excessDb, double cnrDb)
+    {
+        var scene = new FmScene(rateHz, -spacingHz / 2, Seconds: 0.9);
+        Complex[] alone = scene.WithNoise(scene.ToneStation(1), cnrDb);
+        Complex[] neighbour = Signals.Shift(scene.ProgrammeStation(seed: 4), spacingHz, rateHz);
+
+        Assert.InRange(scene.Hear(Signals.Add(alone, neighbour, excessDb)).SinadDb, scene.Hear(alone).SinadDb - 3, 300);
+    }
+
     [Theory]
     [InlineData(-200)]
     [InlineData(10)]
