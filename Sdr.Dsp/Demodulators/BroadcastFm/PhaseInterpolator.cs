@@ -26,24 +26,22 @@ internal sealed class PhaseInterpolator
     // The samples next to the gap hold the impulse's tail, whatever their envelope says.
     private const float EdgeNoise = 0.06f;
 
-    // The phase's variance in each band: L+R below and above 5 kHz, the pilot, L-R, and what surrounds them.
-    private static readonly (double CenterHz, double WidthHz, double RadiansSquared)[] Bands =
-        [(0, 10_000, 3), (10_000, 10_000, 0.2), (19_000, 0, 0.06), (38_000, 8000, 0.01), (42_000, 38_000, 0.004)];
+    // Loud treble bends the phase far more than usual programme does, and would pass for a hidden turn. Beyond this mean square
+    // distance from a straight line, L+R is taken to be that much stronger. It did best on random synthetic scenes with sparks.
+    private const float LoudBendRadiansSquared = 0.8f;
 
-    private readonly float[] _covariance;
+    // The phase's variance in each band: L+R below and above 5 kHz; then the pilot, L-R, and what surrounds them.
+    private static readonly PhaseBand[] MidBands = [new(0, 10_000, 3), new(10_000, 10_000, 0.2)];
+    private static readonly PhaseBand[] UpperBands = [new(19_000, 0, 0.06), new(38_000, 8000, 0.01), new(42_000, 38_000, 0.004)];
+
+    private readonly float[] _midCovariance, _upperCovariance, _covariance;
     private readonly Cholesky _system = new(Known);
 
     public PhaseInterpolator(double sampleRateHz, int longestGap)
     {
         _covariance = new float[Known + longestGap];
-        for (int lag = 0; lag < _covariance.Length; lag++)
-        {
-            foreach ((double centerHz, double widthHz, double variance) in Bands)
-            {
-                double spread = Math.PI * widthHz * lag / sampleRateHz, decay = spread == 0 ? 1 : Math.Sin(spread) / spread;
-                _covariance[lag] += (float)(variance * decay * Math.Cos(Math.Tau * centerHz * lag / sampleRateHz));
-            }
-        }
+        _midCovariance = Covariance(MidBands, sampleRateHz, _covariance.Length);
+        _upperCovariance = Covariance(UpperBands, sampleRateHz, _covariance.Length);
     }
 
     /// <summary>Replaces all but the <see cref="ContextSamples"/> at each end.</summary>
@@ -58,6 +56,9 @@ internal sealed class PhaseInterpolator
         (float Level, float Step) before = Measure(samples[..ContextSamples], usualLevel, phases, noise);
         (float Level, float Step) after =
             Measure(samples[^ContextSamples..], usualLevel, phases[ContextSamples..], noise[ContextSamples..]);
+
+        float bend = (Bend(phases[..ContextSamples], noise) + Bend(phases[ContextSamples..], noise[ContextSamples..])) / 2;
+        VectorMath.Combine(_midCovariance, Math.Max(bend / LoudBendRadiansSquared, 1), _upperCovariance, 1, _covariance);
 
         Span<float> matrix = _system.Matrix, turn = stackalloc float[Known];
         float first = phases[0], slope = (before.Step + after.Step) / 2;
@@ -96,6 +97,40 @@ internal sealed class PhaseInterpolator
         int Position(int known) => known < ContextSamples ? known : known + gap;
     }
 
+    private static float[] Covariance(PhaseBand[] bands, double sampleRateHz, int lags)
+    {
+        var covariance = new float[lags];
+        for (int lag = 0; lag < lags; lag++)
+        {
+            foreach ((double centerHz, double widthHz, double variance) in bands)
+            {
+                double spread = Math.PI * widthHz * lag / sampleRateHz, decay = spread == 0 ? 1 : Math.Sin(spread) / spread;
+                covariance[lag] += (float)(variance * decay * Math.Cos(Math.Tau * centerHz * lag / sampleRateHz));
+            }
+        }
+        return covariance;
+    }
+
+    /// <summary>The phases' mean square distance from the line that fits best. Disturbed ones hardly count.</summary>
+    private static float Bend(ReadOnlySpan<float> phases, ReadOnlySpan<float> noise)
+    {
+        const double HalfWeightNoise = TrustedNoise / 3;
+        double weights = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+        for (int n = 0; n < phases.Length; n++)
+        {
+            double weight = 1 / (1 + noise[n] * noise[n] / (HalfWeightNoise * HalfWeightNoise));
+            weights += weight;
+            x += weight * n;
+            y += weight * phases[n];
+            xx += weight * n * n;
+            xy += weight * n * phases[n];
+            yy += weight * phases[n] * phases[n];
+        }
+        double cross = xy - x * y / weights;
+        double alongLine = cross * cross / (xx - x * x / weights + 1e-9);
+        return (float)((yy - y * y / weights - alongLine) / weights);
+    }
+
     /// <summary>Writes one side's unwrapped phases and their variances. Returns its mean size and mean phase step.</summary>
     private static (float Level, float Step) Measure(IqSpan side, float usualLevel, Span<float> phases, Span<float> noise)
     {
@@ -124,4 +159,6 @@ internal sealed class PhaseInterpolator
         }
         return (level / weights, step);
     }
+
+    private readonly record struct PhaseBand(double CenterHz, double WidthHz, double RadiansSquared);
 }
