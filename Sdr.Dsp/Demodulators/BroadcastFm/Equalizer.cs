@@ -42,6 +42,7 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
     private readonly int _blockLength = frameLength / 2;
     private readonly SlidingWindow _window = new(frameLength / 2, frameLength);
     private readonly FloatBuffer _sizes = new();
+    private readonly FitRecord _record = new();
     private PathInverter? _inverter;
     private float _varianceIn, _varianceOut, _leastVarianceOut, _outputLevel;
     private double _uselessSeconds;
@@ -123,16 +124,20 @@ internal sealed class Equalizer(double sampleRateHz, int frameLength)
     {
         MultipathTracker path = _inverter!.Path;
         (float level, float varianceIn) = Measure(block);
-        float varianceOut = level > 0 ? _inverter.Learn() : float.NaN;
+        float varianceOut = level > 0 ? _inverter.Learn(_isEngaged ? _record.Doubt : 0) : float.NaN;
         float share = path.Steps <= 1 ? 1 : _isOnTrial ? 2 * Averaging : Averaging;
         (_varianceIn, _varianceOut) = (float.Lerp(_varianceIn, varianceIn, share), float.Lerp(_varianceOut, varianceOut, share));
         _leastVarianceOut = path.Steps <= 1 ? _varianceOut : Math.Min(LeastVarianceRise * _leastVarianceOut, _varianceOut);
+        if (_isEngaged)
+            _record.Add(_varianceIn, _varianceOut, path.EchoPower);
+        else
+            _record.Restart(_varianceIn, _varianceOut);
         bool isUseless = _varianceOut > UselessAboveShare * _varianceIn;
         _uselessSeconds = isUseless ? _uselessSeconds + Math.Max(_blocksSkipped, 1) * _blockLength / sampleRateHz : 0;
         _blocksSkipped = 0;
         _stuckSteps = _varianceOut > Math.Max(StuckShare * _varianceIn, StuckGrowth * _leastVarianceOut) ? _stuckSteps + 1 : 0;
 
-        if (float.IsNaN(varianceOut) || _uselessSeconds > UselessForSeconds)
+        if (float.IsNaN(varianceOut) || _uselessSeconds > UselessForSeconds || _record.IsSpurious)
             Rest();
         else if (_isOnTrial && path.Steps >= LeastTrialSteps && _varianceOut < EngageBelowShare * _varianceIn)
             (_isOnTrial, _isEngaged, _outputLevel) = (false, true, level);

@@ -34,7 +34,7 @@ internal sealed class MultipathTracker
     private const float StepAveraging = 0.1f;
 
     // A pause shows only part of the response, and the taps settle on that. The error when the programme returns frees them.
-    private const float ErrorWeight = 2e-3f;
+    private const float ErrorWeight = 5e-3f;
 
     // How much of each step goes into the rate, and how fast a rate fades while the signal cannot show it.
     private const float RateGain = 0.6f, RateLeak = 0.15f;
@@ -47,6 +47,9 @@ internal sealed class MultipathTracker
     // No envelope shows a common delay. Pulling small taps towards zero picks the sparsest response, which fixes it.
     private const float Shrinkage = 4, SmallTap = 0.015f, LargestShrunkError = 1e-3f;
     private const float PrecursorShrinkage = 3;
+
+    // Taps in doubt are pulled much harder. On random synthetic scenes, 50 to 150 did about equally well.
+    private const float DoubtShrinkage = 120;
 
     // Keeps the normal equations within a float's precision.
     private const float Damping = 2e-5f;
@@ -120,7 +123,8 @@ internal sealed class MultipathTracker
     /// bend the response to shut out noise whenever the programme paused.
     /// </param>
     /// <param name="block">The samples to learn from, which have the taps' span to spare on either side.</param>
-    public bool Update(IqSpan limited, ReadOnlySpan<float> sizes, IqSpan regressor, Range block)
+    /// <param name="doubt">The <see cref="FitRecord.Doubt"/>.</param>
+    public bool Update(IqSpan limited, ReadOnlySpan<float> sizes, IqSpan regressor, Range block, float doubt)
     {
         Span<float> jacobian = _jacobian.First(Rows * _system.Stride), errors = stackalloc float[Rows];
         Span<float> prior = stackalloc float[Unknowns], step = stackalloc float[Unknowns];
@@ -129,7 +133,7 @@ internal sealed class MultipathTracker
         _rates.CopyTo(lastRates);
         Predict();
 
-        WritePrior(VectorMath.Dot(errors, errors) / Rows, prior, pull: step);
+        WritePrior(VectorMath.Dot(errors, errors) / Rows, doubt, prior, pull: step);
         RowKernel.Accumulate(errors, 1, jacobian, _system.Stride, Rows, 1, 1, step);
         GramKernel.Multiply(jacobian, Rows, Unknowns, _system.Stride, _system.Matrix);
         if (!_system.Factor(prior))
@@ -204,13 +208,14 @@ internal sealed class MultipathTracker
     }
 
     /// <summary>Writes the diagonal that the prior adds to the normal equations, and what it adds to their right side.</summary>
-    private void WritePrior(float meanSquareError, Span<float> prior, Span<float> pull)
+    private void WritePrior(float meanSquareError, float doubt, Span<float> prior, Span<float> pull)
     {
         Span<float> variances = stackalloc float[Taps + 2];
         for (int k = 0; k < Taps; k++)
             variances[k + 1] = PowerWeight * Power(_taps, k) + StepWeight * _stepPowers[k] + RateWeight * Power(_rates, k);
         float noise = meanSquareError * (1 + meanSquareError / CoherentError);
-        float shrinkage = Shrinkage * Rows * Math.Min(meanSquareError, LargestShrunkError);
+        float shrinkage = Rows * (Shrinkage * Math.Min(meanSquareError, LargestShrunkError)
+            + DoubtShrinkage * doubt * meanSquareError);
         float least = LeastVariance + ErrorWeight * meanSquareError;
         for (int k = 0; k < Taps; k++)
         {

@@ -35,7 +35,8 @@ internal sealed class PathInverter(double sampleRateHz, int blockLength)
     /// <summary>
     /// Updates the path. Returns the variance of the envelope as equalised beforehand, or NaN if the fit failed.
     /// </summary>
-    public float Learn()
+    /// <param name="doubt">The <see cref="FitRecord.Doubt"/>.</param>
+    public float Learn(float doubt)
     {
         IqSpan signal = _signal.First(_length), other = _other.First(_length), predicted = _predicted.First(_length);
         Span<float> sizes = _sizes.First(_length);
@@ -59,7 +60,7 @@ internal sealed class PathInverter(double sampleRateHz, int blockLength)
 
         _fft.Forward(signal, other);
         Filter(other, predicted, 1, other);
-        return Path.Update(signal, sizes, other, LearnedBlock(blockLength)) ? Math.Max(variance, 0) : float.NaN;
+        return Path.Update(signal, sizes, other, LearnedBlock(blockLength), doubt) ? Math.Max(variance, 0) : float.NaN;
     }
 
     /// <summary>Takes on the path's latest estimate.</summary>
