@@ -21,6 +21,9 @@ internal sealed class IfEdgeChooser
     // Well above the FM threshold, noise beside the multiplex is not heard, so it is not worth a filter.
     private const double HarmfulNoiseRipple = 0.03, HarmlessNoiseWeight = 0.35;
 
+    // Noise 23 dB under the carrier does not hinder the equaliser either: on random synthetic scenes a filter gained nothing.
+    private const double FaintNoiseRipple = 0.005;
+
     // A dominant neighbour gets through in rare bursts, which are far worse to hear than their mean power says.
     private const double SplatterWeight = 8;
 
@@ -33,8 +36,17 @@ internal sealed class IfEdgeChooser
     // A filter that reaches into the subcarriers' sidebands weakens RDS too, so the noise that it saves counts for less.
     private const float WholeMultiplexHz = 108_000;
 
+    // On a loud peak, L-R's first sidebands lie 75 + 38 kHz out, and an edge inside this one cuts them. That is heard more than
+    // anything it removes, unless clicks threaten: from noise 10 dB under the carrier, or a neighbour 9 dB under it in a flank.
+    private const double CleanEdgeHz = 124_000;
+    private const double ClickingNoiseShare = 0.1, ClickingNeighbourShare = 0.12;
+
+    // The noise bandwidth of two such edges.
+    private const double CleanNoiseWidthHz = 232_000;
+
     private readonly IfRippleMeter _ripples;
     private readonly IfEdges _open;
+    private readonly int _cleanEdge;
     private readonly double[] _penalties, _weights;
     private IfEdges _widestAgreed;
     private double _echoRipple;
@@ -44,6 +56,7 @@ internal sealed class IfEdgeChooser
     public IfEdgeChooser(IfFilterBank bank)
     {
         _ripples = new(bank);
+        _cleanEdge = bank.IndexOf(CleanEdgeHz);
         Edges = _open = new(bank.Open, bank.Open);
         (_penalties, _weights) = (new double[bank.Open + 1], new double[bank.Open + 1]);
         for (int k = 0; k <= bank.Open; k++)
@@ -73,7 +86,7 @@ internal sealed class IfEdgeChooser
         {
             if (Math.Min(Edges.Lower, Edges.Upper) <= _ripples.Core)
                 return _echoRipple;
-            float least = 1;
+            float least = _ripples[Edges] - _ripples.PassedNeighbourShare;
             for (int edge = 0; edge <= _open.Lower; edge++)
                 least = Math.Min(least, _ripples[new(edge, edge)]);
             return least;
@@ -96,7 +109,7 @@ internal sealed class IfEdgeChooser
         // The first frame shows the filters before this one filling, so the second replaces it.
         float share =
             (float)(Math.Min(_unmeasuredSeconds, 2 * seconds) / Math.Clamp(_seconds - seconds, seconds, AveragingSeconds));
-        _ripples.Measure(frame, centering, Math.Min(share, 1));
+        _ripples.Measure(frame, centering, Math.Min(share, 1), Edges);
         (seconds, _unmeasuredSeconds) = (_unmeasuredSeconds, 0);
         _echoRipple = _ripples.EchoRipple;
         IfEdges best = Cheapest(), narrowed = Narrower(best, Edges);
@@ -123,9 +136,10 @@ internal sealed class IfEdgeChooser
         bool isEmpty = Ripple(new(_ripples.Core, _ripples.Core)) > NoCarrierRipple;
         int widest = isEmpty ? _ripples.Core : _open.Lower - 1;
         (IfEdges best, double least) = (_open, isEmpty ? double.PositiveInfinity : Cost(_open));
-        for (int lower = 0; lower <= widest; lower++)
+        IfEdges narrowest = isEmpty ? new(0, 0) : NarrowestJustified();
+        for (int lower = narrowest.Lower; lower <= widest; lower++)
         {
-            for (int upper = 0; upper <= widest; upper++)
+            for (int upper = narrowest.Upper; upper <= widest; upper++)
             {
                 // The ripple is a lower bound on its own cost, and rules out most filters cheaply.
                 if (Math.Min(Ripple(new(lower, upper)), NoCarrierRipple) + Penalty(new(lower, upper)) < least
@@ -138,6 +152,16 @@ internal sealed class IfEdgeChooser
         return best;
     }
 
+    /// <summary>Judged by power, since narrowing can also lessen the ripple of an echo, or of the equaliser's tilt.</summary>
+    private IfEdges NarrowestJustified()
+    {
+        (float lower, float upper) = _ripples.FlankShares;
+        float noise = Math.Min(lower, upper);
+        double noiseThreat = noise * CleanNoiseWidthHz / _ripples.FlankWidthHz / ClickingNoiseShare;
+        int Narrowest(float flank) => noiseThreat + (flank - noise) / ClickingNeighbourShare > 1 ? 0 : _cleanEdge;
+        return new(Narrowest(lower), Narrowest(upper));
+    }
+
     private double Ripple(IfEdges edges) => Math.Max(_ripples[edges] - _echoRipple, 0);
 
     private double Penalty(IfEdges edges) =>
@@ -148,7 +172,7 @@ internal sealed class IfEdgeChooser
         double disturbance = 1 / Envelope.CarrierToNoiseAt(Math.Min(Ripple(edges), NoCarrierRipple));
         double cost =
             disturbance * (_weights[edges.Lower] + _weights[edges.Upper]) + Penalty(edges);
-        if (edges == _open && !IsEqualizing)
+        if (edges == _open && (!IsEqualizing || disturbance < FaintNoiseRipple))
             return cost * Math.Clamp(disturbance / HarmfulNoiseRipple, HarmlessNoiseWeight, 1);
         return edges.Lower == edges.Upper ? cost : UnequalCost * cost;
     }

@@ -66,7 +66,7 @@ internal sealed class IfFilter
     /// <summary>Filters a frame in place.</summary>
     /// <param name="frame">The channel.</param>
     /// <param name="mistuningHz">Where the carrier has been lately.</param>
-    /// <param name="equalized">Some of it with its echoes removed, so that no filter is narrowed for them.</param>
+    /// <param name="equalized">Some of it with its spike and echoes removed, so that no filter is narrowed for them.</param>
     public void Process(IqSpan frame, double mistuningHz, IqSpan equalized)
     {
         mistuningHz = Math.Clamp(mistuningHz, -MaxMistuningHz, MaxMistuningHz);

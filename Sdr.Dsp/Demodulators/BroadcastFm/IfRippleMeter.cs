@@ -21,14 +21,19 @@ internal sealed class IfRippleMeter(IfFilterBank bank)
     // Noise or a neighbour inside the core has at least a third of its power on the shoulders too.
     private const float CorePerShoulder = 3;
 
+    // Keeps one crash of static from ruling the averages for long.
+    private const float MostFlankShare = 10;
+
     // A rise too large to be chance is a neighbour arriving, which will not wait for the average.
     private const float SuddenRipple = 0.03f, SuddenShare = 0.6f;
 
     private readonly FloatBuffer _ripples = new();
     private readonly IqBuffer _snippet = new(), _lower = new(), _upper = new();
     private readonly int _narrow = bank.IndexOf(62e3), _shoulder = bank.IndexOf(124e3);
+    private readonly int _flankStart = Math.Min(bank.IndexOf(92e3), bank.Open - 1), _flankEnd = bank.IndexOf(178e3);
     private double _jitter;
     private float _shoulderShare, _outerShare;
+    private float _lowerFlankShare, _upperFlankShare, _passedImbalance;
 
     /// <summary>The edge that holds nearly all of a station's power, and little of a neighbour's.</summary>
     public int Core { get; } = Math.Min(bank.IndexOf(86e3), bank.Open - 1);
@@ -44,14 +49,29 @@ internal sealed class IfRippleMeter(IfFilterBank bank)
     /// <summary>Whether it outweighs the station.</summary>
     public bool HasDominantNeighbour => _outerShare > DominantShare;
 
+    /// <summary>
+    /// The power in each flank over that in the core. A flank runs from where a station's own sidebands have faded to the
+    /// widest filter's edge.
+    /// </summary>
+    public (float Lower, float Upper) FlankShares => (_lowerFlankShare, _upperFlankShare);
+
+    public double FlankWidthHz => bank.EdgeHz(_flankEnd) - bank.EdgeHz(_flankStart);
+
+    /// <summary>
+    /// About how much of a neighbour the filter in use lets in, over the core's power. Noise and the station's own sidebands are
+    /// alike on both sides, and a neighbour on the flank's edge has as much again inside it.
+    /// </summary>
+    public float PassedNeighbourShare => 2 * Math.Abs(_passedImbalance);
+
     /// <summary>The running average for one filter.</summary>
     public float this[IfEdges edges] => _ripples.First(Lanes * Lanes)[edges.Lower * Lanes + edges.Upper];
 
     /// <param name="frame">The unfiltered channel.</param>
     /// <param name="centering">Turns that move the station to 0 Hz, as many as a filter has taps.</param>
     /// <param name="share">This frame's share of the averages.</param>
+    /// <param name="inUse">The filter in use.</param>
     [MethodImpl(Simd.Hot)]
-    public unsafe void Measure(IqSpan frame, IqSpan centering, float share)
+    public unsafe void Measure(IqSpan frame, IqSpan centering, float share, IfEdges inUse)
     {
         int length = bank.Length;
         IqSpan snippet = _snippet.First(length), lower = _lower.First(Instants * Lanes), upper = _upper.First(Instants * Lanes);
@@ -70,11 +90,28 @@ internal sealed class IfRippleMeter(IfFilterBank bank)
         float narrowPower = PowerThrough(_narrow, less: null), corePower = PowerThrough(Core, less: null);
         _shoulderShare += share * (Math.Min(PowerThrough(_shoulder, less: Core) / corePower, 1) - _shoulderShare);
         _outerShare += share * (Math.Min(PowerThrough(bank.Open, less: Core) / corePower, 2 * DominantShare) - _outerShare);
+        float FlankShare(IqSpan halves, int edge) => Math.Min(FlankPower(halves, edge) / corePower, MostFlankShare);
+        _lowerFlankShare += share * (FlankShare(lower, _flankEnd) - _lowerFlankShare);
+        _upperFlankShare += share * (FlankShare(upper, _flankEnd) - _upperFlankShare);
+        _passedImbalance += share * (FlankShare(upper, inUse.Upper) - FlankShare(lower, inUse.Lower) - _passedImbalance);
         fixed (float* li = lower.I, lq = lower.Q, ui = upper.I, uq = upper.Q, ripples = _ripples.First(Lanes * Lanes))
         {
             for (int edge = 0; edge <= bank.Open; edge++)
                 Simd.Run(new RippleKernel(li + edge, lq + edge, ui, uq, 1 / narrowPower, share, ripples + edge * Lanes), Lanes);
         }
+    }
+
+    /// <summary>The mean power on one side, from the flank's start out to an edge.</summary>
+    private float FlankPower(IqSpan halves, int edge)
+    {
+        float sum = 0;
+        for (int at = 0; at < halves.Length && edge > _flankStart; at += Lanes)
+        {
+            float i = halves.I[at + edge] - halves.I[at + _flankStart];
+            float q = halves.Q[at + edge] - halves.Q[at + _flankStart];
+            sum += i * i + q * q;
+        }
+        return sum / Instants;
     }
 
     /// <summary>The mean power through one filter with equal edges, or in the band between two.</summary>

@@ -38,7 +38,7 @@ public class IfFilterTests
             Signals.Add(Signals.Carrier(Scene.Seconds, Scene.RateHz, 131_000),
                 Signals.Carrier(Scene.Seconds, Scene.RateHz, -127_300), -6), -20);
         int frames = 0;
-        Frames.Feed(carriers, frame => meter.Measure(frame, centering.Span, 1f / ++frames));
+        Frames.Feed(carriers, frame => meter.Measure(frame, centering.Span, 1f / ++frames, new(bank.Open, bank.Open)));
         (int narrow, int wide) = (bank.IndexOf(92e3), bank.IndexOf(178e3));
 
         Assert.Equal(-20, Meters.Db(meter[new(narrow, wide)]), 0.5);
