@@ -1,3 +1,4 @@
+using System.Numerics;
 using Sdr.Dsp.Filters;
 using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Mixing;
@@ -18,6 +19,10 @@ internal sealed class SpikeCanceller
     private const double EngageBelowShare = 0.8;
     private const double ReleaseAboveShare = 0.95;
 
+    // A fast start averages over a quarter of the time so far, so the first errors fade as its fourth power. One step stays short
+    // of a whole correction, which overshoots when the samples cover only an arc.
+    private const double StartingTimeShare = 0.25, LargestStep = 0.7;
+
     // Noise alone gives 0.27. A frame with more holds an impulse, which would throw the centre far off.
     private const double ImpulseRipple = 1;
 
@@ -26,7 +31,7 @@ internal sealed class SpikeCanceller
 
     private readonly double _sampleRateHz;
     private readonly bool _hasConstantEnvelope;
-    private readonly Oscillator _toSpike, _back;
+    private readonly Oscillator _toSpike, _back, _ahead;
     private readonly DcBlocker _notchI, _notchQ;
     private readonly IqBuffer _centred = new();
     private readonly FloatBuffer _sizes = new(), _ones = new();
@@ -34,6 +39,8 @@ internal sealed class SpikeCanceller
     private float _appliedI, _appliedQ;
     private double _rippleWith, _rippleWithout;
     private double _share;
+    private double _unpreviewedCycles;
+    private long _framesLearnt;
     private bool _isEngaged;
     private int _framesToSeed = SeededFrames;
 
@@ -41,6 +48,7 @@ internal sealed class SpikeCanceller
     {
         (_sampleRateHz, _hasConstantEnvelope) = (sampleRateHz, hasConstantEnvelope);
         (_toSpike, _back) = (new(offsetHz, sampleRateHz), new(-offsetHz, sampleRateHz));
+        _ahead = new(-offsetHz, sampleRateHz);
         (_notchI, _notchQ) = (new(NotchHz, sampleRateHz), new(NotchHz, sampleRateHz));
     }
 
@@ -48,7 +56,7 @@ internal sealed class SpikeCanceller
     public double OffsetHz
     {
         get => _toSpike.FrequencyHz;
-        set => (_toSpike.FrequencyHz, _back.FrequencyHz) = (value, -value);
+        set => (_toSpike.FrequencyHz, _back.FrequencyHz, _ahead.FrequencyHz) = (value, -value, -value);
     }
 
     /// <summary>Null where there is nothing to do.</summary>
@@ -61,6 +69,36 @@ internal sealed class SpikeCanceller
     /// Whether FM's estimate starts at the mean of a frame, for a caller that cannot wait for the loop to converge.
     /// </summary>
     public bool SeedsFromMean { get; set; }
+
+    /// <summary>Whether FM's estimate settles within a few frames, which must then be thousands of samples long.</summary>
+    public bool StartsFast { get; set; }
+
+    /// <summary>The power of the spike that seems to be left in the last FM frame.</summary>
+    public double RemainingPower { get; private set; }
+
+    /// <summary>
+    /// A frame from ahead of the channel filter, less the spike as now known. Call it before every <see cref="Process"/> or none.
+    /// The frame is left as it is, and the result lasts until the next call to either.
+    /// </summary>
+    /// <param name="frame">The unfiltered channel.</param>
+    /// <param name="leadSamples">The delay from there to here.</param>
+    public IqSpan Preview(IqSpan frame, int leadSamples)
+    {
+        if (_share == 0)
+        {
+            _unpreviewedCycles = (_unpreviewedCycles + OffsetHz * frame.Length / _sampleRateHz) % 1;
+            return frame;
+        }
+        double leadRadians = -Math.Tau * (_unpreviewedCycles + OffsetHz * leadSamples / _sampleRateHz);
+        Complex spike = new Complex(_appliedI, _appliedQ) * Complex.FromPolarCoordinates(1, leadRadians);
+        IqSpan preview = _centred.First(frame.Length);
+        preview.I.Fill((float)spike.Real);
+        preview.Q.Fill((float)spike.Imaginary);
+        _ahead.Mix(preview);
+        VectorMath.Combine(frame.I, 1, preview.I, -1, preview.I);
+        VectorMath.Combine(frame.Q, 1, preview.Q, -1, preview.Q);
+        return preview;
+    }
 
     /// <summary>Works on one frame, in place.</summary>
     public void Process(IqSpan frame)
@@ -120,6 +158,9 @@ internal sealed class SpikeCanceller
     private void Learn(IqSpan frame)
     {
         double share = frame.Length / _sampleRateHz / LearningSeconds;
+        _framesLearnt++;
+        if (StartsFast)
+            share = Math.Max(share, Math.Min(1 / (StartingTimeShare * _framesLearnt), LargestStep));
         Span<float> sizes = _sizes.First(frame.Length);
         double ripple = Ripple(frame, sizes);
         if (ripple > ImpulseRipple)
@@ -132,8 +173,11 @@ internal sealed class SpikeCanceller
 
         IqSpan centred = Centred(frame, _spikeI, _spikeQ);
         _rippleWith += share * (Ripple(centred, sizes) - _rippleWith);
-        _spikeI += (float)(share * 2 * VectorMath.Dot(sizes, centred.I) / frame.Length);
-        _spikeQ += (float)(share * 2 * VectorMath.Dot(sizes, centred.Q) / frame.Length);
+        double errorI = 2.0 * VectorMath.Dot(sizes, centred.I) / frame.Length;
+        double errorQ = 2.0 * VectorMath.Dot(sizes, centred.Q) / frame.Length;
+        RemainingPower = Math.Pow(_spikeI + errorI - _appliedI, 2) + Math.Pow(_spikeQ + errorQ - _appliedQ, 2);
+        _spikeI += (float)(share * errorI);
+        _spikeQ += (float)(share * errorQ);
         _isEngaged = _rippleWith < _rippleWithout * (_isEngaged ? ReleaseAboveShare : EngageBelowShare);
     }
 

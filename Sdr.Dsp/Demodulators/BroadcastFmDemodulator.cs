@@ -8,7 +8,8 @@ using Sdr.Dsp.Rds;
 namespace Sdr.Dsp.Demodulators;
 
 /// <summary>
-/// Broadcast FM: impulse repair → adaptive IF filter → equaliser → multiplex detector → stereo decoder, and RDS beside it.
+/// Broadcast FM: impulse repair → adaptive IF filter → spike canceller → equaliser → multiplex detector → stereo decoder, and RDS
+/// beside it. The IF edges are chosen on a preview through the spike canceller and the equaliser, which closes a loop.
 /// </summary>
 internal sealed class BroadcastFmDemodulator : IDemodulator
 {
@@ -49,6 +50,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         (_earlyRepair, _lateRepair) = (new(_sampleRateHz, _frameLength), new(_sampleRateHz, _frameLength));
         _ifFilter = new(_sampleRateHz, settings.BandwidthHz) { StaysOpen = !settings.Uses(AdaptiveStages.FmIfEdges) };
         _spike = settings.Uses(AdaptiveStages.FmSpikeCanceller) ? setup.Spike : null;
+        _spike?.StartsFast = true;
         _equalizer = new(_sampleRateHz, _frameLength);
         _detector = new(_sampleRateHz, removesSlips: settings.Uses(AdaptiveStages.FmSlipRemover));
         _stereo = new(_detector.RateHz, (int)Math.Round(_frameLength * _detector.RateHz / _sampleRateHz), settings);
@@ -94,12 +96,11 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         // Impulses are shortest before the IF filter, but a strong adjacent channel masks them there.
         bool isCrowded = _ifFilter.HasStrongNeighbour;
         channel = _earlyRepair.Process(channel, !isCrowded && _settings.Uses(AdaptiveStages.FmEarlyImpulseRepair));
-        _ifFilter.Process(channel, _detector.MistuningHz, _equalizer.Preview(channel));
+        _ifFilter.Process(channel, _detector.MistuningHz, Preview(channel));
         channel = _lateRepair.Process(channel, isCrowded && _settings.Uses(AdaptiveStages.FmLateImpulseRepair));
         _spike?.Process(channel);
         Envelope received = Envelope.Of(channel);
-        double echoRipple = _settings.Uses(AdaptiveStages.FmEqualizer) ? _ifFilter.CommonRipple : 0;
-        channel = _equalizer.Process(channel, received, echoRipple);
+        channel = _equalizer.Process(channel, received, EchoRipple(received));
         _ifFilter.IsEqualizing = _equalizer.EchoDb is not null;
         Envelope envelope = _ifFilter.IsEqualizing ? Envelope.Of(channel) : received;
         Meter(envelope with { Power = received.Power }, channel.Length / _sampleRateHz);
@@ -114,6 +115,19 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
     }
 
     public void Flush() => _rds?.Flush();
+
+    /// <summary>Some of a frame as later stages would leave it, so that no filter is narrowed for what they remove.</summary>
+    private IqSpan Preview(IqSpan frame) =>
+        _equalizer.Preview(_spike is null ? frame : _spike.Preview(frame, _ifFilter.DelaySamples + _lateRepair.DelaySamples));
+
+    /// <summary>The most ripple that can be from echoes. The equaliser would fit a spike too, and distort by it.</summary>
+    private double EchoRipple(Envelope received)
+    {
+        if (!_settings.Uses(AdaptiveStages.FmEqualizer))
+            return 0;
+        double spikeRipple = (_spike?.RemainingPower ?? 0) / (received.Power + 1e-30);
+        return Math.Min(_ifFilter.CommonRipple, received.Ripple - spikeRipple);
+    }
 
     private void Meter(Envelope latest, double seconds)
     {
