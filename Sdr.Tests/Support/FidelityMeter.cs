@@ -71,6 +71,8 @@ internal sealed class FidelityMeter
         return 1.259 * Math.Pow(12_194 * hz * hz, 2) / (Pole(20.6) * Math.Sqrt(Pole(107.7) * Pole(737.9)) * Pole(12_194));
     }
 
+    private static double Power(Complex x) => x.Real * x.Real + x.Imaginary * x.Imaginary;
+
     /// <summary>The inner product of two spectrograms.</summary>
     private static double Dot(double[][] a, double[][] b) => a.Zip(b, (x, y) => TensorPrimitives.Dot<double>(x, y)).Sum();
 
@@ -127,7 +129,7 @@ internal sealed class FidelityMeter
                     buffer[n] = window[n] * channels[channel][first + frame * HopSamples + n];
                 Span<Complex> bins = _fft.Forward(buffer);
                 for (int bin = 0; bin < BinWeights.Length; bin++)
-                    rows[frame][channel * BinWeights.Length + bin] = BinWeights[bin] * bins[bin].Magnitude;
+                    rows[frame][channel * BinWeights.Length + bin] = BinWeights[bin] * Math.Sqrt(Power(bins[bin]));
             }
         }
         return rows;

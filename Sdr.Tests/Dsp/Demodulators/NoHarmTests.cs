@@ -12,11 +12,25 @@ public class NoHarmTests(ITestOutputHelper output)
     // An error 60 dB under the programme is inaudible, so all results above this count as equal.
     private const double CeilingDb = 60;
 
-    private static readonly int SceneCount = int.Parse(Environment.GetEnvironmentVariable("SDR_SCENES") ?? "7", null);
+    private static readonly int SceneCount = int.Parse(Environment.GetEnvironmentVariable("SDR_SCENES") ?? "12", null);
     private static readonly int FirstSeed = int.Parse(Environment.GetEnvironmentVariable("SDR_FIRST_SCENE") ?? "1", null);
 
     [Fact]
     public void NoStageHarmsBroadcastFm() => AssertNoHarm(RandomFmScene.Make, StagesOf("Fm"));
+
+    [Theory]
+    [InlineData(609, AdaptiveStages.FmEarlyImpulseRepair)] // A far neighbour's swings, and a spike that ripples the envelope.
+    [InlineData(1091, AdaptiveStages.FmEarlyImpulseRepair)] // The same with an echo.
+    [InlineData(622, AdaptiveStages.FmEarlyImpulseRepair)] // Weak sparks on loud treble.
+    [InlineData(1046, AdaptiveStages.FmIfEdges)] // Loud stereo, in noise that makes no clicks.
+    [InlineData(1071, AdaptiveStages.FmIfEdges)] // The same beside a weak neighbour.
+    [InlineData(1247, AdaptiveStages.FmIfEdges)] // A short echo, whose ripple a narrow filter lessens.
+    [InlineData(1031, AdaptiveStages.FmIfEdges)] // A spike on the channel's shoulder.
+    [InlineData(669, AdaptiveStages.FmEqualizer)] // A spike that is not yet cancelled.
+    [InlineData(324, AdaptiveStages.FmEqualizer)] // A neighbour inside the IF filter.
+    [InlineData(665, AdaptiveStages.FmEqualizer)] // Large taps that remove little ripple.
+    internal void NoStageIsMisledByAHardFmScene(int seed, AdaptiveStages stage) =>
+        Assert.InRange(Try(RandomFmScene.Make(seed), seed, [stage])[0].HarmDb, double.NegativeInfinity, MostHarmDb);
 
     private static AdaptiveStages[] StagesOf(string mode) =>
         [.. Enum.GetValues<AdaptiveStages>().Where(stage => $"{stage}".StartsWith(mode, StringComparison.Ordinal))];
