@@ -12,6 +12,9 @@ internal sealed class FloatBuffer
     private int _start;
     private int _capacity;
 
+    /// <param name="length">What it holds without growing, for a stage that may first run long after it was built.</param>
+    public FloatBuffer(int length = 0) => First(length);
+
     /// <summary>
     /// The first <paramref name="length"/> floats, starting on a cache line and with a spare line after them. Growth keeps the
     /// contents.

@@ -45,7 +45,7 @@ internal sealed class AudioPath
         _framesPerSample = audioRateHz / rateHz;
         double ringingSeconds = 2 * (halvings.DelaySeconds + (_resampler?.DelaySamples ?? 0) / halvings.RateHz);
         _ringingFrames = (int)(ringingSeconds * audioRateHz);
-        if (settings.AutoNotch || settings.NoiseReduction)
+        if (settings.CleansAudio)
             (_cleaner, _cleanedShare) = (new(demodulator.AudioRateHz), 1);
 
         int ownDelay = (_cleaner?.DelaySamples ?? 0) + (_agc?.DelaySamples ?? 0), late = demodulator.StatusLeadSamples + ownDelay;
@@ -73,7 +73,7 @@ internal sealed class AudioPath
     /// <summary>Takes one frame's audio. The result lasts until the next call.</summary>
     public Span<float> Process(Span<float> audio, TunerSettings settings, Ramp squelch)
     {
-        Clean(audio, settings.AutoNotch, settings.NoiseReduction);
+        Clean(audio, settings.AutoNotch, settings.ReducesAudioNoise);
         _agc?.Process(audio, settings.Agc, _demodulator.AgcReference.GetValueOrDefault());
         _gateDelay.Process(audio);
         Gate(audio, squelch);

@@ -2,14 +2,13 @@ using System.Numerics;
 using Sdr.Dsp.Correction;
 using Sdr.Dsp.Demodulators;
 using Sdr.Dsp.Kernels;
-using Sdr.Dsp.Levels;
 using Sdr.Dsp.Mixing;
 using Sdr.Dsp.Rates;
 using Sdr.Dsp.Rds;
 
 namespace Sdr.Dsp.Channels;
 
-/// <summary>One station's path: blanker → down-converter → frames → demodulator → audio path, gated by the squelch.</summary>
+/// <summary>One station's path: channel extractor → frames → demodulator → audio path, gated by the squelch.</summary>
 internal sealed class Chain : IChain
 {
     /// <summary>Unless a demodulator has its own length, frames are the next power of two above this, so 5 to 10 ms.</summary>
@@ -20,7 +19,7 @@ internal sealed class Chain : IChain
 
     private readonly Band _input;
     private readonly double _firstOffsetHz;
-    private readonly DownConverter _downConverter;
+    private readonly ChannelExtractor _extractor;
     private readonly int _frameLength;
     private readonly Framer _framer;
     private readonly SpikeCanceller? _spike;
@@ -29,7 +28,6 @@ internal sealed class Chain : IChain
     private readonly AudioPath _leftPath;
     private readonly AudioPath? _rightPath;
     private readonly FloatBuffer _left = new(), _right = new();
-    private NoiseBlanker? _blanker;
     private TunerSettings _settings;
     private TunerStatus? _finalStatus;
 
@@ -43,16 +41,16 @@ internal sealed class Chain : IChain
     {
         (_input, _firstOffsetHz, _settings) = (input, settings.OffsetHz, settings);
         ChannelSpec channel = settings.Mode.ChannelSpecFor(sampleRateHz, settings);
-        _downConverter = new(input.SampleRateHz, settings.OffsetHz - input.CenterHz, channel);
-        _spike = SpikeCanceller.For(settings.OffsetHz, channel.HalfWidthHz, _downConverter.OutputRateHz,
+        _extractor = new(input.SampleRateHz, settings.OffsetHz - input.CenterHz, channel, settings);
+        _spike = SpikeCanceller.For(settings.OffsetHz, channel.HalfWidthHz, _extractor.OutputRateHz,
             settings.Mode.HasConstantEnvelope);
         var source = new Passband(-sampleRateHz / 2 - settings.OffsetHz, sampleRateHz / 2 - settings.OffsetHz);
-        var setup = new DemodulatorSetup(_downConverter.OutputRateHz, settings, onRdsGroup) { Source = source, Spike = _spike };
+        var setup = new DemodulatorSetup(_extractor.OutputRateHz, settings, onRdsGroup) { Source = source, Spike = _spike };
         _demodulator = settings.Mode.CreateDemodulator(setup);
         _frameLength = _demodulator.FrameLength
-            ?? (int)BitOperations.RoundUpToPowerOf2((uint)(LeastFrameSeconds * _downConverter.OutputRateHz));
+            ?? (int)BitOperations.RoundUpToPowerOf2((uint)(LeastFrameSeconds * _extractor.OutputRateHz));
         _framer = new(_frameLength);
-        double frameSeconds = _frameLength / _downConverter.OutputRateHz;
+        double frameSeconds = _frameLength / _extractor.OutputRateHz;
         double lookAheadSeconds = Squelch.LookAheadFrames(settings, frameSeconds) * frameSeconds;
         _leftPath = new(_demodulator, settings, audioRateHz, lookAheadSeconds);
         if (settings.Mode.AudioChannels == 2)
@@ -60,9 +58,13 @@ internal sealed class Chain : IChain
         _squelch = new(frameSeconds, (int)Math.Round(_leftPath.GateDelaySeconds / frameSeconds));
     }
 
-    public TunerStatus Status => _finalStatus ?? _squelch.Describe(_settings, _demodulator.Status);
+    public TunerStatus Status => _finalStatus ?? _squelch.Describe(_settings, SignalStatus);
 
     public double QuietSeconds => _squelch.QuietSeconds;
+
+    private TunerStatus SignalStatus => _settings.CleansAm && _extractor.IsRemovingImpulses
+        ? _demodulator.Status with { Removed = _demodulator.Status.Removed | AmTroubles.Impulses }
+        : _demodulator.Status;
 
     /// <summary>Whether a chain that was built at <paramref name="firstOffsetHz"/> can go from one setting to the next.</summary>
     public static bool CanFollow(TunerSettings present, TunerSettings next, double firstOffsetHz)
@@ -78,10 +80,10 @@ internal sealed class Chain : IChain
         };
 
         // The cleaner delays the audio, and a squelch must be delayed with it.
-        bool isSameDelay = (next.AutoNotch || next.NoiseReduction) == (present.AutoNotch || present.NoiseReduction);
+        bool isSameDelay = next.CleansAudio == present.CleansAudio;
         bool isSameSquelch = next.HasSquelch == present.HasSquelch && next.HasAutoSquelch == present.HasAutoSquelch
             && (isSameDelay || !next.HasSquelch);
-        return next == reachable && (isSameSquelch || next.Mode == Mode.Wfm)
+        return next == reachable && next.CancelsImpulses == present.CancelsImpulses && (isSameSquelch || next.Mode == Mode.Wfm)
             && Math.Abs(next.OffsetHz - firstOffsetHz) <= NudgeShare * next.Mode.DefaultBandwidthHz;
     }
 
@@ -91,7 +93,7 @@ internal sealed class Chain : IChain
             return false;
         if (settings.OffsetHz != _settings.OffsetHz)
         {
-            _downConverter.OffsetHz = settings.OffsetHz - _input.CenterHz;
+            _extractor.OffsetHz = settings.OffsetHz - _input.CenterHz;
             _spike?.OffsetHz = settings.OffsetHz;
         }
         _settings = settings;
@@ -101,23 +103,17 @@ internal sealed class Chain : IChain
     public void Process(IqSpan samples, AudioQueue audio)
     {
         _finalStatus = null;
-        if (_settings.NoiseBlanker)
-            samples = (_blanker ??= new(_input.SampleRateHz)).Process(samples);
-        else
-            _blanker = null;
-        _framer.Advance(_downConverter.Process(samples, _framer.Reserve(_downConverter.MaxOutput(samples.Length))));
+        _extractor.Process(samples, _framer);
         Demodulate(audio);
     }
 
     public void Drain(AudioQueue audio, int count)
     {
         _finalStatus = _leftPath.LooksAhead ? Status : null;
+        _extractor.Drain(_framer);
         while (_leftPath.LooksAhead && audio.Count < count)
         {
-            IqSpan silence = _framer.Reserve(_frameLength);
-            silence.I.Clear();
-            silence.Q.Clear();
-            _framer.Advance(_frameLength);
+            _framer.AddSilence(_frameLength);
             Demodulate(audio);
         }
     }

@@ -1,3 +1,4 @@
+using Sdr.Dsp.Mixing;
 using Sdr.Dsp.Rds;
 
 namespace Sdr.Dsp.Channels;
@@ -138,8 +139,9 @@ internal sealed class ChannelizedChain : IChain
 
     private (ChannelTap, Chain) BuildStages()
     {
-        var tap = new ChannelTap(_channelizer, _settings.OffsetHz,
-            _settings.Mode.ChannelSpecFor(_channelizer.SampleRateHz, _settings));
+        ChannelSpec channel = _settings.Mode.ChannelSpecFor(_channelizer.SampleRateHz, _settings);
+        ChannelSpec input = ChannelExtractor.InputSpec(_channelizer.SampleRateHz, channel, _settings);
+        var tap = new ChannelTap(_channelizer, _settings.OffsetHz, input);
         return (tap, new(_channelizer.SampleRateHz, tap.Band, WithoutBlanker(_settings), _audioRateHz, _onRdsGroup));
     }
 }

@@ -1,4 +1,5 @@
 using Sdr.Dsp.Correction;
+using Sdr.Dsp.Rates;
 using Sdr.Dsp.Rds;
 
 namespace Sdr.Dsp.Demodulators;
@@ -17,4 +18,22 @@ internal sealed record DemodulatorSetup(double SampleRateHz, TunerSettings Setti
     /// station look like a spike.
     /// </summary>
     public SpikeCanceller? Spike { get; init; }
+
+    /// <summary>
+    /// As much of a channel as the source fills evenly. Its anti-alias filter rolls off at its edges, which must not be taken for
+    /// the noise floor.
+    /// </summary>
+    public Passband FlatSpanWithin(double halfWidthHz)
+    {
+        double edgeHz = Math.Min(Source.WidthHz / 10, halfWidthHz);
+        Passband held = SpanWithin(halfWidthHz);
+        return new(Math.Max(held.LowHz, Source.LowHz + edgeHz), Math.Min(held.HighHz, Source.HighHz - edgeHz));
+    }
+
+    /// <summary>As much of a channel as the source holds, and the down-converter passes at the source's own rate.</summary>
+    public Passband SpanWithin(double halfWidthHz)
+    {
+        halfWidthHz = Math.Min(halfWidthHz, Resampler.WidestPassShare * Source.WidthHz);
+        return new(Math.Max(-halfWidthHz, Source.LowHz), Math.Min(halfWidthHz, Source.HighHz));
+    }
 }

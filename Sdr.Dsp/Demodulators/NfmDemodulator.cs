@@ -10,7 +10,7 @@ namespace Sdr.Dsp.Demodulators;
 /// <summary>
 /// Narrow FM: adaptive filter → discriminator → DC removal → soft mute → voice filter and de-emphasis → CTCSS detector and notch.
 /// </summary>
-internal sealed class NfmDemodulator : NarrowDemodulator
+internal sealed class NfmDemodulator : IDemodulator
 {
     /// <summary>A 25 kHz channel's full 5 kHz stays under full scale at any pitch.</summary>
     private const double VoiceFullScaleHz = 8000;
@@ -37,10 +37,14 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     /// <summary>The envelope ripple of noise alone, and the ripple under which a carrier is certain.</summary>
     private const double NoiseRipple = 0.5, SteadyRipple = 0.025;
 
+    /// <summary>The channel samples for each audio sample.</summary>
+    private const int Decimation = 2;
+
     private static readonly PassbandRule Reach = new(
         NarrowestHz: 4000, NoisySnrDb: 10, WidestHz: 12_500, CleanSnrDb: 26,
         CoreHz: 4000, OwnHz: 10_000, MirroredHz: 0, LimitHz: 12_500);
 
+    private readonly NarrowChannel _channel;
     private readonly Passband? _fixedPassband;
     private readonly AdaptivePassband _passband;
     private readonly SpikeCanceller? _spike;
@@ -54,22 +58,28 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private double _ripple = NoiseRipple;
 
     public NfmDemodulator(DemodulatorSetup setup)
-        : base(setup, ChannelSpecFor(setup.Source.WidthHz, setup.Settings), widestBinHz: 200, boxHz: 3200)
     {
         TunerSettings settings = setup.Settings;
         _fixedPassband = settings.BandwidthHz is { } widthHz ? Passband.Centered(widthHz) : null;
-        _passband = new(Spectrum, Reach);
-        Filter = new(FrameLength, SampleRateHz, SharpSkirtHz, looksAhead: _fixedPassband is null);
+        _channel = new(setup, new(ChannelSpecFor(setup.Source.WidthHz, settings).HalfWidthHz, SharpSkirtHz)
+        {
+            LooksAhead = _fixedPassband is null,
+            WidestBinHz = 200,
+            BoxHz = 3200,
+        });
+        Status = _channel.Status;
+        AudioRateHz = setup.SampleRateHz / Decimation;
+        _passband = new(_channel.Spectrum, Reach);
         _spike = setup.Spike;
         bool isWide = settings.BandwidthHz > WidestVoiceChannelHz, isVoice = settings.DeemphasisMicroseconds > 0;
         double fullScaleHz = isWide ? WideFullScaleShare * settings.BandwidthHz.GetValueOrDefault() : VoiceFullScaleHz;
-        _discriminator = new(fullScaleHz, SampleRateHz);
+        _discriminator = new(fullScaleHz, setup.SampleRateHz);
         _softMute = new(isSquelched: settings.HasAutoSquelch);
-        _mistuning = new(5, SampleRateHz);
+        _mistuning = new(5, setup.SampleRateHz);
         LowPassSpec band = isVoice && !isWide ? new(3000, 4600, 60) : new(6200, 7900, 60);
         AudioTopHz = band.StopHz;
         double GainAt(double hz) => (isVoice ? Deemphasis(hz) / Deemphasis(1000) : 1) / _discriminator.GainAt(hz);
-        _audioFilter = new(FirDesign.Shaped(band, SampleRateHz, GainAt), Decimation);
+        _audioFilter = new(FirDesign.Shaped(band, setup.SampleRateHz, GainAt), Decimation);
         _ctcss = new(AudioRateHz, (float)(LeastToneHz / fullScaleHz), (float)(MostToneHz * GainAt(150) / fullScaleHz))
         {
             ExpectedHz = settings.CtcssHz is { } toneHz ? CtcssDetector.NearestToneHz(toneHz) : null,
@@ -77,14 +87,15 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         _ctcssNotch = isVoice ? new(25, AudioRateHz) : null;
     }
 
-    public override double AudioTopHz { get; }
+    public double AudioRateHz { get; }
 
-    /// <summary>FM's loudness does not depend on its strength.</summary>
-    public override AgcReference? AgcReference => null;
+    public double AudioTopHz { get; }
 
-    protected override int Decimation => 2;
+    public TunerStatus Status { get; private set; }
 
-    protected override ChannelFilter Filter { get; }
+    public int? FrameLength => _channel.FrameLength;
+
+    public int DelaySamples => _channel.Filter.DelaySamples / Decimation;
 
     /// <summary>
     /// Any rate that holds the channel will do, since resampling one channel of audio is cheaper than two of I/Q.
@@ -95,29 +106,36 @@ internal sealed class NfmDemodulator : NarrowDemodulator
         return new(halfWidthHz, Math.Ceiling(2.4 * halfWidthHz), AllowsHigherRate: true);
     }
 
-    protected override void Demodulate(IqSpan frame, Span<float> audio)
+    public int MaxOutput(int inputCount) => inputCount;
+
+    public int Process(IqSpan channel, Span<float> left, Span<float> right)
+    {
+        _channel.Spectrum.Add(channel);
+        Demodulate(channel, left[..channel.Length]);
+        if (_channel.EndsCall(Status.SnrDb))
+            _ctcss.Forget();
+        return channel.Length / Decimation;
+    }
+
+    private void Demodulate(IqSpan frame, Span<float> audio)
     {
         Passband passband = _fixedPassband ?? ChoosePassband();
         bool isSharp = _fixedPassband is not null || _passband.IsCrowded;
-        Select(frame, passband, _spike, isSharp ? SharpSkirtHz : SkirtShare * Math.Min(-passband.LowHz, passband.HighHz));
+        double skirtHz = isSharp ? SharpSkirtHz : SkirtShare * Math.Min(-passband.LowHz, passband.HighHz);
+        _channel.Select(frame, passband, _spike, skirtHz);
         MeasureRipple(frame);
 
         _discriminator.Process(frame, audio);
-        if (IsEmpty)
+        if (_channel.IsEmpty)
             _mistuning.Dc = CarrierOf(frame, audio);
         _mistuning.Process(audio);
-        _softMute.Process(audio, frame, _ripple < SteadyRipple ? 0 : Spectrum.NoisePowerIn(passband));
+        _softMute.Process(audio, frame, _ripple < SteadyRipple ? 0 : _channel.Spectrum.NoisePowerIn(passband));
         audio = audio[.._audioFilter.Process(audio, audio)];
-        if (!IsEmpty)
+        if (!_channel.IsEmpty)
             _ctcss.Process(audio);
         _ctcssNotch?.Process(audio, _ctcss.ExpectedHz ?? _ctcss.ToneHz);
-        Status = Status with { SnrDb = SnrDb(Envelope.CarrierToNoiseAt(_ripple)), CtcssHz = _ctcss.ToneHz };
-    }
-
-    protected override void EndCall()
-    {
-        Spectrum.Restart();
-        _ctcss.Forget();
+        double snrDb = NarrowChannel.SnrDb(Envelope.CarrierToNoiseAt(_ripple));
+        Status = _channel.Status with { SnrDb = snrDb, CtcssHz = _ctcss.ToneHz };
     }
 
     private static double Deemphasis(double hz) => 1 / double.Hypot(1, hz / DeemphasisCornerHz);
@@ -146,7 +164,8 @@ internal sealed class NfmDemodulator : NarrowDemodulator
     private Passband ChoosePassband()
     {
         double widthHz = Mode.Nfm.DefaultBandwidthHz;
-        double byEnvelopeDb = (Status.SnrDb ?? 0) + Decibels(Status.Passband.WidthHz / widthHz);
-        return _passband.Choose(_passband.CentroidHz(), Math.Max(LevelOverNoiseDb(widthHz), byEnvelopeDb), IsEmpty);
+        double byEnvelopeDb = (Status.SnrDb ?? 0) + NarrowChannel.Decibels(Status.Passband.WidthHz / widthHz);
+        double snrDb = Math.Max(_channel.LevelOverNoiseDb(widthHz), byEnvelopeDb);
+        return _passband.Choose(_passband.CentroidHz(), snrDb, _channel.IsEmpty);
     }
 }

@@ -32,7 +32,9 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
         init => Bypassed = value ? Bypassed & ~AdaptiveStages.FmNoiseReducer : Bypassed | AdaptiveStages.FmNoiseReducer;
     }
 
-    /// <summary>Whether AM's interference, fading and hiss are removed. Without that it is detected plainly, and sooner.</summary>
+    /// <summary>
+    /// Whether AM's interference, fading and hiss are removed. Without that it is detected plainly, and sooner.
+    /// </summary>
     internal bool AmCleanup { get; init; } = true;
 
     /// <summary>Stages that leave the signal as it is, so that a test can tell what each one does to the sound.</summary>
@@ -60,6 +62,19 @@ public sealed record TunerSettings(Mode Mode, double OffsetHz = 0)
 
     /// <summary>Whether AM may come on several carriers, up to 8 kHz off tune, as in a 25 kHz airband channel.</summary>
     internal bool AllowsOffsetCarriers { get; init; }
+
+    /// <summary>Offset carriers belong to the airband, whose calls are too short to learn anything from.</summary>
+    internal bool CleansAm => Mode.IsAm && AmCleanup && !AllowsOffsetCarriers;
+
+    /// <summary>Broadcast FM always has its own repair, which needs no empty spectrum.</summary>
+    internal bool CancelsImpulses => CleansAm ? Uses(AdaptiveStages.AmImpulseCanceller) : NoiseBlanker && Mode != Mode.Wfm;
+
+    /// <summary>Cleaned AM has had its hiss reduced already, from a better measure of it.</summary>
+    internal bool ReducesAudioNoise => NoiseReduction && !CleansAm;
+
+    internal bool CleansAudio => AutoNotch || ReducesAudioNoise;
+
+    internal Sideband ChosenSideband => Mode == Mode.Sam ? Sideband : Sideband.Both;
 
     internal double? RequiredToneHz => Mode.HasCtcss ? CtcssHz : null;
 

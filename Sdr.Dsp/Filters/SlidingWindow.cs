@@ -3,7 +3,7 @@ namespace Sdr.Dsp.Filters;
 /// <summary>Puts each frame behind the last samples of the one before, for a stage that looks to both sides.</summary>
 internal sealed class SlidingWindow(int historyLength, int frameLength)
 {
-    private readonly IqBuffer _samples = new();
+    private readonly IqBuffer _samples = new(historyLength + frameLength);
 
     /// <summary>
     /// The window is the caller's until the next call. What it changes near the end, the next window starts with.

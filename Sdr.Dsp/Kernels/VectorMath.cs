@@ -44,6 +44,13 @@ internal static unsafe class VectorMath
             Simd.Run(new MultiplyKernel(first, second, y), a.Length);
     }
 
+    /// <summary>x = gain x, sample by sample.</summary>
+    public static void Multiply(IqSpan samples, ReadOnlySpan<float> gains)
+    {
+        Multiply(samples.I, gains, samples.I);
+        Multiply(samples.Q, gains, samples.Q);
+    }
+
     /// <summary>y = aGain a + bGain b + offset.</summary>
     public static void Combine(ReadOnlySpan<float> a, Ramp aGain, ReadOnlySpan<float> b, Ramp bGain,
         Span<float> output, float offset = 0)

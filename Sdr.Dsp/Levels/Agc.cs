@@ -51,7 +51,7 @@ internal sealed class Agc(int frameLength, double sampleRateHz)
         peak = peak > PeakAllowance * _hangLevel ? peak : 0;
         _peakLevel = Math.Max(Math.Max(peak, _lastPeak), Math.Max(_peakLevel * Fall(PeakDbPerSecond), _hangLevel));
         _lastPeak = peak;
-        RampTo(preset == AgcPreset.Off ? 1 : TargetLevel / _peakLevel, audio);
+        RampTo(preset == AgcPreset.Off ? reference.FadeGain ?? 1 : TargetLevel / _peakLevel, audio);
     }
 
     /// <summary>Ends the hang at once.</summary>

@@ -9,30 +9,31 @@ internal sealed class SteadySpectrum(int binCount, double spectraPerSecond)
     private const int Subwindows = 6;
     private const double SubwindowSeconds = 0.2;
     private const int LeastWhistleSubwindows = 4;
-    private const double Smoothing = 0.25;
+    private const float Smoothing = 0.25f;
     private const int MedianReach = 10;
 
     /// <summary>The least value of smoothed noise is about this many times under its mean.</summary>
-    private const double MinimumBias = 3.5;
+    private const float MinimumBias = 3.5f;
 
     private readonly int _subwindowLength = (int)(SubwindowSeconds * spectraPerSecond);
-    private readonly double[] _smoothed = new double[binCount];
+    private readonly float[] _smoothed = new float[binCount];
     private readonly Minima _smoothedMinima = new(binCount), _rawMinima = new(binCount);
-    private readonly double[] _noise = new double[binCount];
-    private readonly bool[] _isWhistle = new bool[binCount];
+    private readonly float[] _noise = new float[binCount];
+    private readonly float[] _notchGains = [.. Enumerable.Repeat(1f, binCount)];
     private long _spectra;
 
     /// <summary>Zero until it is known.</summary>
-    public ReadOnlySpan<double> Noise => _noise;
+    public ReadOnlySpan<float> Noise => _noise;
 
-    public ReadOnlySpan<bool> IsWhistle => _isWhistle;
+    /// <summary>0 in and beside a whistle, and 1 elsewhere.</summary>
+    public ReadOnlySpan<float> NotchGains => _notchGains;
 
-    public void Add(ReadOnlySpan<double> powers)
+    public void Add(ReadOnlySpan<float> powers)
     {
         // The first subwindow is skipped, because the stages before this one are still filling.
         (long subwindow, long place) = Math.DivRem(_spectra++, _subwindowLength);
         for (int bin = 0; bin < binCount; bin++)
-            _smoothed[bin] += Smoothing * (powers[bin] - _smoothed[bin]);
+            _smoothed[bin] += Smoothing * (powers[bin] + 1e-25f - _smoothed[bin]);
         int row = (int)(Math.Max(subwindow - 1, 0) % Subwindows);
         _smoothedMinima.Add(_smoothed, row, startsRow: place == 0);
         _rawMinima.Add(powers, row, startsRow: place == 0);
@@ -43,39 +44,39 @@ internal sealed class SteadySpectrum(int binCount, double spectraPerSecond)
     /// <summary>Whistles are judged on the unsmoothed power, since smoothing would bridge the gaps in Morse.</summary>
     private void Conclude(int subwindows)
     {
-        ReadOnlySpan<double> leastSmoothed = _smoothedMinima.Over(subwindows), leastRaw = _rawMinima.Over(subwindows);
-        Span<double> around = stackalloc double[2 * MedianReach + 1];
-        Array.Clear(_isWhistle);
+        ReadOnlySpan<float> leastSmoothed = _smoothedMinima.Over(subwindows), leastRaw = _rawMinima.Over(subwindows);
+        Span<float> around = stackalloc float[2 * MedianReach + 1];
+        Array.Fill(_notchGains, 1);
         for (int bin = 0; bin < binCount; bin++)
         {
             leastSmoothed.Slice(Math.Clamp(bin - MedianReach, 0, binCount - around.Length), around.Length).CopyTo(around);
             around.Sort();
             _noise[bin] = MinimumBias * around[MedianReach];
             if (subwindows >= LeastWhistleSubwindows && leastRaw[bin] > _noise[bin])
-                _isWhistle.AsSpan(Math.Clamp(bin - 1, 0, binCount - 3), 3).Fill(true);
+                _notchGains.AsSpan(Math.Clamp(bin - 1, 0, binCount - 3), 3).Clear();
         }
     }
 
     /// <summary>Each bin's least value, in a row for each subwindow.</summary>
     private sealed class Minima(int binCount)
     {
-        private readonly double[] _rows = new double[Subwindows * binCount], _least = new double[binCount];
+        private readonly float[] _rows = new float[Subwindows * binCount], _least = new float[binCount];
 
-        public void Add(ReadOnlySpan<double> values, int row, bool startsRow) => Lower(Row(row), values, startsRow);
+        public void Add(ReadOnlySpan<float> values, int row, bool startsRow) => Lower(Row(row), values, startsRow);
 
-        public ReadOnlySpan<double> Over(int rows)
+        public ReadOnlySpan<float> Over(int rows)
         {
             for (int row = 0; row < rows; row++)
                 Lower(_least, Row(row), row == 0);
             return _least;
         }
 
-        private static void Lower(Span<double> least, ReadOnlySpan<double> values, bool isFirst)
+        private static void Lower(Span<float> least, ReadOnlySpan<float> values, bool isFirst)
         {
             for (int bin = 0; bin < least.Length; bin++)
-                least[bin] = isFirst ? values[bin] : double.MinNative(least[bin], values[bin]);
+                least[bin] = isFirst ? values[bin] : float.MinNative(least[bin], values[bin]);
         }
 
-        private Span<double> Row(int row) => _rows.AsSpan(row * binCount, binCount);
+        private Span<float> Row(int row) => _rows.AsSpan(row * binCount, binCount);
     }
 }

@@ -26,6 +26,14 @@ internal sealed class Framer(int frameLength)
 
     public void Advance(int count) => _end += count;
 
+    public void AddSilence(int count)
+    {
+        IqSpan silence = Reserve(count);
+        silence.I.Clear();
+        silence.Q.Clear();
+        Advance(count);
+    }
+
     /// <summary>Takes the next whole frame, which is the caller's until the next <see cref="Reserve"/>.</summary>
     public bool TryTake(out IqSpan frame)
     {

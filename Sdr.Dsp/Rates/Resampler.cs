@@ -9,8 +9,10 @@ namespace Sdr.Dsp.Rates;
 /// </summary>
 internal sealed class Resampler
 {
+    /// <summary>The widest passband, as a share of the lower rate.</summary>
+    public const double WidestPassShare = 0.45;
+
     private const double AttenuationDb = 115;
-    private const double WidestPassShare = 0.45;
     private const double MaxSteering = 0.02;
     private const int TileSamples = 4096;
 

@@ -10,6 +10,9 @@ internal sealed class BinPowers(int bins)
     /// </summary>
     public const float LeastPower = 1e-17f;
 
+    /// <summary>How many independent bins each mean amounts to.</summary>
+    public const float NearBins = 256f / 70, WideBins = 30;
+
     private const int Reach = Simd.MaxLanes;
 
     private static readonly Tap[] Binomial =
@@ -18,7 +21,8 @@ internal sealed class BinPowers(int bins)
     // A boxcar of 30 bins, as one of six and then one of five at that spacing.
     private static readonly Tap[] FirstBoxcar = Boxcar(6, 1), SecondBoxcar = Boxcar(5, 6);
 
-    private readonly FloatBuffer _padded = new(), _near = new(), _partial = new(), _wide = new();
+    private readonly FloatBuffer _padded = new(bins + 3 * Reach), _partial = new(bins + 2 * Reach);
+    private readonly FloatBuffer _near = new(bins), _wide = new(bins);
 
     public Span<float> Values => Padded.Slice(Reach, bins);
 

@@ -22,7 +22,7 @@ internal sealed class ProgrammeEstimator(int bins)
     private const float NearTrail = 4, WideTrail = 1.6f;
 
     private readonly BinPowers _powers = new(bins);
-    private readonly FloatBuffer _nearAverage = new(), _wideAverage = new();
+    private readonly FloatBuffer _nearAverage = new(bins), _wideAverage = new(bins);
 
     /// <summary>The noisy power over many bins and a few windows.</summary>
     public ReadOnlySpan<float> Wide => _wideAverage.First(bins);

@@ -4,7 +4,7 @@ namespace Sdr.Dsp.Demodulators.Narrow;
 
 /// <summary>
 /// Finds an AM carrier near the tuned frequency: the strongest line, refined by log-parabolic interpolation. In a selective fade
-/// it stays on the carrier, since sidebands come in symmetric pairs.
+/// it stays on the carrier, since sidebands come in symmetric pairs, and a whistle is weaker than the carrier was.
 /// </summary>
 internal class CarrierFinder(ChannelSpectrum spectrum)
 {
@@ -14,6 +14,17 @@ internal class CarrierFinder(ChannelSpectrum spectrum)
 
     private const double AboveFloor = 10;
     private const double RoughStepHz = 100;
+
+    /// <summary>Another line must have this share of the power that the carrier had, to take its place.</summary>
+    private const double UsualShare = 0.5;
+
+    /// <summary>That memory fades by 3 dB a second, at 50 frames a second, unless the sidebands outlast the carrier.</summary>
+    private const double MemoryKept = 0.986;
+
+    /// <summary>Where every programme has sidebands, and how far over the floor they are, at least, if there are any.</summary>
+    private const double NearestSidebandHz = 300, FurthestSidebandHz = 2000, SidebandsOverFloor = 3;
+
+    private double _usualPower;
 
     public double FrequencyHz { get; private set; }
 
@@ -34,10 +45,16 @@ internal class CarrierFinder(ChannelSpectrum spectrum)
         for (int reach = spectrum.BinOf(MistuningHz), bin = -reach; bin <= reach; bin++)
             peak = powers[zero + bin] > powers[zero + peak] ? bin : peak;
         double power = powers[zero + peak];
-        bool isNewCarrier = power > Stronger * Math.Max(spectrum.Power(known), spectrum.Power(2 * known - peak));
+        bool isFaded = power > Stronger * spectrum.Power(known) && HasSidebands(known);
+        _usualPower = Math.Max(spectrum.Power(known), isFaded ? _usualPower : MemoryKept * _usualPower);
+        bool isNewCarrier = power > Stronger * Math.Max(spectrum.Power(known), spectrum.Power(2 * known - peak))
+            && power > UsualShare * _usualPower;
         if (power >= AboveFloor * spectrum.Floor && (Math.Abs(peak - known) <= SameLineBins || isNewCarrier))
             MoveTo(peak, powers, MistuningHz);
     }
+
+    /// <summary>The call has ended, and the next may be far weaker.</summary>
+    public void Forget() => _usualPower = 0;
 
     /// <summary>Moves to a peak, unless the bin is only on the skirt of another line.</summary>
     protected void MoveTo(int peak, ReadOnlySpan<float> powers, double furthestHz)
@@ -49,5 +66,14 @@ internal class CarrierFinder(ChannelSpectrum spectrum)
         FrequencyHz = Math.Clamp((peak + (below - above) / (below + above) / 2) * spectrum.BinHz, -furthestHz, furthestHz);
         if (Math.Abs(FrequencyHz - RoughHz) > RoughStepHz)
             RoughHz = Math.Round(FrequencyHz);
+    }
+
+    private bool HasSidebands(int carrier)
+    {
+        int first = spectrum.BinOf(NearestSidebandHz), end = spectrum.BinOf(FurthestSidebandHz);
+        double mirrored = 0;
+        for (int bin = first; bin < end; bin++)
+            mirrored += Math.Min(spectrum.Power(carrier + bin), spectrum.Power(carrier - bin));
+        return mirrored > SidebandsOverFloor * spectrum.Floor * (end - first);
     }
 }

@@ -9,7 +9,7 @@ namespace Sdr.Dsp.Demodulators.Narrow;
 /// </summary>
 internal sealed class CarrierRemover
 {
-    private const double CutoffHz = 25;
+    public const double CutoffHz = 25;
 
     /// <summary>A carrier is off below this multiple of the noise, or this share of its level before or after.</summary>
     private const float NoiseMargin = 2, KeyedOffShare = 0.1f;

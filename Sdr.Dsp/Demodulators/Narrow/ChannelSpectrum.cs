@@ -4,6 +4,9 @@ using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Dsp.Demodulators.Narrow;
 
+/// <summary>A line in a <see cref="ChannelSpectrum"/>.</summary>
+internal readonly record struct SpectralLine(double FrequencyHz, double Power);
+
 /// <summary>
 /// The power spectrum around a narrow channel, averaged over the last sixteen frames, and the noise floor under it.
 /// Bins are counted from 0 Hz, negative below it.
@@ -61,6 +64,22 @@ internal sealed class ChannelSpectrum
         bin >= LowestBox && bin <= HighestBox && _boxes[_length / 2 + bin] is var box && box > Floor ? box : Floor;
 
     public double NoisePowerIn(Passband passband) => Floor * passband.WidthHz / BinHz;
+
+    public SpectralLine LineAt(double frequencyHz) =>
+        new(frequencyHz, Power(BinOf(frequencyHz)) * WindowedFft.NoiseBandwidthBins);
+
+    /// <summary>The same in the newest frame alone.</summary>
+    public SpectralLine NewestLineAt(double frequencyHz) =>
+        new(frequencyHz, Newest[_length / 2 + BinOf(frequencyHz)] * WindowedFft.NoiseBandwidthBins);
+
+    /// <summary>The strongest line between two frequencies, by log-parabolic interpolation.</summary>
+    public SpectralLine StrongestLine(double oneHz, double otherHz)
+    {
+        int first = BinOf(Math.Min(oneHz, otherHz)), last = BinOf(Math.Max(oneHz, otherHz));
+        int peak = first + Peaks.IndexOfGreatest(Mean[(_length / 2 + first)..(_length / 2 + last)]);
+        double offset = Peaks.Offset(Math.Log(Power(peak - 1)), Math.Log(Power(peak)), Math.Log(Power(peak + 1)));
+        return LineAt((peak + offset) * BinHz);
+    }
 
     /// <summary>Starts a new average with the next frame.</summary>
     public void Restart() => _frames = 0;

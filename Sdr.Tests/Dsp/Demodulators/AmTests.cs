@@ -19,10 +19,12 @@ public class AmTests
         Complex[] station = Signals.Shift(AmTone(1.3, toneHz, rateHz: rateHz), offsetHz, rateHz);
         Complex[] neighbour =
             Signals.Shift(Signals.Am(Signals.Programme(1.3, rateHz, seed: 1, topHz: 4500)), offsetHz + 10_000, rateHz);
-        var settings = new TunerSettings(Mode.Find(mode)!, offsetHz);
-
-        Assert.InRange(Heard.From(station, rateHz, settings).SinadDb(toneHz), 85, 200);
-        Assert.InRange(Heard.From(Signals.Add(station, neighbour, 40), rateHz, settings).SinadDb(toneHz), 75, 200);
+        foreach (bool cleans in (bool[])[false, true])
+        {
+            var settings = new TunerSettings(Mode.Find(mode)!, offsetHz) { AmCleanup = cleans };
+            Assert.InRange(Heard.From(station, rateHz, settings).SinadDb(toneHz), 85, 200);
+            Assert.InRange(Heard.From(Signals.Add(station, neighbour, 40), rateHz, settings).SinadDb(toneHz), 75, 200);
+        }
     }
 
     [Fact]
@@ -45,19 +47,24 @@ public class AmTests
     }
 
     [Theory]
-    [InlineData("am", 2400)]
-    [InlineData("sam", -1777)]
-    public void AMistunedStationIsFound(string mode, double mistuningHz)
+    [InlineData("am", 2400, false, 26, 32)]
+    [InlineData("sam", -1777, false, 26, 32)]
+    [InlineData("am", 2400, true, 36, 50)]
+    public void AMistunedStationIsFound(string mode, double mistuningHz, bool cleans, double leastDb, double mostDb)
     {
         Complex[] iq = Noisy(Signals.Shift(AmTone(1.2, 2500), mistuningHz, RateHz), 30);
-        Assert.InRange(Heard.From(iq, RateHz, new(Mode.Find(mode)!)).SinadDb(2500), 26, 32);
+        var settings = new TunerSettings(Mode.Find(mode)!) { AmCleanup = cleans };
+        Assert.InRange(Heard.From(iq, RateHz, settings).SinadDb(2500), leastDb, mostDb);
     }
 
     [Theory]
     [InlineData(15, 6000, 7500)]
     [InlineData(70, 14_000, 15_500)]
-    public void TheFilterNarrowsInNoise(double cnrDb, double leastHz, double mostHz) =>
-        Assert.InRange(Heard.From(Noisy(AmTone(2.5, 1000), cnrDb), RateHz, Am).Statuses[^1].Passband.WidthHz, leastHz, mostHz);
+    public void ThePlainFilterNarrowsInNoise(double cnrDb, double leastHz, double mostHz)
+    {
+        var heard = Heard.From(Noisy(AmTone(2.5, 1000), cnrDb), RateHz, Am with { AmCleanup = false });
+        Assert.InRange(heard.Statuses[^1].Passband.WidthHz, leastHz, mostHz);
+    }
 
     [Fact]
     public void SamRidesOutAFadeOfTheCarrierAlone()
@@ -65,18 +72,38 @@ public class AmTests
         Complex[] station = [.. AmTone(2, 700).Select((x, n) => x - Math.Clamp(n / RateHz - 0.3, 0, 0.95))];
         Complex[] iq = Signals.Shift(station, 437, RateHz);
 
-        Assert.InRange(Heard.From(iq, RateHz, Am).SinadDb(700), -30, 0);
+        Assert.InRange(Heard.From(iq, RateHz, Am with { AmCleanup = false }).SinadDb(700), -30, 0);
+        Assert.InRange(Heard.From(iq, RateHz, Sam with { AmCleanup = false }).SinadDb(700), 50, 200);
+        Assert.InRange(Heard.From(iq, RateHz, Am).SinadDb(700), 50, 200);
         Assert.InRange(Heard.From(iq, RateHz, Sam).SinadDb(700), 50, 200);
     }
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void SamHearsOneSidebandAtFullLoudness(bool isUpper)
+    public void AWhistleInTheOtherSidebandIsNotTakenForAFadedCarrier(bool cleans)
+    {
+        // The carrier alone is 40 dB down from 1 s to 4 s, and so 28 dB under the whistle.
+        Complex[] carrier =
+            Faded(Signals.Carrier(4.5, RateHz, 0), t => 1 - 0.99 * Math.Clamp(2 * Math.Min(t - 0.5, 4.5 - t), 0, 1));
+        Complex[] station = [.. AmTone(4.5, 700, depth: 0.5).Zip(carrier, (x, faded) => x - 1 + faded)];
+        Complex[] iq = Noisy(Signals.Add(station, Signals.Carrier(4.5, RateHz, 1700), -12), 60);
+        var heard = Heard.From(iq, RateHz, Sam with { Sideband = Sideband.Lower, AmCleanup = cleans });
+
+        Assert.InRange(Meters.SinadDb(heard.Between(3, 4), [700]), 20, 200);
+        Assert.All(heard.Statuses[10..], status => Assert.Equal(0, status.Passband.HighHz, 50.0));
+    }
+
+    [Theory]
+    [InlineData(true, true)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    [InlineData(false, false)]
+    public void SamHearsOneSidebandAtFullLoudness(bool isUpper, bool cleans)
     {
         Complex[] iq = Signals.Add(AmTone(2.2, 700), Signals.Carrier(2.2, RateHz, isUpper ? -1500 : 1500), -10);
-        var heard = Heard.From(
-            Signals.Shift(iq, 130, RateHz), RateHz, Sam with { Sideband = isUpper ? Sideband.Upper : Sideband.Lower });
+        TunerSettings settings = Sam with { Sideband = isUpper ? Sideband.Upper : Sideband.Lower, AmCleanup = cleans };
+        var heard = Heard.From(Signals.Shift(iq, 130, RateHz), RateHz, settings);
 
         Assert.InRange(heard.SinadDb(700), 70, 200);
         Assert.Equal(Meters.Db(0.4 * 0.4 / 2), heard.LevelDb(700), 0.3);

@@ -1,0 +1,87 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Spectrum;
+using static Sdr.Dsp.Kernels.Vectors;
+
+namespace Sdr.Dsp.Demodulators.BroadcastAm;
+
+/// <summary>
+/// Cancels a weaker station on the same channel. Its carrier stands at an angle θ to ours, so its programme b is in the
+/// quadrature part alone as b sin θ, and on ours as b cos θ. The copy Q cot θ is subtracted, with a gain that is fitted for each
+/// bin, since whatever else is in Q is amplified. While the carriers are in line nothing can be done.
+/// </summary>
+internal sealed class CoChannelCanceller
+{
+    /// <summary>cot θ is taken as sin θ cos θ / (sin² θ + this), which peaks at 6.5. From 0.004 to 0.016 sounds alike.</summary>
+    private const float Regularization = 0.006f;
+
+    /// <summary>A band's gain is expected within 0.2 of none, and a bin's within 0.1 of its band's.</summary>
+    private const float WidePriorPrecision = 30, NearPriorPrecision = 100;
+
+    /// <summary>A subtraction that multiplies the power by more than this has met something new in Q, and is held back.</summary>
+    private const float MostGrowth = 1.5f;
+
+    /// <summary>Several beats.</summary>
+    private const double MemorySeconds = 2;
+
+    private readonly ShortTimeSpectrum _spectrum = new(AmHops.Length, AmHops.Bins);
+    private readonly BinRegression _fit = new(MemorySeconds);
+    private readonly BinPowers _before = new(AmHops.Bins);
+    private readonly IqBuffer _cross = new(AmHops.Bins);
+    private readonly float[] _copy = new float[AmHops.Length], _gains = new float[AmHops.Bins], _power = new float[AmHops.Bins];
+
+    /// <param name="sidebands">Cleaned in place.</param>
+    /// <param name="quadrature">Q in the last hop of their window.</param>
+    /// <param name="beat">The other carrier at the end of that hop.</param>
+    /// <param name="noise">The noise in one bin of one sideband.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Cancel(Sidebands sidebands, ReadOnlySpan<float> quadrature, BeatFinder beat, float noise)
+    {
+        MakeCopy(quadrature, beat);
+        _spectrum.Push(_copy);
+        IqSpan copy = _spectrum.Analyze(), upper = sidebands.Upper, lower = sidebands.Lower, cross = _cross.First(AmHops.Bins);
+        Span<float> residual = _fit.Residual;
+        for (int bin = 0; bin < AmHops.Bins; bin += Step)
+        {
+            ComplexVector inPhase = (upper.At(bin) + lower.At(bin)) * 0.5f, theirs = copy.At(bin) * _gains.At(bin);
+            residual.Set(bin, (inPhase - theirs).Power);
+            cross.Set(bin, inPhase * copy.At(bin).Conjugate);
+            _power.Set(bin, copy.At(bin).Power);
+            _before.Values.Set(bin, inPhase.Power);
+        }
+        _fit.Add(cross, _power, noise);
+
+        ReadOnlySpan<float> before = _before.Near(), after = _fit.NearResidual;
+        for (int bin = 0; bin < AmHops.Bins; bin += Step)
+        {
+            Vector<float> share = Min(before.At(bin) * MostGrowth / (after.At(bin) + All(noise)), All(1));
+            ComplexVector theirs = copy.At(bin) * (_gains.At(bin) * share * share);
+            upper.Set(bin, upper.At(bin) - theirs);
+            lower.Set(bin, lower.At(bin) - theirs);
+        }
+        BinFit wide = _fit.Wide(), near = _fit.Near();
+        for (int bin = 0; bin < AmHops.Bins; bin += Step)
+        {
+            ComplexVector around = wide.Coefficient(bin, default, WidePriorPrecision);
+            _gains.Set(bin, Clamp(near.Coefficient(bin, around, NearPriorPrecision).Re, 0, 1));
+        }
+    }
+
+    public void Forget()
+    {
+        _fit.Forget();
+        Array.Clear(_gains);
+    }
+
+    private void MakeCopy(ReadOnlySpan<float> quadrature, BeatFinder beat)
+    {
+        float radiansPerSample = (float)(beat.RadiansPerHop / AmHops.Length);
+        float first = (float)(beat.Ratio.Phase - beat.RadiansPerHop);
+        for (int n = 0; n < AmHops.Length; n += Step)
+        {
+            (Vector<float> sin, Vector<float> cos) = Vector.SinCos(All(first) + IndicesFrom(n + 1) * radiansPerSample);
+            _copy.Set(n, quadrature.At(n) * sin * cos / (sin * sin + All(Regularization)));
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using Sdr.Dsp.Correction;
+using Sdr.Dsp.Filters;
+using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Levels;
+
+namespace Sdr.Dsp.Demodulators.Narrow;
+
+/// <summary>
+/// The first stages of every narrow mode: the channel's spectrum, its filter, and the level and SNR after that. They take frames
+/// of about 20 ms, and measure and adapt once a frame.
+/// </summary>
+internal sealed class NarrowChannel
+{
+    /// <summary>
+    /// The independent samples that a level is averaged over, so that noise in a very narrow filter reads steadily.
+    /// </summary>
+    private const double SamplesPerLevel = 40;
+
+    /// <summary>
+    /// The AGC's threshold as a multiple of the noise amplitude. With no carrier to hold the gain down in a pause, it must keep
+    /// the noise well under speech: at -38 dBFS.
+    /// </summary>
+    private const float ThresholdOverNoise = 28;
+
+    /// <summary>A carrier that has been under the noise for this many frames is not just fluttering.</summary>
+    private const int FramesToEndCall = 4;
+
+    private readonly double _sampleRateHz;
+    private double _power;
+
+    public NarrowChannel(DemodulatorSetup setup, NarrowChannelSpec spec)
+    {
+        _sampleRateHz = setup.SampleRateHz;
+        FrameLength = spec.FrameLength ?? 4 * Simd.MaxLanes * (int)Math.Ceiling(_sampleRateHz / 50 / (4 * Simd.MaxLanes));
+        int wantedBins = 2 << Math.ILogB(_sampleRateHz / spec.WidestBinHz - 1);
+        int bins = Math.Min(wantedBins, 1 << Math.ILogB(FrameLength));
+        Spectrum = new(bins, spec.BoxHz, _sampleRateHz, setup.FlatSpanWithin(spec.HalfWidthHz));
+        Filter = new(FrameLength, _sampleRateHz, spec.LeastSkirtHz, spec.LooksAhead);
+    }
+
+    public int FrameLength { get; }
+
+    public ChannelSpectrum Spectrum { get; }
+
+    public ChannelFilter Filter { get; }
+
+    /// <summary>The level, the SNR and the passband of the last frame.</summary>
+    public TunerStatus Status { get; private set; } = new() { LevelDbfs = Decibels(0) };
+
+    /// <summary>The consecutive frames before this one with an SNR under 0 dB.</summary>
+    public long FramesWithoutSignal { get; private set; } = FramesToEndCall;
+
+    /// <summary>Whether no call is going on, as of the last frame.</summary>
+    public bool IsEmpty => FramesWithoutSignal >= FramesToEndCall;
+
+    /// <summary>The r.m.s. amplitude of the noise that the filter passes.</summary>
+    public float NoiseLevel => (float)Math.Sqrt(Spectrum.NoisePowerIn(Filter.Passband));
+
+    public AgcReference AgcReferenceWithoutCarrier => new(ThresholdOverNoise * NoiseLevel);
+
+    public static double Decibels(double powerRatio) => 10 * Math.Log10(Math.Max(powerRatio, 1e-20));
+
+    public static double SnrDb(double powerRatio) => Math.Clamp(Decibels(powerRatio), -10, 120);
+
+    /// <summary>The channel's level over the noise in a fixed bandwidth, which does not depend on the adaptive filter.</summary>
+    public double LevelOverNoiseDb(double widthHz) =>
+        Status.LevelDbfs - Decibels(Spectrum.NoisePowerIn(Passband.Centered(widthHz)));
+
+    /// <summary>
+    /// Filters a frame in place, takes out the radio's DC spike if asked, and sets the status from what is left.
+    /// </summary>
+    public void Select(IqSpan frame, Passband passband, SpikeCanceller? spike = null, double skirtHz = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(frame.Length, FrameLength);
+        Filter.Process(frame, passband, skirtHz);
+        spike?.Process(frame);
+        double share = Math.Min(1, passband.WidthHz * FrameLength / _sampleRateHz / SamplesPerLevel);
+        _power += share * (VectorMath.MeanPower(frame) + 1e-30 - _power);
+        double noise = Spectrum.NoisePowerIn(passband);
+        Status = new() { LevelDbfs = Decibels(_power), SnrDb = SnrDb(_power / noise - 1), Passband = passband };
+    }
+
+    /// <summary>
+    /// Counts a frame for a mode with a carrier, and returns whether it ended a call. The spectrum's average then restarts, since
+    /// the next call may be far weaker.
+    /// </summary>
+    public bool EndsCall(double? snrDb)
+    {
+        FramesWithoutSignal = snrDb > 0 ? 0 : FramesWithoutSignal + 1;
+        if (FramesWithoutSignal != FramesToEndCall)
+            return false;
+        Spectrum.Restart();
+        return true;
+    }
+}
