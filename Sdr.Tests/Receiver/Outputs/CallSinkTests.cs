@@ -15,7 +15,9 @@ public sealed class CallSinkTests : IDisposable
     {
         Requires.Linux();
         List<Notice> notices = [];
-        using (var files = CallFiles.WithLog(_folder.PathOf("calls"), new(), new(force: true, isRepeatable: false), notices.Add))
+        List<string> begun = [];
+        using (var files =
+            CallFiles.WithLog(_folder.PathOf("calls"), new(), new(force: true, isRepeatable: false), notices.Add, begun.Add))
         {
             Send(files, second: 1);
             File.Move(LogPath, _folder.PathOf("log"));
@@ -25,11 +27,13 @@ public sealed class CallSinkTests : IDisposable
             Send(files, second: 3);
             File.Move(_folder.PathOf("log"), LogPath, overwrite: true);
             Send(files, second: 4);
+            Assert.True(files.HasLostAudio);
         }
 
         Assert.Equal([true, false], notices.Select(notice => notice.IsProblem));
         JsonElement[] lines = [.. File.ReadLines(LogPath).Select(line => JsonElement.Parse(line))];
         Assert.Equal([1, 2, 4], lines.Select(line => line.GetProperty("start").GetDouble()));
+        Assert.Equal(lines.Select(line => $"{line.GetProperty("file")}"), begun.Select(Path.GetFileName));
         Assert.All(lines, line => Assert.Equal(0.2, PlainWav.Read(_folder.PathOf($"calls/{line.GetProperty("file")}")).Seconds));
     }
 
@@ -95,7 +99,72 @@ public sealed class CallSinkTests : IDisposable
         Assert.Equal(2, JsonElement.Parse(Assert.Single(File.ReadLines(LogPath))).GetProperty("start").GetDouble());
     }
 
+    [Fact]
+    public void CallsAreKeptOnceInAnyOrderAndWhatWasMissedOfOneIsAdded()
+    {
+        using (CallFiles files = NewFiles())
+        {
+            foreach (int second in (int[])[8, 3, 8, 3])
+                Send(files, second);
+            Send(files, second: 3, blocks: 10);
+            Send(files, second: 3, blocks: 10);
+        }
+
+        Assert.Equal([(8, 0.2), (3, 0.2), (3.5, 0.5)], Logged());
+    }
+
+    [Fact]
+    public void ACallThatAnotherRunIsWritingIsLeftAloneAndOneThatWasLeftIsListed()
+    {
+        using CallFiles running = NewFiles();
+        running.Write(new() { Length = 4800, Call = new(1, 145.5e6, Mode.Nfm, "Club", 1, StartTime: null) });
+        NewFiles().Dispose();
+        Assert.False(File.Exists(LogPath));
+
+        // A copy of the folder is what a kill would have left.
+        string left = Directory.CreateDirectory(_folder.PathOf("left")).FullName;
+        foreach (string path in Directory.GetFiles(_folder.PathOf("calls")))
+            File.Copy(path, Path.Join(left, Path.GetFileName(path)));
+        for (int run = 0; run < 2; run++)
+            NewFiles("left").Dispose();
+
+        JsonElement line = JsonElement.Parse(Assert.Single(File.ReadLines(Path.Join(left, "calls.jsonl"))));
+        Assert.Equal(("Club", 0.1), (line.GetProperty("name").GetString(), line.GetProperty("duration").GetDouble()));
+        Assert.Equal(2, Directory.GetFiles(left).Length);
+    }
+
+    [Fact]
+    public void AReplacedFileIsListedAgainOnlyIfItsLengthHasChanged()
+    {
+        foreach (int blocks in (int[])[2, 2, 5])
+        {
+            using CallFiles files = NewFiles();
+            Send(files, second: 1, blocks: blocks);
+        }
+
+        Assert.Equal([(1, 0.2), (1, 0.5)], Logged());
+    }
+
+    [Fact]
+    public void CallsThatAreNeverEndedAreListedAllTheSame()
+    {
+        using (CallFiles files = NewFiles())
+        {
+            for (int block = 0; block < 3 * 40; block++)
+                files.Write(new() { Length = 4800, Call = new(block % 40, 145e6 + block % 40, Mode.Nfm, null, 1, StartTime: null) });
+        }
+
+        Assert.Equal(Enumerable.Repeat((1.0, 0.3), 40), Logged());
+        Assert.All(Directory.GetFiles(_folder.PathOf("calls"), "*.wav"), path => Assert.Equal(0.3, PlainWav.Read(path).Seconds));
+    }
+
     public void Dispose() => _folder.Dispose();
+
+    private CallFiles NewFiles(string folder = "calls") =>
+        CallFiles.WithLog(_folder.PathOf(folder), new(), new(force: true, isRepeatable: false), tell: null);
+
+    private IEnumerable<(double Start, double Duration)> Logged() => File.ReadLines(LogPath).Select(text => JsonElement.Parse(text))
+        .Select(line => (line.GetProperty("start").GetDouble(), line.GetProperty("duration").GetDouble()));
 
     private static void Send(ISink sink, int second, string? name = null, int frames = 4800, int blocks = 2)
     {

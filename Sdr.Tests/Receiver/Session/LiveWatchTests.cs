@@ -94,6 +94,40 @@ public sealed class LiveWatchTests : IDisposable
         Assert.All(Watch.Recent, recent => Assert.InRange(recent.Call.DurationSeconds, 0.8, 1.05));
     }
 
+    [Fact]
+    public void LeavingTheChannelsWhoseCallsAreKeptIsWarnedOfAndTheRadioStaysLive()
+    {
+        using var rig = new LiveRig(watched: [Entry(StationAHz, "A")], keepsCalls: true);
+        rig.Radio.TunesAtOnce = true;
+        rig.Do(new Tune(StationBHz));
+        rig.Play(0.2);
+        Assert.Empty(rig.Notices);
+
+        rig.Do(new Tune(FarStationHz));
+        rig.Play(0.2);
+        rig.Do(new Hold(false));
+        rig.Play(0.2);
+
+        Assert.Equal([true, false], rig.Notices.Select(notice => notice.IsProblem));
+        Assert.Contains("no calls are recorded", rig.Notices.First().Text);
+        Assert.Contains("stays live", rig.Receiver.Send(new SetPaused(true)));
+    }
+
+    [Fact]
+    public void ShortGapsEndNoCall()
+    {
+        _rig.Play(1);
+        foreach (int lostSamples in (int[])[1, 240, 24_000, 47_000])
+        {
+            _rig.Radio.Send(lostSamples);
+            _rig.Play(0.48);
+        }
+        _rig.Receiver.Dispose();
+
+        Assert.Equal(2, Watch.Recent.Count);
+        Assert.All(Watch.Recent, recent => Assert.Equal(3 + 71_241 / 240e3, recent.Call.DurationSeconds, 0.02));
+    }
+
     public void Dispose() => _rig.Dispose();
 
     private static WatchEntry Entry(double frequencyHz, string name) =>

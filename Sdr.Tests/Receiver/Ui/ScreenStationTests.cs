@@ -104,6 +104,21 @@ public sealed class ScreenStationTests : IDisposable
     }
 
     [Fact]
+    public void TwoBookmarksOnOneFrequencyAreToldApart()
+    {
+        _screen.State.Bookmarks.AddNew(
+            [new("Farm", new(145.5e6, Mode.Nfm, CtcssHz: 123)), new("Taxi", new(145.5e6, Mode.Nfm, CtcssHz: 88.5))], out _);
+
+        _screen.Type("staxi\n");
+        Assert.Equal(("Taxi", 88.5), (_screen.State.StationName, _screen.Receiver.Snapshot.Settings.CtcssHz));
+        _screen.Type("L");
+        Assert.Equal("Taxi", Assert.Single(_screen.SavedBookmarks, bookmark => bookmark.IsLockedOut).Name);
+
+        _screen.Type("sfarm\n");
+        Assert.Equal(("Farm", 123), (_screen.State.StationName, _screen.Receiver.Snapshot.Settings.CtcssHz));
+    }
+
+    [Fact]
     public void ABookmarkNeedsAName()
     {
         _screen.Type("b \n");
