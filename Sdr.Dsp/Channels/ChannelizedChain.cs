@@ -72,9 +72,12 @@ internal sealed class ChannelizedChain : IChain
         return true;
     }
 
-    public void Process(IqSpan samples, AudioQueue audio)
+    public void Process(IqSpan samples, AudioQueue audio) => Advance(samples.Length, audio);
+
+    /// <summary>The samples themselves are in the channeliser.</summary>
+    public void Advance(int sampleCount, AudioQueue audio)
     {
-        _position += samples.Length;
+        _position += sampleCount;
         for (long complete = _channelizer.BlocksBefore(_position); _nextSurveyEnd <= complete; _nextSurveyEnd += BlocksPerSurvey)
         {
             CheckActivity(_channelizer.SurveyEndingAt(_nextSurveyEnd - 1));

@@ -57,6 +57,9 @@ internal sealed class Channelizer
     /// <summary>Impulses must be blanked before any filter, so this stands in for the tuners' own setting.</summary>
     public bool BlanksImpulses { get; set; }
 
+    /// <summary>Of the samples so far, how many the tuners have not yet been told of. Their blocks are kept meanwhile.</summary>
+    public int WaitingSamples { get; set; }
+
     private int Margin => Length / 8;
 
     /// <summary>How many blocks are complete once this many samples have come.</summary>
@@ -71,7 +74,7 @@ internal sealed class Channelizer
     /// <summary>Takes the next samples, and leaves them as they are. Each tuner must then be given them too.</summary>
     public void Process(IqSpan samples)
     {
-        long firstNeeded = BlocksBefore(Position) - LookAheadBlocks - BandActivity.BlocksPerSurvey;
+        long firstNeeded = BlocksBefore(Position - WaitingSamples) - LookAheadBlocks - BandActivity.BlocksPerSurvey;
         for (; _oldestBlock < firstNeeded; _oldestBlock++)
         {
             _spareBlocks.Push(_blocks[0]);

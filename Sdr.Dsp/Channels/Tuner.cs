@@ -123,6 +123,14 @@ public sealed class Tuner
         return Deliver(audio, isEnd: true);
     }
 
+    /// <summary>As <see cref="Process"/>, for samples that the tuner's channeliser has had, in any number of blocks.</summary>
+    internal int CatchUp(int sampleCount, Span<float> audio)
+    {
+        ((ChannelizedChain)_chain).Advance(sampleCount, _audio);
+        _samplesIn += sampleCount;
+        return Deliver(audio, isEnd: false);
+    }
+
     private static void RequireValid(TunerSettings settings)
     {
         ArgumentNullException.ThrowIfNull(settings);

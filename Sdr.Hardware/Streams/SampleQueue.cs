@@ -25,10 +25,11 @@ internal sealed class SampleQueue
     /// <param name="bytesPerSample">Samples are never split.</param>
     /// <param name="sampleRateHz">How fast they come.</param>
     /// <param name="seconds">The backlog that it is sure to hold, up to a cap on memory.</param>
-    public SampleQueue(int bytesPerSample, double sampleRateHz, double seconds)
+    /// <param name="leastBlockSamples">Gathers longer blocks than usual.</param>
+    public SampleQueue(int bytesPerSample, double sampleRateHz, double seconds, int? leastBlockSamples = null)
     {
         _bytesPerSample = bytesPerSample;
-        _blockBytes = SampleBlock.UsualBytes(bytesPerSample, sampleRateHz);
+        _blockBytes = 2 * leastBlockSamples * bytesPerSample ?? SampleBlock.UsualBytes(bytesPerSample, sampleRateHz);
 
         // A block is sent as soon as it is half full.
         int mostBlocks = 2 + (int)(Math.Min(2 * seconds * sampleRateHz * bytesPerSample, LargestBytes) / _blockBytes);

@@ -103,9 +103,9 @@ internal sealed class DemodCommand
         BandPlan? modes = _tuner.Mode is null ? _source.Region.BandPlan : null;
         var planner = new Planner(source, PlanFor(picker, source), modes, Messages.Tell);
 
-        int blockSamples = _output.IsWatch || _output.IsFolder
-            ? ChannelBank.BlockSamplesFor(source.SampleRateHz) : EngineOptions.CachedSamples;
-        using var reader = new SourceReader(source, _source.Stretch with { LeastReadSamples = blockSamples });
+        int? blockSamples = _output.IsWatch || _output.IsFolder
+            ? ChannelBank.BlockSamplesFor(source.SampleRateHz, isPaced: source is IRadio) : null;
+        using var reader = new SourceReader(source, _source.Stretch with { BlockSamples = blockSamples });
 
         // A pipe may never end. After a file, the advice is the last word, where it is seen.
         if (picker.Advice is { } advice && !reader.IsOnDisk)
@@ -114,7 +114,7 @@ internal sealed class DemodCommand
         var options = new EngineOptions(outputs)
         {
             Input = _source.Input,
-            MostBlockSamples = blockSamples,
+            MostBlockSamples = blockSamples ?? EngineOptions.CachedSamples,
             AllStations = _findsAll ? AllStationsIn(source) : null,
         };
         Receive(reader, planner, options, stop);

@@ -46,7 +46,8 @@ internal sealed class ListenRun(ListenRequest request)
         outputs.Open();
         if (request.Output.RdsPath is not null)
             CommonOptions.WarnIfNoRds(options.FirstPlan);
-        using ISpeaker speaker = Speaker.Open(request.AudioDevice, expectsBursts: source is IRadio { SendsBursts: true }, stop);
+        bool expectsBursts = source is IRadio { SendsBursts: true } || options.BlockSamples is not null;
+        using ISpeaker speaker = Speaker.Open(request.AudioDevice, expectsBursts, stop);
         using AudioStreams? streams = webPort is null ? null : new(Tell);
 
         var receiver = new ReceiverSession(source, speaker, outputs, options with { Sinks = streams is null ? [] : [streams] });
@@ -94,6 +95,9 @@ internal sealed class ListenRun(ListenRequest request)
 
         // Without the screen nothing can go back or turn the volume up again. A radio whose calls are kept stays live.
         bool canRewind = request.HasScreen && request.Output.CallsFolder is null;
+
+        // A watch is half a second late anyway. With no picture to keep smooth, it costs a fifth less in long blocks.
+        bool hasLongBlocks = request is { Output.IsWatch: true, HasScreen: false, Http: null };
         return new(tuning, _region)
         {
             IsFrequencyChosen = request.FrequencyHz is not null,
@@ -103,6 +107,7 @@ internal sealed class ListenRun(ListenRequest request)
             Input = request.Source.Input,
             StartSeconds = request.Source.Stretch.StartSeconds,
             DurationSeconds = request.Source.Stretch.DurationSeconds,
+            BlockSamples = hasLongBlocks ? ChannelBank.BlockSamplesFor(source.SampleRateHz, isPaced: true) : null,
             IsLooping = request.IsLooping,
             RewindSeconds = canRewind ? request.RewindSeconds : 0,
             VolumeDb = request.VolumeDb ?? (request.HasScreen ? _settings.Preferences.VolumeDb ?? 0 : 0),

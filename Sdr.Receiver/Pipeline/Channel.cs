@@ -1,5 +1,6 @@
 using Sdr.Dsp;
 using Sdr.Dsp.Channels;
+using Sdr.Hardware;
 using Sdr.Receiver.Outputs;
 using Sdr.Receiver.Sources;
 
@@ -44,6 +45,9 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels,
 
     public bool UsesChannelizer => _tuner?.UsesChannelizer ?? false;
 
+    /// <summary>Whether it needs nothing of a block but what the channeliser keeps.</summary>
+    public bool CanWait => UsesChannelizer && ReferenceEquals(Tuning, _applied);
+
     /// <summary>Whether some block has lacked the station.</summary>
     public bool HasBeenOutOfSpan { get; private set; }
 
@@ -63,11 +67,16 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels,
         if (!ReferenceEquals(Tuning, _applied))
             tuner.Apply(Tuning.SettingsFor(block.Band));
         _applied = Tuning;
-        if (!ReferenceEquals(block.Stamp.Dating, Audio.RunStart.Dating))
-            Audio.RunStart = Audio.RunStart with { Dating = block.Stamp.Dating };
         Audio.Length = tuner.MaxOutput(block.Samples.Length);
-        Audio.Length = tuner.Process(block.Samples, Audio.Samples);
-        Audio.Open.AddRange(tuner.OpenRanges);
+        EndBlock(tuner.Process(block.Samples, Audio.Samples), block.Stamp.Dating);
+    }
+
+    /// <summary>Fills <see cref="Audio"/> from samples that only its channeliser has had; see <see cref="CanWait"/>.</summary>
+    public void CatchUp(int sampleCount, Dating? dating)
+    {
+        BeginBlock();
+        Audio.Length = _tuner!.MaxOutput(sampleCount);
+        EndBlock(_tuner.CatchUp(sampleCount, Audio.Samples), dating);
     }
 
     /// <summary>Fills <see cref="Audio"/> with what is still inside the filters, faded out, and then with silence.</summary>
@@ -117,6 +126,14 @@ internal sealed class Channel(Tuning tuning, int audioRateHz, int audioChannels,
         Audio.FrequencyHz = NominalHz ?? Tuning.FrequencyHz;
         Audio.Open.Clear();
         Audio.RdsGroups.Clear();
+    }
+
+    private void EndBlock(int length, Dating? dating)
+    {
+        Audio.Length = length;
+        Audio.Open.AddRange(_tuner!.OpenRanges);
+        if (!ReferenceEquals(dating, Audio.RunStart.Dating))
+            Audio.RunStart = Audio.RunStart with { Dating = dating };
     }
 
     private Tuner StartTuner(in IqBlock block, Channelizer? channelizer)

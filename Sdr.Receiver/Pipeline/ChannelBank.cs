@@ -7,21 +7,31 @@ using Sdr.Receiver.Sources;
 namespace Sdr.Receiver.Pipeline;
 
 /// <summary>
-/// The one path from samples to outputs. Channels demodulate side by side, and then write to their sinks in turn on the
-/// caller's thread, so a file gives the same bytes on every run. A break in the samples
-/// restarts every tuner. One thread at a time may use it.
+/// The one path from samples to outputs. Channels demodulate side by side, and then write to their sinks in turn on the caller's
+/// thread, so a file gives the same bytes on every run. A break in the samples restarts every tuner. One thread at a time may
+/// use it.
 /// </summary>
-internal sealed class ChannelBank
+/// <param name="isPaced">Whether the samples come in real time, so that finishing sooner gains nothing.</param>
+internal sealed class ChannelBank(bool isPaced)
 {
     /// <summary>The channeliser's FFT costs about as much as this many down-converters.</summary>
     private const int LeastChannelsToShare = 3;
 
+    /// <summary>
+    /// Channels that share are visited only this often, however short a radio's blocks are. Each visit has to fetch a tuner's
+    /// state back into the cache, and wakes the threads of its sinks.
+    /// </summary>
+    private const double VisitSeconds = 0.1;
+
+    /// <summary>In real time, one core does it all while that takes less than this share of its time.</summary>
+    private const double MostPacedShare = 0.25;
+
     /// <summary>Less work than this, as when most squelches are shut, is not worth waking another core for.</summary>
-    private static readonly TimeSpan LeastParallelWork = TimeSpan.FromMilliseconds(0.5);
+    private const double LeastParallelSeconds = 0.0005;
 
     private readonly List<Channel> _channels = [];
     private Channelizer? _channelizer;
-    private TimeSpan _lastWork;
+    private bool _needsCores;
     private double _seconds;
     private bool _blanksImpulses;
 
@@ -34,15 +44,16 @@ internal sealed class ChannelBank
     public bool HasSinkFailed { get; private set; }
 
     /// <summary>
-    /// The best block for many channels. Each is visited once a block, so a block should last as long at any rate, and be worth
-    /// sharing out among the cores.
+    /// The best block for many channels: one visit's worth. A file's is also long enough to be worth sharing out among the cores.
     /// </summary>
-    public static int BlockSamplesFor(double sampleRateHz) => (int)Math.Clamp(0.1 * sampleRateHz, 1 << 16, 1 << 21);
+    public static int BlockSamplesFor(double sampleRateHz, bool isPaced) =>
+        (int)Math.Clamp(VisitSeconds * sampleRateHz, isPaced ? 1 : 1 << 16, 1 << 21);
 
     /// <param name="channel">It is heard from the next block on. If it has the blanker on, so has the channeliser.</param>
     /// <param name="isPadded">Whether its sinks first get silence for the blocks that it has missed.</param>
     public void Add(Channel channel, bool isPadded = false)
     {
+        CatchUp();
         _channels.Add(channel);
         _blanksImpulses |= channel.Tuning.Settings.NoiseBlanker;
         for (double seconds = _seconds; isPadded && seconds > 0; seconds--)
@@ -56,21 +67,20 @@ internal sealed class ChannelBank
     {
         if (_end is { } end && !block.Follows(end))
             Flush();
+        bool canWait = _channelizer is not null && _channels.TrueForAll(channel => channel.CanWait);
+        if (!canWait)
+            CatchUp();
         _end = block.End;
-        Channelize(block);
-        long start = Stopwatch.GetTimestamp();
-        if (_channels.Count > 1 && _lastWork > LeastParallelWork)
-        {
-            DemodulateInParallel(block);
-        }
-        else
-        {
-            foreach (Channel channel in _channels)
-                channel.Demodulate(block, _channelizer);
-        }
-        _lastWork = Stopwatch.GetElapsedTime(start);
         _seconds += block.Seconds;
-        DeliverAll();
+        Channelize(block);
+        if (!canWait)
+        {
+            Demodulate(block);
+            return;
+        }
+        _channelizer!.WaitingSamples += block.Samples.Length;
+        if (_channelizer.WaitingSamples + block.Samples.Length / 2 > VisitSeconds * _channelizer.SampleRateHz)
+            CatchUp();
     }
 
     /// <summary>The samples have ended, or will jump: delivers the audio that is still inside the filters.</summary>
@@ -78,6 +88,7 @@ internal sealed class ChannelBank
     {
         if (_end is null)
             return;
+        CatchUp();
         _end = null;
         foreach (Channel channel in _channels)
             channel.Flush();
@@ -89,11 +100,44 @@ internal sealed class ChannelBank
     {
         if (_channels.Count >= LeastChannelsToShare)
             _channelizer ??= new(block.Band.SampleRateHz);
-        else if (!_channels.Exists(channel => channel.UsesChannelizer))
-            _channelizer = null;
         _channelizer?.BlanksImpulses = _blanksImpulses;
         _channelizer?.Process(block.Samples);
     }
+
+    private void Demodulate(IqBlock block)
+    {
+        long start = Stopwatch.GetTimestamp();
+        if (_needsCores)
+        {
+            DemodulateInParallel(block);
+        }
+        else
+        {
+            foreach (Channel channel in _channels)
+                channel.Demodulate(block, _channelizer);
+        }
+        EndVisit(start, block.Seconds);
+    }
+
+    private void CatchUp()
+    {
+        if (_channelizer is not { WaitingSamples: > 0 and var count })
+            return;
+        long start = Stopwatch.GetTimestamp();
+        if (_needsCores)
+        {
+            CatchUpInParallel(count);
+        }
+        else
+        {
+            foreach (Channel channel in _channels)
+                channel.CatchUp(count, _end?.Dating);
+        }
+        _channelizer.WaitingSamples = 0;
+        EndVisit(start, count / _channelizer.SampleRateHz);
+    }
+
+    private void CatchUpInParallel(int count) => Parallel.For(0, _channels.Count, k => _channels[k].CatchUp(count, _end?.Dating));
 
     /// <summary>A span cannot be shared between threads, but its pinned address can.</summary>
     private unsafe void DemodulateInParallel(IqBlock block)
@@ -107,6 +151,14 @@ internal sealed class ChannelBank
             Parallel.For(0, _channels.Count, k => _channels[k].Demodulate(
                 new(new(new(i, length), new(q, length)), band, stamp, end), _channelizer));
         }
+    }
+
+    /// <summary>Ends a visit to every channel, which began at some timestamp and covered some seconds of samples.</summary>
+    private void EndVisit(long start, double seconds)
+    {
+        double workSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        _needsCores = _channels.Count > 1 && workSeconds > (isPaced ? MostPacedShare * seconds : LeastParallelSeconds);
+        DeliverAll();
     }
 
     private void DeliverAll()

@@ -17,7 +17,7 @@ internal sealed class ChannelSet
     private readonly Lock _gate = new();
     private readonly EngineOptions _options;
     private readonly OutputSet _outputs;
-    private readonly ChannelBank _bank = new();
+    private readonly ChannelBank _bank;
     private readonly Channel? _tuned;
     private readonly List<WatchEntry> _nowActive = [];
     private readonly ISink[] _heardSinks;
@@ -32,6 +32,7 @@ internal sealed class ChannelSet
     {
         _options = options;
         _outputs = options.Outputs;
+        _bank = new(IsPaced);
         ISink[] listenersSinks = options.Listener is { } listener ? [.. listener.Heard, listener.Speaker] : [];
         ISink? stream = plan.Watch is null && plan.Tuning is null ? null
             : _outputs.StreamOf(plan.Watch?.AudioChannels ?? plan.Tuning!.AudioChannels);
@@ -62,6 +63,8 @@ internal sealed class ChannelSet
 
     /// <inheritdoc cref="ChannelBank.HasSinkFailed"/>
     public bool HasSinkFailed => _bank.HasSinkFailed || Watch?.HasSinkFailed == true;
+
+    private bool IsPaced => _options.Listener is not null;
 
     /// <summary>What was last measured on a station; null if the readings are still those of another frequency or mode.</summary>
     public TunerStatus? ReadingOf(Tuning tuning)
@@ -153,7 +156,8 @@ internal sealed class ChannelSet
         if (_outputs.Calls is { } files)
             callSinks.Add(files);
         ISink? selected = _heardSinks.Length > 0 ? new WatchOutput(this) : null;
-        return new(plan, new(_outputs.Request.Format.RateHz, [.. callSinks], plan.IsScan ? null : _outputs.Rds, selected));
+        var sinks = new WatchSinks(_outputs.Request.Format.RateHz, [.. callSinks], plan.IsScan ? null : _outputs.Rds, selected);
+        return new(plan, sinks, IsPaced);
     }
 
     /// <summary>A station that is watched too has its RDS logged once.</summary>

@@ -145,6 +145,7 @@ internal sealed class RadioSwitch : IBlockSource, IDisposable
         {
             Tell = Tell,
             IsForListening = true,
+            BlockSamples = _options.BlockSamples,
             EarlierSeconds = earlierSeconds,
             Clock = _options.Clock,
         });

@@ -34,6 +34,9 @@ internal sealed record ReceiverOptions(Tuning Tuning, Region Region)
 
     public double? DurationSeconds { get; init; }
 
+    /// <inheritdoc cref="ReadOptions.BlockSamples"/>
+    public int? BlockSamples { get; init; }
+
     public bool IsLooping { get; init; }
 
     public double VolumeDb { get; init; }

@@ -25,6 +25,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     private readonly Lock _gate = new();
     private readonly ISpeaker _speaker;
     private readonly ReceiverOptions _options;
+    private readonly OutputSet _outputs;
     private readonly Planner _planner;
     private readonly Dial _dial;
     private readonly RadioSwitch _source;
@@ -45,7 +46,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
     {
         _speaker = speaker;
         _options = options;
-        Outputs = outputs;
+        _outputs = outputs;
         _planner = new(source, options.FirstPlan, options.Region.BandPlan, Tell);
         Finder = new(options.Region);
         _dial = new(_planner, Finder, options.Region.BandPlan, Tell);
@@ -118,8 +119,6 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         }
     }
 
-    private OutputSet Outputs { get; }
-
     private IPlayback Playback => _source.Playback;
 
     private Steering Steering => _planner.Steering ?? throw new SdrException("This source has no gain to set.");
@@ -147,7 +146,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
             throw new SdrException($"No samples came from {Playback.Source.Name}.");
         if (isEnd)
             Playback.MarkEnd();
-        if ((isEnd && Playback.HasEnded) || (Outputs.Request.Path is not null && !Outputs.IsWanted))
+        if ((isEnd && Playback.HasEnded) || (_outputs.Request.Path is not null && !_outputs.IsWanted))
             _ended.Cancel();
         return !(isEnd && isRadio);
     }
@@ -247,7 +246,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         SaveRewind =>
             Playback is LivePlayback live ? _recorders.Save(live, _planner.Plan.Tuning!) : "Only a radio has a rewind buffer.",
 
-        SetPaused { IsPaused: true } or Skip when Playback is LivePlayback && Outputs.Calls is not null =>
+        SetPaused { IsPaused: true } or Skip when Playback is LivePlayback && _outputs.Calls is not null =>
             "A radio stays live while its calls are being kept. Replay a call instead.",
         SetPaused paused => Do(() => Playback.SetPaused(paused.IsPaused)),
         Skip skip => double.IsNaN(skip.Seconds) ? "That is not a time." : Playback.Skip(skip.Seconds),

@@ -36,15 +36,15 @@ internal sealed class RadioFeed : IDisposable
 
     /// <param name="radio">It stays the caller's to dispose.</param>
     /// <param name="first">The stamp of its first sample. If it keeps real time, that is dated again when it comes.</param>
-    /// <param name="backlogSeconds">How far the reader may fall behind without loss.</param>
+    /// <param name="queue">Its length is how far the reader may fall behind without loss.</param>
     /// <param name="time">Dates the samples.</param>
     /// <param name="tell">Called on the reader's thread.</param>
-    public RadioFeed(IRadio radio, Stamp first, double backlogSeconds, TimeProvider time, Action<Notice> tell)
+    public RadioFeed(IRadio radio, Stamp first, SampleQueue queue, TimeProvider time, Action<Notice> tell)
     {
         _radio = radio;
         _tell = tell;
         _end = first;
-        _queue = new SampleQueue(radio.Format.BytesPerSample, radio.SampleRateHz, backlogSeconds);
+        _queue = queue;
         _overload = new OverloadMeter(radio.Format, radio.SampleRateHz);
         _buffer = new byte[SampleBlock.UsualBytes(radio.Format.BytesPerSample, radio.SampleRateHz)];
         if (radio.WaitsForReader)

@@ -16,8 +16,8 @@ internal sealed record ReadOptions(double? StartSeconds = null, double? Duration
     /// <summary>Whether low delay matters more than speed and a long backlog.</summary>
     public bool IsForListening { get; init; }
 
-    /// <summary>Makes a file's reads longer than usual.</summary>
-    public int LeastReadSamples { get; init; }
+    /// <summary>The length of a block, where longer ones than usual are worth their delay.</summary>
+    public int? BlockSamples { get; init; }
 
     /// <summary>How long the radios before this one ran, so that its stamps count on from theirs.</summary>
     public double EarlierSeconds { get; init; }
@@ -33,7 +33,7 @@ internal sealed record ReadOptions(double? StartSeconds = null, double? Duration
 internal sealed class SourceReader : IBlockSource, IDisposable
 {
     /// <summary>Few system calls, yet small enough to stay in the second-level cache.</summary>
-    private const int FileReadBytes = 1 << 16;
+    private const int FileReadBytes = 1 << 16, LeastFileSamples = 1 << 14;
 
     /// <summary>Sound that is any later than this is better dropped.</summary>
     private const double ListeningBacklogSeconds = 1;
@@ -61,7 +61,8 @@ internal sealed class SourceReader : IBlockSource, IDisposable
             long index = SamplesIn(options.EarlierSeconds);
             var first = new Stamp(_run, index, new(radio.CenterHz, radio.SampleRateHz), new(index, options.Clock.GetUtcNow()));
             double backlogSeconds = options.IsForListening ? ListeningBacklogSeconds : SampleQueue.DiskStallSeconds;
-            Feed = new RadioFeed(radio, first, backlogSeconds, options.Clock, options.Tell);
+            var queue = new SampleQueue(radio.Format.BytesPerSample, radio.SampleRateHz, backlogSeconds, options.BlockSamples);
+            Feed = new RadioFeed(radio, first, queue, options.Clock, options.Tell);
             Stamp = first.After(_firstSample);
             _samplesToSkip = _firstSample;
             return;
@@ -74,8 +75,9 @@ internal sealed class SourceReader : IBlockSource, IDisposable
             SampleCount = Math.Min(SampleCount ?? long.MaxValue, length - _firstSample);
         }
         int sampleBytes = source.Format.BytesPerSample;
-        _buffer = new byte[options.IsForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz)
-            : Math.Max(FileReadBytes / sampleBytes, options.LeastReadSamples) * sampleBytes];
+        int usualBytes = options.IsForListening ? SampleBlock.UsualBytes(sampleBytes, source.SampleRateHz)
+            : Math.Max(FileReadBytes / sampleBytes, LeastFileSamples) * sampleBytes;
+        _buffer = new byte[options.BlockSamples * sampleBytes ?? usualBytes];
         _recording.Seek(_firstSample);
         Stamp = _recording.StampIn(_run);
     }

@@ -18,7 +18,7 @@ internal sealed record WatchSinks(int RateHz, ISink[] Calls, ISink? EachChannel,
 /// Hears every channel of a list that lies in the span, cuts them into calls, and plays the open one that comes first.
 /// On a tour, it stays while they are busy. One thread at a time may use it.
 /// </summary>
-internal sealed class Watch(WatchPlan plan, WatchSinks sinks) : IDwellRule
+internal sealed class Watch(WatchPlan plan, WatchSinks sinks, bool isPaced) : IDwellRule
 {
     /// <summary>How long a quiet part is heard: enough for a squelch to open, or to recognise a CTCSS tone.</summary>
     private const double DwellSeconds = 0.5, ToneDwellSeconds = 1.2;
@@ -33,7 +33,7 @@ internal sealed class Watch(WatchPlan plan, WatchSinks sinks) : IDwellRule
     private readonly Stack<AudioBlock> _spareAudio = [];
     private readonly List<WatchedChannel> _inSpan = [];
     private IReadOnlySet<WatchEntry>? _lockedOut;
-    private ChannelBank _bank = new();
+    private ChannelBank _bank = new(isPaced);
     private MeanRemover? _spikeRemover;
     private Stamp _end;
     private FrequencyRange _range;
@@ -148,7 +148,7 @@ internal sealed class Watch(WatchPlan plan, WatchSinks sinks) : IDwellRule
 
     private void Enter(Band band, FrequencyRange range)
     {
-        _bank = new();
+        _bank = new(isPaced);
         _range = range;
         _isLeaving = false;
         foreach (int rank in plan.RanksIn(band, range))
@@ -199,6 +199,7 @@ internal sealed class Watch(WatchPlan plan, WatchSinks sinks) : IDwellRule
         {
             _selector.Audio.FrequencyHz = playing.FrequencyHz;
             _selector.Audio.RdsGroups.AddRange(playing.RdsGroups);
+            playing.RdsGroups.Clear();
         }
         _isWritingOutput = true;
         sinks.Selected!.Write(_selector.Audio);
