@@ -86,8 +86,8 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
             ISampleSource source = playback.Source;
             RadioStatus? radio = (source as IRadio)?.Status;
             Timeline timeline = playback.Timeline;
-            Tuning tuning = plan.Sweep is null ? plan.Tuning!
-                : plan.Tuning! with { FrequencyHz = _options.Region.BandPlan.Snap(band.CenterHz) };
+            var seek = plan.Sweep as Seek;
+            Tuning tuning = seek is null ? plan.Tuning! : plan.Tuning! with { FrequencyHz = PlaceOf(seek, band) };
             TunerSettings settings = tuning.SettingsFor(band);
             TunerStatus? reading = radio?.Fault is not null && timeline.IsLive ? null : _engine.Channels.ReadingOf(tuning);
             return new()
@@ -110,7 +110,7 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
                 IqRecording = _recorders.IqProgress,
                 AudioRecording = _recorders.AudioProgress,
                 Watch = WatchStatusOf(plan),
-                Seek = plan.Sweep as Stations.Seek,
+                Seek = seek,
                 LostSamples = playback.Reader.LostSamples,
                 IsOverloaded = playback.Reader.Feed?.IsOverloaded ?? false,
                 Notices = _options.Notices.Recent,
@@ -254,6 +254,10 @@ internal sealed class ReceiverSession : IReceiver, IDisposable
         ReturnToLive => Playback is LivePlayback live ? Do(live.ReturnToLive) : "A recording is never live.",
         _ => throw new ArgumentOutOfRangeException(nameof(command)),
     };
+
+    /// <summary>The frequency that is shown while a seek moves along its band.</summary>
+    private double PlaceOf(Seek seek, Band span) =>
+        _options.Region.BandPlan.Snap(Math.Clamp(span.CenterHz, seek.Band.LowHz, seek.Band.HighHz));
 
     private WatchStatus? WatchStatusOf(Plan plan)
     {

@@ -114,7 +114,8 @@ public sealed class TimelineTests : IDisposable
 
         Run("demod air --watch list.csv --calls calls");
 
-        Assert.Equal(["Taxi 88.5", "Farm 123"], Calls().Select(call => $"{call.GetProperty("name")} {call.GetProperty("ctcss")}"));
+        Assert.Equal(
+            ["Taxi 88.5", "Farm 123"], Calls().Select(call => $"{call.GetProperty("name")} {call.GetProperty("ctcss")}"));
     }
 
     [Fact]
@@ -193,7 +194,8 @@ public sealed class TimelineTests : IDisposable
     /// <summary>Narrow FM with a voice's tone and a CTCSS tone.</summary>
     private static Complex[] Call(double seconds, double rateHz, double offsetHz, double from, double to, double ctcssHz = 88.5)
     {
-        double[] message = Signals.Real(seconds, rateHz, t => Math.Sin(Math.Tau * 1000 * t) + Math.Sin(Math.Tau * ctcssHz * t) / 4);
+        double[] message =
+            Signals.Real(seconds, rateHz, t => Math.Sin(Math.Tau * 1000 * t) + Math.Sin(Math.Tau * ctcssHz * t) / 4);
         Complex[] call = Signals.Shift(Signals.Fm(message, 2000, rateHz), offsetHz, rateHz);
         call.AsSpan(..Signals.Count(from, rateHz)).Clear();
         call.AsSpan(Signals.Count(to, rateHz)..).Clear();
@@ -208,11 +210,14 @@ public sealed class TimelineTests : IDisposable
         return [.. air.Chunk(every).Select((part, k) => k == 0 ? new Part(part) : new(part[lost..], lost))];
     }
 
-    /// <summary>A broadcast and two calls, cut up by short gaps, a long one, small retunes, and perhaps one to another band.</summary>
+    /// <summary>
+    /// A broadcast and two calls, cut up by short gaps, a long one, small retunes, and perhaps one to another band.
+    /// </summary>
     private void WriteBrokenBand(Random random, bool leavesStations)
     {
         const double RateHz = 480_000, Seconds = 5;
-        Complex[] air = Signals.Shift(RdsSignals.Station(Seconds, RateHz, RdsSignals.Schedule(1, "NAME", Seconds), 1), -100e3, RateHz);
+        Complex[] air = RdsSignals.Station(Seconds, RateHz, RdsSignals.Schedule(1, "NAME", Seconds), seed: 1);
+        air = Signals.Shift(air, -100e3, RateHz);
         air = Signals.Add(Signals.Add(air, Call(Seconds, RateHz, 150e3, 0.5, 4)), Call(Seconds, RateHz, 175e3, 1.5, 2.7, 123));
         air = Noisy(air, RateHz);
         (int Lost, double ShiftHz)[] events = [(0, 0), (1, 0), (500, 0), (30_000, 0), (110_000, 0), (700, 12e3), (0, -7e3)];

@@ -151,7 +151,7 @@ public sealed class CallSinkTests : IDisposable
         using (CallFiles files = NewFiles())
         {
             for (int block = 0; block < 3 * 40; block++)
-                files.Write(new() { Length = 4800, Call = new(block % 40, 145e6 + block % 40, Mode.Nfm, null, 1, StartTime: null) });
+                files.Write(new() { Length = 4800, Call = new(block % 40, 145e6 + block % 40, Mode.Nfm, null, 1, null) });
         }
 
         Assert.Equal(Enumerable.Repeat((1.0, 0.3), 40), Logged());
@@ -163,7 +163,8 @@ public sealed class CallSinkTests : IDisposable
     private CallFiles NewFiles(string folder = "calls") =>
         CallFiles.WithLog(_folder.PathOf(folder), new(), new(force: true, isRepeatable: false), tell: null);
 
-    private IEnumerable<(double Start, double Duration)> Logged() => File.ReadLines(LogPath).Select(text => JsonElement.Parse(text))
+    private IEnumerable<(double Start, double Duration)> Logged() => File.ReadLines(LogPath)
+        .Select(text => JsonElement.Parse(text))
         .Select(line => (line.GetProperty("start").GetDouble(), line.GetProperty("duration").GetDouble()));
 
     private static void Send(ISink sink, int second, string? name = null, int frames = 4800, int blocks = 2)

@@ -2,6 +2,8 @@ using System.Text.Json;
 using Sdr.Dsp;
 using Sdr.Hardware;
 using Sdr.Hardware.Recordings;
+using Sdr.Receiver.Outputs;
+using Sdr.Receiver.Stations;
 using static Sdr.Receiver.Session.ReceiverCommand;
 using static Sdr.Tests.Receiver.Session.LiveRig;
 
@@ -147,6 +149,47 @@ public class LiveRecordingTests
             Assert.InRange(bytes.Length, 240_000, 270_000);
             Assert.Equal(rig.Radio.Sent[^bytes.Length..], bytes);
         });
+    }
+
+    [Fact]
+    public void AnUnexpectedExceptionOnTheEnginesThreadStillFinishesEveryFile()
+    {
+        using var faulty = new FaultySink();
+        WatchEntry entry = new(new(StationAHz, new(Mode.Nfm) { Squelch = SquelchSetting.At(-30) }), "A");
+        var rig = new LiveRig(options => options with { Sinks = [faulty] }, hasThreads: true, watched: [entry], keepsCalls: true);
+        rig.Do(new RecordIq(true));
+        rig.Do(new RecordAudio(true));
+        (string iqPath, string audioPath) = (rig.Snapshot.IqRecording!.Path, rig.Snapshot.AudioRecording!.Path);
+        for (int read = 0; read < 45; read++)
+            rig.Radio.Send();
+
+        Assert.True(rig.Receiver.Ended.WaitHandle.WaitOne(ChildProcess.Patience));
+        rig.Receiver.Dispose();
+        rig.Outputs.Finish();
+
+        using (Recording iq = Specimens.OpenFile(iqPath))
+            Assert.InRange(iq.SampleCount!.Value, 0.5 * 240_000, 0.9 * 240_000);
+        Assert.InRange(PlainWav.Read(audioPath).Seconds, FaultySink.Seconds, 0.9);
+        Assert.Contains("\"name\":\"A\"", Assert.Single(File.ReadLines(rig.Folder.PathOf("calls/calls.jsonl"))));
+        Assert.Throws<InvalidOperationException>(rig.Dispose);
+    }
+
+    private sealed class FaultySink : ISink
+    {
+        public const double Seconds = 0.3;
+
+        private int _frames;
+
+        public void Write(AudioBlock block)
+        {
+            _frames += block.Frames;
+            if (_frames >= Seconds * block.RateHz)
+                throw new InvalidOperationException();
+        }
+
+        public void Dispose()
+        {
+        }
     }
 
     private sealed class StubbornWriter : IRecordingWriter

@@ -1,5 +1,4 @@
 using CsCheck;
-using Sdr.Hardware;
 using Sdr.Receiver.Sources;
 using Sdr.Tests.Receiver.Session;
 
@@ -22,7 +21,7 @@ public class GapBridgeTests
                 int lost = Math.Max(0, drawn);
                 byte[] samples = [.. Enumerable.Range(0, 2 * count).Select(k => (byte)((2 * (index + lost) + k) % 251))];
 
-                RawBlock fill = bridge.FillBefore(new() { Samples = samples, Stamp = new Stamp(1, index + lost, new(145e6, RateHz)) });
+                RawBlock fill = bridge.FillBefore(new() { Samples = samples, Stamp = new(1, index + lost, new(145e6, RateHz)) });
 
                 bool isBridged = lost <= LongestGap && 2 * lost <= run.Count;
                 Assert.Equal(isBridged ? run[^(2 * lost)..] : [], fill.Samples.ToArray());
