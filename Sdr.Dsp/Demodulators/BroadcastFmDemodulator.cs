@@ -96,6 +96,7 @@ internal sealed class BroadcastFmDemodulator : IDemodulator
         // Impulses are shortest before the IF filter, but a strong adjacent channel masks them there.
         bool isCrowded = _ifFilter.HasStrongNeighbour;
         channel = _earlyRepair.Process(channel, !isCrowded && _settings.Uses(AdaptiveStages.FmEarlyImpulseRepair));
+        _ifFilter.MayHoldBursts = _earlyRepair.MayHaveLeftBursts;
         _ifFilter.Process(channel, _detector.MistuningHz, Preview(channel));
         channel = _lateRepair.Process(channel, isCrowded && _settings.Uses(AdaptiveStages.FmLateImpulseRepair));
         _spike?.Process(channel);

@@ -74,6 +74,11 @@ internal sealed class IfEdgeChooser
     /// </summary>
     public bool IsEqualizing { get; set; }
 
+    /// <summary>
+    /// Whether all of the next frame must be watched for a change, as for a far neighbour's swing through the decimator's skirt.
+    /// </summary>
+    public bool MayHoldBursts { get; set; }
+
     /// <inheritdoc cref="IfRippleMeter.HasStrongNeighbour"/>
     public bool HasStrongNeighbour => _ripples.HasStrongNeighbour;
 
@@ -125,8 +130,13 @@ internal sealed class IfEdgeChooser
             (Edges, _wantedWiderSeconds) = (_widestAgreed, 0);
     }
 
-    private bool IsSteadyAndOpen(IqSpan frame) => Edges == _open
-        && Math.Abs(Envelope.Of(frame[..(frame.Length / 4)]).Ripple - _ripples[_open]) < 0.3 * _ripples[_open] + _penalties[^2];
+    private bool IsSteadyAndOpen(IqSpan frame)
+    {
+        if (Edges != _open)
+            return false;
+        IqSpan watched = MayHoldBursts ? frame : frame[..(frame.Length / 4)];
+        return Math.Abs(Envelope.Of(watched).Ripple - _ripples[_open]) < 0.3 * _ripples[_open] + _penalties[^2];
+    }
 
     private static IfEdges Narrower(IfEdges a, IfEdges b) => new(Math.Min(a.Lower, b.Lower), Math.Min(a.Upper, b.Upper));
 

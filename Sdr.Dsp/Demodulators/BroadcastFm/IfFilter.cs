@@ -56,6 +56,9 @@ internal sealed class IfFilter
     /// <inheritdoc cref="IfEdgeChooser.IsEqualizing"/>
     public bool IsEqualizing { get => _chooser.IsEqualizing; set => _chooser.IsEqualizing = value; }
 
+    /// <inheritdoc cref="IfEdgeChooser.MayHoldBursts"/>
+    public bool MayHoldBursts { get => _chooser.MayHoldBursts; set => _chooser.MayHoldBursts = value; }
+
     private IfEdges WantedEdges => StaysOpen ? _edges : _chooser.Edges;
 
     private bool IsOpen => _fixedTaps is null && _edges.Lower == _bank.Open;

@@ -59,10 +59,14 @@ internal sealed class ImpulseRepair
 
     public int DelaySamples => 2 * _reach + 2 * _longest;
 
+    /// <summary>False if the last result is known to have no burst in its envelope.</summary>
+    public bool MayHaveLeftBursts { get; private set; }
+
     /// <summary>The result is the caller's until the next call. If it is not enabled, this is a plain delay.</summary>
     public IqSpan Process(IqSpan frame, bool isEnabled)
     {
         IqSpan window = _window.Push(frame);
+        MayHaveLeftBursts = true;
         for (int pass = 0; isEnabled && pass < MostPasses; pass++)
             isEnabled = RepairAll(window);
         return window[..frame.Length];
@@ -79,7 +83,8 @@ internal sealed class ImpulseRepair
     private bool RepairAll(IqSpan window)
     {
         // A good signal shows in one pass that it has none.
-        if (PowerSpread.Of(window, VectorMath.MeanPower(window[..Context])).Excess == 0)
+        MayHaveLeftBursts = PowerSpread.Of(window, VectorMath.MeanPower(window[..Context])).Excess != 0;
+        if (!MayHaveLeftBursts)
             return false;
 
         Span<float> sizes = _sizes.First(window.Length);
@@ -87,7 +92,11 @@ internal sealed class ImpulseRepair
         float level = VectorMath.Sum(sizes) / sizes.Length, deviation = Magnitudes.Excess(sizes, level, level) / sizes.Length;
         float margin = Math.Max(LeastMarginShare * level, MarginDeviations * deviation);
         if (Magnitudes.Excess(sizes, level - margin, level + margin) == 0)
+        {
+            // Long bursts raise the margin over themselves.
+            MayHaveLeftBursts = margin > level;
             return false;
+        }
 
         bool hasRepaired = false;
         Spread? inBand = null;
