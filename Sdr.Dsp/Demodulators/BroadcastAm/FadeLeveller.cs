@@ -40,7 +40,7 @@ internal sealed class FadeLeveller
     /// <summary>The carrier's amplitude that the programme is scaled to.</summary>
     private double _reference;
     private double _meanPower, _variance;
-    private long _hops;
+    private long _hops, _hopsEver;
 
     /// <summary>The channel's gain, if it is taken as the same in all bins.</summary>
     public double FlatGain { get; private set; }
@@ -58,6 +58,7 @@ internal sealed class FadeLeveller
     public void Measure(double carrierSize, double asymmetry)
     {
         _hops++;
+        _hopsEver++;
         double share = Math.Max(1.0 / _hops, AmHops.ShareFor(MeanSeconds));
         _meanPower += share * (carrierSize * carrierSize + 1e-30 - _meanPower);
         double mean = Math.Sqrt(_meanPower), swing = carrierSize / mean - 1;
@@ -80,9 +81,12 @@ internal sealed class FadeLeveller
         }
     }
 
-    /// <summary>The AGC's reference for the levelled audio, from that as received. It starts anew in the first frame.</summary>
+    /// <summary>
+    /// The AGC's reference for the levelled audio, from that as received. The first one replaces the plain detector's rougher
+    /// level. A later lock may be in a time signal's dip, where the AGC must hold.
+    /// </summary>
     public AgcReference Apply(AgcReference received) =>
-        new((float)(received.Threshold * _reference / Math.Sqrt(_meanPower)), (float)_reference, IsNewCarrier: _hops <= 2)
+        new((float)(received.Threshold * _reference / Math.Sqrt(_meanPower)), (float)_reference, IsNewCarrier: _hopsEver <= 2)
         {
             FadeGain = (float)(FlatGain / _reference),
         };

@@ -107,6 +107,16 @@ public class AmCleanupTests
     }
 
     [Fact]
+    public void ATimeSignalsDipsStayDips()
+    {
+        var heard = Heard.From(Noisy(Faded(AmTone(2.5, 1000, depth: 0.5), t => t % 1 > 0.8 ? 0.13 : 1), 50), RateHz, Am);
+
+        double dipDb = Meters.RmsDb(heard.Between(1.85, 1.97)) - Meters.RmsDb(heard.Between(1.3, 1.7));
+        Assert.Equal(Meters.Db(0.13 * 0.13), dipDb, 1.0);
+        Assert.InRange(heard.Audio.Max(Math.Abs), 0.25, 0.75);
+    }
+
+    [Fact]
     public void AChosenBandwidthIsObeyed()
     {
         double[] tonesHz = [1000, 2500, 3600, 6500];
