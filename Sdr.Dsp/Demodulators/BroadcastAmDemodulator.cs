@@ -21,8 +21,6 @@ internal sealed class BroadcastAmDemodulator : IDemodulator
     /// <summary>It holds the far sideband of a neighbour 10 kHz away.</summary>
     public static readonly ChannelSpec Spec = new(20_000, AmHops.RateHz);
 
-    private const int FrameSamples = 2 * AmHops.Length;
-
     private readonly bool _hasOwnBandwidth;
     private readonly AmDemodulator _plain;
     private readonly DelayLine _plainDelay;
@@ -36,18 +34,18 @@ internal sealed class BroadcastAmDemodulator : IDemodulator
     {
         TunerSettings settings = setup.Settings;
         _hasOwnBandwidth = settings.BandwidthHz is not null;
-        _plain = new(setup, isSynchronous: settings.ChosenSideband != Sideband.Both, FrameSamples);
+        _plain = new(setup, isSynchronous: settings.ChosenSideband != Sideband.Both, AmHops.FrameLength);
         int alignedDelay = Math.Max(_plain.DelaySamples, CarrierTracker.DelaySamples);
         _plainDelay = new(alignedDelay - _plain.DelaySamples);
-        _sampleDelay = new(alignedDelay - CarrierTracker.DelaySamples, FrameSamples);
+        _sampleDelay = new(alignedDelay - CarrierTracker.DelaySamples, AmHops.FrameLength);
         DelaySamples = alignedDelay + AmHops.WindowLength - AmHops.Length;
 
         // A line that is further away may be a neighbour's carrier, which its canceller needs.
         _plainSpike = setup.Spike;
         _spike = SpikeCanceller.For(settings.OffsetHz, NeighbourCanceller.NearestHz, AmHops.RateHz, hasConstantEnvelope: false);
         Passband flatSpan = setup.FlatSpanWithin(Spec.HalfWidthHz);
-        _spectrum = new(FrameSamples, NarrowChannelSpec.UsualBoxHz, AmHops.RateHz, flatSpan);
-        _cleaner = new(settings, setup.SpanWithin(Spec.HalfWidthHz), flatSpan);
+        _spectrum = new(AmHops.FrameLength, NarrowChannelSpec.UsualBoxHz, AmHops.RateHz, flatSpan);
+        _cleaner = new(settings, setup.SpanWithin(Spec.HalfWidthHz), flatSpan, _spectrum);
     }
 
     public double AudioRateHz => AmHops.RateHz;
@@ -60,7 +58,7 @@ internal sealed class BroadcastAmDemodulator : IDemodulator
         Removed = _cleaner.Removed,
     };
 
-    public int? FrameLength => FrameSamples;
+    public int? FrameLength => AmHops.FrameLength;
 
     public int DelaySamples { get; }
 
@@ -73,8 +71,8 @@ internal sealed class BroadcastAmDemodulator : IDemodulator
     public int Process(IqSpan channel, Span<float> left, Span<float> right)
     {
         _spectrum.Add(channel);
-        IqSpan samples = _sampleDelay.Push(channel)[..FrameSamples];
-        Span<float> audio = left[..FrameSamples];
+        IqSpan samples = _sampleDelay.Push(channel)[..AmHops.FrameLength];
+        Span<float> audio = left[..AmHops.FrameLength];
         _plain.SuggestedPassband = _cleaner.EnvelopePassband;
         _plain.Process(channel, audio, right);
         _plainDelay.Process(audio);
@@ -84,13 +82,13 @@ internal sealed class BroadcastAmDemodulator : IDemodulator
             _spike.Process(samples);
         }
 
-        _cleaner.Survey(_spectrum, _plain);
-        for (int start = 0; start < FrameSamples; start += AmHops.Length)
+        _cleaner.Survey(_plain);
+        for (int start = 0; start < AmHops.FrameLength; start += AmHops.Length)
             _cleaner.Process(samples.Slice(start, AmHops.Length), audio.Slice(start, AmHops.Length));
 
         // The plain audio comes out a frame or so after its reference.
         AgcReference = _cleaner.Levelled(_lastPlainReference);
         _lastPlainReference = _plain.AgcReference.GetValueOrDefault();
-        return FrameSamples;
+        return AmHops.FrameLength;
     }
 }

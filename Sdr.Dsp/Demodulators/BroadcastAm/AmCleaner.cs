@@ -24,7 +24,8 @@ namespace Sdr.Dsp.Demodulators.BroadcastAm;
 /// <param name="settings">The listener's filter and sideband.</param>
 /// <param name="source">What the source holds, counted from the tuned frequency.</param>
 /// <param name="flatSpan">The part of that which it fills evenly.</param>
-internal sealed class AmCleaner(TunerSettings settings, Passband source, Passband flatSpan)
+/// <param name="spectrum">The spectrum of that part, which the caller keeps up.</param>
+internal sealed class AmCleaner(TunerSettings settings, Passband source, Passband flatSpan, ChannelSpectrum spectrum)
 {
     /// <summary>Phase modulation spreads a station's sidebands about this much further than its audio.</summary>
     private const double PhaseSidebandsHz = 2500;
@@ -41,6 +42,7 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
     private readonly CarrierTracker _carrier = new();
     private readonly BeatFinder _beat = new();
     private readonly DetectorChooser _detector = new();
+    private readonly SteadyLines _lines = new(spectrum);
     private readonly NeighbourCanceller _above = new(1), _below = new(-1);
     private readonly DcBlocker _highPassI = new(CarrierRemover.CutoffHz, AmHops.RateHz);
     private readonly DcBlocker _highPassQ = new(CarrierRemover.CutoffHz, AmHops.RateHz);
@@ -84,13 +86,14 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
     public AgcReference Levelled(AgcReference plain) => _carrier.IsLocked ? _leveller.Apply(plain) : plain;
 
     /// <summary>Takes the measurements of the newest frame.</summary>
-    public void Survey(ChannelSpectrum spectrum, AmDemodulator plain)
+    public void Survey(AmDemodulator plain)
     {
         _line = spectrum.NewestLineAt(plain.CarrierHz);
         _envelopeLevel = plain.AgcReference.GetValueOrDefault().CarrierLevel;
         _floor.Measure(spectrum);
-        _above.Search(spectrum, _carrier);
-        _below.Search(spectrum, _carrier);
+        _lines.Update();
+        _above.Search(spectrum, _lines, _carrier);
+        _below.Search(spectrum, _lines, _carrier);
     }
 
     /// <param name="samples">One hop, which is <see cref="CarrierTracker.DelaySamples"/> ahead of the audio.</param>
@@ -142,7 +145,7 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
         IqSpan combined = _combined.First(AmHops.Bins);
         Combine(combined);
         _bandwidth.Measure(_sidebands, _floor.Power, needsProof: !IsAlone && !_symmetry.SeemsOneSided);
-        _detector.Choose(programme, combined, _bandwidth.TopHz, _floor.Power);
+        _detector.Choose(programme, combined, _combiner.Differences, _bandwidth.TopHz, _floor.Power);
         if (_detector.UsesEnvelope)
         {
             _gains.SetFlat((float)_leveller.FlatGain);
@@ -163,8 +166,8 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
 
     private void CancelOtherStations()
     {
-        _above.Cancel(_sidebands);
-        _below.Cancel(_sidebands);
+        _above.Cancel(_sidebands, _floor.Power);
+        _below.Cancel(_sidebands, _floor.Power);
         if (settings.Uses(AdaptiveStages.AmNeighbourCanceller))
         {
             _above.Learn(_sidebands, _floor.Power);
@@ -195,8 +198,11 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
             _equalizer.Forget();
             return;
         }
+        bool wasEngaged = _equalizer.IsEngaged;
         if (settings.Uses(AdaptiveStages.AmEqualizer))
             _equalizer.Estimate(_sidebands, _carriers[0], _carrier.Peak, _floor.Power, _leveller.IsFading);
+        if (_equalizer.IsEngaged != wasEngaged)
+            _combiner.Forget();
         if (_equalizer.IsEngaged)
             _equalizer.Align(_sidebands, _gains);
         else if (_leveller.IsFadingDeeply && _symmetry.IsSelective && settings.Uses(AdaptiveStages.AmPhaser))
@@ -209,11 +215,13 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
         bool mayDifferByProgramme = _beat.IsPresent || _detector.IsPhaseModulated || _combiner.SeesProgramme
             || (_leveller.IsFading && !_equalizer.IsEngaged);
         Interference suspected = !_symmetry.HasBothSidebands || !settings.Uses(AdaptiveStages.AmCombiner) ? Interference.None
-            : mayDifferByProgramme ? Interference.SteadyLines
+            : mayDifferByProgramme ? (IsAlone ? Interference.SteadyLines : Interference.SteadyLinesAndTreble)
             : HasNeighbour ? Interference.OnBothSides
             : Interference.OnOneSide;
-        _mask.CentreOn(_carrier.FrequencyHz);
+        _mask.Update(_carrier.FrequencyHz, new(-_below.ClearHz, _above.ClearHz));
         _combiner.Combine(_sidebands, _gains, _mask, _floor.Power, suspected, combined, _noise);
+        if (_beat.IsPresent)
+            VectorMath.Combine(_noise, 1, _coChannel.Residue, 1, _noise);
         _floor.Measure(_combiner.Differences, _carrier.FrequencyHz);
     }
 

@@ -10,6 +10,9 @@ internal static class AmHops
     /// <summary>Windows are then 43 ms: they part a voice's harmonics, and are long against an echo of a few ms.</summary>
     public const int Length = 512;
 
+    /// <summary>The plain detector and the spectrum take two hops at a time.</summary>
+    public const int FrameLength = 2 * Length;
+
     public const double Seconds = Length / RateHz;
 
     public const int WindowLength = ShortTimeSpectrum.Overlap * Length;

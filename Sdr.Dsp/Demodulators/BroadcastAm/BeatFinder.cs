@@ -22,8 +22,8 @@ internal sealed class BeatFinder
     /// <summary>The share of the power's variance that the sinusoid must explain, to be taken up and to be kept.</summary>
     private const double TakingShare = 0.9, KeepingShare = 0.7;
 
-    /// <summary>A carrier 46 dB under ours brings nothing that can be heard.</summary>
-    private const double LeastSize = 0.005;
+    /// <summary>With a carrier more than 34 dB under ours, cancelling adds about as much noise as it removes.</summary>
+    private const double LeastSize = 0.02;
 
     /// <summary>The ratio is fitted to the latest cycles only, so that an error in the rate does not add up.</summary>
     private const double FitCycles = 1.5, LeastFitSeconds = 0.5;

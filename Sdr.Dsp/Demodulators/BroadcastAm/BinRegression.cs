@@ -30,6 +30,13 @@ internal sealed class BinRegression(double memorySeconds)
     /// <summary>The fit over 30 bins. It lasts until the next call.</summary>
     public BinFit Wide() => new(new(_crossRe.Wide(), _crossIm.Wide()), _power.Wide(), CellsIn(BinPowers.WideBins));
 
+    /// <summary>The fit over all bins, and the inverse of its variance.</summary>
+    public (Complex Coefficient, double Precision) Whole()
+    {
+        double power = VectorMath.Sum(_power.Values) + 1e-20;
+        return (new Complex(VectorMath.Sum(_crossRe.Values), VectorMath.Sum(_crossIm.Values)) / power, power * CellsIn(1));
+    }
+
     /// <param name="cross">Target times conjugated reference.</param>
     /// <param name="power">The reference's power.</param>
     /// <param name="noise">The least that a residual can be.</param>

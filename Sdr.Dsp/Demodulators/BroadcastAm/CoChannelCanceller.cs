@@ -28,8 +28,12 @@ internal sealed class CoChannelCanceller
     private readonly ShortTimeSpectrum _spectrum = new(AmHops.Length, AmHops.Bins);
     private readonly BinRegression _fit = new(MemorySeconds);
     private readonly BinPowers _before = new(AmHops.Bins);
+    private readonly BinPowers _residue = new(AmHops.Bins);
     private readonly IqBuffer _cross = new(AmHops.Bins);
     private readonly float[] _copy = new float[AmHops.Length], _gains = new float[AmHops.Bins], _power = new float[AmHops.Bins];
+
+    /// <summary>The power of what is left of the other programme, and of the noise that the copy added.</summary>
+    public ReadOnlySpan<float> Residue => _residue.Near();
 
     /// <param name="sidebands">Cleaned in place.</param>
     /// <param name="quadrature">Q in the last hop of their window.</param>
@@ -52,6 +56,7 @@ internal sealed class CoChannelCanceller
         }
         _fit.Add(cross, _power, noise);
 
+        (float leftOverShown, float noiseGain) = Shortfall(beat);
         ReadOnlySpan<float> before = _before.Near(), after = _fit.NearResidual;
         for (int bin = 0; bin < AmHops.Bins; bin += Step)
         {
@@ -59,6 +64,8 @@ internal sealed class CoChannelCanceller
             ComplexVector theirs = copy.At(bin) * (_gains.At(bin) * share * share);
             upper.Set(bin, upper.At(bin) - theirs);
             lower.Set(bin, lower.At(bin) - theirs);
+            Vector<float> shown = Max((upper.At(bin) - lower.At(bin)).Power * 0.25f - All(noise / 2), default);
+            _residue.Values.Set(bin, (shown * leftOverShown + All(noiseGain * noise / 2)) * _gains.At(bin) * _gains.At(bin));
         }
         BinFit wide = _fit.Wide(), near = _fit.Near();
         for (int bin = 0; bin < AmHops.Bins; bin += Step)
@@ -72,6 +79,25 @@ internal sealed class CoChannelCanceller
     {
         _fit.Forget();
         Array.Clear(_gains);
+    }
+
+    /// <summary>
+    /// Over the window: the other programme's power that is left in I over that in Q, and the copy's power gain.
+    /// </summary>
+    private static (float LeftOverShown, float NoiseGain) Shortfall(BeatFinder beat)
+    {
+        const int Points = 64;
+        double left = 0, shown = 0, gain = 0;
+        for (int point = 0; point < Points; point++)
+        {
+            double age = (point + 0.5) / Points, weight = 2 * Math.Pow(double.SinPi(age), 2) / Points;
+            (double sin, double cos) = Math.SinCos(beat.Ratio.Phase - age * ShortTimeSpectrum.Overlap * beat.RadiansPerHop);
+            double scale = cos / (sin * sin + Regularization);
+            left += weight * Math.Pow(scale * Regularization, 2);
+            gain += weight * Math.Pow(scale * sin, 2);
+            shown += weight * sin * sin;
+        }
+        return ((float)(left / (shown + Regularization)), (float)gain);
     }
 
     private void MakeCopy(ReadOnlySpan<float> quadrature, BeatFinder beat)

@@ -14,38 +14,46 @@ namespace Sdr.Dsp.Demodulators.BroadcastAm;
 internal sealed class DetectorChooser
 {
     /// <summary>
-    /// In radians, r.m.s. C-QUAM's pilot of 0.05 gives 0.02 after the carrier's window and the fourth difference. A radio's own
+    /// In radians, r.m.s. C-QUAM's pilot of 0.05 gives 0.014 after the carrier's window and the third difference. A radio's own
     /// phase noise is far less.
     /// </summary>
-    private const double LeastJitter = 0.008;
+    private const double LeastJitter = 0.006;
 
     /// <summary>
     /// The ratios of the jitter's power across to that along, above which it is taken for modulation, and kept.
     /// </summary>
-    private const double TakingRatio = 5, KeepingRatio = 2;
+    private const double TakingRatio = 4, KeepingRatio = 2;
 
     /// <summary>Gaussian jitter passes this multiple of its mean power once in 370 readings.</summary>
     private const double MostOverMean = 9;
 
     /// <summary>
-    /// C-QUAM's distortion is up to 0.05 of the programme's power. If the detectors differ by more than these shares, to take the
-    /// envelope and to keep it, then interference or fading is spoiling it more.
+    /// Synchronous detection's distortion is up to 0.05 of C-QUAM's power. If the detectors differ by more, then interference or
+    /// fading is spoiling the envelope.
     /// </summary>
-    private const double TakingMismatch = 0.1, KeepingMismatch = 0.15;
+    private const double MostMismatch = 0.1;
+
+    /// <summary>
+    /// That distortion is no denser in the treble than below 1.5 kHz, whereas a neighbour, or a filter that keeps it out, takes
+    /// the treble first. A mismatch 40 dB down does not count.
+    /// </summary>
+    private const double MostHighOverLow = 4, FaintMismatch = 1e-4;
+
+    private const double Hysteresis = 1.5, MismatchSeconds = 0.7;
 
     private const double MemorySeconds = 1.5;
 
     /// <summary>With fewer readings, noise could pass the ratios.</summary>
     private const int LeastHops = 16;
 
-    /// <summary>The mismatch counts less below this, roughly as the A curve does.</summary>
-    private const double FullWeightHz = 1500;
+    /// <summary>375 Hz, which is above the data, and 1.5 kHz.</summary>
+    private const int FirstBin = 16, MiddleBin = 64;
 
     /// <summary>The carrier's logarithm is differenced this often, which removes mistuning, drift and fading.</summary>
-    private const int Order = 4;
+    private const int Order = 3;
 
     private readonly Complex[] _differences = new Complex[Order];
-    private double _across, _along, _power, _mismatch, _heard;
+    private double _across, _along, _power, _lowMismatch, _highMismatch, _heard;
     private long _hops;
 
     public bool IsPhaseModulated { get; private set; }
@@ -55,7 +63,7 @@ internal sealed class DetectorChooser
     public void Forget()
     {
         _hops = 0;
-        _across = _along = _mismatch = _heard = 0;
+        _across = _along = _lowMismatch = _highMismatch = _heard = 0;
         IsPhaseModulated = UsesEnvelope = false;
     }
 
@@ -84,22 +92,31 @@ internal sealed class DetectorChooser
 
     /// <param name="envelope">The plain detector's spectrum.</param>
     /// <param name="combined">That of the combined sidebands.</param>
+    /// <param name="differences">|U - L|² in each bin.</param>
     /// <param name="topHz">The station's bandwidth.</param>
     /// <param name="noise">The noise in one bin of one sideband.</param>
     [MethodImpl(Simd.Hot)]
-    public void Choose(IqSpan envelope, IqSpan combined, double topHz, float noise)
+    public void Choose(IqSpan envelope, IqSpan combined, ReadOnlySpan<float> differences, double topHz, float noise)
     {
-        Vector<float> mismatch = default, heard = default;
-        for (int bin = 0; IsPhaseModulated && bin < AmHops.Bins; bin += Step)
+        Vector<float> low = default, high = default, heard = default;
+        for (int bin = FirstBin; IsPhaseModulated && bin < AmHops.Bins; bin += Step)
         {
-            Vector<float> rising = Min(IndicesFrom(bin) * (float)(AmHops.BinHz / FullWeightHz), All(1));
-            Vector<float> weight = IfLess(IndicesFrom(bin), All(AmHops.BinOf(topHz)), rising * rising, default);
-            Vector<float> difference = Vector.SquareRoot(envelope.At(bin).Power) - Vector.SquareRoot(combined.At(bin).Power);
-            mismatch += weight * Max(difference * difference - All(noise), default);
-            heard += weight * combined.At(bin).Power;
+            // Above the bandwidth, only what both sidebands hold is the station's.
+            Vector<float> power = combined.At(bin).Power;
+            Vector<float> isShared = IfLess(differences.At(bin) + All(Sidebands.StrongCell * noise), power, All(1), default);
+            Vector<float> isOurs = IfLess(IndicesFrom(bin), All(AmHops.BinOf(topHz)), All(1), isShared);
+            Vector<float> gap = Vector.SquareRoot(envelope.At(bin).Power) - Vector.SquareRoot(power);
+            Vector<float> mismatch = isOurs * Max(gap * gap - All(noise), default);
+            low += bin < MiddleBin ? mismatch : default;
+            high += bin < MiddleBin ? default : mismatch;
+            heard += isOurs * power;
         }
-        _mismatch = double.Lerp(_mismatch, Vector.Sum(mismatch), AmHops.ShareFor(MemorySeconds));
-        _heard = double.Lerp(_heard, Vector.Sum(heard), AmHops.ShareFor(MemorySeconds));
-        UsesEnvelope = IsPhaseModulated && _mismatch <= (UsesEnvelope ? KeepingMismatch : TakingMismatch) * _heard;
+        double share = AmHops.ShareFor(MismatchSeconds);
+        _lowMismatch = double.Lerp(_lowMismatch, Vector.Sum(low), share);
+        _highMismatch = double.Lerp(_highMismatch, Vector.Sum(high), share);
+        _heard = double.Lerp(_heard, Vector.Sum(heard), share);
+        double margin = UsesEnvelope ? Hysteresis : 1;
+        UsesEnvelope = IsPhaseModulated && _lowMismatch + _highMismatch <= margin * MostMismatch * _heard
+            && _highMismatch <= margin * (MostHighOverLow * _lowMismatch + FaintMismatch * _heard);
     }
 }

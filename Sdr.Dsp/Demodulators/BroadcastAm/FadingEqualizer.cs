@@ -23,8 +23,11 @@ internal sealed class FadingEqualizer
     /// </summary>
     private const double EngagingVote = 0.27, ReleasingVote = 0.13;
 
-    /// <summary>Beside a steady carrier more is asked, since a fixed notch can explain splatter up to a vote of 0.35.</summary>
-    private const double SteadyEngagingVote = 0.45;
+    /// <summary>
+    /// This much more is asked beside a steady carrier, where a fixed notch can explain splatter up to a vote of 0.35, and of a
+    /// short delay, which can explain most of any smooth response and then misjudges its gain.
+    /// </summary>
+    private const double SuspectVote = 0.22, ShortDelaySeconds = 3e-4;
 
     private const double VoteSeconds = 1.5;
 
@@ -74,7 +77,8 @@ internal sealed class FadingEqualizer
             return;
         _tracker.Correct(_relation.MisfitFor(_response.Echo));
         _response.Path = _tracker.Path;
-        double leastVote = IsEngaged ? ReleasingVote : isFading ? EngagingVote : SteadyEngagingVote;
+        double leastVote = (IsEngaged ? ReleasingVote : EngagingVote)
+            + (isFading && _response.DelaySeconds > ShortDelaySeconds ? 0 : SuspectVote);
         IsEngaged = _votes > leastVote * (_cells + Sidebands.AbstainingCells)
             && (isFading || _response.DelaySeconds > LeastSteadyDelaySeconds);
     }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sdr.Dsp.Demodulators.Narrow;
 using Sdr.Dsp.Kernels;
+using Sdr.Dsp.Spectrum;
 using static Sdr.Dsp.Kernels.Vectors;
 
 namespace Sdr.Dsp.Demodulators.BroadcastAm;
@@ -17,19 +18,19 @@ internal sealed class NeighbourCanceller(int side)
     /// <summary>Channels are 5, 9 or 10 kHz apart.</summary>
     public const double NearestHz = 4000, FurthestHz = 12_000;
 
-    /// <summary>As far as the spectrum goes. A station there still reaches the top of our treble.</summary>
-    private const double ReachingHz = 19_000;
-
-    /// <summary>The strongest of 300 averaged bins of noise, taken for a line, is about five times the floor.</summary>
-    private const double AboveFloor = 10;
-
     /// <summary>
     /// A line that is in both sidebands must last longer than a note, whose harmonics are mirrored about it just as well.
     /// </summary>
     private const double LongestNoteSeconds = 2;
 
-    /// <summary>A weaker neighbour's sidebands are at least 45 dB under our carrier. Its own is removed as a whistle.</summary>
-    private const double LeastShare = 1e-3;
+    /// <summary>As far as the spectrum goes. A station there still reaches the top of our treble.</summary>
+    private const double ReachingHz = 19_000;
+
+    /// <summary>Just under the 9 kHz raster. Music seldom holds a strong partial higher than this.</summary>
+    private const double HighestNoteHz = 8500;
+
+    /// <summary>Full modulation puts this share of the carrier's power in a line of our own.</summary>
+    private const double MostOwnShare = 0.25;
 
     /// <summary>
     /// A line must be this many times stronger than the tracked one to take its place, or than its mirror to be foreign.
@@ -41,6 +42,9 @@ internal sealed class NeighbourCanceller(int side)
     /// </summary>
     private const float LeastSignificance = 6, ProvingSignificance = 60;
 
+    /// <summary>The mean of three bins of noise is under this multiple of the floor nine times in ten.</summary>
+    private const float NoiseMargin = 1.7f;
+
     /// <summary>The neighbour's own path may change the fit within a second.</summary>
     private const double MemorySeconds = 0.3;
 
@@ -48,6 +52,7 @@ internal sealed class NeighbourCanceller(int side)
     private readonly Sidebands _mirrored = new();
     private readonly BinRegression _fit = new(MemorySeconds);
     private readonly IqBuffer _reference = new(AmHops.Length), _coefficients = new(AmHops.Bins), _cross = new(AmHops.Bins);
+    private readonly BinPowers _copyPowers = new(AmHops.Bins);
     private readonly float[] _power = new float[AmHops.Bins];
     private SpectralLine _line;
     private float _carrierShare;
@@ -57,24 +62,21 @@ internal sealed class NeighbourCanceller(int side)
     /// <summary>Whether the tracked line has shown the mirrored sidebands of a station.</summary>
     public bool HasNeighbour { get; private set; }
 
+    /// <summary>How far our sideband reaches before it meets the neighbour's carrier; infinite if there is none.</summary>
+    public double ClearHz => HasNeighbour ? _carrierBin * AmHops.BinHz : double.PositiveInfinity;
+
     /// <summary>Whether no station on this side is near enough for its sidebands to reach ours.</summary>
     public bool IsEmpty { get; private set; }
 
-    private bool HasOutlastedNotes => _lockedHops > LongestNoteSeconds / AmHops.Seconds;
-
     /// <summary>Looks for the neighbour's carrier, once for each frame of the spectrum.</summary>
-    public void Search(ChannelSpectrum spectrum, CarrierTracker own)
+    public void Search(ChannelSpectrum spectrum, SteadyLines lines, CarrierTracker own)
     {
-        double ownPower = own.Peak * own.Peak, nearestHz = own.FrequencyHz + side * NearestHz;
-        SpectralLine any = spectrum.StrongestLine(nearestHz, own.FrequencyHz + side * ReachingHz);
-        bool isStrong = any.Power > Math.Max(LeastShare * ownPower, AboveFloor * spectrum.Floor);
-        IsEmpty = !HasNeighbour && !(isStrong && (IsForeign(any, spectrum, own) || HasOutlastedNotes));
-
-        // A note of our own does not take the place of a carrier.
-        SpectralLine line = spectrum.StrongestLine(nearestHz, own.FrequencyHz + side * FurthestHz);
-        _isForeign = IsForeign(line, spectrum, own);
-        _line = own.IsLocked && line.Power > LeastShare * ownPower && (_isForeign || !HasNeighbour) ? line : default;
-        if (_line.Power > Stronger * _carrier.Peak * _carrier.Peak || !own.IsLocked)
+        SpectralLine? any = lines.Strongest(own, side * NearestHz, side * ReachingHz);
+        IsEmpty = !HasNeighbour && !(any is { } line && IsForeign(line, spectrum, own));
+        _line = own.IsLocked ? lines.Strongest(own, side * NearestHz, side * FurthestHz) ?? default : default;
+        _isForeign = _line.Power > 0 && IsForeign(_line, spectrum, own);
+        bool isElsewhere = Math.Abs(_line.FrequencyHz - _carrier.FrequencyHz) > spectrum.BinHz;
+        if (!own.IsLocked || (isElsewhere && _line.Power > Stronger * _carrier.Peak * _carrier.Peak))
             _carrier.Release();
     }
 
@@ -110,58 +112,67 @@ internal sealed class NeighbourCanceller(int side)
     }
 
     /// <summary>Subtracts the copy, as last fitted.</summary>
+    /// <param name="sidebands">Cleaned in place.</param>
+    /// <param name="noise">The noise in one bin of one sideband.</param>
     [MethodImpl(Simd.Hot)]
-    public void Cancel(Sidebands sidebands)
+    public void Cancel(Sidebands sidebands, float noise)
     {
         if (!_carrier.IsLocked)
             return;
         IqSpan near = sidebands.On(side), copy = _mirrored.On(side), coefficients = _coefficients.First(AmHops.Bins);
+        VectorMath.Powers(copy, _copyPowers.Values);
+        Span<float> powers = _copyPowers.Near();
         for (int bin = 0; bin < AmHops.Bins; bin += Step)
+        {
+            // A Wiener gain keeps the far side's noise out of the copy, so that a pause teaches the fit nothing.
+            Vector<float> gain = All(1) - All(NoiseMargin * noise) / Max(powers.At(bin), All(NoiseMargin * noise));
+
+            // Beyond the neighbour's carrier, the mirror shows our own programme.
+            copy.Set(bin, copy.At(bin) * IfLess(IndicesFrom(bin), All(_carrierBin), gain, default));
             near.Set(bin, near.At(bin) - coefficients.At(bin) * copy.At(bin));
+        }
     }
 
     /// <summary>Improves the fit from what is left once both sides' neighbours have been cancelled.</summary>
     [MethodImpl(Simd.Hot)]
     public void Learn(Sidebands sidebands, float noise)
     {
-        if (!_carrier.IsLocked || !(HasNeighbour || _isForeign || HasOutlastedNotes))
+        if (!_carrier.IsLocked || !(HasNeighbour || _isForeign || _lockedHops > LongestNoteSeconds / AmHops.Seconds))
             return;
         IqSpan near = sidebands.On(side), far = sidebands.On(-side), copy = _mirrored.On(side);
         IqSpan coefficients = _coefficients.First(AmHops.Bins), cross = _cross.First(AmHops.Bins);
         Span<float> residual = _fit.Residual;
         for (int bin = 0; bin < AmHops.Bins; bin += Step)
         {
-            ComplexVector reference = copy.At(bin) * IsInsideCarrier(bin);
             ComplexVector left = near.At(bin) - far.At(bin);
             residual.Set(bin, left.Power);
-            cross.Set(bin, (left + coefficients.At(bin) * reference) * reference.Conjugate);
-            _power.Set(bin, reference.Power);
+            cross.Set(bin, (left + coefficients.At(bin) * copy.At(bin)) * copy.At(bin).Conjugate);
+            _power.Set(bin, copy.At(bin).Power);
         }
         _fit.Add(cross, _power, 2 * noise);
 
-        // A few bins may differ from the band around them, as where the next station's programme begins.
+        // Each band starts from the whole sideband's fit, and each bin from its band's.
+        (Complex whole, double precision) = _fit.Whole();
+        ComplexVector overall = Significant(new(whole), All((float)precision));
         BinFit wide = _fit.Wide(), narrow = _fit.Near();
         for (int bin = 0; bin < AmHops.Bins; bin += Step)
         {
-            ComplexVector around = Significant(wide.Coefficient(bin), wide.Precision(bin));
-            ComplexVector deviation = Significant(narrow.Coefficient(bin) - around, narrow.Precision(bin));
-            coefficients.Set(bin, (around + deviation) * IsInsideCarrier(bin));
-            HasNeighbour |= Vector.GreaterThanAny(around.Power * wide.Precision(bin), All(ProvingSignificance));
+            ComplexVector around = overall + Significant(wide.Coefficient(bin) - overall, wide.Precision(bin));
+            coefficients.Set(bin, around + Significant(narrow.Coefficient(bin) - around, narrow.Precision(bin)));
+            HasNeighbour |= Vector.GreaterThanAny(wide.Coefficient(bin).Power * wide.Precision(bin), All(ProvingSignificance));
         }
     }
 
-    /// <summary>Full modulation puts a quarter of the carrier's power in a line of our own, and as much in its mirror.</summary>
+    /// <summary>Whether a line is too high, too strong or too unlike its mirror to be a held note of our own.</summary>
     private static bool IsForeign(SpectralLine line, ChannelSpectrum spectrum, CarrierTracker own) =>
-        line.Power > Math.Min(Stronger * spectrum.LineAt(2 * own.FrequencyHz - line.FrequencyHz).Power, own.Peak * own.Peak / 4);
+        Math.Abs(line.FrequencyHz - own.FrequencyHz) > HighestNoteHz
+        || line.Power > MostOwnShare * own.Peak * own.Peak
+        || line.Power > Stronger * spectrum.LineAt(2 * own.FrequencyHz - line.FrequencyHz).Power;
 
     /// <summary>James-Stein shrinkage, which gives 0 for an estimate that chance could explain.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ComplexVector Significant(ComplexVector estimate, Vector<float> precision) =>
         estimate * (All(1) - All(LeastSignificance) / Max(estimate.Power * precision, All(LeastSignificance)));
-
-    /// <summary>1 up to the neighbour's carrier. Beyond it is 0, since there the mirror shows our own programme.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<float> IsInsideCarrier(int bin) => IfLess(IndicesFrom(bin), All(_carrierBin), All(1), default);
 
     private void Forget()
     {

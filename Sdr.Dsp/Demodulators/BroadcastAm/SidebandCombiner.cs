@@ -7,7 +7,7 @@ using static Sdr.Dsp.Kernels.Vectors;
 namespace Sdr.Dsp.Demodulators.BroadcastAm;
 
 /// <summary>How much of the sidebands' difference may be taken for interference, and not for the programme itself.</summary>
-internal enum Interference { None, SteadyLines, OnOneSide, OnBothSides }
+internal enum Interference { None, SteadyLines, SteadyLinesAndTreble, OnOneSide, OnBothSides }
 
 /// <summary>
 /// Combines the sidebands in each bin for the least noise that leaves the programme whole (MVDR):
@@ -120,9 +120,13 @@ internal sealed class SidebandCombiner
             Vector<float> recent = Max(_recent.Average(bin, differences.At(bin), RecentAveraging), differences.At(bin));
             Vector<float> steady = Min(_steady.At(bin) * SteadyRise + recent * SteadySeed, differences.At(bin));
             _steady.Set(bin, steady);
-            Vector<float> interference = suspected == Interference.None ? default
-                : suspected == Interference.SteadyLines ? Min(recent, steady * SteadyMargin)
-                : recent;
+            Vector<float> interference = suspected switch
+            {
+                Interference.None => default,
+                Interference.SteadyLines => Min(recent, steady * SteadyMargin),
+                Interference.SteadyLinesAndTreble when bin < CrossRelation.Bins => Min(recent, steady * SteadyMargin),
+                _ => recent,
+            };
 
             // Between bursts of splatter, both sidebands are used again.
             Vector<float> share = Max(interference - All(2 * floor), default) / (recent + All(BinPowers.LeastPower));

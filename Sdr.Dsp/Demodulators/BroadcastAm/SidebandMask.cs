@@ -10,7 +10,8 @@ internal sealed class SidebandMask(TunerSettings settings, Passband source)
     /// <summary>American stations send up to 10 kHz, and the filter's skirt lies beyond that.</summary>
     private const double WidestHz = 10_000 + AmDemodulator.SkirtHz / 8;
 
-    private double? _carrierHz;
+    private double _carrierHz = double.NaN;
+    private Passband _clear;
 
     /// <summary>The gain of whichever sideband passes more.</summary>
     public float[] Gains { get; } = new float[AmHops.Bins];
@@ -21,12 +22,17 @@ internal sealed class SidebandMask(TunerSettings settings, Passband source)
     /// <inheritdoc cref="LeastLean"/>
     public float[] MostLean { get; } = new float[AmHops.Bins];
 
-    public void CentreOn(double carrierHz)
+    /// <param name="carrierHz">Where the carrier is.</param>
+    /// <param name="clear">
+    /// The span between the neighbours' carriers, counted from ours. Beyond it they cannot be cancelled.
+    /// </param>
+    public void Update(double carrierHz, Passband clear)
     {
-        if (Math.Abs(carrierHz - _carrierHz ?? double.PositiveInfinity) < AmHops.BinHz)
+        if (Math.Abs(carrierHz - _carrierHz) < AmHops.BinHz && clear == _clear)
             return;
         _carrierHz = carrierHz;
-        Passband held = source.ShiftedBy(-carrierHz);
+        _clear = clear;
+        Passband held = source.ShiftedBy(-carrierHz).Within(clear.LowHz, clear.HighHz);
         Passband chosen = settings.BandwidthHz is null
             ? Passband.Centered(2 * WidestHz)
             : settings.NominalPassband.ShiftedBy(-carrierHz);
@@ -37,7 +43,7 @@ internal sealed class SidebandMask(TunerSettings settings, Passband source)
             float lower = settings.ChosenSideband == Sideband.Upper ? 0 : GainAt(-hz, chosen);
             Gains[bin] = Math.Max(upper, lower);
 
-            // The source's own edge only tips the choice of sideband, since nothing lies beyond it that must be cut.
+            // These edges only tip the choice of sideband, since there may be no better one.
             upper *= Math.Max(GainAt(hz, held), 1e-3f);
             lower *= Math.Max(GainAt(-hz, held), 1e-3f);
             LeastLean[bin] = upper < lower ? 1 - 2 * upper / lower : -1;

@@ -72,11 +72,9 @@ internal sealed class ChannelSpectrum
     public SpectralLine NewestLineAt(double frequencyHz) =>
         new(frequencyHz, Newest[_length / 2 + BinOf(frequencyHz)] * WindowedFft.NoiseBandwidthBins);
 
-    /// <summary>The strongest line between two frequencies, by log-parabolic interpolation.</summary>
-    public SpectralLine StrongestLine(double oneHz, double otherHz)
+    /// <summary>The line that peaks in a bin, by log-parabolic interpolation.</summary>
+    public SpectralLine LineNear(int peak)
     {
-        int first = BinOf(Math.Min(oneHz, otherHz)), last = BinOf(Math.Max(oneHz, otherHz));
-        int peak = first + Peaks.IndexOfGreatest(Mean[(_length / 2 + first)..(_length / 2 + last)]);
         double offset = Peaks.Offset(Math.Log(Power(peak - 1)), Math.Log(Power(peak)), Math.Log(Power(peak + 1)));
         return LineAt((peak + offset) * BinHz);
     }

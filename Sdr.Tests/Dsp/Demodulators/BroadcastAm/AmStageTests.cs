@@ -147,7 +147,7 @@ public class AmStageTests
     {
         var combiner = new SidebandCombiner();
         var mask = new SidebandMask(new(Mode.Am), Passband.Centered(RateHz));
-        mask.CentreOn(0);
+        mask.Update(0, Passband.Centered(RateHz));
         var output = new IqArray(AmHops.Bins);
         var errors = new List<Complex>();
         for (int hop = 0; hop < 60; hop++)
