@@ -64,7 +64,7 @@ internal sealed class ChannelizedChain : IChain
 
     public bool TryApply(TunerSettings settings)
     {
-        if (!Chain.CanFollow(_settings, settings, _firstOffsetHz) || _stages?.Chain.TryApply(WithoutBlanker(settings)) == false)
+        if (!Chain.CanFollow(_settings, settings, _firstOffsetHz) || _stages?.Chain.TryApply(settings) == false)
             return false;
         if (settings.Squelch != _settings.Squelch)
             (_isAwake, _awakeUntilBlock) = (true, _nextSurveyEnd + _judgingBlocks);
@@ -97,8 +97,6 @@ internal sealed class ChannelizedChain : IChain
         if (_isAwake)
             _stages?.Chain.Drain(audio, count);
     }
-
-    private static TunerSettings WithoutBlanker(TunerSettings settings) => settings with { NoiseBlanker = false };
 
     private void CheckActivity(ReadOnlySpan<float> survey)
     {
@@ -145,6 +143,6 @@ internal sealed class ChannelizedChain : IChain
         ChannelSpec channel = _settings.Mode.ChannelSpecFor(_channelizer.SampleRateHz, _settings);
         ChannelSpec input = ChannelExtractor.InputSpec(_channelizer.SampleRateHz, channel, _settings);
         var tap = new ChannelTap(_channelizer, _settings.OffsetHz, input);
-        return (tap, new(_channelizer.SampleRateHz, tap.Band, WithoutBlanker(_settings), _audioRateHz, _onRdsGroup));
+        return (tap, new(_channelizer.SampleRateHz, tap.Band, _settings, _audioRateHz, _onRdsGroup));
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Sdr.Dsp.Kernels;
-using Sdr.Dsp.Levels;
 
 namespace Sdr.Dsp.Channels;
 
@@ -23,7 +22,6 @@ internal sealed class Channelizer
     private readonly BandActivity _activity;
     private readonly List<Block> _blocks = [];
     private readonly Stack<Block> _spareBlocks = [];
-    private NoiseBlanker? _blanker;
     private long _oldestBlock;
     private int _filled;
 
@@ -54,9 +52,6 @@ internal sealed class Channelizer
     /// <summary>The samples taken so far.</summary>
     public long Position { get; private set; }
 
-    /// <summary>Impulses must be blanked before any filter, so this stands in for the tuners' own setting.</summary>
-    public bool BlanksImpulses { get; set; }
-
     /// <summary>Of the samples so far, how many the tuners have not yet been told of. Their blocks are kept meanwhile.</summary>
     public int WaitingSamples { get; set; }
 
@@ -81,9 +76,6 @@ internal sealed class Channelizer
             _blocks.RemoveAt(0);
         }
         Position += samples.Length;
-        _blanker = BlanksImpulses ? _blanker ?? new(SampleRateHz) : null;
-        if (_blanker is not null)
-            samples = _blanker.Process(samples);
 
         // Only a block that begins in the samples of an earlier call is gathered. The others are transformed where they lie.
         IqSpan input = _input.First(Length);

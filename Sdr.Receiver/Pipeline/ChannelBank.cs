@@ -33,7 +33,6 @@ internal sealed class ChannelBank(bool isPaced)
     private Channelizer? _channelizer;
     private bool _needsCores;
     private double _seconds;
-    private bool _blanksImpulses;
 
     /// <summary>Where the last block ended; null after a flush.</summary>
     private Stamp? _end;
@@ -49,13 +48,12 @@ internal sealed class ChannelBank(bool isPaced)
     public static int BlockSamplesFor(double sampleRateHz, bool isPaced) =>
         (int)Math.Clamp(VisitSeconds * sampleRateHz, isPaced ? 1 : 1 << 16, 1 << 21);
 
-    /// <param name="channel">It is heard from the next block on. If it has the blanker on, so has the channeliser.</param>
+    /// <param name="channel">It is heard from the next block on.</param>
     /// <param name="isPadded">Whether its sinks first get silence for the blocks that it has missed.</param>
     public void Add(Channel channel, bool isPadded = false)
     {
         CatchUp();
         _channels.Add(channel);
-        _blanksImpulses |= channel.Tuning.Settings.NoiseBlanker;
         for (double seconds = _seconds; isPadded && seconds > 0; seconds--)
         {
             channel.Flush(Math.Min(seconds, 1));
@@ -100,7 +98,6 @@ internal sealed class ChannelBank(bool isPaced)
     {
         if (_channels.Count >= LeastChannelsToShare)
             _channelizer ??= new(block.Band.SampleRateHz);
-        _channelizer?.BlanksImpulses = _blanksImpulses;
         _channelizer?.Process(block.Samples);
     }
 

@@ -19,6 +19,9 @@ internal sealed class NoiseFloor(Passband flatSpan)
     /// <summary>The least of a dozen bands of noise, each averaged for that long, is about this share of their mean.</summary>
     private const float LeastOverMean = 0.88f;
 
+    /// <summary>A synthetic signal can have no difference at all, and the stages divide by the floor.</summary>
+    private const float LeastShare = 1e-6f;
+
     /// <summary>Clear of what is left of the carrier.</summary>
     private const double LowestHz = 400;
 
@@ -26,7 +29,7 @@ internal sealed class NoiseFloor(Passband flatSpan)
     private float _spectrumFloor, _differenceFloor = float.MaxValue;
     private long _hops;
 
-    public float Power => Math.Min(_spectrumFloor, _differenceFloor) + BinPowers.LeastPower;
+    public float Power => Math.Clamp(_differenceFloor, LeastShare * _spectrumFloor, _spectrumFloor) + BinPowers.LeastPower;
 
     /// <summary>The same in 1 Hz. A sine window's squares add up to half its length.</summary>
     public double Density => Power / (AmHops.RateHz * AmHops.WindowLength / 2);

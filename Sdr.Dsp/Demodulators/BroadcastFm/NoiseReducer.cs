@@ -12,13 +12,6 @@ namespace Sdr.Dsp.Demodulators.BroadcastFm;
 internal sealed class NoiseReducer
 {
     private const double SubcarrierHz = 38_000;
-    private const float NoiseAveraging = 0.4f;
-
-    // A window's own noise overrules the average beyond these ratios, so that a crackle is caught and soon forgotten.
-    private const float LeastNoiseShare = 0.7f, MostNoiseShare = 2.5f;
-
-    // A whistle or a buzz shows in a few bins. It counts where it stands out of the noise around it by more than chance.
-    private const float LineAveraging = 0.16f, LineShare = 0.9f;
 
     // Near and below the FM threshold, clicks add a flat spectrum. This is its level against L-R's noise, when that noise has the
     // mean square given; it grows in proportion. The limit keeps an empty channel's hiss steady.
@@ -37,11 +30,11 @@ internal sealed class NoiseReducer
 
     private readonly int _hop, _bins, _audioBins;
     private readonly ShortTimeSpectrum _mid, _side, _quadrature;
-    private readonly BinPowers _quadraturePowers;
+    private readonly NoiseEstimator _quadratureNoise;
     private readonly ProgrammeEstimator _midEstimator;
     private readonly SideEstimator _sideEstimator;
     private readonly WidthMeter _width;
-    private readonly FloatBuffer _squareLaw = new(), _noiseAverage = new(), _noise = new(), _midNoise = new(), _programme = new();
+    private readonly FloatBuffer _squareLaw = new(), _noise = new(), _midNoise = new(), _programme = new();
     private readonly IqBuffer _cleanMid = new(), _noisySide = new();
     private float _noisePower, _lastHopPower;
     private int _hopsWaiting, _calmHops;
@@ -55,7 +48,7 @@ internal sealed class NoiseReducer
             ShortTimeSpectrum.Overlap * hop / 2);
         (_hop, _bins, _mid, _side, _quadrature) = (hop, bins, new(hop, bins), new(hop, bins), new(hop, bins));
         _audioBins = (int)(AudioFilter.TopHz / binHz) / Simd.MaxLanes * Simd.MaxLanes;
-        (_quadraturePowers, _midEstimator, _sideEstimator, _width) =
+        (_quadratureNoise, _midEstimator, _sideEstimator, _width) =
             (new(bins), new(bins), new(bins), new(_audioBins, binHz, _mid.MeanSquarePerPower));
         Span<float> squareLaw = _squareLaw.First(bins);
         for (int bin = 0; bin < bins; bin++)
@@ -102,42 +95,19 @@ internal sealed class NoiseReducer
         IqSpan noisySide = _noisySide.First(_bins);
         sideBins.CopyTo(noisySide);
         _sideEstimator.KeepNoise(sideBins, cleanMid, _midEstimator.Wide, noise);
-        _width.Update(noisySide, removed: sideBins, _quadraturePowers.Values);
+        _width.Update(noisySide, removed: sideBins, _quadratureNoise.Powers);
         _side.Remove(hops);
     }
 
-    private unsafe void MeasureNoise(IqSpan quadrature, IqSpan side, Span<float> sideNoise, Span<float> midNoise)
+    private void MeasureNoise(IqSpan quadrature, IqSpan side, Span<float> sideNoise, Span<float> midNoise)
     {
         QuadratureLeakage.Remove(side[.._audioBins], quadrature);
-        VectorMath.Powers(quadrature, _quadraturePowers.Values);
-        _noisePower = VectorMath.Sum(_quadraturePowers.Values[.._audioBins]) * _mid.MeanSquarePerPower;
+        VectorMath.Powers(quadrature, _quadratureNoise.Powers);
+        _noisePower = VectorMath.Sum(_quadratureNoise.Powers[.._audioBins]) * _mid.MeanSquarePerPower;
         float flatShare = Math.Clamp(ClickShare * _noisePower / ClickNoisePower, LeastFlatShare, MostFlatShare);
-        fixed (float* wide = _quadraturePowers.Wide(), average = _noiseAverage.First(2 * _bins), law = _squareLaw.First(_bins))
-        fixed (float* near = _quadraturePowers.Near(), s = sideNoise, m = midNoise)
-            Simd.Run(new NoiseKernel(wide, near, average, law, flatShare, s, m), _bins);
-    }
-
-    private readonly unsafe struct NoiseKernel(float* wides, float* nears, float* averages, float* squareLaw, float flatShare,
-        float* sideNoise,
-        float* midNoise) : IKernel
-    {
-        [MethodImpl(Simd.Hot)]
-        public nint Run<T>(nint n, nint end) where T : struct, ILanes<T>
-        {
-            for (; n + T.Count <= end; n += T.Count)
-            {
-                T wide = T.Load(wides + n) + T.All(BinPowers.LeastPower);
-                T average = T.Min(Averages.Step(averages + n, wide, NoiseAveraging), T.All(MostNoiseShare) * wide);
-                T noise = T.Max(average, T.All(LeastNoiseShare) * wide);
-                T near = T.Load(nears + n) + T.All(BinPowers.LeastPower);
-                T line = T.Min(Averages.Step(averages + end + n, near, LineAveraging), T.All(MostNoiseShare) * (near + noise));
-                T.Store(average, averages + n);
-                T.Store(line, averages + end + n);
-                T.Store(T.Max(noise, T.All(LineShare) * line), sideNoise + n);
-                T.Store(noise * (T.Load(squareLaw + n) + T.All(flatShare)), midNoise + n);
-            }
-            return n;
-        }
+        _quadratureNoise.Update(sideNoise);
+        VectorMath.Combine(_squareLaw.First(_bins), 1, _squareLaw.First(_bins), 0, midNoise, offset: flatShare);
+        VectorMath.Multiply(midNoise, _quadratureNoise.Broad, midNoise);
     }
 
     /// <summary>Splits L+R into what a Wiener gain keeps, and what it takes away, which stays in place.</summary>

@@ -136,6 +136,30 @@ public class NarrowTunerTests
         Assert.InRange(gainDb, 25, 60);
     }
 
+    [Theory]
+    [InlineData("nfm", 48_000, 15)]
+    [InlineData("nfm", 1_024_000, 15)]
+    [InlineData("am", 250_000, 15)]
+    [InlineData("cw", 12_000, 15)]
+    public void TheBlankerHelpsEveryNarrowModeAndLeavesACleanSignalAlone(string name, double rateHz, double leastGainDb)
+    {
+        var plain = new TunerSettings(Mode.Find(name)!) { AmCleanup = false, CwPitchHz = 1000 };
+        Complex[] station = name switch
+        {
+            "nfm" => FmTone(1, 1000, 2500, rateHz),
+            "am" => AmTone(1, 1000, rateHz: rateHz),
+            _ => Signals.Carrier(1, rateHz, 0),
+        };
+        Complex[] clean = Signals.WithNoise(station, 50, 9000, rateHz, seed: 1);
+        int period = (int)(rateHz / 97);
+        Complex[] sparked = [.. clean.Select((x, n) => n % period == 0 ? x + Complex.FromPolarCoordinates(rateHz / 1000, n) : x)];
+        double GainDb(Complex[] iq) => Heard.From(iq, rateHz, plain with { NoiseBlanker = true }).SinadDb(1000)
+            - Heard.From(iq, rateHz, plain).SinadDb(1000);
+
+        Assert.InRange(GainDb(sparked), leastGainDb, 100);
+        Assert.Equal(0, GainDb(clean), 0.5);
+    }
+
     [Fact]
     public void TheNotchRemovesWhistlesAndKeepsSyllables()
     {

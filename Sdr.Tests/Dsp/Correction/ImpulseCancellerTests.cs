@@ -55,6 +55,16 @@ public class ImpulseCancellerTests
         Assert.Equal(input.ToComplex()[..output.Length], output);
     }
 
+    [Fact]
+    public void ASuddenSignalIsLetThroughWithinTwoMilliseconds()
+    {
+        var input = new IqArray(NarrowSignals.Faded(Signals.Carrier(0.1, RateHz, 1234), t => t < 0.0508 ? 1e-4 : 1, RateHz));
+        Complex[] output = Cancel(input);
+        int passing = Signals.Count(0.0528, RateHz);
+
+        Assert.Equal(input.ToComplex()[passing..output.Length], output[passing..]);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(9)]
