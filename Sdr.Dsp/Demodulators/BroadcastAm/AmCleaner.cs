@@ -80,6 +80,10 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
 
     private bool IsAlone => _above.IsEmpty && _below.IsEmpty;
 
+    /// <summary>Whether the combiner can keep clear of other stations, or there is no second sideband to prove anything.</summary>
+    private bool HasCleanSideband =>
+        IsAlone || _symmetry.SeemsOneSided || (_symmetry.HasBothSidebands && (_above.IsEmpty || _below.IsEmpty));
+
     private bool HasNeighbour => _above.HasNeighbour || _below.HasNeighbour;
 
     /// <summary>The plain detector's reference, for audio whose fading has been levelled.</summary>
@@ -144,7 +148,7 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
         Equalize();
         IqSpan combined = _combined.First(AmHops.Bins);
         Combine(combined);
-        _bandwidth.Measure(_sidebands, _floor.Power, needsProof: !IsAlone && !_symmetry.SeemsOneSided);
+        _bandwidth.Measure(_sidebands, _floor.Power, needsProof: !HasCleanSideband);
         _detector.Choose(programme, combined, _combiner.Differences, _bandwidth.TopHz, _floor.Power);
         if (_detector.UsesEnvelope)
         {

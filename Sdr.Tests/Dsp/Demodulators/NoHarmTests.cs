@@ -1,4 +1,5 @@
 using Sdr.Dsp;
+using Sdr.Tests.Dsp.Demodulators.BroadcastAm;
 using Sdr.Tests.Dsp.Demodulators.BroadcastFm;
 
 namespace Sdr.Tests.Dsp.Demodulators;
@@ -11,6 +12,9 @@ public class NoHarmTests(ITestOutputHelper output)
 
     // An error 60 dB under the programme is inaudible, so all results above this count as equal.
     private const double CeilingDb = 60;
+
+    // With more error than programme there is nothing to listen to, and the fitted gain means nothing.
+    private const double FloorDb = 0;
 
     private static readonly int SceneCount = int.Parse(Environment.GetEnvironmentVariable("SDR_SCENES") ?? "12", null);
     private static readonly int FirstSeed = int.Parse(Environment.GetEnvironmentVariable("SDR_FIRST_SCENE") ?? "1", null);
@@ -32,6 +36,22 @@ public class NoHarmTests(ITestOutputHelper output)
     [InlineData(665, AdaptiveStages.FmEqualizer)] // Large taps that remove little ripple.
     internal void NoStageIsMisledByAHardFmScene(int seed, AdaptiveStages stage) =>
         Assert.InRange(Try(RandomFmScene.Make(seed), seed, [stage])[0].HarmDb, double.NegativeInfinity, MostHarmDb);
+
+    [Fact]
+    public void NoStageHarmsBroadcastAm() => AssertNoHarm(RandomAmScene.Make, StagesOf("Am"));
+
+    [Theory]
+    [InlineData(36, AdaptiveStages.AmDetectorChooser)] // The frequency loop's pull-in looked like phase modulation.
+    [InlineData(242, AdaptiveStages.AmDetectorChooser)] // Phase data, where the envelope's filter takes the treble.
+    [InlineData(110, AdaptiveStages.AmNeighbourCanceller)] // An echo, and harmonics that are mirrored about a note.
+    [InlineData(496, AdaptiveStages.AmCoChannelCanceller)] // A neighbour's new note, in a band where it had been silent.
+    [InlineData(113, AdaptiveStages.AmEqualizer)] // Splatter, which a fixed notch explains.
+    [InlineData(227, AdaptiveStages.AmPhaser)] // A whistle in deep fading.
+    [InlineData(45, AdaptiveStages.AmCombiner)] // Three paths that fade too slowly for the carrier to show it.
+    [InlineData(102, AdaptiveStages.AmTrebleGate)] // A lone high note.
+    [InlineData(168, AdaptiveStages.AmLeveller)] // A weak echo swings the carrier, but not the programme.
+    internal void NoStageIsMisledByAHardAmScene(int seed, AdaptiveStages stage) =>
+        Assert.InRange(Try(RandomAmScene.Make(seed), seed, [stage])[0].HarmDb, double.NegativeInfinity, MostHarmDb);
 
     private static AdaptiveStages[] StagesOf(string mode) =>
         [.. Enum.GetValues<AdaptiveStages>().Where(stage => $"{stage}".StartsWith(mode, StringComparison.Ordinal))];
@@ -65,7 +85,7 @@ public class NoHarmTests(ITestOutputHelper output)
 
     private sealed record Trial(int Seed, string Description, AdaptiveStages Stage, double WithDb, double WithoutDb)
     {
-        public double HarmDb => Math.Min(WithoutDb, CeilingDb) - Math.Min(WithDb, CeilingDb);
+        public double HarmDb => Math.Clamp(WithoutDb, FloorDb, CeilingDb) - Math.Clamp(WithDb, FloorDb, CeilingDb);
 
         public override string ToString() =>
             $"{Stage} costs {HarmDb:F1} dB ({WithDb:F1} with it, {WithoutDb:F1} without) in scene {Seed}: {Description}";
