@@ -46,7 +46,7 @@ internal sealed class AudioPath
         double ringingSeconds = 2 * (halvings.DelaySeconds + (_resampler?.DelaySamples ?? 0) / halvings.RateHz);
         _ringingFrames = (int)(ringingSeconds * audioRateHz);
         if (settings.CleansAudio)
-            (_cleaner, _cleanedShare) = (new(demodulator.AudioRateHz), 1);
+            (_cleaner, _cleanedShare) = (NewCleaner(settings), 1);
 
         int ownDelay = (_cleaner?.DelaySamples ?? 0) + (_agc?.DelaySamples ?? 0), late = demodulator.StatusLeadSamples + ownDelay;
         _gateDelay = new(Math.Max(0, (int)Math.Round(lookAheadSeconds * demodulator.AudioRateHz) - late));
@@ -73,7 +73,7 @@ internal sealed class AudioPath
     /// <summary>Takes one frame's audio. The result lasts until the next call.</summary>
     public Span<float> Process(Span<float> audio, TunerSettings settings, Ramp squelch)
     {
-        Clean(audio, settings.AutoNotch, settings.ReducesAudioNoise);
+        Clean(audio, settings);
         _agc?.Process(audio, settings.Agc, _demodulator.AgcReference.GetValueOrDefault());
         _gateDelay.Process(audio);
         Gate(audio, squelch);
@@ -116,19 +116,21 @@ internal sealed class AudioPath
         }
     }
 
+    private SpectralCleaner NewCleaner(TunerSettings settings) => new(_demodulator.AudioRateHz, mayBeMusic: settings.CleansAm);
+
     /// <summary>The cleaner delays the audio, so it is cross-faded in once it has filled, and cross-faded out.</summary>
-    private void Clean(Span<float> audio, bool notches, bool reducesNoise)
+    private void Clean(Span<float> audio, TunerSettings settings)
     {
-        bool isWanted = notches || reducesNoise;
+        bool isWanted = settings.CleansAudio;
         if (_cleaner is null)
         {
             if (!isWanted)
                 return;
-            _cleaner = new(_demodulator.AudioRateHz);
+            _cleaner = NewCleaner(settings);
             _primingLeft = 2 * _cleaner.DelaySamples;
         }
         Span<float> cleaned = _cleaned.First(audio.Length);
-        _cleaner.Process(audio, cleaned, notches, reducesNoise);
+        _cleaner.Process(audio, cleaned, settings.AutoNotch, settings.ReducesAudioNoise);
         _primingLeft = Math.Max(0, _primingLeft - audio.Length);
         float share = isWanted && _primingLeft == 0 ? 1 : 0;
         VectorMath.CrossFade(audio, cleaned, new(_cleanedShare, share), audio);

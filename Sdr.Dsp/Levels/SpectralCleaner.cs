@@ -13,6 +13,9 @@ internal sealed class SpectralCleaner
     /// <summary>Long enough to part a voice's harmonics.</summary>
     private const double LeastWindowSeconds = 0.03;
 
+    /// <summary>Longer than any syllable, or than nearly any note.</summary>
+    private const double SpeechMemorySeconds = 1.2, MusicMemorySeconds = 5;
+
     private readonly ShortTimeSpectrum _spectrum;
     private readonly SteadySpectrum _steady;
     private readonly HissReducer _hiss;
@@ -20,12 +23,14 @@ internal sealed class SpectralCleaner
     private readonly float[] _powers, _input, _output;
     private int _filled;
 
-    public SpectralCleaner(double sampleRateHz)
+    /// <param name="sampleRateHz">The audio's rate.</param>
+    /// <param name="mayBeMusic">Whether held notes must be kept.</param>
+    public SpectralCleaner(double sampleRateHz, bool mayBeMusic = false)
     {
         DelaySamples = (int)BitOperations.RoundUpToPowerOf2((uint)(LeastWindowSeconds * sampleRateHz));
         int hop = DelaySamples / ShortTimeSpectrum.Overlap, bins = DelaySamples / 2;
         _spectrum = new(hop, bins);
-        _steady = new(bins, sampleRateHz / hop);
+        _steady = new(bins, sampleRateHz / hop, mayBeMusic ? MusicMemorySeconds : SpeechMemorySeconds);
         _hiss = new(bins);
         _powers = new float[bins];
         _input = new float[hop];

@@ -1,13 +1,12 @@
 namespace Sdr.Dsp.Levels;
 
 /// <summary>
-/// Estimates the noise and the steady tones under speech by minimum statistics: each bin's least power over the last 1.2 s. The
+/// Estimates the noise and the steady tones under speech by minimum statistics: each bin's least power over its memory. The
 /// median of that across neighbouring bins is the noise, and a bin that never falls to the noise holds a whistle.
 /// </summary>
-internal sealed class SteadySpectrum(int binCount, double spectraPerSecond)
+internal sealed class SteadySpectrum(int binCount, double spectraPerSecond, double memorySeconds)
 {
     private const int Subwindows = 6;
-    private const double SubwindowSeconds = 0.2;
     private const int LeastWhistleSubwindows = 4;
     private const float Smoothing = 0.25f;
     private const int MedianReach = 10;
@@ -15,7 +14,7 @@ internal sealed class SteadySpectrum(int binCount, double spectraPerSecond)
     /// <summary>The least value of smoothed noise is about this many times under its mean.</summary>
     private const float MinimumBias = 3.5f;
 
-    private readonly int _subwindowLength = (int)(SubwindowSeconds * spectraPerSecond);
+    private readonly int _subwindowLength = (int)(memorySeconds / Subwindows * spectraPerSecond);
     private readonly float[] _smoothed = new float[binCount];
     private readonly Minima _smoothedMinima = new(binCount), _rawMinima = new(binCount);
     private readonly float[] _noise = new float[binCount];

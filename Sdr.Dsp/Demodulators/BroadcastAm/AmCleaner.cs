@@ -80,7 +80,9 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
 
     private bool IsAlone => _above.IsEmpty && _below.IsEmpty;
 
-    /// <summary>Whether the combiner can keep clear of other stations, or there is no second sideband to prove anything.</summary>
+    /// <summary>
+    /// Whether the combiner can keep clear of other stations, or there is no second sideband to prove anything.
+    /// </summary>
     private bool HasCleanSideband =>
         IsAlone || _symmetry.SeemsOneSided || (_symmetry.HasBothSidebands && (_above.IsEmpty || _below.IsEmpty));
 

@@ -146,7 +146,10 @@ internal sealed class CarrierTracker
         Peak = IsLocked ? Math.Max(size, Peak * (1 - AmHops.ShareFor(PeakMemorySeconds))) : size;
         bool isKeyed = Math.Abs(comingSize - size) > KeyingShare * Peak
             && Math.Max(comingSize, size) > KeyingRatio * Math.Min(comingSize, size);
-        bool isElsewhere = linePower > Math.Max(ElsewhereRatio * size * size, BassShare * Peak * Peak);
+
+        // While a locked carrier is still there, a stronger line is a neighbour's note.
+        bool isStillThere = IsLocked && size > Peak / 2;
+        bool isElsewhere = !isStillThere && linePower > Math.Max(ElsewhereRatio * size * size, BassShare * Peak * Peak);
         _steadyHops = !isKeyed && !isElsewhere && Peak * Peak > LeastSnr * noisePower ? _steadyHops + 1 : 0;
     }
 

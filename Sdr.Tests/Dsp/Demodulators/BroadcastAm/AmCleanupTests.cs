@@ -139,6 +139,23 @@ public class AmCleanupTests
     }
 
     [Fact]
+    public void TheNotchTakesAToneThatTheStationSendsButNoHeldNote()
+    {
+        double[] sent = Signals.Real(5.6, RateHz, t => 0.3 * double.SinPi(2000 * t) + (t > 3 ? 0.3 * double.SinPi(880 * t) : 0));
+        var heard = Heard.From(Noisy(Signals.Am(sent), 50), RateHz, Am with { AutoNotch = true });
+
+        Assert.Equal(Meters.Db(0.15 * 0.15 / 2), heard.LevelDb(440), 0.3);
+        Assert.InRange(heard.LevelDb(1000) - heard.LevelDb(440), -200, -40);
+    }
+
+    [Fact]
+    public void ANoteThatIsStrongerThanTheCarrierDoesNotTakeItsPlace()
+    {
+        Complex[] note = Keyed(Signals.Carrier(2, RateHz, -1900), 0.5, 3);
+        Assert.InRange(Heard.From(Noisy(Signals.Add(AmTone(2, 1000), note, 15), 60), RateHz, Am).SinadDb(1000), 30, 200);
+    }
+
+    [Fact]
     public void WithTheAgcOffFadingIsStillHeard()
     {
         Complex[] iq = Faded(AmTone(2.5, 1000, depth: 0.5), t => 0.3 + 0.2 * double.CosPi(t));
