@@ -172,8 +172,11 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
 
     private void CancelOtherStations()
     {
-        _above.Cancel(_sidebands, _floor.Power);
-        _below.Cancel(_sidebands, _floor.Power);
+        // Beside any station, the treble has more to lose by splatter than by a wrong choice of sideband.
+        Array.Clear(_combiner.Splatter);
+        _combiner.Splatter.AsSpan(CrossRelation.Bins).Fill(IsAlone ? 0 : float.PositiveInfinity);
+        _above.Cancel(_sidebands, _floor.Power, _combiner.Splatter);
+        _below.Cancel(_sidebands, _floor.Power, _combiner.Splatter);
         if (settings.Uses(AdaptiveStages.AmNeighbourCanceller))
         {
             _above.Learn(_sidebands, _floor.Power);
@@ -218,10 +221,10 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
     private void Combine(IqSpan combined)
     {
         _combiner.Learn(_sidebands, _gains, _floor.Power);
-        bool mayDifferByProgramme = _beat.IsPresent || _detector.IsPhaseModulated || _combiner.SeesProgramme
+        bool mayDifferByProgramme = _beat.IsStrong || _detector.IsPhaseModulated || _combiner.SeesProgramme
             || (_leveller.IsFading && !_equalizer.IsEngaged);
         Interference suspected = !_symmetry.HasBothSidebands || !settings.Uses(AdaptiveStages.AmCombiner) ? Interference.None
-            : mayDifferByProgramme ? (IsAlone ? Interference.SteadyLines : Interference.SteadyLinesAndTreble)
+            : mayDifferByProgramme ? Interference.Explained
             : HasNeighbour ? Interference.OnBothSides
             : Interference.OnOneSide;
         _mask.Update(_carrier.FrequencyHz, new(-_below.ClearHz, _above.ClearHz));

@@ -42,6 +42,9 @@ internal sealed class BeatFinder
 
     public bool IsPresent => RadiansPerHop != 0;
 
+    /// <summary>Whether the other station is within 20 dB of ours.</summary>
+    public bool IsStrong => Ratio.Magnitude > 0.1;
+
     public void Forget()
     {
         _hops = 0;

@@ -19,15 +19,18 @@ internal sealed class CoChannelCanceller
     /// <summary>A band's gain is expected within 0.2 of none, and a bin's within 0.1 of its band's.</summary>
     private const float WidePriorPrecision = 30, NearPriorPrecision = 100;
 
-    /// <summary>A subtraction that multiplies the power by more than this has met something new in Q, and is held back.</summary>
-    private const float MostGrowth = 1.5f;
+    /// <summary>
+    /// A subtraction that leaves more than this multiple of the cleaner sideband's power has met something else in Q, and is held
+    /// back.
+    /// </summary>
+    private const float MostGrowth = 2;
 
     /// <summary>Several beats.</summary>
     private const double MemorySeconds = 2;
 
     private readonly ShortTimeSpectrum _spectrum = new(AmHops.Length, AmHops.Bins);
     private readonly BinRegression _fit = new(MemorySeconds);
-    private readonly BinPowers _before = new(AmHops.Bins);
+    private readonly BinPowers _upperPowers = new(AmHops.Bins), _lowerPowers = new(AmHops.Bins);
     private readonly BinPowers _residue = new(AmHops.Bins);
     private readonly IqBuffer _cross = new(AmHops.Bins);
     private readonly float[] _copy = new float[AmHops.Length], _gains = new float[AmHops.Bins], _power = new float[AmHops.Bins];
@@ -52,15 +55,17 @@ internal sealed class CoChannelCanceller
             residual.Set(bin, (inPhase - theirs).Power);
             cross.Set(bin, inPhase * copy.At(bin).Conjugate);
             _power.Set(bin, copy.At(bin).Power);
-            _before.Values.Set(bin, inPhase.Power);
+            _upperPowers.Values.Set(bin, upper.At(bin).Power);
+            _lowerPowers.Values.Set(bin, lower.At(bin).Power);
         }
         _fit.Add(cross, _power, noise);
 
         (float leftOverShown, float noiseGain) = Shortfall(beat);
-        ReadOnlySpan<float> before = _before.Near(), after = _fit.NearResidual;
+        ReadOnlySpan<float> upperPowers = _upperPowers.Near(), lowerPowers = _lowerPowers.Near(), after = _fit.NearResidual;
         for (int bin = 0; bin < AmHops.Bins; bin += Step)
         {
-            Vector<float> share = Min(before.At(bin) * MostGrowth / (after.At(bin) + All(noise)), All(1));
+            Vector<float> before = Min(upperPowers.At(bin), lowerPowers.At(bin));
+            Vector<float> share = Min(before * MostGrowth / (after.At(bin) + All(noise)), All(1));
             ComplexVector theirs = copy.At(bin) * (_gains.At(bin) * share * share);
             upper.Set(bin, upper.At(bin) - theirs);
             lower.Set(bin, lower.At(bin) - theirs);

@@ -26,6 +26,9 @@ internal sealed class NeighbourCanceller(int side)
     /// <summary>As far as the spectrum goes. A station there still reaches the top of our treble.</summary>
     private const double ReachingHz = 19_000;
 
+    /// <summary>Only the faint top of a far station's treble reaches ours, so it must be within 10 dB of us to count.</summary>
+    private const double LeastFarShare = 0.1;
+
     /// <summary>Just under the 9 kHz raster. Music seldom holds a strong partial higher than this.</summary>
     private const double HighestNoteHz = 8500;
 
@@ -72,7 +75,7 @@ internal sealed class NeighbourCanceller(int side)
     public void Search(ChannelSpectrum spectrum, SteadyLines lines, CarrierTracker own)
     {
         SpectralLine? any = lines.Strongest(own, side * NearestHz, side * ReachingHz);
-        IsEmpty = !HasNeighbour && !(any is { } line && IsForeign(line, spectrum, own));
+        IsEmpty = !HasNeighbour && !(any is { } line && IsForeign(line, spectrum, own) && Reaches(line, own));
         _line = own.IsLocked ? lines.Strongest(own, side * NearestHz, side * FurthestHz) ?? default : default;
         _isForeign = _line.Power > 0 && IsForeign(_line, spectrum, own);
         bool isElsewhere = Math.Abs(_line.FrequencyHz - _carrier.FrequencyHz) > spectrum.BinHz;
@@ -114,8 +117,9 @@ internal sealed class NeighbourCanceller(int side)
     /// <summary>Subtracts the copy, as last fitted.</summary>
     /// <param name="sidebands">Cleaned in place.</param>
     /// <param name="noise">The noise in one bin of one sideband.</param>
+    /// <param name="splatter">The copy's power is added to it, since a neighbour that fades cannot be cancelled whole.</param>
     [MethodImpl(Simd.Hot)]
-    public void Cancel(Sidebands sidebands, float noise)
+    public void Cancel(Sidebands sidebands, float noise, Span<float> splatter)
     {
         if (!_carrier.IsLocked)
             return;
@@ -128,7 +132,9 @@ internal sealed class NeighbourCanceller(int side)
             Vector<float> gain = All(1) - All(NoiseMargin * noise) / Max(powers.At(bin), All(NoiseMargin * noise));
 
             // Beyond the neighbour's carrier, the mirror shows our own programme.
-            copy.Set(bin, copy.At(bin) * IfLess(IndicesFrom(bin), All(_carrierBin), gain, default));
+            gain = IfLess(IndicesFrom(bin), All(_carrierBin), gain, default);
+            copy.Set(bin, copy.At(bin) * gain);
+            splatter.Set(bin, splatter.At(bin) + (HasNeighbour ? powers.At(bin) * gain : default));
             near.Set(bin, near.At(bin) - coefficients.At(bin) * copy.At(bin));
         }
     }
@@ -162,6 +168,9 @@ internal sealed class NeighbourCanceller(int side)
             HasNeighbour |= Vector.GreaterThanAny(wide.Coefficient(bin).Power * wide.Precision(bin), All(ProvingSignificance));
         }
     }
+
+    private static bool Reaches(SpectralLine line, CarrierTracker own) =>
+        Math.Abs(line.FrequencyHz - own.FrequencyHz) < FurthestHz || line.Power > LeastFarShare * own.Peak * own.Peak;
 
     /// <summary>Whether a line is too high, too strong or too unlike its mirror to be a held note of our own.</summary>
     private static bool IsForeign(SpectralLine line, ChannelSpectrum spectrum, CarrierTracker own) =>

@@ -7,7 +7,19 @@ using static Sdr.Dsp.Kernels.Vectors;
 namespace Sdr.Dsp.Demodulators.BroadcastAm;
 
 /// <summary>How much of the sidebands' difference may be taken for interference, and not for the programme itself.</summary>
-internal enum Interference { None, SteadyLines, SteadyLinesAndTreble, OnOneSide, OnBothSides }
+internal enum Interference
+{
+    None,
+
+    /// <summary>Only steady lines, and as much as a known neighbour sends.</summary>
+    Explained,
+
+    /// <summary>All of it, as far as it is in one sideband.</summary>
+    OnOneSide,
+
+    /// <summary>All of it.</summary>
+    OnBothSides,
+}
 
 /// <summary>
 /// Combines the sidebands in each bin for the least noise that leaves the programme whole (MVDR):
@@ -55,6 +67,9 @@ internal sealed class SidebandCombiner
 
     /// <summary>|U - L|² in the last window.</summary>
     public ReadOnlySpan<float> Differences => _differences.Values;
+
+    /// <summary>Where the caller puts the most power that known stations could have left in each bin.</summary>
+    public float[] Splatter { get; } = new float[AmHops.Bins];
 
     /// <summary>The power that λ kept out of Y.</summary>
     public float[] Rejected { get; } = new float[AmHops.Bins];
@@ -123,8 +138,7 @@ internal sealed class SidebandCombiner
             Vector<float> interference = suspected switch
             {
                 Interference.None => default,
-                Interference.SteadyLines => Min(recent, steady * SteadyMargin),
-                Interference.SteadyLinesAndTreble when bin < CrossRelation.Bins => Min(recent, steady * SteadyMargin),
+                Interference.Explained => Min(recent, steady * SteadyMargin + Splatter.At(bin)),
                 _ => recent,
             };
 

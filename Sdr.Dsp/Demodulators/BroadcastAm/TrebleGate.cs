@@ -49,8 +49,9 @@ internal sealed class TrebleGate
         {
             Vector<float> lean = combiner.Leans.At(bin);
             Vector<float> kept = All(1) - Vector.Abs(Clamp(lean, around.IsEmptyAbove ? -1 : 0, around.IsEmptyBelow ? 1 : 0));
-            Vector<float> latest = combiner.Differences.At(bin) * kept * kept * 0.25f;
-            interference.Set(bin, Max(_averages.Average(bin, latest, AmHops.ShareFor(MemorySeconds)), latest * 0.5f));
+            Vector<float> latest = combiner.Differences.At(bin);
+            Vector<float> recent = Max(_averages.Average(bin, latest, AmHops.ShareFor(MemorySeconds)), latest * 0.5f);
+            interference.Set(bin, recent * kept * kept * 0.25f);
         }
         interference = _interference.Near();
         VectorMath.Powers(programme, _powers.Values);
