@@ -14,6 +14,9 @@ internal sealed class ChannelExtractor
     /// <summary>A spark of 60 µs is then seven samples or more. At 96 kS/s, what was left of it was 4 dB louder.</summary>
     private const double LeastRepairRateHz = 120_000;
 
+    /// <summary>Below this, the canceller's shortest window would delay the sound by more than 16 ms.</summary>
+    private const double LeastSourceRateHz = 8000;
+
     /// <summary>The status tells of repairs that come this often, on a mean that outlasts the time between two crashes.</summary>
     private const double ReportedPerSecond = 2, MeanSeconds = 2;
 
@@ -29,7 +32,7 @@ internal sealed class ChannelExtractor
     public ChannelExtractor(double inputRateHz, double offsetHz, ChannelSpec channel, TunerSettings settings)
     {
         _first = new(inputRateHz, offsetHz, InputSpec(inputRateHz, channel, settings));
-        if (!settings.CancelsImpulses)
+        if (!Repairs(inputRateHz, settings))
             return;
         double signalHz = settings.CleansAm ? AmDemodulator.ChannelSpecFor(settings).HalfWidthHz : channel.HalfWidthHz;
         var canceller = new ImpulseCanceller(_first.OutputRateHz, signalHz);
@@ -50,7 +53,7 @@ internal sealed class ChannelExtractor
 
     /// <summary>The part of a source that a chain for this channel needs.</summary>
     public static ChannelSpec InputSpec(double sourceRateHz, ChannelSpec channel, TunerSettings settings) =>
-        settings.CancelsImpulses
+        Repairs(sourceRateHz, settings)
             ? new(channel.HalfWidthHz, Math.Min(sourceRateHz, LeastRepairRateHz), AllowsHigherRate: true)
             : channel;
 
@@ -68,6 +71,8 @@ internal sealed class ChannelExtractor
             framer.AddSilence(canceller.FrameLength + canceller.DelaySamples);
         Repair(output);
     }
+
+    private static bool Repairs(double rateHz, TunerSettings settings) => settings.CancelsImpulses && rateHz >= LeastSourceRateHz;
 
     private static void Convert(DownConverter converter, IqSpan samples, Framer output) =>
         output.Advance(converter.Process(samples, output.Reserve(converter.MaxOutput(samples.Length))));

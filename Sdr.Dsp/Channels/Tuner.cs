@@ -10,7 +10,7 @@ namespace Sdr.Dsp;
 public sealed class Tuner
 {
     /// <summary>The most by which the audio can trail the samples: Morse's narrowest filter, with every stage on.</summary>
-    private const double LongestLagSeconds = 0.3;
+    private const double LongestLagSeconds = 0.32;
 
     private readonly double _sampleRateHz;
     private readonly double _audioRateHz;

@@ -270,6 +270,7 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
         _equalizer.Forget();
         _combiner.Forget();
         _bandwidth.Forget();
+        _treble.Forget();
         _leveller.Forget();
         _troubles.Forget();
     }

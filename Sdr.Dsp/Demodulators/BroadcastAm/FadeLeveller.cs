@@ -60,9 +60,9 @@ internal sealed class FadeLeveller
         _hops++;
         _hopsEver++;
         double share = Math.Max(1.0 / _hops, AmHops.ShareFor(MeanSeconds));
-        _meanPower += share * (carrierSize * carrierSize + 1e-30 - _meanPower);
+        _meanPower = double.Lerp(_meanPower, carrierSize * carrierSize + 1e-30, share);
         double mean = Math.Sqrt(_meanPower), swing = carrierSize / mean - 1;
-        _variance += share * (swing * swing - _variance);
+        _variance = double.Lerp(_variance, swing * swing, share);
         double realShare = Knee(Math.Max(_variance, swing * swing) / (LeastSwing * LeastSwing));
         double flatShare = 1 - Knee(asymmetry / Math.Min(SelectiveAsymmetry, EchoAsymmetry * _variance + 1e-9));
         FlatGain = mean * (1 + realShare * flatShare * swing);

@@ -16,7 +16,8 @@ namespace Sdr.Dsp.Demodulators.BroadcastAm;
 internal sealed class NeighbourCanceller(int side)
 {
     /// <summary>Channels are 5, 9 or 10 kHz apart.</summary>
-    public const double NearestHz = 4000, FurthestHz = 12_000;
+    public const double NearestHz = 4000;
+    private const double FurthestHz = 12_000;
 
     /// <summary>
     /// A line that is in both sidebands must last longer than a note, whose harmonics are mirrored about it just as well.
@@ -59,7 +60,8 @@ internal sealed class NeighbourCanceller(int side)
     private readonly float[] _power = new float[AmHops.Bins];
     private SpectralLine _line;
     private float _carrierShare;
-    private int _carrierBin, _lockedHops;
+    private int _carrierBin;
+    private long _lockedHops;
     private bool _isForeign;
 
     /// <summary>Whether the tracked line has shown the mirrored sidebands of a station.</summary>
@@ -186,7 +188,8 @@ internal sealed class NeighbourCanceller(int side)
     private void Forget()
     {
         HasNeighbour = false;
-        _carrierShare = _lockedHops = 0;
+        _carrierShare = 0;
+        _lockedHops = 0;
         _fit.Forget();
         _coefficients.First(AmHops.Bins).I.Clear();
         _coefficients.First(AmHops.Bins).Q.Clear();

@@ -37,6 +37,7 @@ internal sealed class NoiseFloor(Passband flatSpan)
     public void Forget()
     {
         _hops = 0;
+        _differences.Values.Clear();
         _differenceFloor = float.MaxValue;
     }
 

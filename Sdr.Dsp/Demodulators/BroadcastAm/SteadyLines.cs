@@ -22,6 +22,9 @@ internal sealed class SteadyLines(ChannelSpectrum spectrum)
     /// <summary>The strongest of 300 averaged bins of noise is about three times the rest.</summary>
     private const double AboveSurroundings = 5;
 
+    /// <summary>A carrier that drifts further than this would take the search off the spectrum.</summary>
+    private const double FurthestCarrierHz = 4000;
+
     /// <summary>The first frame holds the filters' start-up.</summary>
     private const int FirstFrames = 2;
 
@@ -47,7 +50,8 @@ internal sealed class SteadyLines(ChannelSpectrum spectrum)
     /// <summary>The strongest one between two distances from our carrier, if it is strong enough to matter.</summary>
     public SpectralLine? Strongest(CarrierTracker own, double oneHz, double otherHz)
     {
-        int first = spectrum.BinOf(own.FrequencyHz + Math.Min(oneHz, otherHz));
+        double carrierHz = Math.Clamp(own.FrequencyHz, -FurthestCarrierHz, FurthestCarrierHz);
+        int first = spectrum.BinOf(carrierHz + Math.Min(oneHz, otherHz));
         int zero = _lasting.Length / 2, count = spectrum.BinOf(Math.Abs(otherHz - oneHz));
         int peak = first + Peaks.IndexOfGreatest(_lasting.AsSpan(zero + first, count));
         double around = Math.Max(_minima[zero + peak - WindowedFft.LobeBins], _minima[zero + peak + WindowedFft.LobeBins]);

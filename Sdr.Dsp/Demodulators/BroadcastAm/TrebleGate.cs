@@ -36,6 +36,8 @@ internal sealed class TrebleGate
     private readonly BinPowers _interference = new(AmHops.Bins), _powers = new(AmHops.Bins);
     private readonly float[] _averages = new float[AmHops.Bins];
 
+    public void Forget() => Array.Clear(_averages);
+
     /// <param name="programme">Cut in place.</param>
     /// <param name="topHz">The station's bandwidth.</param>
     /// <param name="combiner">What made the programme.</param>

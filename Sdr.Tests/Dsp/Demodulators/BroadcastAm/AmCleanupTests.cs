@@ -117,6 +117,16 @@ public class AmCleanupTests
     }
 
     [Fact]
+    public void AFaintStationAfterAHugeOneIsAsCleanAsAlone()
+    {
+        Complex[] iq = Faded(Noisy(AmTone(5, 1000), 40), t => t < 0.5 ? 1e7 : 1e-4);
+        var heard = Heard.From(iq, RateHz, Am with { Agc = AgcPreset.Fast });
+
+        Assert.DoesNotContain(heard.Audio, x => !float.IsFinite(x));
+        Assert.InRange(heard.SinadDb(1000), 45, 70);
+    }
+
+    [Fact]
     public void AChosenBandwidthIsObeyed()
     {
         double[] tonesHz = [1000, 2500, 3600, 6500];
@@ -177,6 +187,7 @@ public class AmCleanupTests
     }
 
     [Theory]
+    [InlineData(3000, 0.2)]
     [InlineData(12_000, 0.2)]
     [InlineData(48_000, 0.16)]
     [InlineData(2_400_000, 0.16)]

@@ -58,6 +58,26 @@ public class AmStageTests
     }
 
     [Theory]
+    [InlineData(0, 9000.0)]
+    [InlineData(7000, null)]
+    public void ALineThatLastsIsFoundBesideALouderNoteHoweverFarOurCarrierHasDrifted(double ownHz, double? expectedHz)
+    {
+        var spectrum = new ChannelSpectrum(AmHops.FrameLength, 800, RateHz, Passband.Centered(40_000));
+        var lines = new SteadyLines(spectrum);
+        Complex[] note = Keyed(Signals.Carrier(0.64, RateHz, 6000), 0.2, 1);
+        Complex[] iq = Noisy(Signals.Add(note, Signals.Carrier(0.64, RateHz, 9000), -10), 50);
+        foreach (Complex[] frame in iq.Chunk(AmHops.FrameLength))
+        {
+            spectrum.Add(new IqArray(frame).Span);
+            lines.Update();
+        }
+        var own = new CarrierTracker();
+        own.Measure(new IqArray(AmHops.Length).Span, new(ownHz, 1), 1);
+
+        Assert.Equal(expectedHz, lines.Strongest(own, 5500, 19_000) is { } line ? Math.Round(line.FrequencyHz) : null);
+    }
+
+    [Theory]
     [InlineData(3.7, 0.25)]
     [InlineData(-1.2, 0.05)]
     [InlineData(-17, 0.5)]
