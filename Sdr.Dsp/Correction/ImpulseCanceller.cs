@@ -36,6 +36,12 @@ internal sealed class ImpulseCanceller
     /// <summary>An impulse goes on over a dip of this many samples, and for two more at each end.</summary>
     private const int DipSamples = 3, EdgeSamples = 2;
 
+    /// <summary>Noise that fills a quarter of the band has this correlation between one sample and the next.</summary>
+    private const float NarrowCorrelation = 0.9f;
+
+    /// <summary>A ramp has three times its mean power at its peak. An impulse and its ringing have more.</summary>
+    private const float ImpulseCrest = 4;
+
     /// <summary>Each pass takes the variances from the last one's impulses. A fourth gained 0.3 dB on synthetic sparks.</summary>
     private const int Passes = 3;
 
@@ -139,11 +145,25 @@ internal sealed class ImpulseCanceller
             int end = start + 1;
             for (int n = end; n < Math.Min(end + DipSamples + 1, last); n++)
                 end = _variances[n] > SuspectRatio * usual ? n + 1 : end;
-            if (VectorMath.Peak(_powers.AsSpan(start..end)) > Trigger * usual)
+            if (VectorMath.Peak(_powers.AsSpan(start..end)) > Trigger * usual && !IsOnset(error[start..end], _powers.AsSpan(start..end)))
                 _isSuspect.AsSpan((start - EdgeSamples)..(end + EdgeSamples)).Fill(true);
             start = end;
         }
         return _isSuspect.Contains(true);
+    }
+
+    /// <summary>
+    /// A neighbour's new note also surprises the detector, but it lasts and is narrow, so each sample of the error is like the
+    /// last. On a crowded band an impulse's error is narrow too, but it dies away with the predictor's ringing.
+    /// </summary>
+    private bool IsOnset(IqSpan error, ReadOnlySpan<float> powers)
+    {
+        if (error.Length <= 2 * _order || VectorMath.Peak(powers) > ImpulseCrest * VectorMath.MeanPower(error))
+            return false;
+        IqSpan later = error[1..];
+        float re = VectorMath.Dot(later.I, error.I) + VectorMath.Dot(later.Q, error.Q);
+        float im = VectorMath.Dot(later.Q, error.I) - VectorMath.Dot(later.I, error.Q);
+        return float.Hypot(re, im) > NarrowCorrelation * VectorMath.MeanPower(error) * error.Length;
     }
 
     /// <summary>Sparse Bayesian learning: samples that only lay in the detector's ringing lose their variance by turns.</summary>

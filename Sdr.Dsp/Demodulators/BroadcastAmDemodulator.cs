@@ -43,9 +43,8 @@ internal sealed class BroadcastAmDemodulator : IDemodulator
         // A line that is further away may be a neighbour's carrier, which its canceller needs.
         _plainSpike = setup.Spike;
         _spike = SpikeCanceller.For(settings.OffsetHz, NeighbourCanceller.NearestHz, AmHops.RateHz, hasConstantEnvelope: false);
-        Passband flatSpan = setup.FlatSpanWithin(Spec.HalfWidthHz);
-        _spectrum = new(AmHops.FrameLength, NarrowChannelSpec.UsualBoxHz, AmHops.RateHz, flatSpan);
-        _cleaner = new(settings, setup.SpanWithin(Spec.HalfWidthHz), flatSpan, _spectrum);
+        _spectrum = new(AmHops.FrameLength, NarrowChannelSpec.UsualBoxHz, AmHops.RateHz, setup.FlatSpanWithin(Spec.HalfWidthHz));
+        _cleaner = new(settings, setup.SpanWithin(Spec.HalfWidthHz), _spectrum);
     }
 
     public double AudioRateHz => AmHops.RateHz;

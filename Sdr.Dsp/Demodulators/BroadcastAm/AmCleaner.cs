@@ -23,9 +23,8 @@ namespace Sdr.Dsp.Demodulators.BroadcastAm;
 /// </summary>
 /// <param name="settings">The listener's filter and sideband.</param>
 /// <param name="source">What the source holds, counted from the tuned frequency.</param>
-/// <param name="flatSpan">The part of that which it fills evenly.</param>
-/// <param name="spectrum">The spectrum of that part, which the caller keeps up.</param>
-internal sealed class AmCleaner(TunerSettings settings, Passband source, Passband flatSpan, ChannelSpectrum spectrum)
+/// <param name="spectrum">Its spectrum, which the caller keeps up.</param>
+internal sealed class AmCleaner(TunerSettings settings, Passband source, ChannelSpectrum spectrum)
 {
     /// <summary>Phase modulation spreads a station's sidebands about this much further than its audio.</summary>
     private const double PhaseSidebandsHz = 2500;
@@ -38,7 +37,7 @@ internal sealed class AmCleaner(TunerSettings settings, Passband source, Passban
     ];
 
     private readonly ShortTimeSpectrum _plain = new(AmHops.Length, AmHops.Bins);
-    private readonly NoiseFloor _floor = new(flatSpan);
+    private readonly NoiseFloor _floor = new(source);
     private readonly CarrierTracker _carrier = new();
     private readonly BeatFinder _beat = new();
     private readonly DetectorChooser _detector = new();

@@ -11,8 +11,8 @@ namespace Sdr.Dsp.Demodulators.BroadcastAm;
 /// high if no part is empty, and the quietest part of the sidebands' difference, which is too high if the station sends something
 /// there.
 /// </summary>
-/// <param name="flatSpan">What the source fills evenly, counted from the tuned frequency.</param>
-internal sealed class NoiseFloor(Passband flatSpan)
+/// <param name="source">What the source holds, counted from the tuned frequency.</param>
+internal sealed class NoiseFloor(Passband source)
 {
     private const double MemorySeconds = 0.3;
 
@@ -49,7 +49,7 @@ internal sealed class NoiseFloor(Passband flatSpan)
     [MethodImpl(Simd.Hot)]
     public void Measure(ReadOnlySpan<float> differences, double carrierHz)
     {
-        double topHz = Math.Min(carrierHz - flatSpan.LowHz, flatSpan.HighHz - carrierHz);
+        double topHz = Math.Min(carrierHz - source.LowHz, source.HighHz - carrierHz);
         _hops++;
         float share = Math.Max(1f / _hops, AmHops.ShareFor(MemorySeconds));
         Span<float> averages = _differences.Values;

@@ -41,6 +41,8 @@ public class NoHarmTests(ITestOutputHelper output)
     public void NoStageHarmsBroadcastAm() => AssertNoHarm(RandomAmScene.Make, StagesOf("Am"));
 
     [Theory]
+    [InlineData(5218, AdaptiveStages.AmImpulseCanceller)] // A strong neighbour's new note.
+    [InlineData(6758, AdaptiveStages.AmHissReducer)] // A station near the source's edge, with no empty spectrum beside it.
     [InlineData(36, AdaptiveStages.AmDetectorChooser)] // The frequency loop's pull-in looked like phase modulation.
     [InlineData(242, AdaptiveStages.AmDetectorChooser)] // Phase data, where the envelope's filter takes the treble.
     [InlineData(110, AdaptiveStages.AmNeighbourCanceller)] // An echo, and harmonics that are mirrored about a note.
