@@ -145,7 +145,8 @@ internal sealed class ImpulseCanceller
             int end = start + 1;
             for (int n = end; n < Math.Min(end + DipSamples + 1, last); n++)
                 end = _variances[n] > SuspectRatio * usual ? n + 1 : end;
-            if (VectorMath.Peak(_powers.AsSpan(start..end)) > Trigger * usual && !IsOnset(error[start..end], _powers.AsSpan(start..end)))
+            ReadOnlySpan<float> powers = _powers.AsSpan(start..end);
+            if (VectorMath.Peak(powers) > Trigger * usual && !IsOnset(error[start..end], powers))
                 _isSuspect.AsSpan((start - EdgeSamples)..(end + EdgeSamples)).Fill(true);
             start = end;
         }
