@@ -45,11 +45,11 @@ internal sealed class FadeLeveller
     /// <summary>The channel's gain, if it is taken as the same in all bins.</summary>
     public double FlatGain { get; private set; }
 
-    public double Swing => Math.Sqrt(_variance);
-
     public bool IsFading => Swing > FadingSwing;
 
     public bool IsFadingDeeply => Swing > DeepSwing;
+
+    private double Swing => Math.Sqrt(_variance);
 
     public void Forget() => _hops = 0;
 

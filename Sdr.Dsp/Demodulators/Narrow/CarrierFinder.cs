@@ -1,3 +1,4 @@
+using Sdr.Dsp.Kernels;
 using Sdr.Dsp.Spectrum;
 
 namespace Sdr.Dsp.Demodulators.Narrow;
@@ -63,7 +64,7 @@ internal class CarrierFinder(ChannelSpectrum spectrum)
         double below = Math.Log((double)around[0] / around[1]), above = Math.Log((double)around[2] / around[1]);
         if (Math.Max(below, above) > 0 || below + above == 0)
             return;
-        FrequencyHz = Math.Clamp((peak + (below - above) / (below + above) / 2) * spectrum.BinHz, -furthestHz, furthestHz);
+        FrequencyHz = Math.Clamp((peak + Peaks.Offset(below, 0, above)) * spectrum.BinHz, -furthestHz, furthestHz);
         if (Math.Abs(FrequencyHz - RoughHz) > RoughStepHz)
             RoughHz = Math.Round(FrequencyHz);
     }
